@@ -1,0 +1,159 @@
+/**
+ * Emits a program as C with the vector extensions of GCC and Clang. It holds only numbers and generated names, and must
+ * be compiled without fused multiply-adds. Entry k is `void entry<k>(void *memory, int tileOffset, int argument)`.
+ */
+import type { Node, ValueType } from "../graph.js";
+import type { Step } from "../schedule.js";
+import { bitsOf, isZero } from "../simplify.js";
+import { C_PRELUDE } from "./c-prelude.js";
+import { issueOrder, type Layout, type ScheduledEntry } from "./layout.js";
+
+const TYPES: Record<ValueType, string> = { real: "Real", mask: "Mask", bits: "Bits", index: "long" };
+
+export function emitC(layout: Layout): string {
+  const functions = layout.entries.map((entry, k) => new FunctionWriter(entry, layout.groups).write(`entry${k}`));
+  return [`#define WIDTH ${layout.width}`, C_PRELUDE, ...functions].join("\n");
+}
+
+function literal({ type, immediate }: Node): string {
+  if (type === "index") return `(${immediate})`;
+  if (type === "mask") return immediate ? "(Mask)~(Mask){0}" : "(Mask){0}";
+  // A real is written as its bits, so that no compiler's rounding of decimals comes into it.
+  return `(${TYPES[type]})WORD(0x${bitsOf(immediate).toString(16)}ull)`;
+}
+
+class FunctionWriter {
+  private readonly lines: string[] = [];
+  /** Numbered in order of appearance, so that one kernel always has the same text and is found in the cache. */
+  private readonly numbers = new Map<Node, number>();
+
+  constructor(
+    private readonly entry: ScheduledEntry,
+    private readonly groups: number,
+  ) {}
+
+  write(name: string): string {
+    const { steps, interleave, variables } = this.entry;
+    this.lines.push(
+      `void ${name}(void *memory, int tileOffset, int argument) {`,
+      "const double *restrict tables = memory;",
+      `for (int pass = 0; pass < ${this.groups}; pass += ${interleave}) {`,
+      "Real *restrict tile = (Real *)((char *)memory + tileOffset) + pass;",
+    );
+    for (const [variable, type] of variables.entries()) {
+      this.lines.push(
+        `${TYPES[type]} ${Array.from({ length: interleave }, (_, group) => `v${variable}_${group}`).join(", ")};`,
+      );
+    }
+    this.block(steps);
+    this.lines.push("}");
+    return this.lines.join("\n");
+  }
+
+  private value(node: Node, group = 0): string {
+    if (node.op === "constant") return literal(node);
+    if (!this.numbers.has(node)) this.numbers.set(node, this.numbers.size);
+    return `n${this.numbers.get(node)}_${node.uniform ? 0 : group}`;
+  }
+
+  private place(slot: number, index: Node, group: number): string {
+    return `tile[${this.value(index)} * ${this.groups} + ${slot * this.groups + group}]`;
+  }
+
+  private any(mask: Node): string {
+    return `any(${Array.from({ length: this.entry.interleave }, (_, group) => this.value(mask, group)).join(" | ")})`;
+  }
+
+  /** Writes the steps and the brace that closes them. */
+  private block(steps: readonly Step[]): void {
+    for (const { step, group } of issueOrder(steps, this.entry.interleave)) {
+      this.lines.push(this.statement(step, group));
+      if ("steps" in step) this.block(step.steps);
+    }
+    this.lines.push("}");
+  }
+
+  private statement(step: Step, group: number): string {
+    switch (step.kind) {
+      case "read":
+        return `const ${TYPES[step.node.type]} ${this.value(step.node, group)} = ${this.expression(step.node, group)};`;
+      case "assign":
+        return `v${step.variable}_${group} = ${this.value(step.value, group)};`;
+      case "store":
+        return `${this.place(step.slot, step.index, group)} = ${this.value(step.value, group)};`;
+      case "loop": {
+        const [counter, from, to] = [step.counter, step.from, step.to].map((node) => this.value(node));
+        return `for (long ${counter} = ${from}; ${counter} < ${to}; ${counter}++) {`;
+      }
+      case "ifAny":
+        return `if (${this.any(step.mask)}) {`;
+      case "breakIfNone":
+        return `if (!${this.any(step.mask)}) break;`;
+    }
+  }
+
+  private expression(node: Node, group: number): string {
+    const [a, b, c] = node.args.map((arg) => this.value(arg, group));
+    const immediate = node.immediate as number;
+    switch (node.op) {
+      case "constant":
+      case "counter":
+        throw new Error(`A ${node.op} is not computed.`);
+      case "argument":
+        return "argument";
+      case "variable":
+        return `v${immediate}_${group}`;
+      case "load":
+        return this.place(immediate, node.args[0], group);
+      case "table":
+        return `splat(tables[${a} + ${immediate}])`;
+      case "copy":
+      case "reinterpret":
+        return `(${TYPES[node.type]})${a}`;
+      case "indexToReal":
+        return `splat(${a})`;
+      case "add":
+      case "wordAdd":
+      case "indexAdd":
+        return `${a} + ${b}`;
+      case "sub":
+      case "wordSub":
+        return `${a} - ${b}`;
+      case "mul":
+      case "wordMul":
+      case "indexMul":
+        return `${a} * ${b}`;
+      case "div":
+        return `${a} / ${b}`;
+      case "neg":
+        return `-${a}`;
+      case "abs":
+        return `(Real)((Bits)${a} & ~SIGN)`;
+      case "sqrt":
+        return `root(${a})`;
+      case "min":
+        return `minimum(${a}, ${b})`;
+      case "max":
+        return `maximum(${a}, ${b})`;
+      case "less":
+      case "atMost":
+      case "equal":
+        return `${node.op}(${a}, ${b})`;
+      case "and":
+        return `${a} & ${b}`;
+      case "or":
+        return `${a} | ${b}`;
+      case "xor":
+        return `${a} ^ ${b}`;
+      case "not":
+        return `~${a}`;
+      case "shiftLeft":
+        return `${a} << ${immediate}`;
+      case "shiftRight":
+        return `${a} >> ${immediate}`;
+      case "select":
+        if (node.type === "mask") return `(${a} & ${b}) | (~${a} & ${c})`;
+        return `(${TYPES[node.type]})${isZero(node.args[2]) ? `blendZero(${a}, (Real)${b})` : `blend(${a}, (Real)${b}, (Real)${c})`}`;
+    }
+  }
+}

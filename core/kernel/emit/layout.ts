@@ -1,0 +1,46 @@
+/**
+ * What the emitters agree on. Memory holds the tables and then one tile after another. A tile is the lanes that one
+ * call works on: `groups` vectors of `width` lanes, side by side in every slot.
+ */
+import type { Entry, Program } from "../graph.js";
+import { type Step, schedule, sizeOf } from "../schedule.js";
+
+/** The most lanes that a tile has on any back end. Every tile size divides it. */
+export const MAX_TILE_LANES = 32;
+const MAX_GROUPS = MAX_TILE_LANES / 8;
+
+export interface ScheduledEntry extends Entry {
+  readonly steps: Step[];
+  /** Vectors worked on at once. The entry runs `groups / interleave` times to cover a tile. */
+  readonly interleave: number;
+}
+
+export interface Layout {
+  readonly entries: ScheduledEntry[];
+  readonly width: number;
+  readonly groups: number;
+}
+
+/** Interleaving multiplies code, and with it compile time; long kernels have parallelism enough without it. */
+export function layOut(program: Program, width: number, codeBudget: number): Layout {
+  const scheduled = program.entries.map((entry) => ({ ...entry, steps: schedule(entry) }));
+  const hotSize = sizeOf(scheduled.flatMap(({ hot, steps }) => (hot ? steps : [])));
+  let groups = hotSize === 0 ? 1 : MAX_GROUPS;
+  while (groups > 1 && groups * hotSize > codeBudget) groups /= 2;
+  return { width, groups, entries: scheduled.map((entry) => ({ ...entry, interleave: entry.hot ? groups : 1 })) };
+}
+
+/** A loop body up to this length overlaps in the processor by itself, and interleaving it would only spill registers. */
+const SHORT_BODY = 64;
+
+const isControl = ({ kind }: Step): boolean => kind === "loop" || kind === "ifAny" || kind === "breakIfNone";
+
+/** The order in which a block's steps are written out for each interleaved vector. Shared steps appear as group 0 alone. */
+export function issueOrder(steps: readonly Step[], interleave: number): { step: Step; group: number }[] {
+  const issue = (step: Step, group: number): { step: Step; group: number }[] =>
+    group > 0 && (isControl(step) || (step.kind === "read" && step.node.uniform)) ? [] : [{ step, group }];
+  const groups = [...Array(interleave).keys()];
+  return steps.length <= SHORT_BODY && !steps.some(isControl)
+    ? groups.flatMap((group) => steps.flatMap((step) => issue(step, group)))
+    : steps.flatMap((step) => groups.flatMap((group) => issue(step, group)));
+}

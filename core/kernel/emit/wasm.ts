@@ -1,0 +1,152 @@
+/** Emits a program as WebAssembly with 128-bit SIMD. Each function takes the byte offset of a tile and the argument. */
+import type { Node, ValueType } from "../graph.js";
+import type { Step } from "../schedule.js";
+import { bitsOf, isZero } from "../simplify.js";
+import { issueOrder, type Layout, type ScheduledEntry } from "./layout.js";
+import { assemble, I32, NO_RESULT, Opcode, signed, simd, unsigned, V128, type WasmFunction } from "./wasm-binary.js";
+
+const TILE = 0;
+const ARGUMENT = 1;
+const PARAMETERS = 2;
+const VECTOR_BYTES = 16;
+
+export function emitWasm(layout: Layout): Uint8Array<ArrayBuffer> {
+  return assemble(layout.entries.map((entry) => new FunctionWriter(entry, layout.groups).write()));
+}
+
+const get = (local: number): number[] => [Opcode.localGet, ...unsigned(local)];
+const set = (local: number): number[] => [Opcode.localSet, ...unsigned(local)];
+const integer = (value: number): number[] => [Opcode.i32Const, ...signed(value)];
+const increase = (local: number, by: number): number[] => [...get(local), ...integer(by), Opcode.i32Add, ...set(local)];
+
+class FunctionWriter {
+  private readonly locals: number[] = [];
+  /** The first local of each node and variable; those of the other groups follow it. */
+  private readonly firstLocal = new Map<Node | number, number>();
+  private readonly slotBytes: number;
+
+  constructor(
+    private readonly entry: ScheduledEntry,
+    private readonly groups: number,
+  ) {
+    this.slotBytes = groups * VECTOR_BYTES;
+  }
+
+  write(): WasmFunction {
+    const { steps, interleave } = this.entry;
+    const pass = this.declare("index", 1);
+    const next = [...increase(TILE, interleave * VECTOR_BYTES), ...increase(pass, interleave)];
+    const again = [...get(pass), ...integer(this.groups), Opcode.i32LtS, Opcode.brIf, 0];
+    return { code: [Opcode.loop, NO_RESULT, ...this.block(steps), ...next, ...again, Opcode.end], locals: this.locals };
+  }
+
+  private declare(type: ValueType, count: number): number {
+    const first = PARAMETERS + this.locals.length;
+    for (let k = 0; k < count; k++) this.locals.push(type === "index" ? I32 : V128);
+    return first;
+  }
+
+  private copies(value: Node | number): number {
+    return typeof value !== "number" && value.uniform ? 1 : this.entry.interleave;
+  }
+
+  private local(value: Node | number, group: number): number {
+    const type = typeof value === "number" ? this.entry.variables[value] : value.type;
+    const first = this.firstLocal.get(value) ?? this.declare(type, this.copies(value));
+    this.firstLocal.set(value, first);
+    return first + (group % this.copies(value));
+  }
+
+  private value(node: Node, group = 0): number[] {
+    if (node.op !== "constant") return get(this.local(node, group));
+    if (node.type === "index") return integer(node.immediate as number);
+    const bits = bitsOf(node.immediate);
+    return [...simd("const"), ...new Uint8Array(BigUint64Array.of(bits, bits).buffer)];
+  }
+
+  private address(index: Node): number[] {
+    return [...this.value(index), ...integer(this.slotBytes), Opcode.i32Mul, ...get(TILE), Opcode.i32Add];
+  }
+
+  private access(op: "load" | "store", slot: number, group: number): number[] {
+    return [...simd(op), 4, ...unsigned(slot * this.slotBytes + group * VECTOR_BYTES)];
+  }
+
+  private any(mask: Node): number[] {
+    const others = Array.from({ length: this.copies(mask) - 1 }, (_, k) => [...this.value(mask, k + 1), ...simd("or")]);
+    return [...this.value(mask), ...others.flat(), ...simd("anyTrue")];
+  }
+
+  private block(steps: readonly Step[]): number[] {
+    const code: number[] = [];
+    for (const { step, group } of issueOrder(steps, this.entry.interleave)) {
+      for (const byte of this.step(step, group)) code.push(byte);
+    }
+    return code;
+  }
+
+  private step(step: Step, group: number): number[] {
+    switch (step.kind) {
+      case "read":
+        return [...this.expression(step.node, group), ...set(this.local(step.node, group))];
+      case "assign":
+        return [...this.value(step.value, group), ...set(this.local(step.variable, group))];
+      case "store":
+        return [
+          ...this.address(step.index),
+          ...this.value(step.value, group),
+          ...this.access("store", step.slot, group),
+        ];
+      case "loop":
+        return this.loop(step);
+      case "ifAny":
+        return [...this.any(step.mask), Opcode.if, NO_RESULT, ...this.block(step.steps), Opcode.end];
+      case "breakIfNone":
+        return [...this.any(step.mask), Opcode.i32Eqz, Opcode.brIf, 1];
+    }
+  }
+
+  private loop({ counter, from, to, steps }: Extract<Step, { kind: "loop" }>): number[] {
+    const local = this.local(counter, 0);
+    const branchIf = (comparison: number): number[] => [...get(local), ...this.value(to), comparison, Opcode.brIf, 0];
+    const enter = [...this.value(from), ...set(local), Opcode.block, NO_RESULT, ...branchIf(Opcode.i32GeS)];
+    const again = [...increase(local, 1), ...branchIf(Opcode.i32LtS)];
+    return [...enter, Opcode.loop, NO_RESULT, ...this.block(steps), ...again, Opcode.end, Opcode.end];
+  }
+
+  private expression(node: Node, group: number): number[] {
+    const { op, args } = node;
+    const immediate = node.immediate as number;
+    const [a = [], b = [], c = []] = args.map((arg) => this.value(arg, group));
+    switch (op) {
+      case "constant":
+      case "counter":
+        throw new Error(`A ${op} is not computed.`);
+      case "argument":
+        return get(ARGUMENT);
+      case "variable":
+        return get(this.local(immediate, group));
+      case "load":
+        return [...this.address(args[0]), ...this.access("load", immediate, group)];
+      case "table":
+        return [...a, ...integer(8), Opcode.i32Mul, ...simd("loadSplat"), 3, ...unsigned(8 * immediate)];
+      case "copy":
+      case "reinterpret":
+        return a;
+      case "indexAdd":
+        return [...a, ...b, Opcode.i32Add];
+      case "indexMul":
+        return [...a, ...b, Opcode.i32Mul];
+      case "indexToReal":
+        return [...a, Opcode.f64FromI32, ...simd("splat")];
+      case "shiftLeft":
+      case "shiftRight":
+        return [...a, ...integer(immediate), ...simd(op)];
+      case "select":
+        if (isZero(args[2])) return [...b, ...a, ...simd("and")];
+        return isZero(args[1]) ? [...c, ...a, ...simd("andNot")] : [...b, ...c, ...a, ...simd("bitSelect")];
+      default:
+        return [...a, ...b, ...simd(op)];
+    }
+  }
+}

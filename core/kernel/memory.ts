@@ -1,0 +1,109 @@
+/** What a kernel keeps in memory: arrays that each lane owns, and tables that all lanes read. */
+import type { Node, ValueType } from "./graph.js";
+import { operate } from "./simplify.js";
+import { activeLanes, append, currentProgram, read, share } from "./trace.js";
+import { leavesLike, mapLeaves } from "./tree.js";
+import { Bits, type IndexLike, index, Mask, Real, type RealLike, real } from "./values.js";
+
+/** Moves the constant part of an index into the slot, so that neighbouring elements share one address computation. */
+function locate(first: number, length: number, position: IndexLike): [slot: number, index: Node] {
+  const { node } = index(position);
+  if (node.op === "constant") {
+    const offset = node.immediate as number;
+    if (!(offset >= 0 && offset < length)) throw new RangeError(`Element ${offset} of ${length} does not exist.`);
+    return [first + offset, index(0).node];
+  }
+  const offset = node.op === "indexAdd" && node.args[1].op === "constant" ? (node.args[1].immediate as number) : -1;
+  return offset >= 0 && cannotBeNegative(node.args[0]) ? [first + offset, node.args[0]] : [first, node];
+}
+
+/** WebAssembly adds the slot to an unsigned address. Loop counters and arguments are never below 0. */
+function cannotBeNegative({ op, immediate, args }: Node): boolean {
+  return op === "constant" ? immediate >= 0 : args.every(cannotBeNegative);
+}
+
+/** `length` doubles for each lane, which keep their values between calls. Indices are not checked at run time. */
+export class LaneArray {
+  readonly firstSlot: number;
+
+  /**
+   * Stores to a `scratch` array ignore the masks of `when` and `repeatWhile`, which makes them cheaper. Its user must see
+   * to it that what a masked lane computes there changes nothing.
+   */
+  constructor(
+    readonly length: number,
+    private readonly kind: "masked" | "scratch" = "masked",
+  ) {
+    const program = currentProgram();
+    this.firstSlot = program.slots;
+    program.slots += length;
+  }
+
+  get(position: IndexLike): Real {
+    const [slot, at] = locate(this.firstSlot, this.length, position);
+    return new Real(read("load", "real", [at], slot));
+  }
+
+  /** Inside `when` and `repeatWhile`, only the active lanes change. */
+  set(position: IndexLike, value: RealLike): void {
+    const [slot, at] = locate(this.firstSlot, this.length, position);
+    const active = this.kind === "masked" && activeLanes();
+    const { node } = real(value);
+    const stored = active ? operate("select", "real", [active, node, this.get(position).node]) : node;
+    append({ kind: "store", slot, index: at, value: stored });
+  }
+
+  toArray(): Real[] {
+    return Array.from({ length: this.length }, (_, k) => this.get(k));
+  }
+
+  setAll(values: readonly RealLike[], start: IndexLike = 0): void {
+    values.forEach((value, k) => {
+      this.set(index(start).add(k), value);
+    });
+  }
+}
+
+/** Numbers fixed at compile time that a loop can index. */
+export class Table {
+  readonly length: number;
+  private readonly firstSlot: number;
+
+  constructor(values: readonly number[]) {
+    const { tables } = currentProgram();
+    this.firstSlot = tables.length;
+    this.length = values.length;
+    for (const value of values) tables.push(value);
+  }
+
+  get(position: IndexLike): Real {
+    const [slot, at] = locate(this.firstSlot, this.length, position);
+    return new Real(share("table", "real", [at], slot));
+  }
+}
+
+/** Keeps a tree of state between calls. The first `save` to be traced fixes its shape. */
+export class Stored<State> {
+  private layout: { template: State; array: LaneArray } | undefined;
+
+  save(state: State): void {
+    this.layout ??= { template: state, array: new LaneArray(leavesLike(state, state).length) };
+    const leaves = leavesLike(this.layout.template, state);
+    this.layout.array.setAll(leaves.map(toStored));
+  }
+
+  load(): State {
+    if (!this.layout) throw new Error("Trace the entry that saves this state before one that loads it.");
+    const { template, array } = this.layout;
+    return mapLeaves(template, (leaf, k) => fromStored(array.get(k), leaf.type));
+  }
+}
+
+/** Memory holds doubles. A mask is stored as 0 or 1, since back ends encode masks differently. */
+function toStored(node: Node): Real {
+  return node.type === "real" ? new Real(node) : (node.type === "mask" ? new Mask(node) : new Bits(node)).toReal();
+}
+
+function fromStored(value: Real, type: ValueType): Node {
+  return (type === "real" ? value : type === "mask" ? value.equals(1) : value.toBits()).node;
+}

@@ -1,0 +1,119 @@
+/** Records a program while ordinary TypeScript runs on symbolic values. */
+import { type Action, type Block, makeNode, type Node, type Program, tick, type ValueType } from "./graph.js";
+
+interface Recording {
+  block: Block;
+  /** The lanes that stores may change; undefined for all. */
+  active: Node | undefined;
+  readonly variables: ValueType[];
+  readonly shared: Map<string, Node>;
+}
+
+let program: Program | undefined;
+let recording: Recording | undefined;
+
+export function currentProgram(): Program {
+  if (!program) throw new Error("Arrays, tables and entries exist only inside trace().");
+  return program;
+}
+
+function current(): Recording {
+  if (!recording) throw new Error("Symbolic values can be used only inside an entry of a kernel.");
+  return recording;
+}
+
+/** Runs `declare`, which makes arrays and entries, and returns the program with whatever `declare` returned. */
+export function trace<Handles>(declare: () => Handles): { program: Program; handles: Handles } {
+  const outer = { program, recording };
+  const traced: Program = { entries: [], tables: [], slots: 0 };
+  program = traced;
+  recording = undefined;
+  try {
+    return { program: traced, handles: declare() };
+  } finally {
+    ({ program, recording } = outer);
+  }
+}
+
+export function recordEntry(name: string, hot: boolean, body: (argument: Node) => void): void {
+  const block: Block = { parent: undefined, depth: 0, isLoop: false, statements: [] };
+  const variables: ValueType[] = [];
+  recording = { block, active: undefined, variables, shared: new Map() };
+  try {
+    body(read("argument", "index"));
+  } finally {
+    recording = undefined;
+  }
+  currentProgram().entries.push({ name, body: block, variables, hot });
+}
+
+function keyOf(node: Node): string {
+  if (node.op !== "constant") return `${node.id}`;
+  return `${node.type}:${Object.is(node.immediate, -0) ? "-0" : node.immediate}`;
+}
+
+/** The node for a pure operation. Asking twice gives the same node, so common subexpressions are computed once. */
+export function share(op: Node["op"], type: ValueType, args: readonly Node[], immediate = 0): Node {
+  const { shared } = current();
+  const key = `${op} ${type} ${immediate} ${args.map(keyOf).join(" ")}`;
+  const node = shared.get(key) ?? makeNode(op, type, args, immediate);
+  shared.set(key, node);
+  return node;
+}
+
+export function same(a: Node, b: Node): boolean {
+  return a === b || (a.op === "constant" && keyOf(a) === keyOf(b));
+}
+
+export function append(action: Action, end = tick()): void {
+  current().block.statements.push({ ...action, end });
+}
+
+/** The value that a variable, a place in memory or the argument has at this point of the program. */
+export function read(op: "argument" | "variable" | "load", type: ValueType, args: Node[] = [], immediate = 0): Node {
+  const node = makeNode(op, type, args, immediate);
+  append({ kind: "read", node });
+  return node;
+}
+
+export function declareVariable(type: ValueType): number {
+  return current().variables.push(type) - 1;
+}
+
+export function activeLanes(): Node | undefined {
+  return current().active;
+}
+
+/** Stores change only these lanes for the rest of the current block. */
+export function restrictLanes(mask: Node): void {
+  current().active = mask;
+}
+
+/** Records `body` as a block inside the current one. The caller appends the statement that owns it. */
+export function nested(isLoop: boolean, body: () => void): Block {
+  const state = current();
+  const { block: parent, active } = state;
+  const block: Block = { parent, depth: parent.depth + 1, isLoop, statements: [] };
+  state.block = block;
+  body();
+  state.block = parent;
+  state.active = active;
+  return block;
+}
+
+/** Remembers values whose computation needs statements, for as long as the block that holds those is open. */
+export class BlockCache<Value> {
+  private readonly byBlock = new WeakMap<Block, Map<string, Value>>();
+
+  get(argument: Node, compute: () => Value): Value {
+    const key = keyOf(argument);
+    const innermost = current().block;
+    for (let block: Block | undefined = innermost; block; block = block.parent) {
+      const known = this.byBlock.get(block)?.get(key);
+      if (known !== undefined) return known;
+    }
+    const value = compute();
+    this.byBlock.set(innermost, (this.byBlock.get(innermost) ?? new Map<string, Value>()).set(key, value));
+    return value;
+  }
+}
