@@ -1,0 +1,60 @@
+/** What a range of units returns: named arrays of sums, never averages, with a rule for merging each. */
+import { concatenate } from "../numerics/arrays.js";
+import { MOMENTS_PER_COLUMN, mergeMoments } from "./moments.js";
+
+export type Tally = Readonly<Record<string, Float64Array>>;
+
+export interface Field {
+  /** `rows` keeps `columns` numbers for every unit apart, in the order of the units. */
+  readonly kind: "sum" | "max" | "moments" | "rows";
+  readonly columns: number;
+}
+
+export type TallyShape = Readonly<Record<string, Field>>;
+
+const MERGE: Record<Field["kind"], (left: Float64Array, right: Float64Array) => Float64Array> = {
+  sum: (left, right) => left.map((value, k) => value + right[k]),
+  max: (left, right) => left.map((value, k) => Math.max(value, right[k])),
+  moments: mergeMoments,
+  rows: (left, right) => concatenate([left, right]),
+};
+
+/** `left` comes from the units just before those of `right`. */
+export function mergeTallies(shape: TallyShape, left: Tally, right: Tally): Tally {
+  return Object.fromEntries(
+    Object.entries(shape).map(([name, { kind }]) => [name, MERGE[kind](left[name], right[name])]),
+  );
+}
+
+function lengthOf({ kind, columns }: Field, units: number): number {
+  return columns * (kind === "moments" ? MOMENTS_PER_COLUMN : kind === "rows" ? units : 1);
+}
+
+export function packedLength(shape: TallyShape, units: number): number {
+  return Object.values(shape).reduce((total, field) => total + lengthOf(field, units), 0);
+}
+
+/** The fields one after another, in the order of the shape. All NaNs become one, as their bits differ between machines. */
+export function packTally(shape: TallyShape, units: number, tally: Tally): Float64Array {
+  const packed = new Float64Array(packedLength(shape, units));
+  let at = 0;
+  for (const [name, field] of Object.entries(shape)) {
+    const length = lengthOf(field, units);
+    if (tally[name]?.length !== length) throw new Error(`The tally's field "${name}" should hold ${length} numbers.`);
+    for (const value of tally[name]) packed[at++] = Number.isNaN(value) ? Number.NaN : value;
+  }
+  return packed;
+}
+
+/** Throws if the numbers cannot be the tally of that many units. The fields are views of `packed`. */
+export function unpackTally(shape: TallyShape, units: number, packed: Float64Array): Tally {
+  const expected = packedLength(shape, units);
+  if (packed.length !== expected) throw new Error(`The tally holds ${packed.length} numbers in place of ${expected}.`);
+  let at = 0;
+  const fields = Object.entries(shape).map(([name, field]) => {
+    const values = packed.subarray(at, at + lengthOf(field, units));
+    at += values.length;
+    return [name, values];
+  });
+  return Object.fromEntries(fields);
+}

@@ -1,0 +1,93 @@
+/** The building blocks of declarations. One declaration gives validation, its messages, defaults and help. */
+import { z } from "zod";
+import { JobError, type Path, suggest } from "./errors.js";
+import { type DimensionName, parseQuantity, UnitError } from "./units.js";
+
+const SIGN_RULES = {
+  any: { holds: (): boolean => true, wording: "" },
+  positive: { holds: (value: number): boolean => value > 0, wording: "must be greater than 0." },
+  "not negative": { holds: (value: number): boolean => value >= 0, wording: "must be 0 or more." },
+};
+
+type Issue = z.core.$ZodRawIssue;
+
+const shown = (input: unknown): string =>
+  input === null ? "empty" : Array.isArray(input) ? "a list" : typeof input === "object" ? "a map" : quoted(input);
+const quoted = (input: unknown): string => (typeof input === "string" ? `"${input}"` : String(input));
+
+/** The message for a value that is absent or is not `wanted`. */
+export function mustBe(wanted: string): (issue: Issue) => string {
+  return ({ input }) =>
+    input === undefined ? `is missing. Give ${wanted}.` : `is ${shown(input)}, but must be ${wanted}.`;
+}
+
+/** A number in atomic units, or a string with a unit. The result is in atomic units. */
+export function quantity(dimension?: DimensionName, sign: keyof typeof SIGN_RULES = "any"): z.ZodType<number> {
+  const wanted = dimension === "pure number" ? "a finite number" : "a finite number, with or without a unit";
+  return z
+    .union([z.number(), z.string()], { error: mustBe(wanted) })
+    .transform((input, context) => {
+      try {
+        const value = typeof input === "string" ? parseQuantity(input, dimension) : input;
+        if (!SIGN_RULES[sign].holds(value)) throw new UnitError(`is ${quoted(input)}, but ${SIGN_RULES[sign].wording}`);
+        // JSON cannot hold -0, and a job must mean the same after it has been sent to a worker.
+        return value + 0;
+      } catch (error) {
+        if (!(error instanceof UnitError)) throw error;
+        context.addIssue(error.message);
+        return z.NEVER;
+      }
+    })
+    .meta({ dimension });
+}
+
+export function integer(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodNumber {
+  const unbounded = most === Number.MAX_SAFE_INTEGER;
+  const range = least < 0 ? "" : unbounded ? `, ${least} or more` : ` from ${least} to ${most}`;
+  const error = mustBe(`a whole number${range}`);
+  return z.number({ error }).int({ error }).min(least, { error }).max(most, { error });
+}
+
+export function flag(): z.ZodBoolean {
+  return z.boolean({ error: mustBe("true or false") });
+}
+
+export function text(): z.ZodString {
+  return z.string({ error: mustBe("text") });
+}
+
+export function choice<const Names extends readonly string[]>(names: Names): z.ZodEnum<{ [N in Names[number]]: N }> {
+  const error = (issue: Issue): string =>
+    typeof issue.input === "string"
+      ? `cannot be "${issue.input}". ${suggest(issue.input, names)}`
+      : mustBe(`one of ${names.join(", ")}`)(issue);
+  return z.enum(names, { error });
+}
+
+export function list<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
+  return z.array(item, { error: mustBe("a list in square brackets") });
+}
+
+/** A map with fixed keys. `owner` completes "x is not ...", as in "an option of fssh2". */
+export function section<Shape extends z.ZodRawShape>(owner: string, shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const keys = Object.keys(shape);
+  const error = (issue: Issue): string =>
+    issue.code === "unrecognized_keys"
+      ? `is not ${owner}. ${suggest(issue.keys[0], keys) || "Remove it."}`
+      : mustBe(`a map with the keys ${keys.join(", ")}`)(issue);
+  return z.strictObject(shape, { error });
+}
+
+export function isMap(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Validates the value found at `path`. A misspelt key is reported ahead of the missing key that it causes. */
+export function parse<Output>(declaration: z.ZodType<Output>, value: unknown, path: Path): Output {
+  const outcome = declaration.safeParse(value);
+  if (outcome.success) return outcome.data;
+  const { issues } = outcome.error;
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const key = issue.code === "unrecognized_keys" ? [issue.keys[0]] : [];
+  throw new JobError([...path, ...(issue.path as Path), ...key], issue.message);
+}

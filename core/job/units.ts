@@ -1,0 +1,110 @@
+/** Reads quantities such as "0.5 fs" or "2 eV/angstrom^2" into atomic units. Constants are those of CODATA 2018. */
+import { suggest } from "./errors.js";
+
+/** With hbar = 1, every dimension is a power of energy times a power of length. */
+export interface Dimension {
+  readonly energy: number;
+  readonly length: number;
+}
+
+export const DIMENSIONS = {
+  energy: { energy: 1, length: 0, example: "0.1 eV" },
+  "inverse energy": { energy: -1, length: 0, example: "40 eV^-1" },
+  time: { energy: -1, length: 0, example: "0.5 fs" },
+  length: { energy: 0, length: 1, example: "1.2 angstrom" },
+  "inverse length": { energy: 0, length: -1, example: "3 angstrom^-1" },
+  "inverse area": { energy: 0, length: -2, example: "1 angstrom^-2" },
+  mass: { energy: -1, length: -2, example: "12 amu" },
+  momentum: { energy: 0, length: -1, example: "0.2 amu*angstrom/fs" },
+  force: { energy: 1, length: -1, example: "0.5 eV/angstrom" },
+  "pure number": { energy: 0, length: 0, example: "0.1" },
+} as const;
+
+export type DimensionName = keyof typeof DIMENSIONS;
+
+const HARTREE_IN_EV = 27.211386245988;
+const HARTREE_IN_KJ_PER_MOL = 2625.4996394799;
+const BOHR_IN_ANGSTROM = 0.529177210903;
+const ATOMIC_TIME_IN_FS = 0.024188843265857;
+export const HARTREE_IN_KELVIN = 315775.02480407;
+
+interface Unit extends Dimension {
+  readonly size: number;
+}
+
+function units(dimension: DimensionName, sizes: Record<string, number>): [string, Unit][] {
+  return Object.entries(sizes).map(([name, size]) => [name, { ...DIMENSIONS[dimension], size }]);
+}
+
+const UNITS = new Map<string, Unit>([
+  ...units("energy", {
+    hartree: 1,
+    eV: 1 / HARTREE_IN_EV,
+    meV: 1e-3 / HARTREE_IN_EV,
+    "cm^-1": 1 / 219474.6313632,
+    "kJ/mol": 1 / HARTREE_IN_KJ_PER_MOL,
+    "kcal/mol": 4.184 / HARTREE_IN_KJ_PER_MOL,
+    K: 1 / HARTREE_IN_KELVIN,
+  }),
+  ...units("time", { fs: 1 / ATOMIC_TIME_IN_FS, ps: 1e3 / ATOMIC_TIME_IN_FS, ns: 1e6 / ATOMIC_TIME_IN_FS }),
+  ...units("length", {
+    bohr: 1,
+    angstrom: 1 / BOHR_IN_ANGSTROM,
+    nm: 10 / BOHR_IN_ANGSTROM,
+    pm: 0.01 / BOHR_IN_ANGSTROM,
+  }),
+  ...units("mass", { me: 1, amu: 1822.888486209, Da: 1822.888486209 }),
+]);
+
+/** The problem with a quantity, worded to follow the name of its key. */
+export class UnitError extends Error {}
+
+const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)$/s;
+const FACTOR = /^\s*([*/]?)\s*(cm\^-1(?![\d.])|(?:kJ|kcal)\/mol|\p{L}+)(?:\^([+-]?\d)(?![\d.]))?/u;
+
+function parseUnit(text: string): Unit {
+  const total = { size: 1, energy: 0, length: 0 };
+  for (let rest = text; rest !== ""; ) {
+    const [whole, operator, name, exponent = "1"] = FACTOR.exec(rest) ?? [];
+    const unit = name === undefined ? undefined : UNITS.get(name);
+    if (whole === undefined || !unit) {
+      const unknown = name === "cm" ? text : (name ?? text);
+      throw new UnitError(`has the unknown unit "${unknown}". ${suggest(unknown, [...UNITS.keys(), "au"])}`);
+    }
+    const power = Number(exponent) * (operator === "/" ? -1 : 1);
+    for (let k = 0; k < Math.abs(power); k++) total.size = power > 0 ? total.size * unit.size : total.size / unit.size;
+    total.energy += power * unit.energy;
+    total.length += power * unit.length;
+    rest = rest.slice(whole.length);
+  }
+  return total;
+}
+
+/** Splits "0.5 fs" into its number and its unit, which may be empty. Undefined if it does not start with a number. */
+export function splitQuantity(text: string): { value: number; unit: string } | undefined {
+  const [, number, unit] = QUANTITY.exec(text.trim()) ?? [];
+  return number === undefined ? undefined : { value: Number(number), unit };
+}
+
+/** The value in atomic units. With no `expected` dimension, any unit will do. */
+export function parseQuantity(text: string, expected?: DimensionName): number {
+  const { example } = DIMENSIONS[expected ?? "energy"];
+  const quantity = splitQuantity(text);
+  if (!quantity)
+    throw new UnitError(`is "${text}", which is not a number. Write a number, or one with a unit: ${example}.`);
+  if (/^,\d/.test(quantity.unit)) throw new UnitError(`is "${text}", which has a comma. Write decimals with a point.`);
+  let { value } = quantity;
+  if (quantity.unit !== "" && quantity.unit !== "au") {
+    const { size, energy, length } = parseUnit(quantity.unit);
+    if (expected && (energy !== DIMENSIONS[expected].energy || length !== DIMENSIONS[expected].length)) {
+      throw new UnitError(
+        expected === "pure number"
+          ? `is a pure number. Remove the unit "${quantity.unit}".`
+          : `needs a unit of ${expected}, and "${quantity.unit}" is not one. Write it like "${example}", or as a bare number in atomic units.`,
+      );
+    }
+    value *= size;
+  }
+  if (!Number.isFinite(value)) throw new UnitError(`is "${text}", which is too large. Write a finite number.`);
+  return value;
+}

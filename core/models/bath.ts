@@ -1,0 +1,128 @@
+/** Harmonic baths: their declaration, and the modes that a spectral density stands for. */
+import type { z } from "zod";
+import { JobError, type Path, plural, suggest } from "../job/errors.js";
+import { integer, list, quantity, section, text } from "../job/fields.js";
+import { squareMatrix } from "../kernel/algebra.js";
+import { atan, cos, exp, expm1, log, sin } from "../kernel/scalar.js";
+
+export const MAX_MODES = 100_000;
+
+const band = {
+  cutoff: quantity("energy", "positive"),
+  highest: quantity("energy", "positive"),
+  modes: integer(1, MAX_MODES),
+};
+
+export const bathDeclaration = section("a key of a bath", {
+  operator: list(list(quantity("pure number"))).optional(),
+  state: integer(0).optional(),
+  coordinate: text().optional(),
+  mass: quantity("mass", "positive").default(1),
+  frequencies: list(quantity("energy", "positive")).optional(),
+  couplings: list(quantity()).optional(),
+  ohmic: section("a key of an Ohmic density", { kondo: quantity(undefined, "not negative"), ...band }).optional(),
+  debye: section("a key of a Debye density", {
+    reorganisation: quantity(undefined, "not negative"),
+    ...band,
+  }).optional(),
+});
+
+export type BathSpec = z.output<typeof bathDeclaration>;
+
+/** Modes in mass-weighted coordinates: each has mass 1, and its coupling is the job's over the root of the mass. */
+export interface Modes {
+  readonly frequencies: readonly number[];
+  readonly couplings: readonly number[];
+}
+
+/** The system feels a bath only through its collective coordinate, the sum of c R over the modes. */
+export interface Bath extends Modes {
+  readonly target: { readonly operator: readonly (readonly number[])[] } | { readonly coordinate: number };
+}
+
+const fractions = (modes: number): number[] => Array.from({ length: modes }, (_, j) => (j + 1) / modes);
+
+/** J(w) = (pi/2) kondo w exp(-w/cutoff), cut into modes of equal reorganisation energy that end at `highest`. */
+function ohmicModes({ kondo, cutoff, highest, modes }: NonNullable<BathSpec["ohmic"]>): Modes {
+  const tail = exp(-highest / cutoff);
+  const spacing = (-cutoff * expm1(-highest / cutoff)) / modes;
+  const frequencies = fractions(modes).map((f) => (f === 1 ? highest : -cutoff * log(1 - f + f * tail)));
+  return { frequencies, couplings: frequencies.map((w) => w * Math.sqrt(kondo * spacing)) };
+}
+
+/** J(w) = 2 reorganisation w cutoff / (w^2 + cutoff^2), cut up in the same way. */
+function debyeModes({ reorganisation, cutoff, highest, modes }: NonNullable<BathSpec["debye"]>): Modes {
+  const angle = atan(highest / cutoff);
+  const frequencies = fractions(modes).map((f) => (cutoff * sin(f * angle)) / cos(f * angle));
+  const strength = 2 * Math.sqrt((reorganisation * angle) / (Math.PI * modes));
+  return { frequencies, couplings: frequencies.map((w) => w * strength) };
+}
+
+function modesOf({ frequencies, couplings, ohmic, debye, mass }: BathSpec, path: Path): Modes {
+  if ([frequencies ?? couplings, ohmic, debye].filter(Boolean).length !== 1) {
+    throw new JobError(
+      path,
+      "needs its modes in exactly one form. Give frequencies and couplings, or ohmic, or debye.",
+    );
+  }
+  if (ohmic) return ohmicModes(ohmic);
+  if (debye) return debyeModes(debye);
+  if (!frequencies?.length)
+    throw new JobError([...path, "frequencies"], "lists no modes. Give at least one frequency.");
+  if (couplings?.length !== frequencies.length) {
+    const counts = `has ${plural(couplings?.length ?? 0, "value")} for ${plural(frequencies.length, "frequency", "frequencies")}`;
+    throw new JobError([...path, "couplings"], `${counts}. Give one coupling for each mode.`);
+  }
+  return { frequencies, couplings: couplings.map((c) => c / Math.sqrt(mass)) };
+}
+
+function targetOf(
+  { operator, state, coordinate }: BathSpec,
+  states: number,
+  names: readonly string[],
+  path: Path,
+): Bath["target"] {
+  if ([operator, state, coordinate].filter((target) => target !== undefined).length !== 1) {
+    throw new JobError(
+      path,
+      "must couple to one thing. Give operator (a matrix), state (a number) or coordinate (a name).",
+    );
+  }
+  if (coordinate !== undefined) {
+    if (names.includes(coordinate)) return { coordinate: names.indexOf(coordinate) };
+    const remedy = suggest(coordinate, names) || "Define it under model.coordinates.";
+    throw new JobError([...path, "coordinate"], `is "${coordinate}", which is not a coordinate. ${remedy}`);
+  }
+  if (!operator) {
+    if (Number(state) < states)
+      return { operator: squareMatrix(states, (m, n) => (m === state && n === state ? 1 : 0)) };
+    throw new JobError(
+      [...path, "state"],
+      `is ${state}, but the model has ${plural(states, "state")}. Count them from 0.`,
+    );
+  }
+  if (operator.length !== states || operator.some((row) => row.length !== states)) {
+    throw new JobError(
+      [...path, "operator"],
+      `has the wrong size. Give ${states} rows of ${states}, like the potential.`,
+    );
+  }
+  for (const [row, values] of operator.entries()) {
+    const column = values.findIndex((value, k) => k < row && value !== operator[k][row]);
+    if (column < 0) continue;
+    throw new JobError(
+      [...path, "operator", row, column],
+      `differs from element ${column}.${row}. Make the matrix symmetric.`,
+    );
+  }
+  return { operator };
+}
+
+export function buildBath(spec: BathSpec, states: number, coordinates: readonly string[], path: Path): Bath {
+  return { ...modesOf(spec, path), target: targetOf(spec, states, coordinates, path) };
+}
+
+/** The sum of c^2 / (2 w^2). */
+export function reorganisationEnergy({ frequencies, couplings }: Modes): number {
+  return couplings.reduce((total, c, j) => total + (c * c) / (2 * frequencies[j] * frequencies[j]), 0);
+}

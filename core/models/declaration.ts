@@ -1,0 +1,147 @@
+/** Reads the `model` of a job: a built-in one with overrides, or one typed in as formulas. */
+import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
+import { JobError, type Path, plural } from "../job/errors.js";
+import { choice, isMap, list, mustBe, parse, quantity, section } from "../job/fields.js";
+import { splitQuantity } from "../job/units.js";
+import { compilePointwise } from "../kernel/pointwise.js";
+import { bathDeclaration, buildBath } from "./bath.js";
+import { type Definition, MODELS } from "./catalogue.js";
+import { evaluate } from "./evaluate.js";
+import { type Formula, FormulaError, isName, parseFormula } from "./formula.js";
+import { type Model, scopeAt } from "./model.js";
+
+const MAX_STATES = 64;
+
+const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") });
+const namesTo = <Value>(value: z.ZodType<Value>, example: string): z.ZodType<Record<string, Value>> =>
+  z.record(z.string(), value, { error: mustBe(`a map of names, such as ${example}`) });
+
+const builtInDeclaration = section("a key of a built-in model", {
+  name: choice(MODELS.map(({ name }) => name)),
+  parameters: z.unknown().optional(),
+  baths: list(bathDeclaration).optional(),
+});
+
+const typedDeclaration = section("a key of a model", {
+  name: z.undefined().optional(),
+  parameters: namesTo(quantity(), "{ A: 0.01 }").default({}),
+  coordinates: namesTo(
+    section("a key of a coordinate", { mass: quantity("mass", "positive") }),
+    "{ x: { mass: 2000 } }",
+  ).default({}),
+  potential: z.custom((value) => value !== undefined, {
+    error: "is missing. Give formulas, or a built-in model.name.",
+  }),
+  common: formula.default(0),
+  baths: list(bathDeclaration).default([]),
+});
+
+function parseEntry(entry: string | number, names: readonly string[], path: Path): Formula {
+  if (typeof entry === "number") return { kind: "number", value: entry + 0 };
+  const unit = splitQuantity(entry)?.unit ?? "";
+  // "200 cm^-1" is a constant with a unit, unless the unit is one of the user's own names.
+  if (/^\p{L}/u.test(unit) && !names.includes(unit) && quantity().safeParse(entry).success) {
+    return { kind: "number", value: parse(quantity("energy"), entry, path) };
+  }
+  try {
+    return parseFormula(entry, names);
+  } catch (error) {
+    throw error instanceof FormulaError ? new JobError(path, error.message) : error;
+  }
+}
+
+/** Formulas that differ as text, like a*x and x*a, are compared at points spread over many length scales. */
+function agree(model: Model, a: Formula, b: Formula): boolean {
+  if (isDeepStrictEqual(a, b)) return true;
+  const scales = [0.01, 0.1, 0.3, 1, 3, 10, 30, 100];
+  const points = model.coordinates.map((_, axis) =>
+    Array.from(
+      { length: 256 },
+      (_, k) => scales[k % scales.length] * (2 * (((k + 1) * Math.sqrt(axis + 2.1)) % 1) - 1),
+    ),
+  );
+  const [first, second] = compilePointwise(points.length, (position) =>
+    [a, b].map((f) => evaluate(f, scopeAt(model, position))),
+  )(points);
+  return first.every((x, k) => Object.is(x, second[k]) || Math.abs(x - second[k]) <= 1e-10 * Math.abs(x) + 1e-300);
+}
+
+function checkShape({ potential }: Definition): void {
+  const states = potential.length;
+  if (states < 1 || states > MAX_STATES) {
+    throw new JobError(["model", "potential"], `has ${states} rows. Give from 1 to ${MAX_STATES}, one for each state.`);
+  }
+  const row = potential.findIndex(({ length }) => length !== states);
+  if (row < 0) return;
+  const counts = `has ${plural(potential[row].length, "element")}, but the matrix has ${plural(states, "row")}`;
+  throw new JobError(
+    ["model", "potential", row],
+    `${counts}. Make it square, and put quotes around formulas that hold commas.`,
+  );
+}
+
+function checkNames(parameters: readonly string[], coordinates: readonly string[]): void {
+  for (const [key, names] of Object.entries({ parameters, coordinates })) {
+    const bad = names.find((name) => !isName(name) || name === "pi");
+    if (bad === undefined) continue;
+    throw new JobError(
+      ["model", key, bad],
+      "cannot be a name in a formula. Use letters, digits and _, start with a letter, and avoid pi.",
+    );
+  }
+  const clash = coordinates.find((name) => parameters.includes(name));
+  if (clash)
+    throw new JobError(["model", "coordinates", clash], "is also the name of a parameter. Rename one of them.");
+}
+
+function buildModel(definition: Definition, parameters: Record<string, number>, isMatrix: boolean): Model {
+  const coordinates = Object.entries(definition.coordinates ?? {}).map(([name, { mass }]) => ({ name, mass }));
+  const coordinateNames = coordinates.map(({ name }) => name);
+  const names = [...coordinateNames, ...Object.keys(parameters)];
+  checkNames(Object.keys(parameters), coordinateNames);
+  checkShape(definition);
+  const states = definition.potential.length;
+  const model: Model = {
+    coordinates,
+    states,
+    parameters,
+    potential: definition.potential.map((entries, row) =>
+      entries.map((entry, column) =>
+        parseEntry(entry, names, ["model", "potential", ...(isMatrix ? [row, column] : [])]),
+      ),
+    ),
+    common: parseEntry(definition.common ?? 0, names, ["model", "common"]),
+    baths: (definition.baths ?? []).map((bath, b) => buildBath(bath, states, coordinateNames, ["model", "baths", b])),
+  };
+  for (const [row, entries] of model.potential.entries()) {
+    const column = entries.findIndex((entry, k) => k < row && !agree(model, entry, model.potential[k][row]));
+    if (column < 0) continue;
+    const problem = `differs from element ${column}.${row}, so the matrix is not symmetric. Write the same formula in both places.`;
+    throw new JobError(["model", "potential", row, column], problem);
+  }
+  return model;
+}
+
+/** Returns the model, and its part of the job with the defaults filled in. */
+export function resolveModel(written: unknown): { spec: Record<string, unknown>; model: Model } {
+  if (isMap(written) && written.name !== undefined) {
+    const { name, parameters: overrides, baths } = parse(builtInDeclaration, written, ["model"]);
+    const [builtIn] = MODELS.filter((model) => model.name === name);
+    const parameters = parse(builtIn.parameters, overrides ?? {}, ["model", "parameters"]);
+    const definition = builtIn.define(parameters);
+    const model = buildModel(
+      { ...definition, baths: [...(baths ?? []), ...(definition.baths ?? [])] },
+      parameters,
+      true,
+    );
+    return { spec: { name, parameters, ...(baths && { baths }) }, model };
+  }
+  const spec = parse(typedDeclaration, written, ["model"]);
+  const isMatrix = Array.isArray(spec.potential);
+  const path = ["model", "potential"];
+  const potential = isMatrix
+    ? parse(list(list(formula)), spec.potential, path)
+    : [[parse(formula, spec.potential, path)]];
+  return { spec, model: buildModel({ ...spec, potential }, spec.parameters, isMatrix) };
+}

@@ -1,0 +1,152 @@
+/** Parses the formulas of a job. The tree holds numbers, operators and checked names, and no other text of the user's. */
+import { suggest } from "../job/errors.js";
+
+export const UNARY_FUNCTIONS = [
+  "exp",
+  "log",
+  "sqrt",
+  "abs",
+  "sign",
+  "sin",
+  "cos",
+  "tanh",
+  "cosh",
+  "sinh",
+  "atan",
+] as const;
+const FUNCTIONS = [...UNARY_FUNCTIONS, "min", "max", "if"];
+const COMPARISONS = ["<", "<=", ">", ">="] as const;
+
+export type UnaryOperator = (typeof UNARY_FUNCTIONS)[number] | "-";
+export type BinaryOperator = "+" | "-" | "*" | "/" | "^" | "min" | "max";
+export type Comparison = (typeof COMPARISONS)[number];
+
+export type Formula =
+  | { readonly kind: "number"; readonly value: number }
+  | { readonly kind: "name"; readonly name: string }
+  | { readonly kind: "unary"; readonly op: UnaryOperator; readonly operand: Formula }
+  | { readonly kind: "binary"; readonly op: BinaryOperator; readonly left: Formula; readonly right: Formula }
+  | { readonly kind: "if"; readonly op: Comparison; readonly parts: readonly [Formula, Formula, Formula, Formula] };
+
+/** The problem with a formula, worded to follow the name of its key. */
+export class FormulaError extends Error {}
+
+/** Evaluation and differentiation recurse, and these limits keep them within the stack. */
+const MAX_DEPTH = 100;
+const MAX_TOKENS = 3000;
+
+const NAME = /[\p{L}_][\p{L}\p{Nd}_]*/u;
+const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/;
+const TOKEN = new RegExp(`${NUMBER.source}|${NAME.source}|\\*\\*|[<>]=|\\S`, "gu");
+
+export function isName(text: string): boolean {
+  return NAME.exec(text)?.[0] === text;
+}
+
+/** `names` are those that the formula may use, besides `pi`. */
+export function parseFormula(text: string, names: readonly string[]): Formula {
+  return new Parser(text, names).whole();
+}
+
+class Parser {
+  private readonly tokens: { text: string; at: number }[];
+  private next = 0;
+  private depth = 0;
+
+  constructor(
+    text: string,
+    private readonly names: readonly string[],
+  ) {
+    this.tokens = [...text.matchAll(TOKEN)].map((match) => ({ text: match[0], at: match.index + 1 }));
+  }
+
+  whole(): Formula {
+    if (this.tokens.length === 0) throw new FormulaError("is empty. Write a formula or a number.");
+    if (this.tokens.length > MAX_TOKENS) throw new FormulaError(`has over ${MAX_TOKENS} symbols. Shorten it.`);
+    const formula = this.sum();
+    if (this.next < this.tokens.length) this.fail("an operator, such as * for a product,");
+    return formula;
+  }
+
+  private take<const Token extends string>(...accepted: readonly Token[]): Token | undefined {
+    const found = accepted.find((token) => token === this.tokens[this.next]?.text);
+    if (found) this.next++;
+    return found;
+  }
+
+  private expect(token: string): void {
+    if (!this.take(token)) this.fail(`"${token}"`);
+  }
+
+  private fail(wanted: string): never {
+    const token = this.tokens[this.next];
+    const place = token ? `has "${token.text}" at character ${token.at}` : "ends";
+    throw new FormulaError(`${place} where ${wanted} should be. Correct the formula.`);
+  }
+
+  private chain(operators: readonly BinaryOperator[], operand: () => Formula): Formula {
+    let left = operand();
+    for (let op = this.take(...operators); op; op = this.take(...operators)) {
+      left = { kind: "binary", op, left, right: operand() };
+    }
+    return left;
+  }
+
+  private sum(): Formula {
+    return this.chain(["+", "-"], () => this.chain(["*", "/"], () => this.signed()));
+  }
+
+  private signed(): Formula {
+    if (++this.depth > MAX_DEPTH) throw new FormulaError(`is nested over ${MAX_DEPTH} levels deep. Simplify it.`);
+    const sign = this.take("+", "-");
+    const operand = sign ? this.signed() : this.power();
+    this.depth--;
+    return sign === "-" ? { kind: "unary", op: "-", operand } : operand;
+  }
+
+  private power(): Formula {
+    const left = this.atom();
+    return this.take("^", "**") ? { kind: "binary", op: "^", left, right: this.signed() } : left;
+  }
+
+  private atom(): Formula {
+    if (this.take("(")) return this.argument(")");
+    const text = this.tokens[this.next]?.text ?? "";
+    const isNumber = NUMBER.exec(text)?.[0] === text;
+    if (!isNumber && !isName(text)) this.fail('a number, a name or "("');
+    this.next++;
+    if (isNumber && !Number.isFinite(Number(text))) throw new FormulaError(`has ${text}, which is too large a number.`);
+    if (isNumber) return { kind: "number", value: Number(text) };
+    if (this.take("(")) return this.call(text);
+    if (this.names.includes(text)) return { kind: "name", name: text };
+    if (text === "pi") return { kind: "number", value: Math.PI };
+    if (FUNCTIONS.includes(text)) this.fail(`"(" after ${text}`);
+    const remedy = `${suggest(text, this.names)} A new name is defined under model.parameters or model.coordinates.`;
+    throw new FormulaError(`uses the unknown name "${text}". ${remedy.trim()}`);
+  }
+
+  private argument(closer: "," | ")"): Formula {
+    const formula = this.sum();
+    this.expect(closer);
+    return formula;
+  }
+
+  private call(name: string): Formula {
+    if (name === "if") {
+      const left = this.sum();
+      const op = this.take(...COMPARISONS) ?? this.fail("a comparison, as in if(a < b, x, y),");
+      return { kind: "if", op, parts: [left, this.argument(","), this.argument(","), this.argument(")")] };
+    }
+    if (name === "min" || name === "max") {
+      let left = this.argument(",");
+      do left = { kind: "binary", op: name, left, right: this.sum() };
+      while (this.take(","));
+      this.expect(")");
+      return left;
+    }
+    const op = UNARY_FUNCTIONS.find((known) => known === name);
+    if (op) return { kind: "unary", op, operand: this.argument(")") };
+    const remedy = this.names.includes(name) ? `For a product, write ${name}*(...).` : suggest(name, FUNCTIONS);
+    throw new FormulaError(`calls the unknown function "${name}". ${remedy}`);
+  }
+}

@@ -1,0 +1,60 @@
+/** A model as the methods see it: coordinates, baths, and the diabatic potential as a symbolic function. */
+import { type Matrix, squareMatrix, sum, type Vector } from "../kernel/algebra.js";
+import { type Real, real } from "../kernel/values.js";
+import { type Bath, reorganisationEnergy } from "./bath.js";
+import { evaluate } from "./evaluate.js";
+import type { Formula } from "./formula.js";
+
+export interface Coordinate {
+  readonly name: string;
+  readonly mass: number;
+}
+
+export interface Model {
+  readonly coordinates: readonly Coordinate[];
+  readonly baths: readonly Bath[];
+  readonly states: number;
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly potential: Matrix<Formula>;
+  readonly common: Formula;
+}
+
+/** The potential is `common` times the identity plus `matrix`, and the energy of the free bath oscillators. */
+export interface Potential {
+  readonly common: Real;
+  readonly matrix: Matrix;
+}
+
+/** The values of the names in a formula, at a position that starts with the named coordinates. */
+export function scopeAt(model: Model, position: Vector): Map<string, Real> {
+  return new Map([
+    ...Object.entries(model.parameters).map(([name, value]) => [name, real(value)] as const),
+    ...model.coordinates.map(({ name }, k) => [name, position[k]] as const),
+  ]);
+}
+
+/** `position` holds the named coordinates and then the collective coordinate of each bath. */
+export function potentialAt(model: Model, position: Vector): Potential {
+  const scope = scopeAt(model, position);
+  const collective = position.slice(model.coordinates.length);
+  const shifts = model.baths.map((bath, b) => {
+    if (!("coordinate" in bath.target)) return 0;
+    // What remains of the sum of w^2 (R - c s / w^2)^2 / 2 once the free oscillators are taken out.
+    const s = position[bath.target.coordinate];
+    return s.mul(s.mul(reorganisationEnergy(bath)).sub(collective[b]));
+  });
+  const element = (row: number, column: number): Real => {
+    const couplings = model.baths.map(({ target }, b) =>
+      "operator" in target ? collective[b].mul(target.operator[row][column]) : 0,
+    );
+    return evaluate(model.potential[row][column], scope).add(sum(couplings));
+  };
+  return {
+    common: evaluate(model.common, scope).add(sum(shifts)),
+    matrix: squareMatrix(model.states, (row, column) => element(Math.min(row, column), Math.max(row, column))),
+  };
+}
+
+export function modeCount(model: Model): number {
+  return model.baths.reduce((count, { frequencies }) => count + frequencies.length, 0);
+}

@@ -1,0 +1,133 @@
+/** The classical nuclei of a model inside a kernel: sampling, drifts and kicks, alike for coordinates and baths. */
+import { dot, sum, type Vector } from "../../kernel/algebra.js";
+import type { RandomStream } from "../../kernel/random.js";
+import { type Real, type RealLike, real } from "../../kernel/values.js";
+import { diagonalise, Surfaces } from "../electronic/surfaces.js";
+import type { InitialConditions } from "../initial.js";
+import type { Model } from "../model.js";
+import { Oscillators, type Owed } from "./oscillators.js";
+
+/**
+ * The bath modes themselves live in memory, so a `Nuclei` is spent once it has been drifted or scaled. One that has been
+ * kicked has another shape than one that has drifted, and a loop must end in the shape that it began with.
+ */
+export interface Nuclei {
+  /** The named coordinates, and then the collective coordinate of each bath. Forces and velocities match it. */
+  readonly position: Vector;
+  /** Of the named coordinates. */
+  readonly momentum: Vector;
+  readonly owed: readonly (Owed | undefined)[];
+}
+
+export class System {
+  /** For each element of a position. */
+  readonly inverseMasses: readonly number[];
+  private readonly baths: readonly Oscillators[];
+
+  constructor(
+    readonly model: Model,
+    private readonly solve = diagonalise,
+  ) {
+    this.baths = model.baths.map((bath) => new Oscillators(bath));
+    this.inverseMasses = [
+      ...model.coordinates.map(({ mass }) => 1 / mass),
+      ...this.baths.map((bath) => bath.inverseMass),
+    ];
+  }
+
+  surfacesAt({ position }: Nuclei): Surfaces {
+    return new Surfaces(this.model, position, this.solve);
+  }
+
+  /** Draws from the Wigner function of the Gaussian packet, and from the thermal baths. */
+  sample(initial: InitialConditions, random: RandomStream): Nuclei {
+    const named = initial.position.map((centre, k) => {
+      const width = initial.width?.[k];
+      if (width === undefined) return { position: real(centre), momentum: real(initial.momentum[k]) };
+      const [a, b] = random.normalPair();
+      return { position: a.mul(width).add(centre), momentum: b.div(2 * width).add(initial.momentum[k]) };
+    });
+    const position = named.map((coordinate) => coordinate.position);
+    const collective = this.baths.map((bath, b) => {
+      const force = initial.bath.centre === "relaxed" ? this.relaxingForce(b, initial, position) : real(0);
+      return bath.sample(initial.bath, force, random);
+    });
+    return {
+      position: [...position, ...collective],
+      momentum: named.map(({ momentum }) => momentum),
+      owed: this.nothingOwed(),
+    };
+  }
+
+  drift({ position, momentum, owed }: Nuclei, t: RealLike): Nuclei {
+    const named = momentum.map((p, k) => position[k].add(p.mul(real(t).mul(this.inverseMasses[k]))));
+    return {
+      position: [...named, ...this.baths.map((bath, b) => bath.drift(owed[b], t))],
+      momentum,
+      owed: this.nothingOwed(),
+    };
+  }
+
+  /** Adds an impulse from the potential matrix, and lets the bath's own springs act for `duration`. */
+  kick({ position, momentum, owed }: Nuclei, impulse: Vector, duration: RealLike): Nuclei {
+    return {
+      position,
+      momentum: momentum.map((p, k) => p.add(impulse[k])),
+      owed: owed.map((earlier, b) => ({
+        impulse: impulse[momentum.length + b].add(earlier?.impulse ?? 0),
+        duration: real(duration).add(earlier?.duration ?? 0),
+      })),
+    };
+  }
+
+  /** A kick by a constant force. */
+  accelerate(nuclei: Nuclei, force: Vector, duration: number): Nuclei {
+    return this.kick(
+      nuclei,
+      force.map((component) => component.mul(duration)),
+      duration,
+    );
+  }
+
+  /** Multiplies every momentum, those of the bath modes too. */
+  scaleMomenta({ position, momentum, owed }: Nuclei, factor: Real): Nuclei {
+    for (const [b, bath] of this.baths.entries()) bath.scale(owed[b], factor);
+    const settled = owed.map((earlier) => earlier && { impulse: real(0), duration: real(0) });
+    return { position, momentum: momentum.map((p) => p.mul(factor)), owed: settled };
+  }
+
+  velocity({ momentum, owed }: Nuclei): Vector {
+    return [
+      ...momentum.map((p, k) => p.mul(this.inverseMasses[k])),
+      ...this.baths.map((bath, b) => bath.measure(owed[b]).velocity),
+    ];
+  }
+
+  /** All kinetic energy, and the potential energy of the free bath oscillators, which `Surfaces` leaves out. */
+  energies({ momentum, owed }: Nuclei): { kinetic: Real; springs: Real } {
+    const baths = this.baths.map((bath, b) => bath.measure(owed[b]));
+    const named = dot(
+      momentum.map((p) => p.square()),
+      this.inverseMasses,
+    ).mul(0.5);
+    return {
+      kinetic: named.add(sum(baths.map(({ kinetic }) => kinetic))),
+      springs: sum(baths.map(({ potential }) => potential)),
+    };
+  }
+
+  private nothingOwed(): undefined[] {
+    return this.baths.map(() => undefined);
+  }
+
+  /** The force of the initial state on the collective coordinate of a bath. */
+  private relaxingForce(b: number, { state }: InitialConditions, position: Vector): Real {
+    const { target } = this.model.baths[b];
+    if ("coordinate" in target) return position[target.coordinate];
+    const c = "amplitudes" in state ? state.amplitudes : [[1, 0]];
+    const terms = target.operator.flatMap((row, m) =>
+      row.map((value, n) => value * (c[m][0] * c[n][0] + c[m][1] * c[n][1])),
+    );
+    return sum(terms).neg();
+  }
+}
