@@ -1,0 +1,86 @@
+/** The results of a wave function at one time. */
+import type { Axis } from "../../estimators/result.js";
+import type { Model } from "../../models/model.js";
+import { total } from "../../numerics/arrays.js";
+import { complexField } from "../../numerics/fft.js";
+import { coordinateAxis, stateAxis } from "../axes.js";
+import type { Grid } from "./grid.js";
+import type { SplitOperator, Wavefunction } from "./split-operator.js";
+
+/** A mean on a state with less population than this would be rounding noise, and is left undefined. */
+const LEAST_POPULATION = 1e-12;
+
+export function timedResults(model: Model, byState: boolean): Record<string, Axis[]> {
+  const [state, coordinate] = [stateAxis(model), coordinateAxis(model)];
+  return {
+    "adiabatic-population": [state],
+    "diabatic-population": [state],
+    position: [coordinate],
+    momentum: [coordinate],
+    energy: [],
+    ...(byState && { "position-by-state": [state, coordinate], "momentum-by-state": [state, coordinate] }),
+  };
+}
+
+function density(psi: Wavefunction): Float64Array {
+  const values = new Float64Array(psi[0].re.length);
+  for (const { re, im } of psi) for (let k = 0; k < values.length; k++) values[k] += re[k] * re[k] + im[k] * im[k];
+  return values;
+}
+
+function mean(weights: Float64Array, values: Float64Array): number {
+  return weights.reduce((sum, weight, k) => sum + weight * values[k], 0);
+}
+
+/** The part of the wave function on one adiabatic state, still in the diabatic basis, where it needs no gauge. */
+function project(psi: Wavefunction, vector: readonly Float64Array[]): Wavefunction {
+  const { re, im } = complexField(vector[0].length);
+  for (const [a, component] of vector.entries()) {
+    for (let k = 0; k < re.length; k++) {
+      re[k] += component[k] * psi[a].re[k];
+      im[k] += component[k] * psi[a].im[k];
+    }
+  }
+  return vector.map((component) => ({
+    re: re.map((x, k) => x * component[k]),
+    im: im.map((x, k) => x * component[k]),
+  }));
+}
+
+/** The values of `timedResults`, and `transmission` and `reflection`, for a wave function in momentum space. */
+export function expectations(
+  grid: Grid,
+  solver: SplitOperator,
+  inMomentum: Wavefunction,
+  byState: boolean,
+): Record<string, number[]> {
+  const psi = solver.toPosition(inMomentum);
+  const { vectors, energies } = solver.surfaces;
+  const onState = vectors.map((vector) => density(project(psi, vector)));
+  const populations = onState.map(total);
+  const [overPosition, overMomentum] = [density(psi), density(inMomentum)];
+  // The point that stands for 0 may miss it by rounding.
+  const { from, to } = grid.axes[0];
+  const above = grid.positions[0].map((x) => (Math.abs(x) < 1e-14 * (to - from) ? 0.5 : x > 0 ? 1 : 0));
+  const below = above.map((share) => 1 - share);
+  const perState = (densities: readonly Float64Array[], axes: readonly Float64Array[]): number[] =>
+    densities.flatMap((weights, n) =>
+      axes.map((values) => (populations[n] < LEAST_POPULATION ? Number.NaN : mean(weights, values) / populations[n])),
+    );
+  return {
+    "adiabatic-population": populations,
+    "diabatic-population": psi.map((field) => total(density([field]))),
+    position: grid.positions.map((values) => mean(overPosition, values)),
+    momentum: grid.momenta.map((values) => mean(overMomentum, values)),
+    energy: [mean(overMomentum, solver.kineticEnergy) + total(onState.map((weights, n) => mean(weights, energies[n])))],
+    transmission: onState.map((weights) => mean(weights, above)),
+    reflection: onState.map((weights) => mean(weights, below)),
+    ...(byState && {
+      "position-by-state": perState(onState, grid.positions),
+      "momentum-by-state": perState(
+        vectors.map((vector) => density(solver.toMomentum(project(psi, vector)))),
+        grid.momenta,
+      ),
+    }),
+  };
+}

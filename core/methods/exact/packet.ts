@@ -1,0 +1,57 @@
+/** The initial wave function: a Gaussian packet times an electronic state. */
+import { sum } from "../../kernel/algebra.js";
+import { Complex } from "../../kernel/complex.js";
+import { exp } from "../../kernel/elementary/exponential.js";
+import { compilePointwise } from "../../kernel/pointwise.js";
+import type { InitialConditions } from "../../models/initial.js";
+import { total } from "../../numerics/arrays.js";
+import type { ComplexField } from "../../numerics/fft.js";
+import type { Grid } from "./grid.js";
+import type { GridSurfaces, Wavefunction } from "./split-operator.js";
+
+function gaussian(grid: Grid, { position, momentum, width = [] }: InitialConditions): ComplexField {
+  const [re, im] = compilePointwise(position.length, (point) => {
+    const offsets = point.map((x, k) => x.sub(position[k]));
+    const envelope = exp(sum(offsets.map((offset, k) => offset.div(2 * width[k]).square())).neg());
+    const value = Complex.phase(sum(offsets.map((offset, k) => offset.mul(momentum[k])))).scale(envelope);
+    return [value.re, value.im];
+  })(grid.positions);
+  const norm = Math.sqrt(total(re.map((value, k) => value * value + im[k] * im[k])));
+  return { re: re.map((value) => value / norm), im: im.map((value) => value / norm) };
+}
+
+/**
+ * The components of an adiabatic state with a sign that is continuous over the packet. Each point takes its sign from
+ * its neighbour towards the centre, so the cut that a conical intersection forces runs from there away from the packet.
+ */
+function continuous(grid: Grid, components: readonly Float64Array[], centre: readonly number[]): Float64Array[] {
+  const middle = grid.axes.map(({ from, to, points }, k) =>
+    Math.min(points - 1, Math.round(((centre[k] - from) / (to - from)) * points)),
+  );
+  const offsetsOf = (point: number): number[] => middle.map((place, k) => grid.placeOf(point, k) - place);
+  const rings = Int32Array.from({ length: grid.size }, (_, point) => Math.max(...offsetsOf(point).map(Math.abs)));
+  const aligned = components.map((component) => component.slice());
+  for (const point of Int32Array.from(rings.keys())
+    .sort((a, b) => rings[a] - rings[b])
+    .subarray(1)) {
+    const inward =
+      point - total(offsetsOf(point).map((offset, k) => Math.trunc((1.99 * offset) / rings[point]) * grid.strides[k]));
+    const overlap = total(aligned.map((component) => component[point] * component[inward]));
+    if (overlap < 0) for (const component of aligned) component[point] *= -1;
+  }
+  return aligned;
+}
+
+export function initialPacket(grid: Grid, surfaces: GridSurfaces, initial: InitialConditions): Wavefunction {
+  const { re, im } = gaussian(grid, initial);
+  if ("amplitudes" in initial.state) {
+    return initial.state.amplitudes.map(([a, b]) => ({
+      re: re.map((value, k) => a * value - b * im[k]),
+      im: im.map((value, k) => a * value + b * re[k]),
+    }));
+  }
+  return continuous(grid, surfaces.vectors[initial.state.adiabatic], initial.position).map((component) => ({
+    re: re.map((value, k) => value * component[k]),
+    im: im.map((value, k) => value * component[k]),
+  }));
+}

@@ -1,0 +1,128 @@
+/** Standard fewest-switches surface hopping: adiabatic amplitudes, driven by the coupling vectors. */
+import type { Outcome } from "../../estimators/result.js";
+import { brief } from "../../job/errors.js";
+import { section } from "../../job/fields.js";
+import { dot, type Matrix, multiply, squareMatrix, transform, transpose, type Vector } from "../../kernel/algebra.js";
+import { Complex } from "../../kernel/complex.js";
+import { when } from "../../kernel/control.js";
+import { pick, type Real, real, select } from "../../kernel/values.js";
+import type { Amplitudes } from "../../models/electronic/adiabats.js";
+import { evolveUnder, type Surfaces } from "../../models/electronic/surfaces.js";
+import type { Observable } from "../trajectories/dynamics.js";
+import { ensembleMethod } from "../trajectories/ensemble.js";
+import { FSSH2_PAPER, type HoppingScheme, type HoppingView, hoppingDynamics, hoppingOptions } from "./family.js";
+import type { Walk, Walker } from "./walker.js";
+
+interface State {
+  readonly walker: Walker;
+  /** In the basis of `vectors`, whose signs are continuous along the trajectory. */
+  readonly amplitudes: Amplitudes;
+  readonly vectors: Matrix;
+  readonly energies: Vector;
+  /** d_kn . v */
+  readonly couplings: Matrix;
+  /** Steps in which the active state lost most of its character, so that the couplings missed a crossing. */
+  readonly unresolved: Real;
+}
+
+/** Eq. 4, along the velocity. States that are exactly degenerate count as uncoupled. */
+function couplingsAt(walk: Walk, { nuclei }: Walker, surfaces: Surfaces, vectors: Matrix): Matrix {
+  const { energies } = surfaces.adiabats;
+  const rate = multiply(multiply(vectors, surfaces.rateOfChange(walk.system.velocity(nuclei))), transpose(vectors));
+  const above = (k: number, n: number): Real => {
+    const gap = energies[n].sub(energies[k]);
+    return select(gap.greaterThan(1e-100), rate[k][n].div(gap), 0);
+  };
+  return squareMatrix(energies.length, (k, n) => (k === n ? real(0) : k < n ? above(k, n) : above(n, k).neg()));
+}
+
+/** The mean of H = E - i d . v over the two ends of a step (Eq. 5). */
+function meanHamiltonian(before: State, energies: Vector, couplings: Matrix): Matrix<Complex> {
+  const mean = (a: Real, b: Real): Real => a.add(b).mul(0.5);
+  const above = (k: number, n: number): Complex => new Complex(0, mean(before.couplings[k][n], couplings[k][n]).neg());
+  return squareMatrix(energies.length, (k, n) =>
+    k === n ? new Complex(mean(before.energies[k], energies[k])) : k < n ? above(k, n) : above(n, k).conjugate(),
+  );
+}
+
+export const fsshScheme: HoppingScheme<State> = {
+  start(walk, initial) {
+    const { walker, surfaces, amplitudes } = walk.start(initial);
+    const { vectors, energies } = surfaces.adiabats;
+    const couplings = couplingsAt(walk, walker, surfaces, vectors);
+    return { walker, amplitudes: transform(vectors, amplitudes), vectors, energies, couplings, unresolved: real(0) };
+  },
+
+  step(walk, state) {
+    const { walker: moved, surfaces } = walk.depart(state.walker);
+    const arrived = walk.arrive(moved, surfaces);
+    const { active } = arrived;
+    const { energies, vectors: unaligned } = surfaces.adiabats;
+    const overlaps = unaligned.map((vector, k) => dot(vector, state.vectors[k]));
+    const vectors = unaligned.map((vector, k) => vector.map((component) => component.withSignOf(overlaps[k])));
+    const couplings = couplingsAt(walk, arrived, surfaces, vectors);
+    const amplitudes = evolveUnder(meanHamiltonian(state, energies, couplings), state.amplitudes, walk.dt);
+
+    // Eq. 9 of the paper has the opposite sign, which contradicts its own definition of the coupling.
+    const own = new Complex(
+      pick(
+        amplitudes.map(({ re }) => re),
+        active,
+      ),
+      pick(
+        amplitudes.map(({ im }) => im),
+        active,
+      ),
+    );
+    const flux = transpose(couplings).map((column, n) =>
+      own
+        .mul(amplitudes[n].conjugate())
+        .re.mul(pick(column, active))
+        .mul(2 * walk.dt)
+        .max(0),
+    );
+    const population = pick(
+      state.amplitudes.map((amplitude) => amplitude.squaredModulus()),
+      active,
+    );
+    const { walker, attempted } = walk.maybeHop(arrived, surfaces, flux, population);
+    return {
+      walker,
+      amplitudes,
+      vectors,
+      energies,
+      couplings: when(attempted, couplings, () => couplingsAt(walk, walker, surfaces, vectors)),
+      unresolved: state.unresolved.add(pick(overlaps, active).square().lessThan(0.5).toReal()),
+    };
+  },
+
+  diabaticAmplitudes: ({ vectors, amplitudes }) => transform(transpose(vectors), amplitudes),
+};
+
+const unresolvedCrossings: Observable<HoppingView<State>> = {
+  name: "unresolved-crossings",
+  axes: [],
+  final: true,
+  measure: ({ state }) => [state.unresolved],
+};
+
+function warnings(results: Outcome["results"]): string[] {
+  const [count] = results[unresolvedCrossings.name].mean;
+  if (count < 0.01) return [];
+  return [
+    `Trajectories pass ${brief(count, 2)} crossings each, on average, within a single step, which fssh cannot follow. Use fssh2, or shorten time.step.`,
+  ];
+}
+
+export const fssh = ensembleMethod(
+  {
+    name: "fssh",
+    summary: "Tully's fewest-switches surface hopping, with nonadiabatic coupling vectors",
+    citation: `J. C. Tully (1990), in the form given by ${FSSH2_PAPER}`,
+    options: section("an option of fssh", hoppingOptions),
+  },
+  (job) => {
+    const dynamics = hoppingDynamics(job, fsshScheme);
+    return { ...dynamics, observables: [...dynamics.observables, unresolvedCrossings], warnings };
+  },
+);

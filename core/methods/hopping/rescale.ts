@@ -1,0 +1,53 @@
+/** Pays for a hop out of the kinetic energy, or deals with one that cannot be paid for. */
+import { dot, type Vector } from "../../kernel/algebra.js";
+import { type Mask, type Real, real, select } from "../../kernel/values.js";
+import type { Nuclei, System } from "../../models/nuclear/system.js";
+
+export interface HopRules {
+  readonly rescale: "coupling" | "momentum";
+  readonly frustrated: "keep" | "reverse";
+}
+
+/**
+ * Adding g times a direction to the momenta adds a g^2 + b g to the kinetic energy. Returns the smaller g that lowers it
+ * by `cost`. If there is none, g is 0, or reverses the motion along the direction.
+ */
+function adjustment(a: Real, b: Real, cost: Real, { frustrated }: HopRules): { amount: Real; allowed: Mask } {
+  const discriminant = b.square().sub(a.mul(cost).mul(4));
+  const hasDirection = a.greaterThan(0);
+  const allowed = hasDirection.and(discriminant.atLeast(0));
+  const paid = discriminant.sqrt().withSignOf(b).sub(b).div(a.mul(2));
+  const unpaid = frustrated === "reverse" ? select(hasDirection, b.div(a).neg(), 0) : 0;
+  return { amount: select(allowed, paid, unpaid), allowed };
+}
+
+/** `cost` is the energy of the target less that of the active state. Only the direction of `coupling` matters. */
+export function rescale(
+  system: System,
+  nuclei: Nuclei,
+  coupling: Vector,
+  cost: Real,
+  rules: HopRules,
+): { nuclei: Nuclei; allowed: Mask } {
+  if (rules.rescale === "momentum") {
+    const { kinetic } = system.energies(nuclei);
+    const { amount, allowed } = adjustment(kinetic, kinetic.mul(2), cost, rules);
+    return { nuclei: system.scaleMomenta(nuclei, amount.add(1)), allowed };
+  }
+  // Scaled to order 1, so that the square of a faint coupling does not underflow.
+  const size = coupling.reduce((largest, component) => largest.max(component.abs()), real(1e-300));
+  const direction = coupling.map((component) => component.div(size));
+  const a = dot(
+    direction.map((component) => component.square()),
+    system.inverseMasses,
+  ).mul(0.5);
+  const { amount, allowed } = adjustment(a, dot(direction, system.velocity(nuclei)), cost, rules);
+  return {
+    nuclei: system.kick(
+      nuclei,
+      direction.map((component) => component.mul(amount)),
+      0,
+    ),
+    allowed,
+  };
+}

@@ -1,0 +1,101 @@
+/** The classical side of surface hopping: motion on the active surface, and the random hops between surfaces. */
+import { sum, type Vector } from "../../kernel/algebra.js";
+import { when } from "../../kernel/control.js";
+import type { RandomStream } from "../../kernel/random.js";
+import { type Mask, pick, type Real, real, select } from "../../kernel/values.js";
+import type { Amplitudes } from "../../models/electronic/adiabats.js";
+import type { Surfaces } from "../../models/electronic/surfaces.js";
+import type { InitialConditions } from "../../models/initial.js";
+import type { Nuclei, System } from "../../models/nuclear/system.js";
+import { type HopRules, rescale } from "./rescale.js";
+
+export interface Walker {
+  readonly nuclei: Nuclei;
+  /** The number of the adiabatic state that the nuclei move on, and its force. */
+  readonly active: Real;
+  readonly force: Vector;
+  /**
+   * The product of the staying probabilities since the last attempt, over one uniform draw. An attempt comes when it
+   * falls below 1, which has the statistics of a draw in every step.
+   */
+  readonly survival: Real;
+  readonly hops: Real;
+  readonly frustrated: Real;
+}
+
+/** The first state at which the running sum of `weights` passes `threshold`. */
+function stateAt(weights: Vector, threshold: Real): Real {
+  let running = real(0);
+  const passed = weights.slice(0, -1).map((weight) => {
+    running = running.add(weight);
+    return running.atMost(threshold).toReal();
+  });
+  return sum(passed);
+}
+
+export class Walk {
+  constructor(
+    readonly system: System,
+    readonly dt: number,
+    private readonly rules: HopRules,
+    private readonly random: RandomStream,
+  ) {}
+
+  /** Unless the job names an adiabatic state, the active one is drawn by its population. */
+  start(initial: InitialConditions): { walker: Walker; surfaces: Surfaces; amplitudes: Amplitudes } {
+    const sampled = this.system.sample(initial, this.random);
+    const surfaces = this.system.surfacesAt(sampled);
+    const amplitudes = surfaces.initialAmplitudes(initial.state);
+    const active =
+      "adiabatic" in initial.state
+        ? real(initial.state.adiabatic)
+        : stateAt(surfaces.adiabats.populations(amplitudes), this.random.uniform());
+    const force = surfaces.force(active);
+    // A kick of no length gives the nuclei the shape that they have after every step.
+    const nuclei = this.system.accelerate(sampled, force, 0);
+    const walker = {
+      nuclei,
+      active,
+      force,
+      survival: this.random.uniform().reciprocal(),
+      hops: real(0),
+      frustrated: real(0),
+    };
+    return { walker, surfaces, amplitudes };
+  }
+
+  /** The first part of a velocity Verlet step: half a kick and the drift. */
+  depart(walker: Walker): { walker: Walker; surfaces: Surfaces } {
+    const nuclei = this.system.drift(this.system.accelerate(walker.nuclei, walker.force, this.dt / 2), this.dt);
+    return { walker: { ...walker, nuclei }, surfaces: this.system.surfacesAt(nuclei) };
+  }
+
+  /** The second part: half a kick by the force at the new position. */
+  arrive(walker: Walker, surfaces: Surfaces): Walker {
+    const force = surfaces.force(walker.active);
+    return { ...walker, force, nuclei: this.system.accelerate(walker.nuclei, force, this.dt / 2) };
+  }
+
+  /** Hops to state n with probability `flux[n] / population`. No flux is negative, and that of the active state is 0. */
+  maybeHop(walker: Walker, surfaces: Surfaces, flux: Vector, population: Real): { walker: Walker; attempted: Mask } {
+    const [outflow, available] = [sum(flux), population.max(1e-300)];
+    const survival = walker.survival.sub(walker.survival.mul(outflow.div(available)));
+    const attempted = survival.lessThan(1);
+    const next = when(attempted, { ...walker, survival }, () => {
+      // If the probabilities add up to more than 1, the lower states have the first claim.
+      const target = stateAt(flux, this.random.uniform().mul(outflow.min(available)));
+      return { ...this.attempt(walker, surfaces, target), survival: this.random.uniform().reciprocal() };
+    });
+    return { walker: next, attempted };
+  }
+
+  attempt(walker: Walker, surfaces: Surfaces, target: Real): Walker {
+    const { energies } = surfaces.adiabats;
+    const cost = pick(energies, target).sub(pick(energies, walker.active));
+    const coupling = surfaces.couplingDirection(walker.active, target);
+    const { nuclei, allowed } = rescale(this.system, walker.nuclei, coupling, cost, this.rules);
+    const active = select(allowed, target, walker.active);
+    const [hops, frustrated] = [walker.hops.add(allowed.toReal()), walker.frustrated.add(allowed.not().toReal())];
+    return { ...walker, nuclei, active, force: surfaces.force(active), hops, frustrated };
+  }
+}

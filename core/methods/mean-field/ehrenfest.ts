@@ -1,0 +1,130 @@
+/** Ehrenfest dynamics on a diabatic matrix: a symmetric splitting whose two parts are solved exactly. */
+import type { z } from "zod";
+import { choice, integer, section } from "../../job/fields.js";
+import { repeat } from "../../kernel/control.js";
+import { Table } from "../../kernel/memory.js";
+import type { RandomStream } from "../../kernel/random.js";
+import type { RealLike } from "../../kernel/values.js";
+import type { Amplitudes } from "../../models/electronic/adiabats.js";
+import type { InitialConditions } from "../../models/initial.js";
+import type { Model } from "../../models/model.js";
+import { type Nuclei, System } from "../../models/nuclear/system.js";
+import { COMPOSITIONS, compositionWeights } from "../../numerics/composition.js";
+import { stateAxis } from "../axes.js";
+import type { Job } from "../method.js";
+import type { Dynamics, Observable, Propagator } from "../trajectories/dynamics.js";
+import { ensembleMethod, ensembleOptions } from "../trajectories/ensemble.js";
+import { energyView, type MixedView, mixedObservables, operationsPerForce, startOf } from "../trajectories/mixed.js";
+
+/** At this order a step has up to two million stages, and rounding has long outgrown the truncation error. */
+const HIGHEST_ORDER = 20;
+
+const options = section("an option of ehrenfest", {
+  order: integer(2, HIGHEST_ORDER)
+    .multipleOf(2, { error: "must be even. Try 2, 4 or 6." })
+    .default(2)
+    .describe("Order of accuracy in the time step; any even number"),
+  composition: choice(COMPOSITIONS)
+    .default("optimal")
+    .describe("How second-order steps are combined into a higher order"),
+  ...ensembleOptions,
+});
+
+interface MeanFieldState {
+  readonly nuclei: Nuclei;
+  readonly amplitudes: Amplitudes;
+}
+
+interface MeanFieldView extends MixedView {
+  readonly amplitudes: Amplitudes;
+}
+
+/** Evolves the electrons at fixed nuclei, which collect the impulse of the mean force, and then moves the nuclei. */
+function stage(
+  system: System,
+  { nuclei, amplitudes }: MeanFieldState,
+  duration: RealLike,
+  flight: RealLike,
+): MeanFieldState {
+  const surfaces = system.surfacesAt(nuclei);
+  const kicked = system.kick(nuclei, surfaces.meanImpulse(amplitudes, duration), duration);
+  return { amplitudes: surfaces.adiabats.evolve(amplitudes, duration), nuclei: system.drift(kicked, flight) };
+}
+
+function propagator(
+  model: Model,
+  initial: InitialConditions,
+  durations: readonly number[],
+  random: RandomStream,
+): Propagator<MeanFieldState, MeanFieldView> {
+  const system = new System(model);
+  // Each stage stands between two half drifts, and those of neighbouring stages merge into one flight.
+  const flights = durations.map((duration, k) => (duration + durations[(k + 1) % durations.length]) / 2);
+  const [durationTable, flightTable] = [new Table(durations), new Table(flights)];
+  const step = (state: MeanFieldState): MeanFieldState =>
+    durations.length === 1
+      ? stage(system, state, durations[0], flights[0])
+      : repeat(durations.length, state, (current, k) =>
+          stage(system, current, durationTable.get(k), flightTable.get(k)),
+        );
+  const shift = (state: MeanFieldState, t: number): MeanFieldState => ({
+    ...state,
+    nuclei: system.drift(state.nuclei, t),
+  });
+  return {
+    start() {
+      const nuclei = system.sample(initial, random);
+      return { nuclei, amplitudes: system.surfacesAt(nuclei).initialAmplitudes(initial.state) };
+    },
+    // The last flight runs half a stage into the next step, so that part is taken back.
+    advance: (state, steps) => shift(repeat(steps, shift(state, durations[0] / 2), step), -durations[0] / 2),
+    inspect({ nuclei, amplitudes }) {
+      const surfaces = system.surfacesAt(nuclei);
+      return {
+        ...energyView(system, nuclei, surfaces.meanEnergy(amplitudes)),
+        nuclei,
+        amplitudes,
+        adiabatic: surfaces.adiabats.populations(amplitudes),
+        diabatic: amplitudes.map((amplitude) => amplitude.squaredModulus()),
+      };
+    },
+  };
+}
+
+/** c_m conj(c_n) in the diabatic basis, for m < n. */
+function coherence(model: Model): Observable<MeanFieldView> {
+  const states = [...stateAxis(model).values.keys()];
+  const pairs = states.flatMap((m) => states.slice(m + 1).map((n) => [m, n]));
+  return {
+    name: "diabatic-coherence",
+    axes: [
+      { name: "states", values: pairs.map((pair) => pair.join(" ")) },
+      { name: "part", values: ["re", "im"] },
+    ],
+    measure: ({ amplitudes }) =>
+      pairs.map(([m, n]) => amplitudes[m].mul(amplitudes[n].conjugate())).flatMap(({ re, im }) => [re, im]),
+  };
+}
+
+function dynamics(job: Job<z.output<typeof options>>): Dynamics<MeanFieldState, MeanFieldView> {
+  const { model } = job;
+  const { initial, dt } = startOf(job);
+  const durations = compositionWeights(job.options.order, job.options.composition).map((weight) => weight * dt);
+  return {
+    observables: [...mixedObservables(model), coherence(model)],
+    deterministic: initial.width === undefined && model.baths.length === 0,
+    operationsPerStep: durations.length * operationsPerForce(model),
+    build: (random) => propagator(model, initial, durations, random),
+  };
+}
+
+export const ehrenfest = ensembleMethod(
+  {
+    name: "ehrenfest",
+    summary: "Mean-field dynamics by symplectic splitting, at any even order",
+    citation:
+      'S. Choi and J. Vaníček, "High-order geometric integrators for representation-free Ehrenfest dynamics" (2021)',
+    options,
+  },
+  dynamics,
+);

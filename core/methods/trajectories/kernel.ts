@@ -1,0 +1,57 @@
+/** Traces a method's dynamics into the kernel that runs a batch of trajectories. */
+import { entry } from "../../kernel/control.js";
+import type { Program } from "../../kernel/graph.js";
+import { LaneArray, Stored } from "../../kernel/memory.js";
+import { RandomStream } from "../../kernel/random.js";
+import { trace } from "../../kernel/trace.js";
+import { anyOf, type IndexLike, type Mask, type Real, real, select } from "../../kernel/values.js";
+import type { Dynamics, Observable, View } from "./dynamics.js";
+import { type RecordLayout, WATCH } from "./record.js";
+
+export interface TrajectoryArrays {
+  /** In: the number of the lane's trajectory. */
+  readonly unit: LaneArray;
+  /** Out: its row. The drift is NaN if anything stopped being finite. */
+  readonly record: LaneArray;
+}
+
+/** The entries are `start`, `advance` (by a number of steps) and `observe` (at an output time, counted from 0). */
+export function traceTrajectories<State, Seen extends View>(
+  dynamics: Dynamics<State, Seen>,
+  layout: RecordLayout<Seen>,
+  key: readonly number[],
+): { program: Program; handles: TrajectoryArrays } {
+  return trace(() => {
+    const random = new RandomStream(key);
+    const propagator = dynamics.build(random);
+    const state = new Stored<State>();
+    const [unit, firstEnergy, record] = [1, 1, layout.columns].map((length) => new LaneArray(length));
+    const [drift, kinetic] = [layout.watchStart + WATCH.drift, layout.watchStart + WATCH.kinetic];
+
+    const write = (observables: readonly Observable<Seen>[], seen: Seen, start: IndexLike): Mask => {
+      const measured = observables.map((observable) => observable.measure(seen));
+      record.setAll(measured.flat(), start);
+      const mustBeFinite = measured.filter((_, k) => !observables[k].conditional).flat();
+      return anyOf(mustBeFinite.map((value) => value.isFinite().not()));
+    };
+
+    entry("start", () => {
+      random.start(unit.get(0));
+      state.save(propagator.start());
+    });
+    entry("advance", (steps) => state.save(propagator.advance(state.load(), steps)), { hot: true });
+    entry("observe", (output) => {
+      const seen = propagator.inspect(state.load());
+      const broken = write(layout.timed, seen, output.mul(layout.perTime)).or(
+        write(layout.final, seen, layout.finalStart),
+      );
+      const earlier = (value: Real, atStart = real(0)): Real => select(output.toReal().equals(0), atStart, value);
+      const reference = earlier(firstEnergy.get(0), seen.energy);
+      const largest = earlier(record.get(drift)).max(seen.energy.sub(reference).abs());
+      firstEnergy.set(0, reference);
+      record.set(drift, select(broken.or(seen.energy.isFinite().not()), Number.NaN, largest));
+      record.set(kinetic, earlier(record.get(kinetic)).max(seen.kinetic));
+    });
+    return { unit, record };
+  });
+}

@@ -1,0 +1,96 @@
+/** The content of result.json. docs/results.md describes the format. */
+import { isDeepStrictEqual } from "node:util";
+import { type Axis, cellCount, type Outcome, type Result } from "../estimators/result.js";
+import type { Study } from "./resolve.js";
+
+export const RESULT_FORMAT = 1;
+
+/** One level of nesting for each axis. Null marks a number that the samples do not define. */
+export type Nested = number | null | Nested[];
+
+export interface StoredResult {
+  readonly axes: readonly Axis[];
+  readonly mean: Nested;
+  readonly stderr: Nested;
+}
+
+/** A result whose own axes differ between the points of a scan. The points lie flat; null marks one that lacks it. */
+export interface ResultPerPoint {
+  readonly axes: readonly Axis[];
+  readonly points: readonly (StoredResult | null)[];
+}
+
+export interface ResultDocument {
+  readonly format: number;
+  readonly version: string;
+  readonly job: Study["spec"];
+  readonly results: Readonly<Record<string, StoredResult | ResultPerPoint>>;
+  readonly warnings: readonly string[];
+}
+
+function nest(values: readonly number[], axes: readonly Axis[], offset = 0): Nested {
+  if (axes.length === 0) return Number.isFinite(values[offset]) ? values[offset] + 0 : null;
+  const inner = axes.slice(1);
+  return axes[0].values.map((_, k) => nest(values, inner, offset + k * cellCount(inner)));
+}
+
+function store({ axes, mean, stderr }: Result): StoredResult {
+  return { axes, mean: nest(mean, axes), stderr: nest(stderr, axes) };
+}
+
+function join(scan: readonly Axis[], points: readonly (Result | undefined)[]): StoredResult | ResultPerPoint {
+  const [first] = points;
+  if (first && points.every((point): point is Result => isDeepStrictEqual(point?.axes, first.axes))) {
+    const [mean, stderr] = [points.flatMap((point) => point.mean), points.flatMap((point) => point.stderr)];
+    return store({ axes: [...scan, ...first.axes], mean, stderr });
+  }
+  return { axes: scan, points: points.map((point) => (point ? store(point) : null)) };
+}
+
+/** `outcomes` are those of the study's points, in order. */
+export function resultDocument(study: Study, outcomes: readonly Outcome[], version: string): ResultDocument {
+  const names = new Set(outcomes.flatMap(({ results }) => Object.keys(results)));
+  const joined = [...names].map((name) => [
+    name,
+    join(
+      study.axes,
+      outcomes.map(({ results }) => results[name]),
+    ),
+  ]);
+  const warnings = outcomes.flatMap((outcome, k) => {
+    const { label } = study.points[k];
+    return outcome.warnings.map((warning) => (label ? `At ${label}: ${warning}` : warning));
+  });
+  return { format: RESULT_FORMAT, version, job: study.spec, results: Object.fromEntries(joined), warnings };
+}
+
+/** One number of a result, with its value on each axis. */
+export interface Cell {
+  readonly place: ReadonlyMap<string, unknown>;
+  readonly mean: number | null;
+  readonly stderr: number | null;
+}
+
+function placesOf(axes: readonly Axis[]): [string, unknown][][] {
+  return axes.reduce<[string, unknown][][]>(
+    (places, { name, values }) =>
+      places.flatMap((place) => values.map((value): [string, unknown][] => [...place, [name, value]])),
+    [[]],
+  );
+}
+
+function flatten(nested: Nested): (number | null)[] {
+  return Array.isArray(nested) ? nested.flatMap(flatten) : [nested];
+}
+
+export function cellsOf(result: StoredResult | ResultPerPoint): Cell[] {
+  const places = placesOf(result.axes);
+  if ("points" in result) {
+    const inner = result.points.map((point) => (point ? cellsOf(point) : []));
+    return inner.flatMap((cells, k) =>
+      cells.map((cell) => ({ ...cell, place: new Map([...places[k], ...cell.place]) })),
+    );
+  }
+  const [mean, stderr] = [flatten(result.mean), flatten(result.stderr)];
+  return places.map((place, k) => ({ place: new Map(place), mean: mean[k], stderr: stderr[k] }));
+}

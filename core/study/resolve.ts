@@ -1,0 +1,81 @@
+/** Checks a job as written and turns it into the calculations that it asks for. */
+import type { Axis } from "../estimators/result.js";
+import { JobError } from "../job/errors.js";
+import { choice, isMap, parse } from "../job/fields.js";
+import { overlap, valueAt, withValue } from "../job/paths.js";
+import { commonPart, type ScanAxis, type Setting, scanAxes, scanPoints } from "../job/scan.js";
+import { betaOf, jobDeclaration } from "../job/schema.js";
+import type { Job } from "../methods/method.js";
+import { METHODS } from "../methods/registry.js";
+import { resolveModel } from "../models/declaration.js";
+import { resolveInitial } from "../models/initial.js";
+
+export interface Point {
+  /** What the scan sets here, for messages; empty if there is no scan. */
+  readonly label: string;
+  readonly job: Job;
+}
+
+/** All that one job file asks for: one calculation, or one for each point of its scan. */
+export interface Study {
+  /** With the defaults filled in, and itself a valid job. */
+  readonly spec: Readonly<Record<string, unknown>>;
+  readonly axes: readonly Axis[];
+  /** With the last axis running fastest. */
+  readonly points: readonly Point[];
+}
+
+/** Drops what is undefined, so that a resolved job equals its own JSON. */
+const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
+
+/** For a job with no scan. Throws a JobError for the first fault that it finds. */
+export function resolveJob(written: unknown): Job {
+  const parsed = parse(jobDeclaration, written, []);
+  betaOf(parsed);
+  const { spec: modelSpec, model } = resolveModel(parsed.model);
+  const { name: writtenName, ...writtenOptions } = parsed.method;
+  const name = parse(choice(METHODS.map((method) => method.name)), writtenName, ["method", "name"]);
+  const [method] = METHODS.filter((known) => known.name === name);
+  const options = parse(method.options, writtenOptions, ["method"]);
+  const initial = parsed.initial && resolveInitial(parsed.initial, model);
+  const spec = asJson({ ...parsed, model: modelSpec, initial, method: Object.assign({ name }, options) });
+  const job = { spec, model, method, options };
+  // The method makes its own checks on the way to its first stage.
+  method.plan(job).next();
+  return job;
+}
+
+function resolvePoint(base: unknown, settings: readonly Setting[]): Point {
+  const shown = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
+  const brief = (text: string): string => (text.length > 40 ? `${text.slice(0, 37)}...` : text);
+  const label = settings.map(({ path, value }) => `${path.join(".")} = ${brief(shown(value))}`).join(", ");
+  try {
+    return { label, job: resolveJob(settings.reduce((job, { path, value }) => withValue(job, path, value), base)) };
+  } catch (error) {
+    if (!(error instanceof JobError) || settings.length === 0) throw error;
+    const culprit = settings.findLast(({ path }) => overlap(path, error.path));
+    throw new JobError(error.path, `${error.problem} (At the scan's point ${label}.)`, culprit?.source ?? error.source);
+  }
+}
+
+/** A path's axis shows the resolved values, in atomic units. A list of points is numbered. */
+function axisOf(axes: readonly ScanAxis[], k: number, points: readonly Point[]): Axis {
+  const { path, places } = axes[k];
+  if (!path) return { name: "point", values: [...places.keys()] };
+  const stride = axes.slice(k + 1).reduce((product, later) => product * later.places.length, 1);
+  return {
+    name: path.join("."),
+    values: places.map((_, place) => valueAt(points[place * stride].job.spec, path) ?? null),
+  };
+}
+
+export function resolveStudy(written: unknown): Study {
+  if (!isMap(written))
+    throw new JobError([], 'must be a map with keys such as model and method. See "diabat example tully".');
+  const { scan, ...base } = written;
+  const axes = scanAxes(scan);
+  const points = scanPoints(axes).map((settings) => resolvePoint(base, settings));
+  const specs = points.map(({ job }) => job.spec);
+  const spec = scan === undefined ? specs[0] : asJson(Object.assign({}, commonPart(base, specs), { scan }));
+  return { spec, axes: axes.map((_, k) => axisOf(axes, k, points)), points };
+}
