@@ -1,0 +1,69 @@
+/** `diabat check`. The output is YAML: the resolved job, and then comments. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { Document, isScalar, visit } from "yaml";
+import { blockCount, unitsOf } from "../../core/estimators/reduction.js";
+import { plural } from "../../core/job/errors.js";
+import { wasmBackend } from "../../core/kernel/kernel.js";
+import type { Job, Stage } from "../../core/methods/method.js";
+import { total } from "../../core/numerics/arrays.js";
+import { loadStudy } from "../job-file.js";
+import { columns, duration, magnitude, print } from "../terminal.js";
+
+const TRIAL_MS = 150;
+const MOST_LISTED = 12;
+
+const operationsOf = (stage: Stage): number => stage.units * stage.stepsPerUnit * stage.operationsPerStep;
+
+/** Times the start of the first block. The first try only warms the code up. */
+async function secondsPerOperation(job: Job, stage: Stage): Promise<number> {
+  const run = job.method.prepare(job, stage, wasmBackend);
+  const block = unitsOf(stage, { first: 0, size: 1 });
+  const time = (): number => {
+    const start = performance.now();
+    const result = run(block, undefined, () => performance.now() - start > TRIAL_MS);
+    const share = ("state" in result ? result.progress : 1) * (block.count / stage.units);
+    return (performance.now() - start) / 1000 / (share * operationsOf(stage));
+  };
+  time();
+  await sleep(TRIAL_MS);
+  return Math.min(time(), time());
+}
+
+function toYaml(value: unknown): string {
+  const document = new Document(value, { aliasDuplicateObjects: false });
+  visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every(isScalar);
+    },
+  });
+  return document.toString({ lineWidth: 120, flowCollectionPadding: false });
+}
+
+export async function check(file: string, settings: readonly string[] | undefined): Promise<void> {
+  const study = loadStudy(file, settings);
+  const stages = study.points.flatMap(({ job, label }) => {
+    const step = job.method.plan(job).next();
+    return step.done ? [] : [{ job, label, stage: step.value }];
+  });
+  // The costliest stage of each method is timed, and stands for the others.
+  const pace = new Map<string, number>();
+  for (const { job, stage } of stages.toSorted((a, b) => operationsOf(b.stage) - operationsOf(a.stage))) {
+    if (!pace.has(job.method.name)) pace.set(job.method.name, await secondsPerOperation(job, stage));
+  }
+  const seconds = stages.map(({ job, stage }) => operationsOf(stage) * (pace.get(job.method.name) ?? 0));
+  const rows = stages
+    .slice(0, MOST_LISTED)
+    .map(({ label, stage }, k) => [
+      `  ${label || stage.name}`,
+      `${stage.units} ${stage.unitName} of ${magnitude(stage.stepsPerUnit)} steps`,
+      plural(blockCount(stage), "block"),
+      duration(seconds[k]),
+    ]);
+  const notes = [
+    "The job is valid. Its stages:",
+    columns(rows),
+    ...(stages.length > MOST_LISTED ? [`  ... and ${stages.length - MOST_LISTED} more`] : []),
+    `Estimated cost: ${duration(total(seconds))} on one core of this machine with WebAssembly.`,
+  ];
+  print(`${toYaml(study.spec)}\n${notes.join("\n").replace(/^/gm, "# ")}`);
+}

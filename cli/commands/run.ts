@@ -1,0 +1,34 @@
+/** `diabat run`: every rank runs it. Rank 0 coordinates and computes; the others only compute. */
+import path from "node:path";
+import { Halt } from "../../proto/halt.js";
+import { BackendPolicy } from "../../worker/backend-policy.js";
+import { ThreadPool } from "../../worker/pool.js";
+import { thisMachine } from "../cpus.js";
+import { detectLaunch } from "../launcher.js";
+import type { RunArguments } from "./options.js";
+
+export async function run(given: RunArguments, signal: AbortSignal): Promise<void> {
+  const launch = detectLaunch(process.env, thisMachine());
+  // Under a launcher every rank has the same arguments, and --threads 0 is meant for the coordinator.
+  const threads = launch.rank > 0 && given.threads === 0 ? launch.threads : (given.threads ?? launch.threads);
+  if (threads === 0 && !given.listen && !launch.hasCompany) {
+    throw new Halt(
+      "refused",
+      "With --threads 0 and no --listen, nothing would compute. Add --listen HOST:PORT for workers.",
+    );
+  }
+  const pool = new ThreadPool(threads, new BackendPolicy(given.backend));
+  try {
+    pool.warmUp();
+    const { loadStudy } = await import("../job-file.js");
+    const study = loadStudy(given.job, given.set);
+    const directory = given.out || `${path.parse(given.job).name}.run`;
+    const play =
+      launch.rank === 0
+        ? (await import("../roles/coordinate.js")).coordinate
+        : (await import("../roles/assist.js")).assist;
+    await play({ given, launch, study, directory, pool, signal });
+  } finally {
+    await pool.close();
+  }
+}

@@ -1,0 +1,178 @@
+/** Runs a study to its end: feeds the scheduler from the plans, saves as it goes, and writes the results. */
+import type { Outcome } from "../core/estimators/result.js";
+import { type ResultDocument, resultDocument } from "../core/study/document.js";
+import type { Study } from "../core/study/resolve.js";
+import { describeBuild } from "../proto/build.js";
+import { Halt, messageOf } from "../proto/halt.js";
+import type { Report } from "../proto/messages.js";
+import { VERSION } from "../proto/package.js";
+import { Plans, type Progress } from "./plans.js";
+import type { Peer } from "./schedule/piece.js";
+import { Disagreement, Scheduler } from "./schedule/scheduler.js";
+import type { Work } from "./schedule/work.js";
+import type { RunDirectory } from "./store/run-directory.js";
+
+const TICK_SECONDS = 0.1;
+const SAVE_SECONDS = 1;
+
+export interface Status extends Progress {
+  /** Averaged since this coordinator got its first worker. */
+  readonly stepsPerSecond: number;
+  readonly secondsLeft: number | undefined;
+  readonly workers: Scheduler["workers"];
+}
+
+export interface CoordinatorOptions {
+  /** Seconds without any worker after which the run stops. */
+  readonly waitForWorkers: number;
+  /** Its reason is what the run ends with, after saving. */
+  readonly signal: AbortSignal;
+  onStatus?(status: Status): void;
+}
+
+const now = (): number => performance.now() / 1000;
+
+export class Coordinator {
+  private readonly scheduler: Scheduler;
+  private readonly plans: Plans;
+  private readonly unsaved = new Set<Work>();
+  private saving: Promise<void> | undefined;
+  private nextSave = now() + SAVE_SECONDS;
+  private lastWorkerSeen = now();
+  private start: { time: number; progress: Progress } | undefined;
+  private isOver = false;
+  private settle: (ending: Outcome[] | Error) => void = () => {};
+  private readonly ending = new Promise<Outcome[] | Error>((resolve) => {
+    this.settle = resolve;
+  });
+
+  constructor(
+    private readonly study: Study,
+    private readonly directory: RunDirectory,
+    private readonly options: CoordinatorOptions,
+  ) {
+    this.plans = new Plans(study, (point, job, stage) => directory.checkpoints.load(point, job, stage));
+    this.scheduler = new Scheduler({
+      now,
+      log: (level, fields, message) => directory.log[level](fields, message),
+      advanced: (work) => this.advanced(work),
+      halt: (reason) => this.end(reason),
+    });
+    this.scheduler.open([...this.plans.current.values()]);
+  }
+
+  join(peer: Peer): void {
+    this.start ??= { time: now(), progress: this.plans.progress() };
+    if (!this.isOver) this.scheduler.join(peer);
+  }
+
+  leave(peer: Peer, vanished: boolean, reason: string): void {
+    if (!this.isOver) this.scheduler.leave(peer, vanished, reason);
+  }
+
+  /** Throws if the report is malformed. */
+  report(peer: Peer, report: Report): void {
+    if (!this.isOver) this.scheduler.report(peer, report);
+  }
+
+  status(): Status {
+    const progress = this.plans.progress();
+    const { time, progress: first } = this.start ?? { time: 0, progress };
+    const [seconds, gained] = [now() - time, progress.fraction - first.fraction];
+    return {
+      ...progress,
+      stepsPerSecond: (progress.stepsDone - first.stepsDone) / seconds,
+      secondsLeft: gained > 0 ? (seconds * (1 - progress.fraction)) / gained : undefined,
+      workers: this.scheduler.workers,
+    };
+  }
+
+  /** Resolves once the results are on disk. However else it ends, the work done so far is saved first. */
+  async run(): Promise<ResultDocument> {
+    const { signal } = this.options;
+    const abort = (): void => this.end(signal.reason);
+    signal.addEventListener("abort", abort);
+    if (signal.aborted) abort();
+    this.endIfComplete();
+    const timer = setInterval(() => this.tick(), 1000 * TICK_SECONDS);
+    const ending = await this.ending;
+    clearInterval(timer);
+    signal.removeEventListener("abort", abort);
+    try {
+      await this.saving;
+      if (ending instanceof Disagreement) this.directory.discardCheckpoints();
+      else await this.save();
+      if (ending instanceof Error) throw ending;
+      this.options.onStatus?.(this.status());
+      return await this.publish(ending);
+    } catch (error) {
+      this.directory.log.error({ reason: messageOf(error) }, "run ended without a result");
+      throw error;
+    }
+  }
+
+  private async publish(outcomes: readonly Outcome[]): Promise<ResultDocument> {
+    const { builds } = this.directory.admission.manifest;
+    const mixed = `This run mixes the work of ${builds.map(describeBuild).join(" and ")}. A fresh run may differ in the last digits.`;
+    const computed = resultDocument(this.study, outcomes, VERSION);
+    const document = { ...computed, warnings: [...computed.warnings, ...(builds.length > 1 ? [mixed] : [])] };
+    await this.directory.writeResults(document);
+    this.directory.log.info("run complete");
+    return document;
+  }
+
+  private end(ending: unknown): void {
+    this.isOver = true;
+    this.settle(Array.isArray(ending) || ending instanceof Error ? ending : new Halt("stopped", String(ending)));
+  }
+
+  private endIfComplete(): void {
+    const { outcomes } = this.plans;
+    if (outcomes) this.end(outcomes);
+  }
+
+  private advanced(work: Work): void {
+    this.unsaved.add(work);
+    if (!work.reduction.isComplete) return;
+    try {
+      const next = this.plans.complete(work);
+      if (next) this.scheduler.open([next]);
+      this.endIfComplete();
+    } catch (error) {
+      this.end(error);
+    }
+  }
+
+  private tick(): void {
+    if (this.isOver) return;
+    this.scheduler.tick();
+    this.options.onStatus?.(this.status());
+    if (this.scheduler.threadCount > 0) this.lastWorkerSeen = now();
+    if (now() - this.lastWorkerSeen > this.options.waitForWorkers) {
+      this.end(new Halt("stopped", `There have been no workers for ${this.options.waitForWorkers} s.`));
+    }
+    if (!this.saving && now() >= this.nextSave) this.saving = this.saveInBackground();
+  }
+
+  private async saveInBackground(): Promise<void> {
+    try {
+      await this.save();
+      await this.directory.writeStatus({ ...this.status(), time: Date.now() });
+    } catch (error) {
+      this.end(error);
+    }
+    this.nextSave = now() + SAVE_SECONDS;
+    this.saving = undefined;
+  }
+
+  private async save(): Promise<void> {
+    const works = [...this.unsaved];
+    this.unsaved.clear();
+    try {
+      if (works.length > 0) await this.directory.checkpoints.save(works);
+    } catch (error) {
+      for (const work of works) this.unsaved.add(work);
+      throw error;
+    }
+  }
+}

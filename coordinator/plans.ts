@@ -1,0 +1,104 @@
+/** Drives the plans of a study side by side, from one stage to the next. */
+import type { Outcome } from "../core/estimators/result.js";
+import type { Tally } from "../core/estimators/tally.js";
+import { CalculationError } from "../core/job/errors.js";
+import type { Job, Plan, Stage } from "../core/methods/method.js";
+import type { Study } from "../core/study/resolve.js";
+import { Halt } from "../proto/halt.js";
+import { type Saved, Work } from "./schedule/work.js";
+
+/** Counted over the stages that have begun. A plan's later stages are not known until it reaches them. */
+export interface Progress {
+  /** Weighed by the cost of each stage. */
+  readonly fraction: number;
+  readonly unitName: string;
+  readonly unitsDone: number;
+  readonly units: number;
+  readonly stepsDone: number;
+}
+
+export class Plans {
+  /** The stage that each unfinished point is in. */
+  readonly current = new Map<number, Work>();
+  private readonly plans: Plan[];
+  private readonly finished = new Map<number, Outcome>();
+  private readonly pastStages: Stage[] = [];
+
+  /** Replays every plan as far as `load` has complete stages for it. */
+  constructor(
+    private readonly study: Study,
+    private readonly load: (point: number, job: Job, stage: Stage) => Saved,
+  ) {
+    this.plans = study.points.map(({ job }) => job.method.plan(job));
+    for (const point of this.plans.keys()) this.proceed(point, {});
+  }
+
+  /** Those of all points, once all are finished. */
+  get outcomes(): Outcome[] | undefined {
+    return this.current.size > 0
+      ? undefined
+      : [...this.finished].sort(([a], [b]) => a - b).map(([, outcome]) => outcome);
+  }
+
+  /** Gives a complete stage back to its plan, and returns the stage that follows. */
+  complete(work: Work): Work | undefined {
+    this.pastStages.push(work.stage);
+    this.proceed(work.point, work.reduction.total());
+    return this.current.get(work.point);
+  }
+
+  /** What each plan makes of the units done so far, where it can make anything. This uses up the plans. */
+  estimates(): Outcome[] {
+    return this.plans.map((plan, point) => {
+      const { reduction } = this.current.get(point) ?? {};
+      try {
+        const step = reduction?.unitsDone ? plan.next(reduction.total()) : undefined;
+        return this.finished.get(point) ?? (step?.done ? step.value : NO_OUTCOME);
+      } catch {
+        return NO_OUTCOME;
+      }
+    });
+  }
+
+  progress(): Progress {
+    const stages = [...this.pastStages.map((stage) => ({ stage, unitsDone: stage.units })), ...this.current.values()];
+    const sums = { unitsDone: 0, units: 0, stepsDone: 0, costDone: 0, cost: 0 };
+    for (const { stage, unitsDone } of stages) {
+      sums.unitsDone += unitsDone;
+      sums.units += stage.units;
+      sums.stepsDone += unitsDone * stage.stepsPerUnit;
+      sums.costDone += unitsDone * stage.stepsPerUnit * stage.operationsPerStep;
+      sums.cost += stage.units * stage.stepsPerUnit * stage.operationsPerStep;
+    }
+    const names = new Set(stages.map(({ stage }) => stage.unitName));
+    const { unitsDone, units, stepsDone, costDone, cost } = sums;
+    return {
+      fraction: cost > 0 ? costDone / cost : 1,
+      unitName: names.size === 1 ? [...names][0] : "units",
+      unitsDone,
+      units,
+      stepsDone,
+    };
+  }
+
+  private proceed(point: number, tally: Tally): void {
+    const { job, label } = this.study.points[point];
+    let step: ReturnType<Plan["next"]>;
+    try {
+      step = this.plans[point].next(tally);
+    } catch (error) {
+      if (!(error instanceof CalculationError)) throw error;
+      throw new Halt("failed", label ? `At ${label}: ${error.message}` : error.message);
+    }
+    if (step.done) {
+      this.current.delete(point);
+      this.finished.set(point, step.value);
+      return;
+    }
+    const work = new Work(point, job, step.value, this.load(point, job, step.value));
+    this.current.set(point, work);
+    if (work.reduction.isComplete) this.complete(work);
+  }
+}
+
+const NO_OUTCOME: Outcome = { results: {}, warnings: [] };

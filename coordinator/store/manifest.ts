@@ -1,0 +1,131 @@
+/** run.json says which job a directory holds, and so decides whether a command may go on with it. */
+import fs from "node:fs";
+import path from "node:path";
+import { isMap } from "../../core/job/fields.js";
+import { valueAt } from "../../core/job/paths.js";
+import { resolveStudy, type Study } from "../../core/study/resolve.js";
+import { describeBuild, numericsOf } from "../../proto/build.js";
+import { Halt } from "../../proto/halt.js";
+import type { Build } from "../../proto/messages.js";
+import { RESULT_FILE } from "../../proto/rendezvous.js";
+import { canonicalJson } from "./checkpoints.js";
+import { readJson } from "./files.js";
+
+export const MANIFEST_FILE = "run.json";
+export const DIRECTORY_FORMAT = 1;
+
+export interface Manifest {
+  readonly format: number;
+  readonly job: Study["spec"];
+  /** The builds whose work the directory holds, the latest first. */
+  readonly builds: readonly Build[];
+}
+
+export function readManifest(directory: string): Manifest | undefined {
+  const file = path.join(directory, MANIFEST_FILE);
+  if (!fs.existsSync(file)) return undefined;
+  const manifest = readJson(file);
+  if (isMap(manifest) && Number(manifest.format) > DIRECTORY_FORMAT) {
+    throw new Halt(
+      "refused",
+      `${directory} has format ${manifest.format}, and this diabat reads up to ${DIRECTORY_FORMAT}. Upgrade diabat.`,
+    );
+  }
+  if (
+    !isMap(manifest) ||
+    manifest.format !== DIRECTORY_FORMAT ||
+    !isMap(manifest.job) ||
+    !Array.isArray(manifest.builds) ||
+    !isMap(manifest.builds[0])
+  ) {
+    throw new Halt(
+      "refused",
+      `${file} is damaged. Delete it and run again, which reuses every checkpoint that fits the job, or use --overwrite.`,
+    );
+  }
+  return manifest as unknown as Manifest;
+}
+
+/** A later version may know more defaults than the one that stored the job. */
+function withTodaysDefaults(job: Study["spec"]): Study["spec"] {
+  try {
+    return resolveStudy(job).spec;
+  } catch {
+    return job;
+  }
+}
+
+/** The path of the first difference. The order of keys matters where it gives the order of coordinates or axes. */
+function difference(before: unknown, now: unknown, at: readonly string[] = []): readonly string[] | undefined {
+  if (typeof before !== "object" || typeof now !== "object" || !before || !now) return before === now ? undefined : at;
+  const isOrdered = at.at(-1) === "coordinates" || at.join() === "scan";
+  if (isOrdered && Object.keys(before).join() !== Object.keys(now).join()) return at;
+  for (const key of new Set([...Object.keys(before), ...Object.keys(now)])) {
+    const found = difference(valueAt(before, [key]), valueAt(now, [key]), [...at, key]);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** How the job of a command stands to that of the directory; for any other change, what it is. */
+export function compareJobs({ job }: Manifest, now: Study["spec"]): "same" | "extended" | { change: string } {
+  if (!difference(job, now)) return "same";
+  const before = withTodaysDefaults(job);
+  const isExtended = Number(now.samples) > Number(before.samples);
+  const at = difference(isExtended ? { ...before, samples: now.samples } : before, now);
+  if (!at) return isExtended ? "extended" : "same";
+  const [was, is] = [before, now].map((spec) => canonicalJson(valueAt(spec, at))?.slice(0, 60) ?? "not set");
+  return {
+    change: was === is ? `the order of ${at.join(".")} has changed` : `${at.join(".")} was ${was} and is now ${is}`,
+  };
+}
+
+export interface Intent {
+  readonly study: Study;
+  readonly build: Build;
+  readonly overwrite: boolean;
+  readonly allowChangedNumerics: boolean;
+}
+
+export interface Admission {
+  /** `finished` is a complete run of this job by a build with other numerics, which is left as it is. */
+  readonly start: "afresh" | "new" | "same" | "extended" | "finished";
+  readonly manifest: Manifest;
+}
+
+/** Decides what a command may do with a directory, and changes nothing. */
+export function admit(directory: string, { study, build, overwrite, allowChangedNumerics }: Intent): Admission {
+  if (fs.statSync(directory, { throwIfNoEntry: false })?.isDirectory() === false) {
+    throw new Halt("refused", `${directory} is a file. Give --out a directory.`);
+  }
+  const fresh = { format: DIRECTORY_FORMAT, job: study.spec, builds: [build] };
+  if (overwrite) return { start: "afresh", manifest: fresh };
+  const hasResult = fs.existsSync(path.join(directory, RESULT_FILE));
+  const stored = readManifest(directory);
+  if (!stored) {
+    const resultJob = valueAt(readJson(path.join(directory, RESULT_FILE)), ["job"]);
+    if (!hasResult || !difference(resultJob, study.spec)) return { start: "new", manifest: fresh };
+    throw new Halt(
+      "refused",
+      `${directory} holds a ${RESULT_FILE} of something else. Choose another --out, or use --overwrite.`,
+    );
+  }
+  const start = compareJobs(stored, study.spec);
+  if (typeof start === "object") {
+    throw new Halt(
+      "refused",
+      `${directory} holds a different job: ${start.change}. Choose another --out, or use --overwrite to discard it.`,
+    );
+  }
+  if (numericsOf(stored.builds[0]) !== numericsOf(build)) {
+    if (start === "same" && hasResult) return { start: "finished", manifest: stored };
+    const problem = `${directory} was computed by ${describeBuild(stored.builds[0])}, and this is ${describeBuild(build)}.`;
+    if (!allowChangedNumerics)
+      throw new Halt(
+        "refused",
+        `${problem} Use --allow-changed-numerics to go on with it, or --overwrite to start again.`,
+      );
+  }
+  const others = stored.builds.filter((earlier) => numericsOf(earlier) !== numericsOf(build));
+  return { start, manifest: { ...fresh, builds: [build, ...others] } };
+}

@@ -1,0 +1,113 @@
+/** A run directory that this process holds. */
+import fs from "node:fs";
+import path from "node:path";
+import { type Logger, pino } from "pino";
+import type { ResultDocument } from "../../core/study/document.js";
+import { numericsOf } from "../../proto/build.js";
+import { Halt } from "../../proto/halt.js";
+import { type Invitation, JOIN_FILE } from "../../proto/rendezvous.js";
+import { Checkpoints } from "./checkpoints.js";
+import { cannotWrite, flushFolder, removeDrafts, replaceFile, toJson } from "./files.js";
+import { Lock, type LockOptions } from "./lock.js";
+import { type Admission, admit, type Intent, MANIFEST_FILE } from "./manifest.js";
+import { retireResults, writeResults } from "./results.js";
+
+export const STATUS_FILE = "status.json";
+const LOG_FILE = "log.jsonl";
+
+/** A log that cannot be written must not end a run, so its errors are dropped. */
+function openLog(file: string): { write(line: string): void; close(): void } {
+  let descriptor: number | undefined = fs.openSync(file, "a+");
+  const { size } = fs.fstatSync(descriptor);
+  const last = Buffer.from("\n");
+  if (size > 0) fs.readSync(descriptor, last, 0, 1, size - 1);
+  let torn = last.toString() !== "\n";
+  return {
+    write(line) {
+      try {
+        const bytes = Buffer.from(torn ? `\n${line}` : line);
+        if (descriptor !== undefined) torn = fs.writeSync(descriptor, bytes) < bytes.length;
+      } catch {}
+    },
+    close() {
+      if (descriptor !== undefined) fs.closeSync(descriptor);
+      descriptor = undefined;
+    },
+  };
+}
+
+export class RunDirectory {
+  readonly log: Logger;
+  readonly checkpoints: Checkpoints;
+  private readonly logFile: ReturnType<typeof openLog>;
+  private readonly guard = (): void => this.lock.check();
+
+  private constructor(
+    readonly path: string,
+    readonly admission: Admission,
+    private readonly lock: Lock,
+    notify: LockOptions["notify"],
+  ) {
+    this.logFile = openLog(this.file(LOG_FILE));
+    this.log = pino({ base: { epoch: lock.epoch } }, this.logFile);
+    const warn = (message: string): void => {
+      this.log.warn(message);
+      notify(message);
+    };
+    this.checkpoints = new Checkpoints(path, {
+      numerics: admission.manifest.builds.map(numericsOf),
+      guard: this.guard,
+      warn,
+    });
+  }
+
+  /** Takes the lock and makes the directory hold the job. A refusal leaves it untouched. */
+  static async open(directory: string, intent: Intent, options: LockOptions): Promise<RunDirectory> {
+    admit(directory, intent);
+    const lock = await Lock.acquire(directory, options);
+    try {
+      // The last holder may have changed the job in the meantime.
+      const admission = admit(directory, intent);
+      const { start, manifest } = admission;
+      removeDrafts(directory);
+      for (const name of [JOIN_FILE, STATUS_FILE]) fs.rmSync(path.join(directory, name), { force: true });
+      // The old result goes before the new job comes, so a result.json always belongs to the job in run.json.
+      if (start === "afresh" || start === "extended") retireResults(directory);
+      Checkpoints.prepare(directory, start === "afresh");
+      await replaceFile(path.join(directory, MANIFEST_FILE), [toJson(manifest)], { guard: () => lock.check() });
+      await flushFolder(directory);
+      return new RunDirectory(directory, admission, lock, options.notify);
+    } catch (error) {
+      await lock.release();
+      throw error instanceof Halt ? error : cannotWrite(directory, error);
+    }
+  }
+
+  invite(invitation: Invitation): Promise<void> {
+    return replaceFile(this.file(JOIN_FILE), [toJson(invitation)], { mode: 0o600, guard: this.guard });
+  }
+
+  writeStatus(status: unknown): Promise<void> {
+    return replaceFile(this.file(STATUS_FILE), [toJson(status)], { guard: this.guard, flush: false });
+  }
+
+  writeResults(document: ResultDocument): Promise<void> {
+    return writeResults(this.path, document, this.guard);
+  }
+
+  /** For when the saved work cannot be trusted. */
+  discardCheckpoints(): void {
+    this.guard();
+    Checkpoints.prepare(this.path, true);
+  }
+
+  async close(): Promise<void> {
+    if (this.lock.isHeld) fs.rmSync(this.file(STATUS_FILE), { force: true });
+    this.logFile.close();
+    await this.lock.release();
+  }
+
+  private file(name: string): string {
+    return path.join(this.path, name);
+  }
+}

@@ -1,0 +1,147 @@
+/** A set of computing threads that acts on a coordinator's orders. Nothing heavy runs on the thread that owns it. */
+import { hostname } from "node:os";
+import { MessageChannel, Worker } from "node:worker_threads";
+import { messageOf } from "../proto/halt.js";
+import type { Lease, Order, Report, Task } from "../proto/messages.js";
+import type { BackendPolicy } from "./backend-policy.js";
+import {
+  ANSWERED,
+  type Assignment,
+  type BackendPlan,
+  CANCELLED,
+  type FromThread,
+  type ThreadData,
+} from "./thread-messages.js";
+
+/** Kernels allocate next to nothing, and a small nursery keeps the memory of a thread level. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8, stackSizeMb: 16 };
+
+export interface PoolListener {
+  report(report: Report): void;
+  log(fields: Record<string, unknown>, message: string): void;
+}
+
+interface Thread {
+  readonly worker: Worker;
+  readonly flags: Int32Array;
+  /** The task that it has compiled. */
+  task: Task | undefined;
+  lease: Lease | undefined;
+}
+
+export class ThreadPool {
+  readonly name = `${hostname()}:${process.pid}`;
+  /** Started when they get their first lease. */
+  private readonly started = new Map<number, Thread>();
+  private readonly tasks = new Map<number, Task & BackendPlan>();
+  /** Leases for threads that are still abandoning one from an earlier connection. */
+  private readonly queued = new Map<number, Lease>();
+  private readonly orphans = new WeakSet<Lease>();
+  private listener: PoolListener | undefined;
+
+  constructor(
+    readonly threads: number,
+    private readonly policy: BackendPolicy,
+  ) {}
+
+  /** Starts the first thread ahead of its lease, so that it loads while the caller does something else. */
+  warmUp(): void {
+    if (this.threads > 0) this.thread(0);
+  }
+
+  /** Turns to a new coordinator, or to none. Whatever the last one asked for is abandoned. */
+  attach(listener: PoolListener | undefined): void {
+    this.listener = listener;
+    this.tasks.clear();
+    this.queued.clear();
+    for (const { lease, flags } of this.started.values()) {
+      if (lease) this.orphans.add(lease);
+      Atomics.store(flags, CANCELLED, 1);
+    }
+  }
+
+  send(order: Order): void {
+    if (order.kind === "task") {
+      const { reason, ...plan } = this.policy.choose(order.operationsPerThread);
+      this.tasks.set(order.id, { ...order, ...plan });
+      this.listener?.log({ task: order.id, backend: plan.nativeWidth ? "native" : "wasm", reason }, "back end chosen");
+    } else if (order.kind === "forget") {
+      this.tasks.delete(order.task);
+      for (const { lease, flags } of this.started.values())
+        if (lease?.task === order.task) Atomics.store(flags, CANCELLED, 1);
+    } else {
+      this.queued.set(order.thread, order);
+      this.startNext(order.thread);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.attach(undefined);
+    this.policy.close();
+    await Promise.all([...this.started.values()].map(({ worker }) => worker.terminate()));
+  }
+
+  private startNext(number: number): void {
+    const lease = this.queued.get(number);
+    if (!lease) return;
+    const thread = this.thread(number);
+    if (thread.lease) return;
+    this.queued.delete(number);
+    const task = this.tasks.get(lease.task);
+    if (!task) {
+      this.listener?.report({ kind: "report", lease: lease.id, outcome: "abandoned", seconds: 0 });
+      return;
+    }
+    const assignment: Assignment = { lease, task: thread.task === task ? undefined : task };
+    Object.assign(thread, { lease, task });
+    Atomics.store(thread.flags, CANCELLED, 0);
+    thread.worker.postMessage(assignment);
+  }
+
+  private finish(number: number, thread: Thread, report: Report): void {
+    const { lease } = thread;
+    thread.lease = undefined;
+    if (report.outcome === "failed") thread.task = undefined;
+    if (lease && !this.orphans.has(lease)) this.listener?.report(report);
+    this.startNext(number);
+  }
+
+  private thread(number: number): Thread {
+    const known = this.started.get(number);
+    if (known) return known;
+    const flags = new Int32Array(new SharedArrayBuffer(8));
+    const { port1: answers, port2: theirs } = new MessageChannel();
+    const workerData: ThreadData = { flags, answers: theirs };
+    const worker = new Worker(new URL("./thread.js", import.meta.url), {
+      workerData,
+      transferList: [theirs],
+      resourceLimits: RESOURCE_LIMITS,
+    });
+    const thread: Thread = { worker, flags, task: undefined, lease: undefined };
+    worker.on("message", async (message: FromThread) => {
+      if (message.kind === "report") {
+        this.finish(number, thread, message);
+      } else if (message.kind === "fallback") {
+        if (message.isBroken) this.policy.giveUpNative(message.reason);
+        this.listener?.log({ task: thread.task?.id, backend: "wasm", reason: message.reason }, "back end chosen");
+      } else {
+        answers.postMessage(await this.policy.compile(message.source));
+        Atomics.store(flags, ANSWERED, 1);
+        Atomics.notify(flags, ANSWERED);
+      }
+    });
+    worker.on("error", (error) => {
+      this.started.delete(number);
+      const failure = `its thread died: ${messageOf(error)}`;
+      this.finish(number, thread, {
+        kind: "report",
+        lease: thread.lease?.id ?? 0,
+        outcome: "failed",
+        seconds: 0,
+        error: failure,
+      });
+    });
+    this.started.set(number, thread);
+    return thread;
+  }
+}

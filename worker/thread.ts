@@ -1,0 +1,108 @@
+/** The program of a computing thread. It keeps one stage compiled, and runs one lease at a time. */
+import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { type Backend, wasmBackend } from "../core/kernel/kernel.js";
+import type { Runner, Stage } from "../core/methods/method.js";
+import { resolveJob } from "../core/study/resolve.js";
+import { selfTestHash } from "../proto/build.js";
+import { messageOf } from "../proto/halt.js";
+import type { Report, Task } from "../proto/messages.js";
+import { execute } from "./execute.js";
+import { nativeBackend } from "./native/backend.js";
+import { NativeError } from "./native/toolchain.js";
+import {
+  ANSWERED,
+  type Assignment,
+  type BackendPlan,
+  CANCELLED,
+  type FromThread,
+  type LibraryAnswer,
+  type ThreadData,
+} from "./thread-messages.js";
+
+const { flags, answers } = workerData as ThreadData;
+
+function post(message: FromThread): void {
+  parentPort?.postMessage(message);
+}
+
+/** The pool runs the compiler, so that threads share one compilation and none is stuck in it when the run stops. */
+function buildLibrary(source: string): string {
+  Atomics.store(flags, ANSWERED, 0);
+  post({ kind: "compile", source });
+  Atomics.wait(flags, ANSWERED, 0);
+  const answer = receiveMessageOnPort(answers)?.message as LibraryAnswer;
+  if ("error" in answer) throw new NativeError(answer.error);
+  return answer.file;
+}
+
+let isCompilerChecked = false;
+
+function checkCompiler(width: number): void {
+  if (isCompilerChecked) return;
+  const hash = selfTestHash(nativeBackend({ width, build: buildLibrary }));
+  if (hash !== selfTestHash(wasmBackend)) throw new NativeError("the C compiler's code fails the numeric self-test");
+  isCompilerChecked = true;
+}
+
+/** The back end that the plan asks for. `used` is told which one a kernel really got. */
+function backendFor({ nativeWidth: width, secondsToGain }: BackendPlan, used: (name: string) => void): Backend {
+  const isWorth = (seconds: number): boolean => {
+    const worth = seconds <= (secondsToGain ?? seconds);
+    if (worth) used("native");
+    else post({ kind: "fallback", reason: "the kernel is too large to repay its compilation", isBroken: false });
+    return worth;
+  };
+  return {
+    compile(program) {
+      used("wasm");
+      if (!width) return wasmBackend.compile(program);
+      try {
+        checkCompiler(width);
+        return nativeBackend({ width, build: buildLibrary, isWorth }).compile(program);
+      } catch (error) {
+        if (!(error instanceof NativeError) || secondsToGain === undefined) throw error;
+        post({ kind: "fallback", reason: error.message, isBroken: true });
+        used("wasm");
+        return wasmBackend.compile(program);
+      }
+    },
+  };
+}
+
+interface Ready {
+  readonly run: Runner;
+  readonly stage: Stage;
+  readonly backend: string;
+}
+
+function prepare(task: Task & BackendPlan): Ready {
+  const job = resolveJob(JSON.parse(task.job));
+  const stage: Stage = { ...JSON.parse(task.stage), input: task.numbers };
+  let backend = "typescript";
+  const run = job.method.prepare(
+    job,
+    stage,
+    backendFor(task, (name) => {
+      backend = name;
+    }),
+  );
+  return { run, stage, backend };
+}
+
+let ready: Ready | undefined;
+
+function work({ lease, task }: Assignment): Report {
+  try {
+    if (task) ready = undefined;
+    if (task) ready = prepare(task);
+    if (!ready) throw new Error("The thread has no task.");
+    return {
+      ...execute(ready.run, ready.stage, lease, () => Atomics.load(flags, CANCELLED) === 1),
+      backend: ready.backend,
+    };
+  } catch (error) {
+    return { kind: "report", lease: lease.id, outcome: "failed", seconds: 0, error: messageOf(error) };
+  }
+}
+
+parentPort?.on("message", (assignment: Assignment) => post(work(assignment)));
