@@ -16,6 +16,15 @@ export default defineConfig({
         },
       },
       { test: { ...shared, name: "slow", include: ["tests/slow/**/*.test.ts"], testTimeout: 600_000 } },
+      {
+        test: {
+          ...shared,
+          name: "launchers",
+          include: ["tests/launchers/*.test.ts"],
+          testTimeout: 600_000,
+          hookTimeout: 120_000,
+        },
+      },
     ],
   },
 });

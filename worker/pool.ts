@@ -14,7 +14,7 @@ import {
 } from "./thread-messages.js";
 
 /** Kernels allocate next to nothing, and a small nursery keeps the memory of a thread level. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8, stackSizeMb: 16 };
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 24, stackSizeMb: 16 };
 
 export interface PoolListener {
   report(report: Report): void;

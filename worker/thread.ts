@@ -1,4 +1,5 @@
 /** The program of a computing thread. It keeps one stage compiled, and runs one lease at a time. */
+import { setFlagsFromString } from "node:v8";
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { type Backend, wasmBackend } from "../core/kernel/kernel.js";
 import type { Runner, Stage } from "../core/methods/method.js";
@@ -35,12 +36,14 @@ function buildLibrary(source: string): string {
   return answer.file;
 }
 
+// Computed at once: the thread is idle until its first lease, and this also warms up the compiler's own code.
+const EXPECTED_SELF_TEST = selfTestHash(wasmBackend);
 let isCompilerChecked = false;
 
 function checkCompiler(width: number): void {
   if (isCompilerChecked) return;
   const hash = selfTestHash(nativeBackend({ width, build: buildLibrary }));
-  if (hash !== selfTestHash(wasmBackend)) throw new NativeError("the C compiler's code fails the numeric self-test");
+  if (hash !== EXPECTED_SELF_TEST) throw new NativeError("the C compiler's code fails the numeric self-test");
   isCompilerChecked = true;
 }
 
@@ -76,6 +79,9 @@ interface Ready {
 }
 
 function prepare(task: Task & BackendPlan): Ready {
+  // By default V8 optimises WebAssembly only after it has run slowly for a while. The flag is set this late because
+  // any change of flags slows the loading of Node's own modules.
+  setFlagsFromString("--no-wasm-dynamic-tiering");
   const job = resolveJob(JSON.parse(task.job));
   const stage: Stage = { ...JSON.parse(task.stage), input: task.numbers };
   let backend = "typescript";

@@ -1,6 +1,6 @@
 /** `diabat list`. Options and parameters are described from the declarations that validate them. */
 import { parse } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { suggest } from "../../core/job/errors.js";
 import type { Method } from "../../core/methods/method.js";
 import { METHODS } from "../../core/methods/registry.js";

@@ -20,13 +20,13 @@ export async function run(given: RunArguments, signal: AbortSignal): Promise<voi
   const pool = new ThreadPool(threads, new BackendPolicy(given.backend));
   try {
     pool.warmUp();
-    const { loadStudy } = await import("../job-file.js");
+    // Both at once, so that reading the files of one overlaps with compiling the other.
+    const [{ loadStudy }, { play }] = await Promise.all([
+      import("../job-file.js"),
+      launch.rank === 0 ? import("../roles/coordinate.js") : import("../roles/assist.js"),
+    ]);
     const study = loadStudy(given.job, given.set);
     const directory = given.out || `${path.parse(given.job).name}.run`;
-    const play =
-      launch.rank === 0
-        ? (await import("../roles/coordinate.js")).coordinate
-        : (await import("../roles/assist.js")).assist;
     await play({ given, launch, study, directory, pool, signal });
   } finally {
     await pool.close();

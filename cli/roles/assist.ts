@@ -7,7 +7,7 @@ import { hasResult, serve } from "./serve.js";
 /** With --overwrite, rank 0 has this long to take away the old result of the same job. */
 const OVERWRITE_GRACE_SECONDS = 10;
 
-export async function assist(rank: Rank): Promise<void> {
+export async function play(rank: Rank): Promise<void> {
   const { given, launch, study, directory, pool, signal } = rank;
   // What rank 0 will refuse, every rank refuses, so that none waits in vain.
   admit(directory, intentOf(rank));

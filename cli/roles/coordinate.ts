@@ -108,7 +108,7 @@ async function compute(rank: Rank, door: Door | undefined, directory: RunDirecto
   }
 }
 
-export async function coordinate(rank: Rank): Promise<void> {
+export async function play(rank: Rank): Promise<void> {
   const { given, directory: location, signal } = rank;
   const door = doorOf(rank);
   const intent = intentOf(rank);

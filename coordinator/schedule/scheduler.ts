@@ -136,6 +136,7 @@ export class Scheduler {
       if (grants.length >= MOST_COPIES || grants.some(({ due }) => due > now)) continue;
       for (const slot of this.idle) {
         if (slot.member.restsUntil > now || grants.some((grant) => grant.slot.member === slot.member)) continue;
+        if (piece.victims.size > 0 && !this.suits(piece, slot.member)) continue;
         this.grant(slot, piece);
         break;
       }
@@ -242,6 +243,9 @@ export class Scheduler {
   /** A suspect goes to a worker that is known to be sound and has not failed on it, if there is one. */
   private suits(piece: Piece, member: Member): boolean {
     if (!piece.isSuspect) return true;
+    // Two pieces that stayed together from one victim to the next could not be told apart.
+    const isRepeater = ({ victims }: Piece): boolean => victims.size > 1;
+    if (isRepeater(piece) && [...member.leases.values()].some((grant) => isRepeater(grant.piece))) return false;
     const merit = ({ peer, leasesDone }: Member): number =>
       piece.failedOn.has(peer.name) ? 0 : leasesDone > 0 ? 2 : 1;
     const own = merit(member);

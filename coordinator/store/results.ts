@@ -39,9 +39,10 @@ function compactJson(document: ResultDocument): string {
 
 /** result.json comes last: once it is there, everything is. */
 export async function writeResults(directory: string, document: ResultDocument, guard: () => void): Promise<void> {
-  for (const [name, result] of Object.entries(document.results)) {
-    await replaceFile(path.join(directory, `${name}.csv`), [toCsv(result)], { guard });
-  }
+  const tables = Object.entries(document.results);
+  await Promise.all(
+    tables.map(([name, result]) => replaceFile(path.join(directory, `${name}.csv`), [toCsv(result)], { guard })),
+  );
   await replaceFile(path.join(directory, RESULT_FILE), [compactJson(document)], { guard });
   await flushFolder(directory);
 }

@@ -1,7 +1,10 @@
 /** The building blocks of declarations. One declaration gives validation, its messages, defaults and help. */
-import { z } from "zod";
+import * as z from "zod";
 import { JobError, type Path, suggest } from "./errors.js";
 import { type DimensionName, parseQuantity, UnitError } from "./units.js";
+
+// A job is parsed once, so zod would spend longer generating code for it than running that code saves.
+z.config({ jitless: true });
 
 const SIGN_RULES = {
   any: { holds: (): boolean => true, wording: "" },

@@ -1,5 +1,5 @@
 /** The keys of a job that do not belong to one model or method. */
-import { z } from "zod";
+import * as z from "zod";
 import { brief, JobError } from "./errors.js";
 import { choice, integer, isMap, list, mustBe, quantity, section, text } from "./fields.js";
 import { HARTREE_IN_KELVIN, splitQuantity } from "./units.js";

@@ -45,7 +45,9 @@ function fold(op: Operation, type: ValueType, args: readonly Node[], distance: n
     neg: () => -a,
     abs: () => Math.abs(a),
     sqrt: () => Math.sqrt(a),
+    // biome-ignore lint/complexity/useMathMinMax: Math.min treats NaN and -0 differently from the processor.
     min: () => (b < a ? b : a),
+    // biome-ignore lint/complexity/useMathMinMax: as for min.
     max: () => (a < b ? b : a),
     less: () => truth(a < b),
     atMost: () => truth(a <= b),

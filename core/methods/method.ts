@@ -1,5 +1,5 @@
 /** What a method is. The coordinator and the workers know a method through this file alone. */
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Block, Partition } from "../estimators/reduction.js";
 import type { Outcome } from "../estimators/result.js";
 import type { Tally, TallyShape } from "../estimators/tally.js";

@@ -1,5 +1,5 @@
 /** Harmonic baths: their declaration, and the modes that a spectral density stands for. */
-import type { z } from "zod";
+import type * as z from "zod";
 import { JobError, type Path, plural, suggest } from "../job/errors.js";
 import { integer, list, quantity, section, text } from "../job/fields.js";
 import { squareMatrix } from "../kernel/algebra.js";

@@ -1,5 +1,5 @@
 /** The built-in models. Each is written as a user would write it, and is compiled in the same way. */
-import type { z } from "zod";
+import type * as z from "zod";
 import { integer, quantity, section } from "../job/fields.js";
 import type { DimensionName } from "../job/units.js";
 import { type BathSpec, MAX_MODES } from "./bath.js";

@@ -1,6 +1,6 @@
 /** Reads the `model` of a job: a built-in one with overrides, or one typed in as formulas. */
 import { isDeepStrictEqual } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import { JobError, type Path, plural } from "../job/errors.js";
 import { choice, isMap, list, mustBe, parse, quantity, section } from "../job/fields.js";
 import { splitQuantity } from "../job/units.js";

@@ -46,7 +46,7 @@ export function resolveJob(written: unknown): Job {
 }
 
 function resolvePoint(base: unknown, settings: readonly Setting[]): Point {
-  const shown = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
+  const shown = (value: unknown): string => (typeof value === "string" ? value : `${JSON.stringify(value)}`);
   const brief = (text: string): string => (text.length > 40 ? `${text.slice(0, 37)}...` : text);
   const label = settings.map(({ path, value }) => `${path.join(".")} = ${brief(shown(value))}`).join(", ");
   try {

@@ -11,7 +11,9 @@ import { NativeError } from "./toolchain.js";
 const CODE_BUDGET = 4000;
 /** A longer entry that is not hot stays in WebAssembly: compiling it would take more time than it could save. */
 const LONGEST_COLD_ENTRY = 600;
-const COMPILE_SECONDS = { fixed: 0.3, perStep: 4e-4 };
+
+/** A fit to GCC 12, whose register allocation grows faster than the code. */
+const secondsToCompile = (steps: number): number => 0.3 + steps * (1.5e-4 + 1.8e-8 * steps);
 
 /** The part of koffi in use. It is an optional dependency, so its own types may be absent. */
 interface ForeignFunctions {
@@ -52,8 +54,7 @@ export function nativeBackend({ width, build, isWorth }: NativeOptions): Backend
       const anyHot = entries.some(({ hot }) => hot);
       const inC = entries.filter(({ hot, steps }) => hot || !anyHot || sizeOf(steps) <= LONGEST_COLD_ENTRY);
       const size = total(inC.map(({ steps, interleave }) => sizeOf(steps) * interleave));
-      if (isWorth && !isWorth(COMPILE_SECONDS.fixed + size * COMPILE_SECONDS.perStep))
-        return wasmBackend.compile(program);
+      if (isWorth && !isWorth(secondsToCompile(size))) return wasmBackend.compile(program);
       const library = load(build(emitC({ entries: inC, width, groups })));
       // Both emitters lay a tile out alike, so they can share one memory.
       const others = entries.filter((entry) => !inC.includes(entry));

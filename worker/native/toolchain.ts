@@ -27,6 +27,7 @@ const FLAGS = [
   "-fno-math-errno",
   "-fno-tree-vectorize",
   "-w",
+  "-Wno-psabi",
 ];
 /** Scheduling with an eye on register pressure is what lets GCC overlap the interleaved vectors. */
 const FULL_EFFORT = { gcc: ["-O2", "-fschedule-insns", "-fsched-pressure"], clang: ["-O2"] };

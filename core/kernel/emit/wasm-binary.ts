@@ -54,41 +54,56 @@ export const Simd = {
   max: 0xf7,
 } as const;
 
-export function unsigned(value: number): number[] {
-  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
+/** Bytes in nested lists, which are cheap to join and are flattened once. */
+export type Code = number | Uint8Array | readonly Code[];
+
+export function unsigned(value: number): Code {
+  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
 }
 
-export function signed(value: number): number[] {
-  return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signed(value >> 7)];
+export function signed(value: number): Code {
+  return value >= -0x40 && value < 0x40 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
 }
 
-export function simd(name: keyof typeof Simd): number[] {
-  return [0xfd, ...unsigned(Simd[name])];
+export function simd(name: keyof typeof Simd): Code {
+  return [0xfd, unsigned(Simd[name])];
 }
 
-const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
-const list = (items: number[][]): number[] => unsigned(items.length).concat(...items);
-const text = (name: string): number[] => sized([...name].map((letter) => letter.charCodeAt(0)));
-const section = (id: number, items: number[][]): number[] => [id].concat(sized(list(items)));
+function flatten(code: Code): Uint8Array<ArrayBuffer> {
+  const bytes: number[] = [];
+  const visit = (part: Code): void => {
+    if (typeof part === "number") bytes.push(part);
+    else for (let k = 0; k < part.length; k++) visit(part[k]);
+  };
+  visit(code);
+  return new Uint8Array(bytes);
+}
+
+const list = (items: readonly Code[] | Uint8Array): Code => [unsigned(items.length), items];
+const sized = (code: Code): Code => list(flatten(code));
+const text = (name: string): Code => list(new TextEncoder().encode(name));
+const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
 
 export interface WasmFunction {
   /** The type of each local after the two parameters. */
   readonly locals: readonly number[];
-  readonly code: number[];
+  readonly code: Code;
 }
 
 /** A module that imports `host.memory` and exports functions of two integers, named by their position. */
 export function assemble(functions: readonly WasmFunction[]): Uint8Array<ArrayBuffer> {
-  const types = section(1, [[0x60, ...list([[I32], [I32]]), ...list([])]]);
-  const imports = section(2, [[...text("host"), ...text("memory"), 0x02, 0x00, 0x00]]);
-  const signatures = functions.map(() => [0]);
-  const exported = functions.map((_, k) => [...text(`${k}`), 0x00, ...unsigned(k)]);
-  const bodies = functions.map(({ locals, code }) => {
-    const declarations = [unsigned(locals.length), locals.flatMap((type) => [1, type])].flat();
-    return sized(declarations.concat(code, [Opcode.end]));
-  });
   const header = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-  return Uint8Array.from(
-    header.concat(types, imports, section(3, signatures), section(7, exported), section(10, bodies)),
-  );
+  const types = [[0x60, list([I32, I32]), list([])]];
+  const imports = [[text("host"), text("memory"), 0x02, 0x00, 0x00]];
+  const signatures = functions.map(() => 0);
+  const exported = functions.map((_, k) => [text(`${k}`), 0x00, unsigned(k)]);
+  const bodies = functions.map(({ locals, code }) => sized([list(locals.map((type) => [1, type])), code, Opcode.end]));
+  return flatten([
+    header,
+    section(1, types),
+    section(2, imports),
+    section(3, signatures),
+    section(7, exported),
+    section(10, bodies),
+  ]);
 }

@@ -3,7 +3,18 @@ import type { Node, ValueType } from "../graph.js";
 import type { Step } from "../schedule.js";
 import { bitsOf, isZero } from "../simplify.js";
 import { issueOrder, type Layout, type ScheduledEntry } from "./layout.js";
-import { assemble, I32, NO_RESULT, Opcode, signed, simd, unsigned, V128, type WasmFunction } from "./wasm-binary.js";
+import {
+  assemble,
+  type Code,
+  I32,
+  NO_RESULT,
+  Opcode,
+  signed,
+  simd,
+  unsigned,
+  V128,
+  type WasmFunction,
+} from "./wasm-binary.js";
 
 const TILE = 0;
 const ARGUMENT = 1;
@@ -14,10 +25,10 @@ export function emitWasm(layout: Layout): Uint8Array<ArrayBuffer> {
   return assemble(layout.entries.map((entry) => new FunctionWriter(entry, layout.groups).write()));
 }
 
-const get = (local: number): number[] => [Opcode.localGet, ...unsigned(local)];
-const set = (local: number): number[] => [Opcode.localSet, ...unsigned(local)];
-const integer = (value: number): number[] => [Opcode.i32Const, ...signed(value)];
-const increase = (local: number, by: number): number[] => [...get(local), ...integer(by), Opcode.i32Add, ...set(local)];
+const get = (local: number): Code => [Opcode.localGet, unsigned(local)];
+const set = (local: number): Code => [Opcode.localSet, unsigned(local)];
+const integer = (value: number): Code => [Opcode.i32Const, signed(value)];
+const increase = (local: number, by: number): Code => [get(local), integer(by), Opcode.i32Add, set(local)];
 
 class FunctionWriter {
   private readonly locals: number[] = [];
@@ -35,9 +46,9 @@ class FunctionWriter {
   write(): WasmFunction {
     const { steps, interleave } = this.entry;
     const pass = this.declare("index", 1);
-    const next = [...increase(TILE, interleave * VECTOR_BYTES), ...increase(pass, interleave)];
-    const again = [...get(pass), ...integer(this.groups), Opcode.i32LtS, Opcode.brIf, 0];
-    return { code: [Opcode.loop, NO_RESULT, ...this.block(steps), ...next, ...again, Opcode.end], locals: this.locals };
+    const next = [increase(TILE, interleave * VECTOR_BYTES), increase(pass, interleave)];
+    const again = [get(pass), integer(this.groups), Opcode.i32LtS, Opcode.brIf, 0];
+    return { code: [Opcode.loop, NO_RESULT, this.block(steps), next, again, Opcode.end], locals: this.locals };
   }
 
   private declare(type: ValueType, count: number): number {
@@ -57,67 +68,59 @@ class FunctionWriter {
     return first + (group % this.copies(value));
   }
 
-  private value(node: Node, group = 0): number[] {
+  private value(node: Node, group = 0): Code {
     if (node.op !== "constant") return get(this.local(node, group));
     if (node.type === "index") return integer(node.immediate as number);
     const bits = bitsOf(node.immediate);
-    return [...simd("const"), ...new Uint8Array(BigUint64Array.of(bits, bits).buffer)];
+    return [simd("const"), new Uint8Array(BigUint64Array.of(bits, bits).buffer)];
   }
 
-  private address(index: Node): number[] {
-    return [...this.value(index), ...integer(this.slotBytes), Opcode.i32Mul, ...get(TILE), Opcode.i32Add];
+  private address(index: Node): Code {
+    return [this.value(index), integer(this.slotBytes), Opcode.i32Mul, get(TILE), Opcode.i32Add];
   }
 
-  private access(op: "load" | "store", slot: number, group: number): number[] {
-    return [...simd(op), 4, ...unsigned(slot * this.slotBytes + group * VECTOR_BYTES)];
+  private access(op: "load" | "store", slot: number, group: number): Code {
+    return [simd(op), 4, unsigned(slot * this.slotBytes + group * VECTOR_BYTES)];
   }
 
-  private any(mask: Node): number[] {
-    const others = Array.from({ length: this.copies(mask) - 1 }, (_, k) => [...this.value(mask, k + 1), ...simd("or")]);
-    return [...this.value(mask), ...others.flat(), ...simd("anyTrue")];
+  private any(mask: Node): Code {
+    const others = Array.from({ length: this.copies(mask) - 1 }, (_, k) => [this.value(mask, k + 1), simd("or")]);
+    return [this.value(mask), others, simd("anyTrue")];
   }
 
-  private block(steps: readonly Step[]): number[] {
-    const code: number[] = [];
-    for (const { step, group } of issueOrder(steps, this.entry.interleave)) {
-      for (const byte of this.step(step, group)) code.push(byte);
-    }
-    return code;
+  private block(steps: readonly Step[]): Code {
+    return issueOrder(steps, this.entry.interleave).map(({ step, group }) => this.step(step, group));
   }
 
-  private step(step: Step, group: number): number[] {
+  private step(step: Step, group: number): Code {
     switch (step.kind) {
       case "read":
-        return [...this.expression(step.node, group), ...set(this.local(step.node, group))];
+        return [this.expression(step.node, group), set(this.local(step.node, group))];
       case "assign":
-        return [...this.value(step.value, group), ...set(this.local(step.variable, group))];
+        return [this.value(step.value, group), set(this.local(step.variable, group))];
       case "store":
-        return [
-          ...this.address(step.index),
-          ...this.value(step.value, group),
-          ...this.access("store", step.slot, group),
-        ];
+        return [this.address(step.index), this.value(step.value, group), this.access("store", step.slot, group)];
       case "loop":
         return this.loop(step);
       case "ifAny":
-        return [...this.any(step.mask), Opcode.if, NO_RESULT, ...this.block(step.steps), Opcode.end];
+        return [this.any(step.mask), Opcode.if, NO_RESULT, this.block(step.steps), Opcode.end];
       case "breakIfNone":
-        return [...this.any(step.mask), Opcode.i32Eqz, Opcode.brIf, 1];
+        return [this.any(step.mask), Opcode.i32Eqz, Opcode.brIf, 1];
     }
   }
 
-  private loop({ counter, from, to, steps }: Extract<Step, { kind: "loop" }>): number[] {
+  private loop({ counter, from, to, steps }: Extract<Step, { kind: "loop" }>): Code {
     const local = this.local(counter, 0);
-    const branchIf = (comparison: number): number[] => [...get(local), ...this.value(to), comparison, Opcode.brIf, 0];
-    const enter = [...this.value(from), ...set(local), Opcode.block, NO_RESULT, ...branchIf(Opcode.i32GeS)];
-    const again = [...increase(local, 1), ...branchIf(Opcode.i32LtS)];
-    return [...enter, Opcode.loop, NO_RESULT, ...this.block(steps), ...again, Opcode.end, Opcode.end];
+    const branchIf = (comparison: number): Code => [get(local), this.value(to), comparison, Opcode.brIf, 0];
+    const enter = [this.value(from), set(local), Opcode.block, NO_RESULT, branchIf(Opcode.i32GeS)];
+    const again = [increase(local, 1), branchIf(Opcode.i32LtS)];
+    return [enter, Opcode.loop, NO_RESULT, this.block(steps), again, Opcode.end, Opcode.end];
   }
 
-  private expression(node: Node, group: number): number[] {
+  private expression(node: Node, group: number): Code {
     const { op, args } = node;
     const immediate = node.immediate as number;
-    const [a = [], b = [], c = []] = args.map((arg) => this.value(arg, group));
+    const [a, b = [], c] = args.map((arg) => this.value(arg, group));
     switch (op) {
       case "constant":
       case "counter":
@@ -127,26 +130,26 @@ class FunctionWriter {
       case "variable":
         return get(this.local(immediate, group));
       case "load":
-        return [...this.address(args[0]), ...this.access("load", immediate, group)];
+        return [this.address(args[0]), this.access("load", immediate, group)];
       case "table":
-        return [...a, ...integer(8), Opcode.i32Mul, ...simd("loadSplat"), 3, ...unsigned(8 * immediate)];
+        return [a, integer(8), Opcode.i32Mul, simd("loadSplat"), 3, unsigned(8 * immediate)];
       case "copy":
       case "reinterpret":
         return a;
       case "indexAdd":
-        return [...a, ...b, Opcode.i32Add];
+        return [a, b, Opcode.i32Add];
       case "indexMul":
-        return [...a, ...b, Opcode.i32Mul];
+        return [a, b, Opcode.i32Mul];
       case "indexToReal":
-        return [...a, Opcode.f64FromI32, ...simd("splat")];
+        return [a, Opcode.f64FromI32, simd("splat")];
       case "shiftLeft":
       case "shiftRight":
-        return [...a, ...integer(immediate), ...simd(op)];
+        return [a, integer(immediate), simd(op)];
       case "select":
-        if (isZero(args[2])) return [...b, ...a, ...simd("and")];
-        return isZero(args[1]) ? [...c, ...a, ...simd("andNot")] : [...b, ...c, ...a, ...simd("bitSelect")];
+        if (isZero(args[2])) return [b, a, simd("and")];
+        return isZero(args[1]) ? [c, a, simd("andNot")] : [b, c, a, simd("bitSelect")];
       default:
-        return [...a, ...b, ...simd(op)];
+        return [a, b, simd(op)];
     }
   }
 }

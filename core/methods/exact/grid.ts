@@ -1,5 +1,5 @@
 /** A periodic grid in position, and the grid in momentum that goes with it. */
-import type { z } from "zod";
+import type * as z from "zod";
 import { integer, quantity, section } from "../../job/fields.js";
 
 export const gridAxisDeclaration = section("a key of a grid axis", {

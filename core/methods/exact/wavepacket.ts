@@ -1,5 +1,5 @@
 /** Exact quantum dynamics on a grid: the reference for the trajectory methods in one and two dimensions. */
-import type { z } from "zod";
+import type * as z from "zod";
 import { type Axis, cellCount, exactResult } from "../../estimators/result.js";
 import { packedLength, type TallyShape, unpackTally } from "../../estimators/tally.js";
 import { brief, CalculationError, JobError, plural } from "../../job/errors.js";

@@ -1,5 +1,5 @@
 /** What the hopping methods share besides the walker: options, estimators and results. */
-import type { z } from "zod";
+import type * as z from "zod";
 import { choice, flag } from "../../job/fields.js";
 import { dot, transpose, type Vector } from "../../kernel/algebra.js";
 import { repeat } from "../../kernel/control.js";

@@ -1,6 +1,8 @@
 /** Pays for a hop out of the kinetic energy, or deals with one that cannot be paid for. */
 import { dot, type Vector } from "../../kernel/algebra.js";
+import { choose } from "../../kernel/control.js";
 import { type Mask, type Real, real, select } from "../../kernel/values.js";
+import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 
 export interface HopRules {
@@ -21,6 +23,21 @@ function adjustment(a: Real, b: Real, cost: Real, { frustrated }: HopRules): { a
   return { amount: select(allowed, paid, unpaid), allowed };
 }
 
+const largestOf = (vector: Vector): Real =>
+  vector.reduce((largest, component) => largest.max(component.abs()), real(0));
+
+/**
+ * The coupling vector, or where that is lost in rounding the difference of the forces, which it tends to at a narrow
+ * crossing. FSSH-2 hops straight between states that only a third one couples, and frustrating those hops for want of a
+ * direction would take 0.03 from the top state when three cross at once.
+ */
+export function hopDirection(surfaces: Surfaces, from: Real, to: Real): Vector {
+  const coupling = surfaces.couplingDirection(from, to);
+  const present = surfaces.force(from);
+  const difference = surfaces.force(to).map((force, k) => force.sub(present[k]));
+  return choose(largestOf(coupling).lessThan(largestOf(difference).mul(1e-13)), difference, coupling);
+}
+
 /** `cost` is the energy of the target less that of the active state. Only the direction of `coupling` matters. */
 export function rescale(
   system: System,
@@ -35,7 +52,7 @@ export function rescale(
     return { nuclei: system.scaleMomenta(nuclei, amount.add(1)), allowed };
   }
   // Scaled to order 1, so that the square of a faint coupling does not underflow.
-  const size = coupling.reduce((largest, component) => largest.max(component.abs()), real(1e-300));
+  const size = largestOf(coupling).max(1e-300);
   const direction = coupling.map((component) => component.div(size));
   const a = dot(
     direction.map((component) => component.square()),

@@ -1,13 +1,13 @@
 /** The classical side of surface hopping: motion on the active surface, and the random hops between surfaces. */
 import { sum, type Vector } from "../../kernel/algebra.js";
-import { when } from "../../kernel/control.js";
+import { choose, when } from "../../kernel/control.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { type Mask, pick, type Real, real, select } from "../../kernel/values.js";
+import { type Mask, pick, type Real, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
-import { type HopRules, rescale } from "./rescale.js";
+import { type HopRules, hopDirection, rescale } from "./rescale.js";
 
 export interface Walker {
   readonly nuclei: Nuclei;
@@ -92,10 +92,14 @@ export class Walk {
   attempt(walker: Walker, surfaces: Surfaces, target: Real): Walker {
     const { energies } = surfaces.adiabats;
     const cost = pick(energies, target).sub(pick(energies, walker.active));
-    const coupling = surfaces.couplingDirection(walker.active, target);
-    const { nuclei, allowed } = rescale(this.system, walker.nuclei, coupling, cost, this.rules);
-    const active = select(allowed, target, walker.active);
+    const direction = hopDirection(surfaces, walker.active, target);
+    const { nuclei, allowed } = rescale(this.system, walker.nuclei, direction, cost, this.rules);
+    const { active, force } = choose(
+      allowed,
+      { active: target, force: surfaces.force(target) },
+      { active: walker.active, force: surfaces.force(walker.active) },
+    );
     const [hops, frustrated] = [walker.hops.add(allowed.toReal()), walker.frustrated.add(allowed.not().toReal())];
-    return { ...walker, nuclei, active, force: surfaces.force(active), hops, frustrated };
+    return { ...walker, nuclei, active, force, hops, frustrated };
   }
 }

@@ -1,5 +1,5 @@
 /** Ehrenfest dynamics on a diabatic matrix: a symmetric splitting whose two parts are solved exactly. */
-import type { z } from "zod";
+import type * as z from "zod";
 import { choice, integer, section } from "../../job/fields.js";
 import { repeat } from "../../kernel/control.js";
 import { Table } from "../../kernel/memory.js";

@@ -1,0 +1,176 @@
+/** The speed of one process: against the yardstick, over threads, and over kinds of model. */
+import { execFileSync } from "node:child_process";
+import path from "node:path";
+import { findToolchain } from "../../worker/native/toolchain.js";
+import { ladderJob } from "../support/large-models.js";
+import { diabat, jobFile, ROOT, scratchFolder } from "../support/processes.js";
+import { example } from "../support/solve.js";
+import { inTurns, median, millions, report, timed, timedRun } from "./measure.js";
+
+const SECONDS = 10;
+const ROUNDS = 3;
+const JOBS = {
+  tully: ["bench-tully", "adiabatic-population", 1],
+  "spin-boson": ["bench-spin-boson", "diabatic-population", 0],
+};
+
+function buildYardstick(width) {
+  const program = path.join(scratchFolder(), "yardstick");
+  const flags = "-O2 -march=native -ffp-contract=off -fschedule-insns -fsched-pressure".split(" ");
+  execFileSync("cc", [
+    ...flags,
+    `-DWIDTH=${width}`,
+    path.join(ROOT, "tests/benchmarks/yardstick.c"),
+    "-lm",
+    "-o",
+    program,
+  ]);
+  return async (name, samples) => {
+    const { stdout, cpu, wall } = await timed(program, [name, samples]);
+    const [, rate, population] = /^(\S+) steps\/s, population (\S+)/.exec(stdout);
+    return { rate: Number(rate), population, cpu, wall };
+  };
+}
+
+/** Enough samples to keep the yardstick busy for `SECONDS` even at its best. */
+async function samplesFor(yardstick, name) {
+  const trial = name === "tully" ? 100_000 : 10_000;
+  const [runs] = await inTurns(3, () => yardstick(name, trial));
+  return Math.ceil((trial * SECONDS) / Math.min(...runs.map(({ cpu }) => cpu)) / 1000) * 1000;
+}
+
+export async function yardstick() {
+  const rows = [
+    [
+      "job",
+      "back end",
+      "width",
+      "samples",
+      "diabat",
+      "yardstick",
+      "ratio",
+      "range",
+      "diabat's population",
+      "yardstick's",
+    ],
+  ];
+  for (const [backend, width] of [
+    ["wasm", 2],
+    ["native", findToolchain().width],
+  ]) {
+    const handWritten = buildYardstick(width);
+    for (const [name, [file, result, state]] of Object.entries(JOBS)) {
+      const samples = await samplesFor(handWritten, name);
+      const [ours, theirs] = await inTurns(
+        ROUNDS,
+        () => timedRun(example(file, { samples }), backend),
+        () => handWritten(name, samples),
+      );
+      const ratios = ours.map(({ rate }, k) => rate / theirs[k].rate);
+      const range = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2)).join(" to ");
+      const rates = [ours, theirs].map((runs) => millions(median(runs.map(({ rate }) => rate))));
+      const population = ours[0].results[result].mean.at(-1)[state].toFixed(4);
+      rows.push([
+        name,
+        backend,
+        width,
+        samples,
+        ...rates,
+        median(ratios).toFixed(2),
+        range,
+        population,
+        theirs[0].population,
+      ]);
+    }
+  }
+  report(`Million trajectory-steps per CPU-second, whole process, one thread, median of ${ROUNDS}`, rows);
+}
+
+export async function startup() {
+  const [runs, bare] = await inTurns(
+    11,
+    () => {
+      const { file, out } = jobFile(example("bench-tully", { samples: 1000 }));
+      const begin = performance.now();
+      return diabat(["run", file, "--out", out]).then(() => (performance.now() - begin) / 1000);
+    },
+    async () => (await timed(process.execPath, ["-e", "0"])).wall,
+  );
+  const row = (name, seconds) => [name, median(seconds).toFixed(2), Math.max(...seconds).toFixed(2)];
+  report("Start-up, in seconds from the shell", [
+    ["", "median", "slowest"],
+    row("1,000 Tully trajectories", runs),
+    row("node alone", bare),
+  ]);
+}
+
+export async function threads() {
+  const handWritten = buildYardstick(2);
+  const rows = [["job", "one thread, s", "two threads, s", "speed-up", "two yardsticks at once"]];
+  const memory = [["job", "samples", "peak MB", "at ten times the samples"]];
+  for (const [name, [file]] of Object.entries(JOBS)) {
+    const samples = await samplesFor(handWritten, name);
+    const run = (count, factor = 1) => timedRun(example(file, { samples: factor * samples }), "wasm", count);
+    const half = () => handWritten(name, Math.round(samples / 4));
+    const [one, two, alone, pair] = await inTurns(
+      ROUNDS,
+      () => run(1),
+      () => run(2),
+      half,
+      () => Promise.all([half(), half()]),
+    );
+    const speedUp = median(one.map(({ wall }, k) => wall / two[k].wall));
+    const machine = median(alone.map(({ wall }, k) => (2 * wall) / Math.max(...pair[k].map((each) => each.wall))));
+    rows.push([
+      name,
+      ...[one, two].map((runs) => median(runs.map(({ wall }) => wall)).toFixed(1)),
+      speedUp.toFixed(2),
+      machine.toFixed(2),
+    ]);
+    memory.push([
+      name,
+      samples,
+      median(two.map(({ megabytes }) => megabytes)).toFixed(0),
+      (await run(2, 10)).megabytes.toFixed(0),
+    ]);
+  }
+  report(`Two threads against one, WebAssembly, wall time, median of ${ROUNDS}`, rows);
+  report("Memory with two threads", memory);
+}
+
+export async function models() {
+  const bath = (modes) => {
+    const job = example("bench-spin-boson");
+    return { ...job, model: { ...job.model, parameters: { ...job.model.parameters, modes } } };
+  };
+  const cases = [
+    ["Tully 1, built in", example("bench-tully"), 400_000],
+    ["Tully 1, typed in", example("bench-tully", { model: example("tully").model }), 400_000],
+    ["Tully 1, fssh", example("bench-tully", { method: { name: "fssh" } }), 200_000],
+    ["3 states, fssh2", example("own-model"), 40_000],
+    ["7 states and 7 baths, ehrenfest", example("exciton"), 640],
+    ["7 states and 7 baths, fssh2", example("exciton", { method: { name: "fssh2" } }), 640],
+    ["10 modes", bath(10), 128_000],
+    ["100 modes", bath(100), 32_000],
+    ["1,000 modes", bath(1000), 3200],
+    ["10,000 modes", bath(10_000), 320],
+    ["20 states, fssh2", ladderJob(20), 1024],
+  ];
+  const rows = [["model", "wasm", "native", "wasm compile, s", "native compile, s"]];
+  for (const [name, job, samples] of cases) {
+    const runs = await inTurns(
+      ROUNDS,
+      ...["wasm", "native"].map((backend) => () => timedRun({ ...job, samples }, backend)),
+    );
+    const typical = (key) => runs.map((each) => median(each.map((run) => run[key])));
+    rows.push([
+      name,
+      ...typical("steadyRate").map((rate) => (1e9 / rate).toFixed(1)),
+      ...typical("compile").map((seconds) => seconds.toFixed(1)),
+    ]);
+  }
+  report(
+    `Nanoseconds per trajectory-step within leases, and the time to compile with an empty cache, median of ${ROUNDS}`,
+    rows,
+  );
+}

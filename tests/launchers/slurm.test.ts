@@ -1,0 +1,103 @@
+/** A real Slurm with two nodes, both on this machine. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import {
+  cleanResult,
+  diabat,
+  jobFile,
+  leasesOf,
+  logOf,
+  ROOT,
+  resultText,
+  scratchFolder,
+  until,
+} from "../support/processes.js";
+import { example } from "../support/solve.js";
+import { pathWithDiabat, pidOf, sh, workersOf } from "./support.js";
+
+const home = scratchFolder();
+const env = { SLURM_CONF: path.join(home, "slurm.conf"), PATH: pathWithDiabat() };
+const slurm = (command) => sh(command, env);
+let daemons = [];
+
+beforeAll(async () => {
+  for (const folder of ["state", "n1", "n2"]) fs.mkdirSync(path.join(home, folder));
+  const settings = `ClusterName=test SlurmctldHost=localhost SlurmUser=root AuthType=auth/none CredType=cred/none
+    CommunicationParameters=NoCtldInAddrAny,NoInAddrAny StateSaveLocation=${home}/state SlurmdSpoolDir=${home}/%n
+    SlurmctldPidFile=${home}/ctld.pid SlurmdPidFile=${home}/%n.pid ProctrackType=proctrack/linuxproc
+    SelectType=select/cons_tres SelectTypeParameters=CR_CPU KillWait=5 SlurmdParameters=config_overrides`;
+  const nodes = "NodeName=n[1-2] NodeHostname=localhost NodeAddr=127.0.0.1 Port=[17001-17002] CPUs=2";
+  fs.writeFileSync(
+    env.SLURM_CONF,
+    [...settings.split(/\s+/), nodes, "PartitionName=p Nodes=ALL Default=YES State=UP\n"].join("\n"),
+  );
+  daemons = [
+    ["slurmctld", "-c"],
+    ["slurmd", "-N", "n1"],
+    ["slurmd", "-N", "n2"],
+  ].map(([name, ...args]) => spawn(name, ["-D", ...args], { env: { ...process.env, ...env }, stdio: "ignore" }));
+  await until(() => slurm("sinfo -h -t idle -o %D 2>/dev/null || true") === "2", "two idle nodes");
+});
+
+afterAll(async () => {
+  slurm("scancel --partition=p || true");
+  await until(() => slurm("squeue -h || true") === "", "the queue to empty");
+  await Promise.all(daemons.map((daemon) => daemon.kill() && once(daemon, "exit")));
+});
+
+function submit({ folder, file, out }, flags = "") {
+  const script = path.join(ROOT, "deploy/slurm/diabat.sbatch");
+  const id = slurm(`sbatch --parsable --chdir=${folder} ${flags} ${script} ${file} ${out} --backend wasm`);
+  const field = (name) => new RegExp(`${name}=(\\S+)`).exec(slurm(`scontrol show job ${id}`))[1];
+  const hasEnded = () => {
+    const state = field("JobState");
+    // A requeued job would otherwise wait two minutes.
+    if (state === "PENDING") slurm(`scontrol update JobId=${id} StartTime=now || true`);
+    return !["PENDING", "RUNNING", "COMPLETING", "CONFIGURING"].includes(state);
+  };
+  return async () => {
+    await until(hasEnded, "the batch job to end", 500);
+    return {
+      state: field("JobState"),
+      restarts: Number(field("Restarts")),
+      output: fs.readFileSync(path.join(folder, `slurm-${id}.out`), "utf8"),
+    };
+  };
+}
+
+test("the shipped script gives the local bytes from two nodes, although a rank is killed", async () => {
+  const job = example("bench-tully", { samples: 600_011 });
+  const run = jobFile(job);
+  const ending = submit(run, "--cpus-per-task=1");
+  await until(() => workersOf(run.out).size === 2, "two ranks at work");
+  const joined = logOf(run.out, "worker joined");
+  expect(joined.map(({ threads }) => threads)).toEqual([1, 1]);
+  process.kill(pidOf(joined[1].worker), "SIGKILL");
+  expect(await ending()).toMatchObject({ state: "COMPLETED", restarts: 0 });
+  expect(resultText(run.out)).toBe(await cleanResult(job));
+});
+
+test("bad input fails the batch job and is not requeued", async () => {
+  expect(await submit(jobFile("samples: -1"))()).toMatchObject({
+    state: "FAILED",
+    restarts: 0,
+    output: expect.stringContaining("samples is -1"),
+  });
+});
+
+test("at the time limit the script requeues itself, and the run resumes to the local bytes", async () => {
+  // Slurm looks at time limits twice a minute, so its warning comes 10 to 40 s after the start. The job must outlast that.
+  const trial = jobFile(example("bench-tully", { samples: 300_000 }));
+  await diabat(["run", trial.file, "--out", trial.out, "--backend", "wasm", "--threads", 1]);
+  const perSecond = Math.max(...leasesOf(trial.out).map(({ count, seconds }) => count / seconds));
+  const job = example("bench-tully", { samples: Math.round(2 * 45 * perSecond) });
+  const run = jobFile(job);
+  const { state, restarts, output } = await submit(run, "--cpus-per-task=1 --time=2 --signal=TERM@80")();
+  expect(state, output).toBe("COMPLETED");
+  expect(restarts).toBeGreaterThan(0);
+  expect(output).toMatch(/Stopped by SIGTERM[\s\S]*Going on from \d+%/);
+  expect(resultText(run.out)).toBe(await cleanResult(job));
+});

@@ -1,0 +1,98 @@
+/** Real processes that are killed, frozen and added in a seeded order. The timing differs on every run; the bytes must not. */
+import { setTimeout as sleep } from "node:timers/promises";
+import seedrandom from "seedrandom";
+import { beforeAll, expect, test } from "vitest";
+import { TOOLCHAIN } from "../support/kernels.js";
+import { cleanResult, diabat, jobFile, leasesOf, logOf, resultText, start, until } from "../support/processes.js";
+import { example } from "../support/solve.js";
+
+/** Many short blocks, and one grid that takes several segments. */
+const job = example("tully", {
+  samples: 1_000_003,
+  scan: [{ "method.name": "fssh2" }, { method: example("wavepacket").method, "time.step": 0.025 }],
+});
+let clean;
+beforeAll(async () => {
+  clean = await cleanResult(job);
+}, 300_000);
+
+const FAULTS = ["kill", "freeze", "pre-empt", "add", "thaw", "kill the coordinator"];
+
+test.each([1, 2, 3])("faults in the order of seed %i leave result.json unchanged", async (seed) => {
+  const random = seedrandom.alea(`faults ${seed}`);
+  const pickFrom = (items) => items[Math.floor(random() * items.length)];
+  const { file, out } = jobFile(job);
+  const startCoordinator = () =>
+    start(["run", file, "--out", out, "--threads", 0, "--listen", "127.0.0.1:0", "--heartbeat-timeout", 3]);
+  const startWorker = () =>
+    start(["worker", "--join", out, "--threads", 1, "--backend", TOOLCHAIN && random() < 0.3 ? "native" : "wasm"]);
+  let [workers, frozen, coordinator] = [[startWorker(), startWorker()], [], startCoordinator()];
+  const script = [...FAULTS, ...FAULTS]
+    .map((fault) => [random(), fault])
+    .sort()
+    .map(([, fault]) => fault);
+  const applied = [];
+  for (const fault of script) {
+    const before = leasesOf(out).length;
+    await until(() => leasesOf(out).length > before || !coordinator.isAlive(), "progress");
+    await sleep(400 * random());
+    if (!coordinator.isAlive()) break;
+    applied.push(fault);
+    if (fault === "kill the coordinator") {
+      coordinator.kill("SIGKILL");
+      await coordinator.done;
+      coordinator = startCoordinator();
+    } else if (fault === "thaw") {
+      for (const worker of frozen) worker.kill("SIGCONT");
+      [workers, frozen] = [[...workers, ...frozen], []];
+    } else if (fault === "add") {
+      workers.push(startWorker());
+    } else {
+      const victim = pickFrom(workers);
+      victim.kill({ kill: "SIGKILL", freeze: "SIGSTOP", "pre-empt": "SIGTERM" }[fault]);
+      workers = workers.filter((worker) => worker !== victim);
+      if (fault === "freeze") frozen.push(victim);
+      if (workers.length < 2) workers.push(startWorker());
+    }
+  }
+  expect(await coordinator.done).toMatchObject({ code: 0 });
+  expect(applied.length).toBeGreaterThan(5);
+  expect(resultText(out)).toBe(clean);
+  for (const worker of frozen) worker.kill("SIGCONT");
+  for (const worker of [...workers, ...frozen]) expect(await worker.done).toMatchObject({ code: 0 });
+});
+
+test("a local run that is killed at random instants, start-up included, still gets there", async () => {
+  const random = seedrandom.alea("instants");
+  const { file, out } = jobFile(job);
+  const args = ["run", file, "--out", out, "--backend", "wasm"];
+  for (let kill = 0; kill < 8; kill++) {
+    const run = start(args);
+    await sleep(kill % 2 ? 3000 + 1500 * random() : 300 + 900 * random());
+    run.kill("SIGKILL");
+    await run.done;
+  }
+  expect(await diabat(args)).toMatchObject({ code: 0 });
+  expect(resultText(out)).toBe(clean);
+  // Work survived the kills: the last launch did not have to start from the first block.
+  const lastEpoch = logOf(out).at(-1).epoch;
+  expect(leasesOf(out).filter(({ epoch, point, first }) => epoch === lastEpoch && point === 0 && first === 0)).toEqual(
+    [],
+  );
+});
+
+test.skipIf(!TOOLCHAIN)("a pool of WebAssembly and native workers gives the same bytes", async () => {
+  const { file, out } = jobFile(job);
+  for (const backend of ["wasm", "native"]) start(["worker", "--join", out, "--threads", 2, "--backend", backend]);
+  expect(await diabat(["run", file, "--out", out, "--threads", 0, "--listen", "127.0.0.1:0"])).toMatchObject({
+    code: 0,
+  });
+  expect(
+    new Set(
+      leasesOf(out)
+        .filter(({ point }) => point === 0)
+        .map(({ backend }) => backend),
+    ),
+  ).toEqual(new Set(["wasm", "native"]));
+  expect(resultText(out)).toBe(clean);
+});

@@ -1,0 +1,19 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import fc from "fast-check";
+import { afterAll, afterEach } from "vitest";
+import { endStrays } from "./processes.js";
+
+fc.configureGlobal({ seed: 2026 });
+
+// Every test file gets a temporary folder and a kernel cache of its own, and no launcher's variables.
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "diabat-test-"));
+process.env.DIABAT_TEST_SCRATCH = scratch;
+process.env.DIABAT_CACHE = path.join(scratch, "cache");
+for (const name of Object.keys(process.env)) {
+  if (/^(SLURM_|OMPI_|PMI_|JOB_COMPLETION_INDEX|DIABAT_TOKEN)/.test(name)) delete process.env[name];
+}
+
+afterEach(endStrays);
+afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
