@@ -14,9 +14,9 @@ function cluster(secret) {
   const hosts = path.join(scratchFolder(), "hosts");
   fs.writeFileSync(hosts, `127.0.0.1 localhost ${MANIFESTS.Job.metadata.name}-0.${POD.subdomain}\n`);
   const sources = { secretKeyRef: ({ key }) => secret[key], resourceFieldRef: () => CONTAINER.resources.limits.cpu };
-  const valueOf = ({ value, valueFrom }) =>
+  const lookUp = ({ value, valueFrom }) =>
     value ?? Object.entries(valueFrom).map(([kind, reference]) => sources[kind](reference))[0];
-  const variables = Object.fromEntries(CONTAINER.env.map((variable) => [variable.name, valueOf(variable)]));
+  const variables = Object.fromEntries(CONTAINER.env.map((variable) => [variable.name, lookUp(variable)]));
   const command = [...CONTAINER.command, ...CONTAINER.args].map((word) =>
     word.replace(/\$\((\w+)\)/g, (_, name) => variables[name]),
   );

@@ -55,8 +55,8 @@ function submit({ folder, file, out }, flags = "") {
   const hasEnded = () => {
     const state = field("JobState");
     // A requeued job would otherwise wait two minutes.
-    if (state === "PENDING") slurm(`scontrol update JobId=${id} StartTime=now || true`);
-    return !["PENDING", "RUNNING", "COMPLETING", "CONFIGURING"].includes(state);
+    if (state === "PENDING") slurm(`scontrol update JobId=${id} StartTime=now 2>&1 || true`);
+    return ["COMPLETED", "FAILED", "TIMEOUT", "CANCELLED"].includes(state);
   };
   return async () => {
     await until(hasEnded, "the batch job to end", 500);
