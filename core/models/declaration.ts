@@ -6,7 +6,8 @@ import { choice, isMap, list, mustBe, parse, quantity, section } from "../job/fi
 import { splitQuantity } from "../job/units.js";
 import { compilePointwise } from "../kernel/pointwise.js";
 import { bathDeclaration, buildBath } from "./bath.js";
-import { type Definition, MODELS } from "./catalogue.js";
+import type { Definition } from "./catalogue/define.js";
+import { MODELS } from "./catalogue/registry.js";
 import { evaluate } from "./evaluate.js";
 import { type Formula, FormulaError, isName, parseFormula } from "./formula.js";
 import { type Model, scopeAt } from "./model.js";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { loadStudy } from "../../cli/job-file.js";
 import { METHODS } from "../../core/methods/registry.js";
-import { MODELS } from "../../core/models/catalogue.js";
+import { MODELS } from "../../core/models/catalogue/registry.js";
 import { diabat, jobFile } from "../support/processes.js";
 import { EXAMPLES, example } from "../support/solve.js";
 

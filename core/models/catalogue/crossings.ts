@@ -1,48 +1,7 @@
-/** The built-in models. Each is written as a user would write it, and is compiled in the same way. */
-import type * as z from "zod";
-import { integer, quantity, section } from "../job/fields.js";
-import type { DimensionName } from "../job/units.js";
-import { type BathSpec, MAX_MODES } from "./bath.js";
+/** Avoided crossings and intersections in one and two dimensions. */
+import { type BuiltInModel, model, of, positive, twoStates } from "./define.js";
 
-export interface Definition {
-  readonly coordinates?: Readonly<Record<string, { readonly mass: number }>>;
-  /** Formulas in the coordinates and the parameters. */
-  readonly potential: readonly (readonly (string | number)[])[];
-  readonly common?: string | number;
-  readonly baths?: readonly BathSpec[];
-}
-
-export interface BuiltInModel {
-  readonly name: string;
-  readonly summary: string;
-  readonly parameters: z.ZodType<Record<string, number>>;
-  define(parameters: Record<string, number>): Definition;
-}
-
-type Parameter = z.ZodType<number>;
-
-function model<Name extends string>(
-  name: string,
-  summary: string,
-  parameters: Record<Name, Parameter>,
-  define: (parameters: Record<Name, number>) => Definition,
-): BuiltInModel {
-  return {
-    name,
-    summary,
-    parameters: section<Record<string, Parameter>>(`a parameter of ${name}`, parameters),
-    define,
-  };
-}
-
-const of = (dimension: DimensionName, value: number): Parameter => quantity(dimension).default(value);
-const positive = (dimension: DimensionName, value: number): Parameter => quantity(dimension, "positive").default(value);
-const twoStates = (first: string | number, second: string, coupling: string): Definition["potential"] => [
-  [first, coupling],
-  [coupling, second],
-];
-
-export const MODELS: readonly BuiltInModel[] = [
+export const CROSSINGS: readonly BuiltInModel[] = [
   model(
     "tully-1",
     "Tully's single avoided crossing",
@@ -138,30 +97,5 @@ export const MODELS: readonly BuiltInModel[] = [
         ],
       };
     },
-  ),
-  model(
-    "spin-boson",
-    "bias sz + tunnelling sx, with sz coupled to an Ohmic bath",
-    {
-      bias: of("energy", 0),
-      tunnelling: of("energy", 1),
-      kondo: quantity("pure number", "not negative").default(0.1),
-      cutoff: positive("energy", 2.5),
-      highest: positive("energy", 10),
-      modes: integer(1, MAX_MODES).default(100),
-    },
-    ({ kondo, cutoff, highest, modes }) => ({
-      potential: twoStates("bias", "-bias", "tunnelling"),
-      baths: [
-        {
-          operator: [
-            [1, 0],
-            [0, -1],
-          ],
-          mass: 1,
-          ohmic: { kondo, cutoff, highest, modes },
-        },
-      ],
-    }),
   ),
 ];

@@ -1,0 +1,46 @@
+/** How a built-in model is declared. It is written as a user would write it, and is compiled in the same way. */
+import type * as z from "zod";
+import { quantity, section } from "../../job/fields.js";
+import type { DimensionName } from "../../job/units.js";
+import type { BathSpec } from "../bath.js";
+
+export interface Definition {
+  readonly coordinates?: Readonly<Record<string, { readonly mass: number }>>;
+  /** Formulas in the coordinates and the parameters. */
+  readonly potential: readonly (readonly (string | number)[])[];
+  readonly imaginary?: Definition["potential"];
+  readonly time?: string;
+  readonly common?: string | number;
+  readonly baths?: readonly BathSpec[];
+}
+
+export interface BuiltInModel {
+  readonly name: string;
+  readonly summary: string;
+  readonly parameters: z.ZodType<Record<string, number>>;
+  define(parameters: Record<string, number>): Definition;
+}
+
+export type Parameter = z.ZodType<number>;
+
+export function model<Name extends string>(
+  name: string,
+  summary: string,
+  parameters: Record<Name, Parameter>,
+  define: (parameters: Record<Name, number>) => Definition,
+): BuiltInModel {
+  return {
+    name,
+    summary,
+    parameters: section<Record<string, Parameter>>(`a parameter of ${name}`, parameters),
+    define,
+  };
+}
+
+export const of = (dimension: DimensionName, value: number): Parameter => quantity(dimension).default(value);
+export const positive = (dimension: DimensionName, value: number): Parameter =>
+  quantity(dimension, "positive").default(value);
+export const twoStates = (first: string | number, second: string, coupling: string): Definition["potential"] => [
+  [first, coupling],
+  [coupling, second],
+];

@@ -1,0 +1,6 @@
+import { CROSSINGS } from "./crossings.js";
+import type { BuiltInModel } from "./define.js";
+import { SPIN_BOSON } from "./spin-boson.js";
+
+/** Every model that a job can name. */
+export const MODELS: readonly BuiltInModel[] = [...CROSSINGS, SPIN_BOSON];
