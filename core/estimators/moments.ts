@@ -7,10 +7,6 @@
 export const MOMENTS_PER_COLUMN = 4;
 const [COUNT, PIVOT, SUM, SQUARES] = [0, 1, 2, 3];
 
-export function emptyMoments(columns: number): Float64Array {
-  return new Float64Array(MOMENTS_PER_COLUMN * columns);
-}
-
 /** Adds a sample, whose column c is `source[offset + c * stride]`. NaN means that the sample has no value there. */
 export function addSample(moments: Float64Array, source: Float64Array, offset = 0, stride = 1): void {
   for (let at = 0, from = offset; at < moments.length; at += MOMENTS_PER_COLUMN, from += stride) {
@@ -35,6 +31,10 @@ export function mergeMoments(left: Float64Array, right: Float64Array): Float64Ar
     merged[at + SQUARES] += right[at + SQUARES] + shift * (2 * right[at + SUM] + count * shift);
   }
   return merged;
+}
+
+export function sampleCount(moments: Float64Array, column: number): number {
+  return moments[MOMENTS_PER_COLUMN * column + COUNT];
 }
 
 export interface Estimate {

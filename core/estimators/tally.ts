@@ -1,12 +1,13 @@
 /** What a range of units returns: named arrays of sums, never averages, with a rule for merging each. */
 import { concatenate } from "../numerics/arrays.js";
 import { MOMENTS_PER_COLUMN, mergeMoments } from "./moments.js";
+import { mergeRatios, SUMS_PER_RATIO } from "./ratios.js";
 
 export type Tally = Readonly<Record<string, Float64Array>>;
 
 export interface Field {
   /** `rows` keeps `columns` numbers for every unit apart, in the order of the units. */
-  readonly kind: "sum" | "max" | "moments" | "rows";
+  readonly kind: "sum" | "max" | "moments" | "ratios" | "rows";
   readonly columns: number;
 }
 
@@ -16,6 +17,7 @@ const MERGE: Record<Field["kind"], (left: Float64Array, right: Float64Array) => 
   sum: (left, right) => left.map((value, k) => value + right[k]),
   max: (left, right) => left.map((value, k) => Math.max(value, right[k])),
   moments: mergeMoments,
+  ratios: mergeRatios,
   rows: (left, right) => concatenate([left, right]),
 };
 
@@ -27,7 +29,14 @@ export function mergeTallies(shape: TallyShape, left: Tally, right: Tally): Tall
 }
 
 function lengthOf({ kind, columns }: Field, units: number): number {
-  return columns * (kind === "moments" ? MOMENTS_PER_COLUMN : kind === "rows" ? units : 1);
+  return columns * { sum: 1, max: 1, moments: MOMENTS_PER_COLUMN, ratios: SUMS_PER_RATIO, rows: units }[kind];
+}
+
+/** The tally of nothing yet, with room for the rows of `units` units. */
+export function emptyTally(shape: TallyShape, units = 0): Tally {
+  const empty = (field: Field): Float64Array =>
+    new Float64Array(lengthOf(field, units)).fill(field.kind === "max" ? Number.NEGATIVE_INFINITY : 0);
+  return Object.fromEntries(Object.entries(shape).map(([name, field]) => [name, empty(field)]));
 }
 
 export function packedLength(shape: TallyShape, units: number): number {

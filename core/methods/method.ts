@@ -56,6 +56,8 @@ export interface Method<Options = unknown> {
   /** What `samples` counts. */
   readonly samples: string;
   readonly options: z.ZodType<Options>;
+  /** Optional parts of a model that the method can treat. A model with any other is refused for it. */
+  readonly accepts?: readonly ("imaginary" | "time")[];
   /** On the coordinator. Before its first stage, it throws a JobError for a job that the method cannot treat. */
   plan(job: Job<Options>): Plan;
   /** On a worker, once for each stage. */

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { JobError, type Path, plural } from "../job/errors.js";
-import { choice, isMap, list, mustBe, parse, quantity, section } from "../job/fields.js";
+import { choice, isMap, list, mustBe, parse, quantity, section, text } from "../job/fields.js";
 import { splitQuantity } from "../job/units.js";
 import { compilePointwise } from "../kernel/pointwise.js";
 import { bathDeclaration, buildBath } from "./bath.js";
@@ -34,6 +34,8 @@ const typedDeclaration = section("a key of a model", {
   potential: z.custom((value) => value !== undefined, {
     error: "is missing. Give formulas, or a built-in model.name.",
   }),
+  imaginary: list(list(formula)).optional(),
+  time: text().optional(),
   common: formula.default(0),
   baths: list(bathDeclaration).default([]),
 });
@@ -56,71 +58,99 @@ function parseEntry(entry: string | number, names: readonly string[], path: Path
 function agree(model: Model, a: Formula, b: Formula): boolean {
   if (isDeepStrictEqual(a, b)) return true;
   const scales = [0.01, 0.1, 0.3, 1, 3, 10, 30, 100];
-  const points = model.coordinates.map((_, axis) =>
+  // The last variable is the time.
+  const points = Array.from({ length: model.coordinates.length + 1 }, (_, axis) =>
     Array.from(
       { length: 256 },
       (_, k) => scales[k % scales.length] * (2 * (((k + 1) * Math.sqrt(axis + 2.1)) % 1) - 1),
     ),
   );
   const [first, second] = compilePointwise(points.length, (position) =>
-    [a, b].map((f) => evaluate(f, scopeAt(model, position))),
+    [a, b].map((f) => evaluate(f, scopeAt(model, position, position.at(-1)))),
   )(points);
-  return first.every((x, k) => Object.is(x, second[k]) || Math.abs(x - second[k]) <= 1e-10 * Math.abs(x) + 1e-300);
+  return first.every(
+    (x, k) => x === second[k] || Object.is(x, second[k]) || Math.abs(x - second[k]) <= 1e-10 * Math.abs(x) + 1e-300,
+  );
 }
 
-function checkShape({ potential }: Definition): void {
-  const states = potential.length;
-  if (states < 1 || states > MAX_STATES) {
-    throw new JobError(["model", "potential"], `has ${states} rows. Give from 1 to ${MAX_STATES}, one for each state.`);
+function checkShape(matrix: Definition["potential"], states: number, key: string): void {
+  if (matrix.length !== states || states < 1 || states > MAX_STATES) {
+    throw new JobError(
+      ["model", key],
+      `has ${plural(matrix.length, "row")}. Give one for each state, from 1 to ${MAX_STATES}.`,
+    );
   }
-  const row = potential.findIndex(({ length }) => length !== states);
+  const row = matrix.findIndex(({ length }) => length !== states);
   if (row < 0) return;
-  const counts = `has ${plural(potential[row].length, "element")}, but the matrix has ${plural(states, "row")}`;
+  const counts = `has ${plural(matrix[row].length, "element")}, but the matrix has ${plural(states, "row")}`;
   throw new JobError(
-    ["model", "potential", row],
+    ["model", key, row],
     `${counts}. Make it square, and put quotes around formulas that hold commas.`,
   );
 }
 
-function checkNames(parameters: readonly string[], coordinates: readonly string[]): void {
-  for (const [key, names] of Object.entries({ parameters, coordinates })) {
-    const bad = names.find((name) => !isName(name) || name === "pi");
-    if (bad === undefined) continue;
-    throw new JobError(
-      ["model", key, bad],
-      "cannot be a name in a formula. Use letters, digits and _, start with a letter, and avoid pi.",
-    );
+/** All the names that formulas may use. */
+function namesOf({ coordinates = {}, time }: Definition, parameters: Record<string, number>): string[] {
+  const defined = [
+    ...Object.keys(parameters).map((name) => ({ name, kind: "parameter", path: ["model", "parameters", name] })),
+    ...Object.keys(coordinates).map((name) => ({ name, kind: "coordinate", path: ["model", "coordinates", name] })),
+    ...(time === undefined ? [] : [{ name: time, kind: "time", path: ["model", "time"] }]),
+  ];
+  const kinds = new Map<string, string>();
+  for (const { name, kind, path } of defined) {
+    if (!isName(name) || name === "pi") {
+      throw new JobError(
+        path,
+        "cannot be a name in a formula. Use letters, digits and _, start with a letter, and avoid pi.",
+      );
+    }
+    if (kinds.has(name)) throw new JobError(path, `is also the name of a ${kinds.get(name)}. Rename one of them.`);
+    kinds.set(name, kind);
   }
-  const clash = coordinates.find((name) => parameters.includes(name));
-  if (clash)
-    throw new JobError(["model", "coordinates", clash], "is also the name of a parameter. Rename one of them.");
+  return [...kinds.keys()];
+}
+
+function checkHermitian(model: Model): void {
+  const { potential, imaginary } = model;
+  for (let row = 0; row < model.states; row++) {
+    for (let column = 0; column <= row; column++) {
+      if (!agree(model, potential[row][column], potential[column][row])) {
+        const problem = `differs from element ${column}.${row}, so the matrix is not symmetric. Write the same formula in both places.`;
+        throw new JobError(["model", "potential", row, column], problem);
+      }
+      if (
+        imaginary &&
+        !agree(model, imaginary[row][column], { kind: "unary", op: "-", operand: imaginary[column][row] })
+      ) {
+        const problem = `is not minus element ${column}.${row}. Make the imaginary part antisymmetric, with 0 on its diagonal.`;
+        throw new JobError(["model", "imaginary", row, column], problem);
+      }
+    }
+  }
 }
 
 function buildModel(definition: Definition, parameters: Record<string, number>, isMatrix: boolean): Model {
   const coordinates = Object.entries(definition.coordinates ?? {}).map(([name, { mass }]) => ({ name, mass }));
   const coordinateNames = coordinates.map(({ name }) => name);
-  const names = [...coordinateNames, ...Object.keys(parameters)];
-  checkNames(Object.keys(parameters), coordinateNames);
-  checkShape(definition);
+  const names = namesOf(definition, parameters);
   const states = definition.potential.length;
+  const parseMatrix = (matrix: Definition["potential"], key: string): Formula[][] => {
+    checkShape(matrix, states, key);
+    return matrix.map((entries, row) =>
+      entries.map((entry, column) => parseEntry(entry, names, ["model", key, ...(isMatrix ? [row, column] : [])])),
+    );
+  };
   const model: Model = {
     coordinates,
     states,
     parameters,
-    potential: definition.potential.map((entries, row) =>
-      entries.map((entry, column) =>
-        parseEntry(entry, names, ["model", "potential", ...(isMatrix ? [row, column] : [])]),
-      ),
-    ),
+    potential: parseMatrix(definition.potential, "potential"),
+    imaginary: definition.imaginary && parseMatrix(definition.imaginary, "imaginary"),
+    time: definition.time,
     common: parseEntry(definition.common ?? 0, names, ["model", "common"]),
     baths: (definition.baths ?? []).map((bath, b) => buildBath(bath, states, coordinateNames, ["model", "baths", b])),
   };
-  for (const [row, entries] of model.potential.entries()) {
-    const column = entries.findIndex((entry, k) => k < row && !agree(model, entry, model.potential[k][row]));
-    if (column < 0) continue;
-    const problem = `differs from element ${column}.${row}, so the matrix is not symmetric. Write the same formula in both places.`;
-    throw new JobError(["model", "potential", row, column], problem);
-  }
+  checkHermitian(model);
   return model;
 }
 

@@ -16,6 +16,10 @@ export interface Model {
   readonly states: number;
   readonly parameters: Readonly<Record<string, number>>;
   readonly potential: Matrix<Formula>;
+  /** The imaginary part of a complex potential, an antisymmetric matrix. */
+  readonly imaginary: Matrix<Formula> | undefined;
+  /** The name of the time in the formulas, if they depend on it. */
+  readonly time: string | undefined;
   readonly common: Formula;
 }
 
@@ -26,16 +30,17 @@ export interface Potential {
 }
 
 /** The values of the names in a formula, at a position that starts with the named coordinates. */
-export function scopeAt(model: Model, position: Vector): Map<string, Real> {
+export function scopeAt(model: Model, position: Vector, time?: Real): Map<string, Real> {
   return new Map([
+    ...(model.time !== undefined && time ? [[model.time, time] as const] : []),
     ...Object.entries(model.parameters).map(([name, value]) => [name, real(value)] as const),
     ...model.coordinates.map(({ name }, k) => [name, position[k]] as const),
   ]);
 }
 
 /** `position` holds the named coordinates and then the collective coordinate of each bath. */
-export function potentialAt(model: Model, position: Vector): Potential {
-  const scope = scopeAt(model, position);
+export function potentialAt(model: Model, position: Vector, time?: Real): Potential {
+  const scope = scopeAt(model, position, time);
   const collective = position.slice(model.coordinates.length);
   const shifts = model.baths.map((bath, b) => {
     if (!("coordinate" in bath.target)) return 0;
@@ -53,6 +58,16 @@ export function potentialAt(model: Model, position: Vector): Potential {
     common: evaluate(model.common, scope).add(sum(shifts)),
     matrix: squareMatrix(model.states, (row, column) => element(Math.min(row, column), Math.max(row, column))),
   };
+}
+
+/** What a complex potential adds to `matrix`, over i. It is all zeros for a real one. */
+export function imaginaryPartAt(model: Model, position: Vector, time?: Real): Matrix {
+  const scope = scopeAt(model, position, time);
+  const above = (row: number, column: number): Real =>
+    model.imaginary ? evaluate(model.imaginary[row][column], scope) : real(0);
+  return squareMatrix(model.states, (row, column) =>
+    row === column ? real(0) : row < column ? above(row, column) : above(column, row).neg(),
+  );
 }
 
 export function modeCount(model: Model): number {

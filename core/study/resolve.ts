@@ -1,6 +1,6 @@
 /** Checks a job as written and turns it into the calculations that it asks for. */
 import type { Axis } from "../estimators/result.js";
-import { JobError } from "../job/errors.js";
+import { JobError, suggest } from "../job/errors.js";
 import { choice, isMap, parse } from "../job/fields.js";
 import { overlap, valueAt, withValue } from "../job/paths.js";
 import { commonPart, type ScanAxis, type Setting, scanAxes, scanPoints } from "../job/scan.js";
@@ -37,6 +37,17 @@ export function resolveJob(written: unknown): Job {
   const name = parse(choice(METHODS.map((method) => method.name)), writtenName, ["method", "name"]);
   const [method] = METHODS.filter((known) => known.name === name);
   const options = parse(method.options, writtenOptions, ["method"]);
+  for (const [part, kind] of [
+    ["imaginary", "complex"],
+    ["time", "time-dependent"],
+  ] as const) {
+    if (model[part] === undefined || method.accepts?.includes(part)) continue;
+    const able = METHODS.filter(({ accepts }) => accepts?.includes(part)).map((other) => other.name);
+    throw new JobError(
+      ["method", "name"],
+      `is ${name}, which cannot treat a ${kind} potential. ${suggest("", able)}`.trim(),
+    );
+  }
   const initial = parsed.initial && resolveInitial(parsed.initial, model);
   const spec = asJson({ ...parsed, model: modelSpec, initial, method: Object.assign({ name }, options) });
   const job = { spec, model, method, options };

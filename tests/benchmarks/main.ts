@@ -2,10 +2,11 @@
 import fs from "node:fs";
 import os from "node:os";
 import { endStrays, scratchFolder } from "../support/processes.js";
-import { coordinator, workers } from "./cluster.js";
-import { models, startup, threads, yardstick } from "./kernels.js";
 
-const SECTIONS = { yardstick, startup, threads, models, coordinator, workers };
+// Every function that a file in sections/ exports is a section.
+const folder = new URL("sections/", import.meta.url);
+const modules = await Promise.all(fs.readdirSync(folder).map((file) => import(new URL(file, folder).href)));
+const SECTIONS = Object.assign({}, ...modules);
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));

@@ -74,11 +74,10 @@ test("a local run that is killed at random instants, start-up included, still ge
   }
   expect(await diabat(args)).toMatchObject({ code: 0 });
   expect(resultText(out)).toBe(clean);
-  // Work survived the kills: the last launch did not have to start from the first block.
+  // Work survived the kills: the last launch did not have to run every trajectory.
   const lastEpoch = logOf(out).at(-1).epoch;
-  expect(leasesOf(out).filter(({ epoch, point, first }) => epoch === lastEpoch && point === 0 && first === 0)).toEqual(
-    [],
-  );
+  const lastLeases = leasesOf(out).filter(({ epoch, point }) => epoch === lastEpoch && point === 0);
+  expect(lastLeases.reduce((sum, { count }) => sum + count, 0)).toBeLessThan(0.9 * job.samples);
 });
 
 test.skipIf(!TOOLCHAIN)("a pool of WebAssembly and native workers gives the same bytes", async () => {

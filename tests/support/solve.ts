@@ -37,7 +37,9 @@ export function solve(written, options = {}) {
   );
 }
 
-export const EXAMPLES = fs.readdirSync(path.join(ROOT, "examples")).map((file) => path.parse(file).name);
+export const EXAMPLES = fs
+  .readdirSync(path.join(ROOT, "examples"))
+  .flatMap((file) => (file.endsWith(".yaml") ? [path.parse(file).name] : []));
 
 export function example(name, changes = {}) {
   return { ...parse(fs.readFileSync(path.join(ROOT, "examples", `${name}.yaml`), "utf8")), ...changes };

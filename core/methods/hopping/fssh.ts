@@ -106,12 +106,10 @@ const unresolvedCrossings: Observable<HoppingView<State>> = {
   measure: ({ state }) => [state.unresolved],
 };
 
-function warnings(results: Outcome["results"]): string[] {
-  const [count] = results[unresolvedCrossings.name].mean;
-  if (count < 0.01) return [];
-  return [
-    `Trajectories pass ${brief(count, 2)} crossings each, on average, within a single step, which fssh cannot follow. Use fssh2, or shorten time.step.`,
-  ];
+function finish(outcome: Outcome): Outcome {
+  const [count] = outcome.results[unresolvedCrossings.name].mean;
+  const warning = `Trajectories pass ${brief(count, 2)} crossings each, on average, within a single step, which fssh cannot follow. Use fssh2, or shorten time.step.`;
+  return count < 0.01 ? outcome : { ...outcome, warnings: [...outcome.warnings, warning] };
 }
 
 export const fssh = ensembleMethod(
@@ -123,6 +121,6 @@ export const fssh = ensembleMethod(
   },
   (job) => {
     const dynamics = hoppingDynamics(job, fsshScheme);
-    return { ...dynamics, observables: [...dynamics.observables, unresolvedCrossings], warnings };
+    return { ...dynamics, observables: [...dynamics.observables, unresolvedCrossings], finish };
   },
 );

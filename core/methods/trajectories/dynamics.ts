@@ -1,17 +1,20 @@
 /** What a method of independent trajectories provides. `ensembleMethod` makes a plan and a runner of it. */
 import type { Axis, Outcome } from "../../estimators/result.js";
 import type { RandomStream } from "../../kernel/random.js";
-import type { Index, Real } from "../../kernel/values.js";
+import type { Index, Mask, Real } from "../../kernel/values.js";
 
 /** What every method sees of a trajectory at an output time. */
 export interface View {
-  /** The conserved total. */
+  /** The conserved total; a constant for a method that has none. */
   readonly energy: Real;
   /** The scale against which a drift in the total is judged. */
   readonly kinetic: Real;
+  /** Either, at any output time, makes the trajectory a failure: a loop met its cap, or the method's own rule excludes it. */
+  readonly capped?: Mask;
+  readonly rejected?: Mask;
 }
 
-/** A result that is a mean over trajectories. */
+/** A result that is a mean over trajectories, unless `over` or `largest` says otherwise. */
 export interface Observable<Seen> {
   readonly name: string;
   /** Besides time. An observable with an empty axis is left out. */
@@ -20,7 +23,22 @@ export interface Observable<Seen> {
   readonly final?: boolean;
   /** NaN leaves the trajectory out of that one mean. In any other observable it makes the trajectory a failure. */
   readonly conditional?: boolean;
+  /** The result is the sum of this observable over the sum of the named one, which has no axes: a weighted mean. */
+  readonly over?: string;
+  /** The result is the largest value of any trajectory. */
+  readonly largest?: boolean;
   measure(seen: Seen): readonly Real[];
+}
+
+/** A result that is a function of other results, with its error from a jackknife over groups of trajectories. */
+export interface Derived {
+  readonly name: string;
+  /** All of them, time included. */
+  readonly axes: readonly Axis[];
+  /** Observables that are plain or weighted means. */
+  readonly from: readonly string[];
+  /** Gets the flat means of each in turn. */
+  compute(...means: number[][]): readonly number[];
 }
 
 export interface Propagator<State, Seen> {
@@ -31,10 +49,12 @@ export interface Propagator<State, Seen> {
 
 export interface Dynamics<State, Seen extends View> {
   readonly observables: readonly Observable<Seen>[];
+  readonly derived?: readonly Derived[];
   /** Whether all trajectories are the same, so that one is enough and has no statistical error. */
   readonly deterministic: boolean;
   readonly operationsPerStep: number;
-  /** Called while the kernel is traced. */
-  build(random: RandomStream): Propagator<State, Seen>;
-  warnings?(results: Outcome["results"]): string[];
+  /** Called while the kernel is traced. `unit` gives the number of the trajectory, within an entry. */
+  build(random: RandomStream, unit: () => Real): Propagator<State, Seen>;
+  /** The last word on the results and warnings. `counted` is the number of trajectories that did not fail. */
+  finish?(outcome: Outcome, counted: number): Outcome;
 }

@@ -4,29 +4,32 @@ import type { Program } from "../../kernel/graph.js";
 import { LaneArray, Stored } from "../../kernel/memory.js";
 import { RandomStream } from "../../kernel/random.js";
 import { trace } from "../../kernel/trace.js";
-import { anyOf, type IndexLike, type Mask, type Real, real, select } from "../../kernel/values.js";
+import { anyOf, type IndexLike, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 import type { Dynamics, Observable, View } from "./dynamics.js";
-import { type RecordLayout, WATCH } from "./record.js";
+import { FAILURE_CAUSES, type FailureCause, type RecordLayout, WATCH } from "./record.js";
 
 export interface TrajectoryArrays {
   /** In: the number of the lane's trajectory. */
   readonly unit: LaneArray;
-  /** Out: its row. The drift is NaN if anything stopped being finite. */
+  /** Out: its row. */
   readonly record: LaneArray;
 }
 
 /** The entries are `start`, `advance` (by a number of steps) and `observe` (at an output time, counted from 0). */
 export function traceTrajectories<State, Seen extends View>(
   dynamics: Dynamics<State, Seen>,
-  layout: RecordLayout<Seen>,
+  layout: RecordLayout<Observable<Seen>>,
   key: readonly number[],
+  energyTolerance: number,
 ): { program: Program; handles: TrajectoryArrays } {
   return trace(() => {
     const random = new RandomStream(key);
-    const propagator = dynamics.build(random);
     const state = new Stored<State>();
     const [unit, firstEnergy, record] = [1, 1, layout.columns].map((length) => new LaneArray(length));
-    const [drift, kinetic] = [layout.watchStart + WATCH.drift, layout.watchStart + WATCH.kinetic];
+    const propagator = dynamics.build(random, () => unit.get(0));
+    const [drift, kinetic, failure] = [WATCH.drift, WATCH.kinetic, WATCH.failure].map(
+      (column) => layout.watchStart + column,
+    );
 
     const write = (observables: readonly Observable<Seen>[], seen: Seen, start: IndexLike): Mask => {
       const measured = observables.map((observable) => observable.measure(seen));
@@ -49,7 +52,16 @@ export function traceTrajectories<State, Seen extends View>(
       const reference = earlier(firstEnergy.get(0), seen.energy);
       const largest = earlier(record.get(drift)).max(seen.energy.sub(reference).abs());
       firstEnergy.set(0, reference);
-      record.set(drift, select(broken.or(seen.energy.isFinite().not()), Number.NaN, largest));
+      const failed: Record<FailureCause, Mask | undefined> = {
+        "not-finite": broken.or(seen.energy.isFinite().not()),
+        "energy-drift": largest.greaterThan(energyTolerance),
+        "step-cap": seen.capped,
+        rejected: seen.rejected,
+      };
+      // A method's own verdict stands above the NaN that may follow from it.
+      const cause = FAILURE_CAUSES.reduce((code, name, k) => select(failed[name] ?? mask(false), k + 1, code), real(0));
+      record.set(failure, select(earlier(record.get(failure)).equals(0), cause, record.get(failure)));
+      record.set(drift, largest);
       record.set(kinetic, earlier(record.get(kinetic)).max(seen.kinetic));
     });
     return { unit, record };

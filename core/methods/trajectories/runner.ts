@@ -1,12 +1,12 @@
 /** Runs a block of trajectories a batch at a time, and adds up their rows in the order of their numbers. */
-import { addSample, emptyMoments } from "../../estimators/moments.js";
 import { packedLength, packTally, type Tally, unpackTally } from "../../estimators/tally.js";
+import type { TimeGrid } from "../../job/schema.js";
 import { MAX_TILE_LANES } from "../../kernel/emit/layout.js";
 import type { Kernel } from "../../kernel/kernel.js";
 import { concatenate } from "../../numerics/arrays.js";
 import type { Runner, Stage } from "../method.js";
 import type { TrajectoryArrays } from "./kernel.js";
-import { FAILURE_CAUSES, type RecordLayout, WATCH } from "./record.js";
+import type { Ledger } from "./ledger.js";
 
 /** The same on every back end, so that any of them can take up a paused batch. */
 export const BATCH = MAX_TILE_LANES;
@@ -14,13 +14,14 @@ export const BATCH = MAX_TILE_LANES;
 /** Operations of one trajectory between two chances to pause: a few hundredths of a second for a batch. */
 const OPERATIONS_PER_LEG = 4e6;
 
-export function trajectoryRunner<Seen>(
+export function trajectoryRunner(
   kernel: Kernel,
   { unit, record }: TrajectoryArrays,
-  { time, shape, columns, watchStart }: RecordLayout<Seen>,
+  ledger: Ledger,
+  time: TimeGrid,
   stage: Stage,
-  energyTolerance: number,
 ): Runner {
+  const { shape } = ledger;
   // A leg is one call of `advance`. Legs depend on the job alone, because a method may round differently at their ends.
   const stepsPerLeg = Math.ceil(OPERATIONS_PER_LEG / stage.operationsPerStep);
   const legsPerInterval = Math.ceil(time.stepsPerInterval / stepsPerLeg);
@@ -39,24 +40,14 @@ export function trajectoryRunner<Seen>(
     if ((leg + 1) % legsPerInterval === 0) kernel.run("observe", (leg + 1) / legsPerInterval, lanes);
   }
 
-  function addBatch({ moments, failures, largestDrift }: Tally, lanes: number): void {
-    for (let lane = 0; lane < lanes; lane++) {
-      const drift = kernel.get(record, watchStart + WATCH.drift, lane);
-      if (drift <= energyTolerance) {
-        addSample(moments, kernel.data, kernel.offset(record, lane), kernel.stride);
-        largestDrift[0] = Math.max(largestDrift[0], drift);
-      } else {
-        failures[FAILURE_CAUSES.indexOf(Number.isNaN(drift) ? "not-finite" : "energy-drift")]++;
-      }
-    }
+  function addBatch(tally: Tally, first: number, lanes: number): void {
+    for (let lane = 0; lane < lanes; lane++)
+      ledger.add(tally, first + lane, kernel.data, kernel.offset(record, lane), kernel.stride);
   }
 
   /** A saved state is the count of legs done, the tally so far, and the kernel's memory. */
   function resume(state: Float64Array | undefined): { legsDone: number; tally: Tally } {
-    if (!state) {
-      const failures = new Float64Array(FAILURE_CAUSES.length);
-      return { legsDone: 0, tally: { moments: emptyMoments(columns), failures, largestDrift: new Float64Array(1) } };
-    }
+    if (!state) return { legsDone: 0, tally: ledger.empty() };
     const tallyEnd = 1 + packedLength(shape, 0);
     kernel.restore(state.subarray(tallyEnd));
     return { legsDone: state[0], tally: unpackTally(shape, 0, state.slice(1, tallyEnd)) };
@@ -73,7 +64,7 @@ export function trajectoryRunner<Seen>(
       const lanes = Math.min(BATCH, block.count - before);
       if (leg === 0) startBatch(block.first + before, lanes);
       runLeg(leg, lanes);
-      if (leg === legs - 1) addBatch(tally, lanes);
+      if (leg === legs - 1) addBatch(tally, block.first + before, lanes);
     }
     return { tally };
   };

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { addSample, emptyMoments, estimate, mergeMoments } from "../../../core/estimators/moments.js";
+import { addSample, estimate, MOMENTS_PER_COLUMN, mergeMoments } from "../../../core/estimators/moments.js";
 import { blockCount, largestNode, Reduction } from "../../../core/estimators/reduction.js";
 import { packTally, unpackTally } from "../../../core/estimators/tally.js";
 import { expectNear } from "../../support/assertions.js";
 
 function momentsOf(values) {
-  const moments = emptyMoments(1);
+  const moments = new Float64Array(MOMENTS_PER_COLUMN);
   for (const value of values) addSample(moments, Float64Array.of(value));
   return moments;
 }

@@ -1,11 +1,11 @@
 /** The speed of one process: against the yardstick, over threads, and over kinds of model. */
 import { execFileSync } from "node:child_process";
 import path from "node:path";
-import { findToolchain } from "../../worker/native/toolchain.js";
-import { ladderJob } from "../support/large-models.js";
-import { diabat, jobFile, ROOT, scratchFolder } from "../support/processes.js";
-import { example } from "../support/solve.js";
-import { inTurns, median, millions, report, timed, timedRun } from "./measure.js";
+import { findToolchain } from "../../../worker/native/toolchain.js";
+import { ladderJob } from "../../support/large-models.js";
+import { diabat, jobFile, ROOT, scratchFolder } from "../../support/processes.js";
+import { example } from "../../support/solve.js";
+import { inTurns, median, millions, report, timed, timedRun } from "../measure.js";
 
 const SECONDS = 10;
 const ROUNDS = 3;

@@ -2,12 +2,12 @@
 import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pino } from "pino";
-import { packedLength } from "../../core/estimators/tally.js";
-import { readInvitation } from "../../proto/rendezvous.js";
-import { connect } from "../../worker/connection.js";
-import { diabat, jobFile, leasesOf, logOf, start, until } from "../support/processes.js";
-import { example } from "../support/solve.js";
-import { inTurns, median, report, timedRun } from "./measure.js";
+import { packedLength } from "../../../core/estimators/tally.js";
+import { readInvitation } from "../../../proto/rendezvous.js";
+import { connect } from "../../../worker/connection.js";
+import { diabat, jobFile, leasesOf, logOf, start, until } from "../../support/processes.js";
+import { example } from "../../support/solve.js";
+import { inTurns, median, report, timedRun } from "../measure.js";
 
 const TICKS_PER_SECOND = 100;
 

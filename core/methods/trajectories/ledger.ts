@@ -1,0 +1,120 @@
+/** Adds the rows of trajectories to a tally, and turns the merged tally into results. */
+import { jackknife } from "../../estimators/jackknife.js";
+import { addSample, type Estimate, estimate } from "../../estimators/moments.js";
+import { addRatioSample, estimateRatio } from "../../estimators/ratios.js";
+import { exactResult, type Result } from "../../estimators/result.js";
+import { emptyTally, type Tally, type TallyShape } from "../../estimators/tally.js";
+import { timeAxis } from "../axes.js";
+import type { Derived } from "./dynamics.js";
+import { type Declared, FAILURE_CAUSES, type RecordLayout, WATCH } from "./record.js";
+
+/** A trajectory's jackknife group is its number modulo this. The errors are then themselves good to about 9%. */
+const GROUPS = 64;
+
+export class Ledger {
+  readonly shape: TallyShape;
+  /** The columns of the row that each part of the tally draws on. */
+  private readonly numerators: readonly number[];
+  private readonly denominators: readonly number[];
+  private readonly maxima: readonly number[];
+  private readonly grouped: readonly number[];
+
+  constructor(
+    private readonly layout: RecordLayout,
+    private readonly derived: readonly Derived[] = [],
+  ) {
+    const weighted = layout.observables.filter(({ over }) => over !== undefined);
+    const sources = derived.flatMap(({ from }) => from).map((name) => layout.named(name));
+    this.numerators = weighted.flatMap((observable) => layout.columnsOf(observable));
+    this.denominators = weighted.flatMap((observable) => layout.weightColumnsOf(observable));
+    this.maxima = [
+      layout.watchStart + WATCH.drift,
+      ...layout.observables.flatMap((observable) => (observable.largest ? layout.columnsOf(observable) : [])),
+    ];
+    this.grouped = [
+      ...new Set(sources.flatMap((source) => [...layout.columnsOf(source), ...layout.weightColumnsOf(source)])),
+    ];
+    this.shape = {
+      moments: { kind: "moments", columns: layout.columns },
+      ratios: { kind: "ratios", columns: this.numerators.length },
+      maxima: { kind: "max", columns: this.maxima.length },
+      // Each group has its sums and then its count.
+      groups: { kind: "sum", columns: derived.length > 0 ? GROUPS * (this.grouped.length + 1) : 0 },
+      failures: { kind: "sum", columns: FAILURE_CAUSES.length },
+    };
+  }
+
+  empty(): Tally {
+    return emptyTally(this.shape);
+  }
+
+  /** Column c of the row of trajectory `unit` is `data[offset + c * stride]`. */
+  add(
+    { moments, ratios, maxima, groups, failures }: Tally,
+    unit: number,
+    data: Float64Array,
+    offset: number,
+    stride: number,
+  ): void {
+    const failure = data[offset + (this.layout.watchStart + WATCH.failure) * stride];
+    if (failure > 0) {
+      failures[failure - 1]++;
+      return;
+    }
+    const { numerators, denominators, grouped } = this;
+    addSample(moments, data, offset, stride);
+    for (let k = 0; k < numerators.length; k++) {
+      addRatioSample(ratios, k, data[offset + numerators[k] * stride], data[offset + denominators[k] * stride]);
+    }
+    for (let k = 0; k < maxima.length; k++) maxima[k] = Math.max(maxima[k], data[offset + this.maxima[k] * stride]);
+    if (groups.length === 0) return;
+    const start = (unit % GROUPS) * (grouped.length + 1);
+    for (let k = 0; k < grouped.length; k++) groups[start + k] += data[offset + grouped[k] * stride];
+    groups[start + grouped.length]++;
+  }
+
+  /** There must be a trajectory that did not fail. */
+  results(tally: Tally): Record<string, Result> {
+    const { layout } = this;
+    const next = { ratio: 0, maximum: 1 };
+    const estimateOf = ({ over, largest }: Declared, column: number): Estimate => {
+      if (over !== undefined) return estimateRatio(tally.ratios, next.ratio++);
+      return largest ? { mean: tally.maxima[next.maximum++], stderr: 0 } : estimate(tally.moments, column);
+    };
+    const results: Record<string, Result> = {};
+    for (const observable of layout.observables) {
+      const estimates = layout.columnsOf(observable).map((column) => estimateOf(observable, column));
+      results[observable.name] = {
+        axes: observable.final ? observable.axes : [timeAxis(layout.time), ...observable.axes],
+        mean: estimates.map(({ mean }) => mean),
+        stderr: estimates.map(({ stderr }) => stderr),
+      };
+    }
+    for (const derived of this.derived) results[derived.name] = this.derive(derived, tally.groups);
+    results["largest-energy-drift"] = exactResult([], [tally.maxima[0]]);
+    results["failed-trajectories"] = exactResult([{ name: "cause", values: FAILURE_CAUSES }], tally.failures);
+    return results;
+  }
+
+  private derive({ axes, from, compute }: Derived, sums: Float64Array): Result {
+    const count = this.grouped.length;
+    const places = new Map(this.grouped.map((column, k) => [column, k]));
+    const fractions = from.map((name) => {
+      const source = this.layout.named(name);
+      const weights = this.layout.weightColumnsOf(source);
+      return this.layout
+        .columnsOf(source)
+        .map((column, k) => [column, weights[k]].map((part) => places.get(part) ?? count));
+    });
+    const groups = Array.from({ length: GROUPS }, (_, g) => sums.subarray(g * (count + 1), (g + 1) * (count + 1)));
+    const fromSums = (row: Float64Array): readonly number[] =>
+      compute(...fractions.map((list) => list.map(([above, below]) => row[above] / row[below])));
+    return {
+      axes,
+      ...jackknife(
+        groups.filter((group) => group[count] > 0),
+        fromSums,
+      ),
+    };
+  }
+}
