@@ -72,6 +72,11 @@ const RUN = {
   set: SET,
   overwrite: { type: "boolean", default: false, describe: "Discard what the run directory holds and start again" },
   "allow-changed-numerics": { type: "boolean", default: false, describe: "Go on with a run that another build began" },
+  launcher: {
+    type: "boolean",
+    default: true,
+    describe: "With --no-launcher, every rank of srun or mpirun runs a job of its own",
+  },
   listen: text("Also accept workers at HOST:PORT; port 0 picks a free one"),
   advertise: text("The HOST or HOST:PORT at which workers reach the coordinator"),
   "wait-for-workers": {

@@ -5,8 +5,11 @@ import { tell } from "./terminal.js";
 
 const EXIT_CODES = { failed: 1, refused: 2, stopped: 75 };
 
-// Before anything slow is loaded, so that an early SIGTERM too ends in a clean stop.
-const signal = stopSignal();
+const ADDRESS_SPACE =
+  'WebAssembly could not reserve its memory. If "ulimit -v" is limited here, lift that, or set NODE_OPTIONS=--disable-wasm-trap-handler.';
+
+// Before anything slow is loaded, so that an early SIGTERM too ends in a clean stop. Other commands have nothing to save.
+const signal = ["run", "worker"].includes(process.argv[2]) ? stopSignal() : new AbortController().signal;
 
 // A reader that goes away, like `head` or a dead launcher, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
@@ -16,6 +19,7 @@ try {
   await commandLine(process.argv.slice(2), signal).parseAsync();
 } catch (error) {
   if (error instanceof Halt) tell(error.message);
+  else if (String(error).includes("could not allocate memory")) tell(ADDRESS_SPACE);
   else if (error instanceof Error && "syscall" in error) tell(error.message);
   else
     tell(

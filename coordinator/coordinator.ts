@@ -147,8 +147,9 @@ export class Coordinator {
     if (this.isOver) return;
     this.scheduler.tick();
     this.options.onStatus?.(this.status());
-    if (this.scheduler.threadCount > 0) this.lastWorkerSeen = now();
-    if (now() - this.lastWorkerSeen > this.options.waitForWorkers) {
+    if (this.scheduler.threadCount > 0) {
+      this.lastWorkerSeen = now();
+    } else if (now() - this.lastWorkerSeen > this.options.waitForWorkers) {
       this.end(new Halt("stopped", `There have been no workers for ${this.options.waitForWorkers} s.`));
     }
     if (!this.saving && now() >= this.nextSave) this.saving = this.saveInBackground();

@@ -10,10 +10,9 @@ import { Plans, type Progress } from "./plans.js";
 import { Checkpoints } from "./store/checkpoints.js";
 import { readJson } from "./store/files.js";
 import { type Holder, latestLock } from "./store/lock.js";
-import { readManifest } from "./store/manifest.js";
+import { readManifest, STATUS_FILE } from "./store/manifest.js";
 import { isRunning } from "./store/process-identity.js";
 import { readResult } from "./store/results.js";
-import { STATUS_FILE } from "./store/run-directory.js";
 
 /** A coordinator on another host counts as alive while its status is younger than this. */
 const FRESH_MS = 60_000;

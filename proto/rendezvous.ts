@@ -4,6 +4,7 @@ import path from "node:path";
 import { Halt, messageOf } from "./halt.js";
 
 export const JOIN_FILE = "join.json";
+export const FAILURE_FILE = "failure.txt";
 export const RESULT_FILE = "result.json";
 
 export interface Invitation {

@@ -19,8 +19,8 @@ export interface ConnectionOptions {
   readonly signal: AbortSignal;
 }
 
-/** `refused` will not change by trying again with the same invitation; `lost` may. */
-export type Parting = Finish | { readonly kind: "refused" | "lost"; readonly reason: string };
+/** `refused` will not change by trying again; the others may. */
+export type Parting = Finish | { readonly kind: "refused" | "unknown token" | "lost"; readonly reason: string };
 
 /** Works for the coordinator until one side ends it. `wasWelcomed` tells a lost connection from one never made. */
 export function connect(
@@ -74,8 +74,8 @@ export function connect(
     );
     call.on("end", () => part({ kind: "lost", reason: "the coordinator closed the connection" }));
     call.on("error", ({ code, details }: StatusObject) => {
-      const isFinal = [status.UNAUTHENTICATED, status.FAILED_PRECONDITION, status.UNIMPLEMENTED].includes(code);
-      part({ kind: isFinal ? "refused" : "lost", reason: details });
+      const isFinal = [status.FAILED_PRECONDITION, status.UNIMPLEMENTED].includes(code);
+      part({ kind: code === status.UNAUTHENTICATED ? "unknown token" : isFinal ? "refused" : "lost", reason: details });
     });
     signal.addEventListener("abort", sayGoodbye);
     channel.send({ kind: "hello", name: pool.name, threads: pool.threads, build });

@@ -1,4 +1,5 @@
 /** A set of computing threads that acts on a coordinator's orders. Nothing heavy runs on the thread that owns it. */
+import { randomBytes } from "node:crypto";
 import { hostname } from "node:os";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { messageOf } from "../proto/halt.js";
@@ -30,7 +31,8 @@ interface Thread {
 }
 
 export class ThreadPool {
-  readonly name = `${hostname()}:${process.pid}`;
+  /** The suffix tells apart containers that follow each other under one host name and process number. */
+  readonly name = `${hostname()}:${process.pid}/${randomBytes(2).toString("hex")}`;
   /** Started when they get their first lease. */
   private readonly started = new Map<number, Thread>();
   private readonly tasks = new Map<number, Task & BackendPlan>();

@@ -10,7 +10,9 @@ const RETRY_SECONDS = { first: 0.1, most: 2, growth: 1.3 };
 export interface WorkerOptions extends ConnectionOptions {
   /** Read before every attempt, since a restarted coordinator has a new address and token. */
   invitation(): Invitation | undefined;
-  /** Whether the run is known to be complete, for a worker that comes too late to be told. */
+  /** A file may be out of date, so a token from one that is refused is worth reading again. */
+  readonly isInvitedByFile: boolean;
+  /** Whether the run is known to be complete, for a worker that comes too late to be told. Throws if it has failed. */
   isComplete(): boolean;
   /** What it is waiting for, for messages. */
   readonly target: string;
@@ -47,12 +49,8 @@ export async function work(options: WorkerOptions): Promise<void> {
           `The coordinator has ${parting.ending}: ${trouble}`,
         );
       }
-      if (parting.kind === "refused") {
-        // A new coordinator on the old port writes its invitation just after it starts to listen.
-        await sleep(1000);
-        const latest = options.invitation();
-        if (latest?.token === invitation.token)
-          throw new Halt("refused", `Refused by ${invitation.address}. ${trouble}`);
+      if (parting.kind === "refused" || (parting.kind === "unknown token" && !options.isInvitedByFile)) {
+        throw new Halt("refused", `Refused by ${invitation.address}. ${trouble}`);
       }
       if (parting.wasWelcomed) {
         log.warn({ reason: trouble }, `lost the coordinator; trying for ${patience} s`);

@@ -13,6 +13,7 @@ export interface RunArguments extends ComputeArguments {
   readonly out?: string | undefined;
   readonly set?: readonly string[] | undefined;
   readonly overwrite: boolean;
+  readonly launcher: boolean;
   readonly allowChangedNumerics: boolean;
   readonly listen?: string | undefined;
   readonly advertise?: string | undefined;

@@ -8,7 +8,8 @@ import { detectLaunch } from "../launcher.js";
 import type { RunArguments } from "./options.js";
 
 export async function run(given: RunArguments, signal: AbortSignal): Promise<void> {
-  const launch = detectLaunch(process.env, thisMachine());
+  const detected = detectLaunch(process.env, thisMachine());
+  const launch = given.launcher ? detected : { ...detected, rank: 0, hasCompany: false };
   // Under a launcher every rank has the same arguments, and --threads 0 is meant for the coordinator.
   const threads = launch.rank > 0 && given.threads === 0 ? launch.threads : (given.threads ?? launch.threads);
   if (threads === 0 && !given.listen && !launch.hasCompany) {

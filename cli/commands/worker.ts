@@ -6,7 +6,7 @@ import { BackendPolicy } from "../../worker/backend-policy.js";
 import { ThreadPool } from "../../worker/pool.js";
 import { thisMachine } from "../cpus.js";
 import { detectLaunch } from "../launcher.js";
-import { hasResult, serve } from "../roles/serve.js";
+import { checkNoFailure, hasResult, serve } from "../roles/serve.js";
 import type { ComputeArguments } from "./options.js";
 
 /** A finished run may be about to be extended by a coordinator that starts together with this worker. */
@@ -30,7 +30,13 @@ export async function worker(given: ComputeArguments & { readonly join: string }
     await serve(given, pool, signal, {
       target: join,
       invitation: () => (token ? { address: join, token } : readInvitation(join)),
-      isComplete: () => !isAddress && hasResult(join, Math.min(GRACE_SECONDS, given.waitForCoordinator)),
+      isInvitedByFile: !isAddress,
+      isComplete() {
+        if (isAddress) return false;
+        // A failure from before this worker started may be the reason for the restart that it is waiting for.
+        checkNoFailure(join, Number.POSITIVE_INFINITY);
+        return hasResult(join, Math.min(GRACE_SECONDS, given.waitForCoordinator));
+      },
       outlivesStop: true,
     });
   } finally {

@@ -1,15 +1,19 @@
 /** A rank above 0: works for rank 0, which it finds through the run directory or at the advertised address. */
 import { admit, compareJobs, readManifest } from "../../coordinator/store/manifest.js";
 import { parseAddress, readInvitation, tokenFromEnvironment } from "../../proto/rendezvous.js";
+import { doorOf } from "./door.js";
 import { advertisedAddress, intentOf, type Rank } from "./rank.js";
-import { hasResult, serve } from "./serve.js";
+import { checkNoFailure, hasResult, serve } from "./serve.js";
 
 /** With --overwrite, rank 0 has this long to take away the old result of the same job. */
 const OVERWRITE_GRACE_SECONDS = 10;
+/** And this long to take away the record of an earlier failure. */
+const FAILURE_GRACE_SECONDS = 30;
 
 export async function play(rank: Rank): Promise<void> {
   const { given, launch, study, directory, pool, signal } = rank;
   // What rank 0 will refuse, every rank refuses, so that none waits in vain.
+  doorOf(rank);
   admit(directory, intentOf(rank));
   const token = tokenFromEnvironment();
   const address = advertisedAddress(given, parseAddress(given.listen ?? "")?.port ?? 0);
@@ -25,8 +29,12 @@ export async function play(rank: Rank): Promise<void> {
   await serve(given, pool, signal, {
     target: direct?.address ?? directory,
     invitation: () => direct ?? readInvitation(directory),
-    // The job is read first: rank 0 removes an old result before it writes a new job.
-    isComplete: () => holdsThisJob() && hasResult(directory, given.overwrite ? OVERWRITE_GRACE_SECONDS : 0),
+    isInvitedByFile: !direct,
+    isComplete() {
+      checkNoFailure(directory, FAILURE_GRACE_SECONDS);
+      // The job is read first: rank 0 removes an old result before it writes a new job.
+      return holdsThisJob() && hasResult(directory, given.overwrite ? OVERWRITE_GRACE_SECONDS : 0);
+    },
     outlivesStop: launch.launcher === "Kubernetes",
   });
 }

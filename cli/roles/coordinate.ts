@@ -1,8 +1,6 @@
 /** Rank 0: holds the run directory, feeds its own threads, and accepts workers if there may be any. */
-import { randomBytes } from "node:crypto";
 import { hostname } from "node:os";
 import { Coordinator } from "../../coordinator/coordinator.js";
-import type { RunningServer } from "../../coordinator/server.js";
 import { admit } from "../../coordinator/store/manifest.js";
 import { readResult } from "../../coordinator/store/results.js";
 import { RunDirectory } from "../../coordinator/store/run-directory.js";
@@ -10,59 +8,13 @@ import type { ResultDocument } from "../../core/study/document.js";
 import { thisBuild } from "../../proto/build.js";
 import { Halt, messageOf } from "../../proto/halt.js";
 import type { Finish } from "../../proto/messages.js";
-import { type Address, type TlsFiles, tokenFromEnvironment } from "../../proto/rendezvous.js";
-import { addressOf, readTls } from "../network.js";
 import { progressView } from "../progress.js";
 import { summarise } from "../summary.js";
 import { print, tell } from "../terminal.js";
-import { advertisedAddress, intentOf, type Rank } from "./rank.js";
+import { type Door, doorOf, openDoor } from "./door.js";
+import { intentOf, type Rank } from "./rank.js";
 
-interface Door {
-  readonly listen: Address;
-  readonly token: string;
-  readonly tls: TlsFiles;
-}
-
-/** Checks the network options before anything is touched. Undefined if no port is to be opened. */
-function doorOf({ given, launch }: Rank): Door | undefined {
-  const tls = readTls(given);
-  if (!given.listen && !launch.hasCompany) return undefined;
-  if ((tls.ca || tls.clientCa) && !tls.cert)
-    throw new Halt("refused", "A coordinator needs --tls-cert and --tls-key to use TLS. Give both.");
-  advertisedAddress(given, 0);
-  const listen = addressOf(
-    "--listen",
-    given.listen ?? (launch.isOneHost && !given.advertise ? "127.0.0.1:0" : "0.0.0.0:0"),
-  );
-  return { listen, tls, token: tokenFromEnvironment() ?? randomBytes(32).toString("hex") };
-}
-
-async function openDoor(
-  door: Door,
-  { given }: Rank,
-  coordinator: Coordinator,
-  directory: RunDirectory,
-): Promise<RunningServer> {
-  const { serve } = await import("../../coordinator/server.js");
-  const server = await serve(coordinator, {
-    ...door,
-    build: thisBuild(),
-    heartbeatTimeout: given.heartbeatTimeout,
-    log: directory.log,
-  });
-  const isEverywhere = ["0.0.0.0", "[::]"].includes(door.listen.host);
-  const address =
-    advertisedAddress(given, server.port) ?? `${isEverywhere ? hostname() : door.listen.host}:${server.port}`;
-  await directory.invite({
-    address,
-    token: door.token,
-    ...(door.tls.cert && { tls: true }),
-    ...(isEverywhere && !given.advertise && { host: hostname() }),
-  });
-  directory.log.info({ address }, "listening");
-  tell(`Accepting workers at ${address}: diabat worker --join ${directory.path}`);
-  return server;
-}
+const isResumable = (error: unknown): error is Halt => error instanceof Halt && error.kind === "stopped";
 
 async function compute(rank: Rank, door: Door | undefined, directory: RunDirectory): Promise<ResultDocument> {
   const { given, launch, study, pool, signal } = rank;
@@ -98,9 +50,8 @@ async function compute(rank: Rank, door: Door | undefined, directory: RunDirecto
     view = await progressView();
     return await coordinator.run();
   } catch (error) {
-    const isResumable = error instanceof Halt && error.kind === "stopped";
-    finish = { kind: "finish", ending: isResumable ? "stopped" : "failed", reason: messageOf(error) };
-    throw isResumable ? new Halt("stopped", `${error.message} Run the same command to resume.`) : error;
+    finish = { kind: "finish", ending: isResumable(error) ? "stopped" : "failed", reason: messageOf(error) };
+    throw isResumable(error) ? new Halt("stopped", `${error.message} Run the same command to resume.`) : error;
   } finally {
     view?.close();
     pool.attach(undefined);
@@ -119,7 +70,14 @@ export async function play(rank: Rank): Promise<void> {
       signal,
       notify: tell,
     });
-    document = await compute(rank, door, directory).finally(() => directory.close());
+    try {
+      document = await compute(rank, door, directory);
+    } catch (error) {
+      if (!isResumable(error)) await directory.recordFailure(messageOf(error));
+      throw error;
+    } finally {
+      await directory.close();
+    }
   }
   print(summarise(document));
   for (const warning of document.warnings) tell(`Warning: ${warning}`);

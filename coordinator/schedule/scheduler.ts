@@ -180,6 +180,8 @@ export class Scheduler {
       return false;
     }
     piece.result = { digest, worker };
+    this.waiting.delete(piece);
+    this.running.delete(piece);
     work.segments.delete(span.first);
     work.reduction.add(span, unpackTally(work.stage.shape, unitsOf(work.stage, span).count, numbers));
     return true;
@@ -224,10 +226,11 @@ export class Scheduler {
 
   /** Puts a piece where it belongs after one of its leases has ended. */
   private requeue(piece: Piece, narrowDown: boolean): void {
-    if (!piece.result && [...piece.grants].some(isCurrent)) return;
+    if (piece.result || [...piece.grants].some(isCurrent)) return;
     this.running.delete(piece);
-    if (piece.result) this.waiting.delete(piece);
-    else for (const part of narrowDown ? piece.split() : [piece]) this.waiting.add(part);
+    // A stale copy may end while the piece is waiting already.
+    if (this.waiting.has(piece)) return;
+    for (const part of narrowDown ? piece.split() : [piece]) this.waiting.add(part);
   }
 
   private close(work: Work): void {

@@ -1,7 +1,7 @@
 /**
  * The saved work of a run: a file of complete subtrees for each stage, and one for each block that has paused.
  * Every file names the calculation that it belongs to and carries a checksum, so any that is missing, stale or damaged
- * is simply computed again. docs/run-directory.md gives the format.
+ * is simply computed again. docs/results.md gives the format.
  */
 import fs from "node:fs";
 import path from "node:path";

@@ -111,8 +111,12 @@ export class Lock {
     return new Lock(directory, epoch, options.timeoutSeconds);
   }
 
+  /** The epoch alone is not enough: a directory that was removed and made again counts from 1. */
   get isHeld(): boolean {
-    return Math.max(...epochsIn(this.directory)) === this.epoch;
+    const { epoch, holder = this.owner } = latestLock(this.directory);
+    return (
+      epoch === this.epoch && Object.entries(this.owner).every(([key, value]) => Reflect.get(holder, key) === value)
+    );
   }
 
   /** The fence: a coordinator that wakes after it was given up for dead must change nothing. */

@@ -7,11 +7,15 @@ import { resolveStudy, type Study } from "../../core/study/resolve.js";
 import { describeBuild, numericsOf } from "../../proto/build.js";
 import { Halt } from "../../proto/halt.js";
 import type { Build } from "../../proto/messages.js";
-import { RESULT_FILE } from "../../proto/rendezvous.js";
+import { JOIN_FILE, RESULT_FILE } from "../../proto/rendezvous.js";
 import { canonicalJson } from "./checkpoints.js";
-import { readJson } from "./files.js";
+import { namesIn, readJson } from "./files.js";
+import { latestLock } from "./lock.js";
+import { readResult } from "./results.js";
 
 export const MANIFEST_FILE = "run.json";
+export const STATUS_FILE = "status.json";
+export const LOG_FILE = "log.jsonl";
 export const DIRECTORY_FORMAT = 1;
 
 export interface Manifest {
@@ -88,9 +92,21 @@ export interface Intent {
 }
 
 export interface Admission {
-  /** `finished` is a complete run of this job by a build with other numerics, which is left as it is. */
+  /** A `finished` run is left as it is, whichever build computed it. */
   readonly start: "afresh" | "new" | "same" | "extended" | "finished";
   readonly manifest: Manifest;
+}
+
+/** In a directory with no run.json, files with diabat's names are somebody else's, unless only run.json was lost. */
+function checkUnclaimed(directory: string, { spec }: Study): void {
+  const names = namesIn(directory);
+  const isLeftOver = latestLock(directory).epoch > 0 && !names.includes(RESULT_FILE);
+  const taken = [RESULT_FILE, JOIN_FILE, STATUS_FILE, LOG_FILE].find((name) => names.includes(name));
+  if (!taken || isLeftOver || !difference(readResult(directory)?.job, spec)) return;
+  throw new Halt(
+    "refused",
+    `${directory} holds a ${taken} of something else. Choose another --out, or use --overwrite.`,
+  );
 }
 
 /** Decides what a command may do with a directory, and changes nothing. */
@@ -100,15 +116,10 @@ export function admit(directory: string, { study, build, overwrite, allowChanged
   }
   const fresh = { format: DIRECTORY_FORMAT, job: study.spec, builds: [build] };
   if (overwrite) return { start: "afresh", manifest: fresh };
-  const hasResult = fs.existsSync(path.join(directory, RESULT_FILE));
   const stored = readManifest(directory);
   if (!stored) {
-    const resultJob = valueAt(readJson(path.join(directory, RESULT_FILE)), ["job"]);
-    if (!hasResult || !difference(resultJob, study.spec)) return { start: "new", manifest: fresh };
-    throw new Halt(
-      "refused",
-      `${directory} holds a ${RESULT_FILE} of something else. Choose another --out, or use --overwrite.`,
-    );
+    checkUnclaimed(directory, study);
+    return { start: "new", manifest: fresh };
   }
   const start = compareJobs(stored, study.spec);
   if (typeof start === "object") {
@@ -117,8 +128,8 @@ export function admit(directory: string, { study, build, overwrite, allowChanged
       `${directory} holds a different job: ${start.change}. Choose another --out, or use --overwrite to discard it.`,
     );
   }
+  if (start === "same" && readResult(directory)) return { start: "finished", manifest: stored };
   if (numericsOf(stored.builds[0]) !== numericsOf(build)) {
-    if (start === "same" && hasResult) return { start: "finished", manifest: stored };
     const problem = `${directory} was computed by ${describeBuild(stored.builds[0])}, and this is ${describeBuild(build)}.`;
     if (!allowChangedNumerics)
       throw new Halt(

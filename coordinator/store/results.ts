@@ -39,10 +39,16 @@ function compactJson(document: ResultDocument): string {
 
 /** result.json comes last: once it is there, everything is. */
 export async function writeResults(directory: string, document: ResultDocument, guard: () => void): Promise<void> {
-  const tables = Object.entries(document.results);
-  await Promise.all(
-    tables.map(([name, result]) => replaceFile(path.join(directory, `${name}.csv`), [toCsv(result)], { guard })),
-  );
+  const writeTable = ([name, result]: [string, ResultDocument["results"][string]]): Promise<void> => {
+    const [file, table] = [path.join(directory, `${name}.csv`), toCsv(result)];
+    // The tables of an earlier run have gone with its result, so a different one here may be the user's own.
+    if (fs.existsSync(file) && fs.readFileSync(file, "utf8") !== table) {
+      guard();
+      fs.renameSync(file, path.join(directory, `previous-${name}.csv`));
+    }
+    return replaceFile(file, [table], { guard });
+  };
+  await Promise.all(Object.entries(document.results).map(writeTable));
   await replaceFile(path.join(directory, RESULT_FILE), [compactJson(document)], { guard });
   await flushFolder(directory);
 }

@@ -5,15 +5,12 @@ import { type Logger, pino } from "pino";
 import type { ResultDocument } from "../../core/study/document.js";
 import { numericsOf } from "../../proto/build.js";
 import { Halt } from "../../proto/halt.js";
-import { type Invitation, JOIN_FILE } from "../../proto/rendezvous.js";
+import { FAILURE_FILE, type Invitation, JOIN_FILE } from "../../proto/rendezvous.js";
 import { Checkpoints } from "./checkpoints.js";
 import { cannotWrite, flushFolder, removeDrafts, replaceFile, toJson } from "./files.js";
 import { Lock, type LockOptions } from "./lock.js";
-import { type Admission, admit, type Intent, MANIFEST_FILE } from "./manifest.js";
+import { type Admission, admit, type Intent, LOG_FILE, MANIFEST_FILE, STATUS_FILE } from "./manifest.js";
 import { retireResults, writeResults } from "./results.js";
-
-export const STATUS_FILE = "status.json";
-const LOG_FILE = "log.jsonl";
 
 /** A log that cannot be written must not end a run, so its errors are dropped. */
 function openLog(file: string): { write(line: string): void; close(): void } {
@@ -70,9 +67,9 @@ export class RunDirectory {
       const admission = admit(directory, intent);
       const { start, manifest } = admission;
       removeDrafts(directory);
-      for (const name of [JOIN_FILE, STATUS_FILE]) fs.rmSync(path.join(directory, name), { force: true });
+      for (const name of [JOIN_FILE, STATUS_FILE, FAILURE_FILE]) fs.rmSync(path.join(directory, name), { force: true });
       // The old result goes before the new job comes, so a result.json always belongs to the job in run.json.
-      if (start === "afresh" || start === "extended") retireResults(directory);
+      if (start !== "finished") retireResults(directory);
       Checkpoints.prepare(directory, start === "afresh");
       await replaceFile(path.join(directory, MANIFEST_FILE), [toJson(manifest)], { guard: () => lock.check() });
       await flushFolder(directory);
@@ -93,6 +90,11 @@ export class RunDirectory {
 
   writeResults(document: ResultDocument): Promise<void> {
     return writeResults(this.path, document, this.guard);
+  }
+
+  /** Tells ranks that have not joined yet that there is nothing to wait for. */
+  async recordFailure(reason: string): Promise<void> {
+    await replaceFile(this.file(FAILURE_FILE), [reason], { guard: this.guard, flush: false }).catch(() => {});
   }
 
   /** For when the saved work cannot be trusted. */

@@ -36,6 +36,9 @@ export type Action =
   | { readonly kind: "ifAny"; readonly mask: Node; readonly body: Block }
   | { readonly kind: "breakIfNone"; readonly mask: Node };
 
+/** An action without its body. */
+export type Headline = Action extends infer Each ? (Each extends Action ? Omit<Each, "body"> : never) : never;
+
 /** `end` is the time at which the statement, with all that it contains, had been traced. */
 export type Statement = Action & { readonly end: number };
 
@@ -75,7 +78,7 @@ export function makeNode(op: Node["op"], type: ValueType, args: readonly Node[],
 }
 
 /** The values that a statement itself needs, leaving out those of its body. */
-export function operandsOf(action: Action): readonly Node[] {
+export function operandsOf(action: Headline): readonly Node[] {
   switch (action.kind) {
     case "read":
       return action.node.args;

@@ -115,6 +115,11 @@ export function schedule(entry: Entry): Step[] {
   return stepsOf(entry.body);
 }
 
+/** The values that a step needs, with those of its body. */
+export function usedBy(step: Step): readonly Node[] {
+  return "steps" in step ? [...operandsOf(step), ...step.steps.flatMap(usedBy)] : operandsOf(step);
+}
+
 /** The length of the code, with every loop counted once. */
 export function sizeOf(steps: readonly Step[]): number {
   return steps.reduce((size, step) => size + 1 + ("steps" in step ? sizeOf(step.steps) : 0), 0);

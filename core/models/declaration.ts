@@ -1,5 +1,4 @@
 /** Reads the `model` of a job: a built-in one with overrides, or one typed in as formulas. */
-import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { JobError, type Path, plural } from "../job/errors.js";
 import { choice, isMap, list, mustBe, parse, quantity, section, text } from "../job/fields.js";
@@ -12,7 +11,8 @@ import { evaluate } from "./evaluate.js";
 import { type Formula, FormulaError, isName, parseFormula } from "./formula.js";
 import { type Model, scopeAt } from "./model.js";
 
-const MAX_STATES = 64;
+/** Code grows with the square of this, and at this size takes seconds to compile. */
+const MAX_STATES = 32;
 
 const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") });
 const namesTo = <Value>(value: z.ZodType<Value>, example: string): z.ZodType<Record<string, Value>> =>
@@ -56,7 +56,7 @@ function parseEntry(entry: string | number, names: readonly string[], path: Path
 
 /** Formulas that differ as text, like a*x and x*a, are compared at points spread over many length scales. */
 function agree(model: Model, a: Formula, b: Formula): boolean {
-  if (isDeepStrictEqual(a, b)) return true;
+  if (a === b) return true;
   const scales = [0.01, 0.1, 0.3, 1, 3, 10, 30, 100];
   // The last variable is the time.
   const points = Array.from({ length: model.coordinates.length + 1 }, (_, axis) =>
@@ -134,10 +134,17 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
   const coordinateNames = coordinates.map(({ name }) => name);
   const names = namesOf(definition, parameters);
   const states = definition.potential.length;
+  // Equal text gives one object, which spares most elements the numerical test of symmetry.
+  const parsed = new Map<string | number, Formula>();
+  const parseOnce = (entry: string | number, path: Path): Formula => {
+    const formula = parsed.get(entry) ?? parseEntry(entry, names, path);
+    parsed.set(entry, formula);
+    return formula;
+  };
   const parseMatrix = (matrix: Definition["potential"], key: string): Formula[][] => {
     checkShape(matrix, states, key);
     return matrix.map((entries, row) =>
-      entries.map((entry, column) => parseEntry(entry, names, ["model", key, ...(isMatrix ? [row, column] : [])])),
+      entries.map((entry, column) => parseOnce(entry, ["model", key, ...(isMatrix ? [row, column] : [])])),
     );
   };
   const model: Model = {

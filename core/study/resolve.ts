@@ -75,7 +75,8 @@ function axisOf(axes: readonly ScanAxis[], k: number, points: readonly Point[]):
   if (!path) return { name: "point", values: [...places.keys()] };
   const stride = axes.slice(k + 1).reduce((product, later) => product * later.places.length, 1);
   return {
-    name: path.join("."),
+    // Results have an axis named time of their own.
+    name: path.join(".") === "time" ? "scan.time" : path.join("."),
     values: places.map((_, place) => valueAt(points[place * stride].job.spec, path) ?? null),
   };
 }

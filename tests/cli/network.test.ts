@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { certificate } from "../support/certificates.js";
 import {
@@ -103,4 +104,18 @@ test("every rank runs the same command and exits 0, also one that starts after t
     { code: 0, stdout: "" },
   ]);
   expect(resultText(out)).toBe(await cleanResult(job));
+});
+
+test("a rank that never got to join learns that the run has failed", async () => {
+  const { file, out } = jobFile({ ...job, model: { coordinates: { x: { mass: 1 } }, potential: "log(x)" } });
+  const rank = (n) => start(["run", file, "--out", out], { env: { PMI_RANK: n, PMI_SIZE: "2", MPI_LOCALNRANKS: "2" } });
+  const late = rank("1");
+  await sleep(200);
+  late.kill("SIGSTOP");
+  expect(await rank("0").done).toMatchObject({ code: 1 });
+  late.kill("SIGCONT");
+  expect(await late.done).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/coordinator has failed: There is no result/),
+  });
 });

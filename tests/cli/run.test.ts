@@ -181,3 +181,16 @@ test("a calculation with no answer exits 1 and says why", async () => {
     stderr: expect.stringMatching(/^There is no result: 10 of 10 trajectories stopped being finite/),
   });
 });
+
+test("files that were in the directory before are kept", async () => {
+  const { file, out } = jobFile(example("bench-tully", { samples: 10 }));
+  fs.mkdirSync(out);
+  for (const name of ["energy.csv", "status.json"]) fs.writeFileSync(path.join(out, name), "mine");
+  expect(await diabat(["run", file, "--out", out])).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/holds a status.json of something else/),
+  });
+  fs.rmSync(path.join(out, "status.json"));
+  expect(await diabat(["run", file, "--out", out, "--wait-for-workers", 0])).toMatchObject({ code: 0 });
+  expect(fs.readFileSync(path.join(out, "previous-energy.csv"), "utf8")).toBe("mine");
+});

@@ -55,7 +55,7 @@ test("through thousands of random orders of faults, every block counts once and 
         expect(run.halted?.message ?? "").not.toMatch(/different results/);
       }
       if (run.halted) restart();
-      // Those who are left freeze for good, and one sound worker must finish alone.
+      // Those who are left freeze until their heartbeats time out, and one sound worker must finish alone.
       const survivor = run.add();
       for (const frozen of run.workers.slice(0, -1))
         if (frozen.leases.length === 0 || frozen.name.endsWith("0")) run.remove(frozen, false);

@@ -110,6 +110,17 @@ describe("the lock", () => {
     await lock.release();
   });
 
+  test("is lost when the directory is made anew by another process, although the epoch is the same", async () => {
+    const directory = scratchFolder();
+    const lock = await acquire(directory);
+    fs.writeFileSync(
+      path.join(directory, "lock/1.json"),
+      JSON.stringify({ ...thisProcess(), pid: 1, beat: 0, released: false }),
+    );
+    expect(() => lock.check()).toThrow(/taken over by process 1 /);
+    await lock.release();
+  });
+
   test("goes to one of several that find it abandoned together", async () => {
     const { directory } = heldBy({ realm: "another container" });
     const attempts = await Promise.allSettled([1, 2, 3].map(() => acquire(directory, 0.5)));

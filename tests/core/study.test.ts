@@ -88,3 +88,8 @@ test("a job with any value in any place is accepted or gets a JobError", () => {
     { numRuns: 2500 },
   );
 });
+
+test("a scan over the whole of time keeps its axis apart from that of the results", () => {
+  const { results } = solve({ ...small, scan: { time: [5, 10].map((step) => ({ step, end: 20 })) } });
+  expect(results.energy.axes.map(({ name }) => name)).toEqual(["scan.time", "time"]);
+});

@@ -50,7 +50,7 @@ afterAll(async () => {
 
 function submit({ folder, file, out }, flags = "") {
   const script = path.join(ROOT, "deploy/slurm/diabat.sbatch");
-  const id = slurm(`sbatch --parsable --chdir=${folder} ${flags} ${script} ${file} ${out} --backend wasm`);
+  const id = slurm(`sbatch --parsable --chdir=${folder} ${flags} ${script} ${file} ${out} --backend wasm --overwrite`);
   const field = (name) => new RegExp(`${name}=(\\S+)`).exec(slurm(`scontrol show job ${id}`))[1];
   const hasEnded = () => {
     const state = field("JobState");

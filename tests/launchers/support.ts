@@ -20,5 +20,4 @@ export function pathWithDiabat() {
 
 export const workersOf = (out) => new Set(leasesOf(out).map(({ worker }) => worker));
 
-/** A worker's name ends in its process number. */
-export const pidOf = (worker) => Number(worker.split(":").at(-1));
+export const pidOf = (worker) => Number(/:(\d+)/.exec(worker)[1]);

@@ -42,3 +42,12 @@ test.each(["fssh", "fssh2", "ehrenfest"])(
     expect(document.results["largest-energy-drift"].mean).toBeLessThan(1e-5);
   },
 );
+
+test("the largest model allowed compiles and runs", () => {
+  const document = solve({ ...ladderJob(32), samples: 2, method: { name: "fssh" }, time: { step: 5, end: 10 } });
+  expectNear(
+    final(document, "diabatic-population").reduce((a, b) => a + b),
+    1,
+    1e-10,
+  );
+});

@@ -1,6 +1,6 @@
 /** Emits a program as WebAssembly with 128-bit SIMD. Each function takes the byte offset of a tile and the argument. */
 import type { Node, ValueType } from "../graph.js";
-import type { Step } from "../schedule.js";
+import { type Step, usedBy } from "../schedule.js";
 import { bitsOf, isZero } from "../simplify.js";
 import { issueOrder, type Layout, type ScheduledEntry } from "./layout.js";
 import {
@@ -34,6 +34,8 @@ class FunctionWriter {
   private readonly locals: number[] = [];
   /** The first local of each node and variable; those of the other groups follow it. */
   private readonly firstLocal = new Map<Node | number, number>();
+  /** Locals whose values are dead, by type and count. An engine allows a function only 50,000 locals. */
+  private readonly spare = new Map<string, number[]>();
   private readonly slotBytes: number;
 
   constructor(
@@ -61,9 +63,18 @@ class FunctionWriter {
     return typeof value !== "number" && value.uniform ? 1 : this.entry.interleave;
   }
 
+  /** A variable may be read in a later turn of a loop, so it shares with nothing. */
+  private spareLike(value: Node | number): number[] {
+    if (typeof value === "number") return [];
+    const kind = `${value.type === "index"} ${value.uniform}`;
+    const spare = this.spare.get(kind) ?? [];
+    this.spare.set(kind, spare);
+    return spare;
+  }
+
   private local(value: Node | number, group: number): number {
     const type = typeof value === "number" ? this.entry.variables[value] : value.type;
-    const first = this.firstLocal.get(value) ?? this.declare(type, this.copies(value));
+    const first = this.firstLocal.get(value) ?? this.spareLike(value).pop() ?? this.declare(type, this.copies(value));
     this.firstLocal.set(value, first);
     return first + (group % this.copies(value));
   }
@@ -89,7 +100,19 @@ class FunctionWriter {
   }
 
   private block(steps: readonly Step[]): Code {
-    return issueOrder(steps, this.entry.interleave).map(({ step, group }) => this.step(step, group));
+    const order = issueOrder(steps, this.entry.interleave);
+    const lastUse = new Map<Node, number>();
+    for (const [at, { step }] of order.entries()) {
+      for (const node of usedBy(step)) if (lastUse.has(node)) lastUse.set(node, at);
+      if (step.kind === "read") lastUse.set(step.node, at);
+    }
+    const dying = order.map((): Node[] => []);
+    for (const [node, at] of lastUse) dying[at].push(node);
+    return order.map(({ step, group }, at) => {
+      const code = this.step(step, group);
+      for (const node of dying[at]) this.spareLike(node).push(this.local(node, 0));
+      return code;
+    });
   }
 
   private step(step: Step, group: number): Code {
