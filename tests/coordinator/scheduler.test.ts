@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Disagreement } from "../../coordinator/schedule/scheduler.js";
 import { cleanTotal, Simulation, toyStage } from "./simulation.js";
 
 const holds = ({ first, size }, block) => block >= first && block < first + size;
@@ -52,7 +53,7 @@ test("through thousands of random orders of faults, every block counts once and 
         else if (event === "abandon") run.finish(worker, which, { outcome: "abandoned", numbers: undefined });
         else if (event === "repeat") run.scheduler.report(worker, run.finish(worker, which));
         else run.finish(worker, which);
-        expect(run.halted?.message ?? "").not.toMatch(/different results/);
+        if (run.halted instanceof Disagreement) throw run.halted;
       }
       if (run.halted) restart();
       // Those who are left freeze until their heartbeats time out, and one sound worker must finish alone.
@@ -63,7 +64,7 @@ test("through thousands of random orders of faults, every block counts once and 
         if (survivor.leases.length > 0) run.finish(survivor);
         else run.wait(1);
         if (round === 100) for (const frozen of run.workers.slice(0, -1)) run.remove(frozen, false);
-        expect(round).toBeLessThan(5000);
+        if (round > 5000) throw new Error("The run is stuck.");
       }
       expect(run.halted).toBeUndefined();
       expect(run.works.map(({ reduction }) => reduction.total())).toEqual(stages.map(cleanTotal));

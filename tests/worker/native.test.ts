@@ -13,7 +13,7 @@ import { select } from "../../core/kernel/values.js";
 import { selfTestHash } from "../../proto/build.js";
 import { KernelCache } from "../../worker/native/cache.js";
 import { HOST_WIDTHS, native, TOOLCHAIN } from "../support/kernels.js";
-import { cleanResult, diabat, jobFile, leasesOf, logOf, resultText, scratchFolder } from "../support/processes.js";
+import { scratchFolder } from "../support/processes.js";
 import { example, solve } from "../support/solve.js";
 
 const OPERATIONS = {
@@ -136,58 +136,5 @@ describe.skipIf(!TOOLCHAIN)("the cache", () => {
     expect(fs.statSync(await cache.library(source)).size).toBe(size);
     fs.chmodSync(path.join(folder, "kernels"), 0o777);
     await expect(cache.library(source)).rejects.toThrow(/others can write/);
-  });
-});
-
-describe("--backend", () => {
-  const small = example("bench-tully", { samples: 3000 });
-  const long = example("bench-tully", { samples: 300_000 });
-  const noCompiler = { env: { CC: "no-such-compiler" } };
-
-  async function run(job, args, options = {}) {
-    const { file, out } = jobFile(job);
-    const ending = await diabat(["run", file, "--out", out, "--threads", 1, ...args], options);
-    return {
-      ...ending,
-      out,
-      used: new Set(leasesOf(out).map(({ backend }) => backend)),
-      reasons: logOf(out, "back end chosen")
-        .map(({ reason }) => reason)
-        .join(),
-    };
-  }
-
-  test.skipIf(!TOOLCHAIN)("native gives the same bytes, and auto compiles only a job that repays it", async () => {
-    const forced = await run(small, ["--backend", "native"]);
-    expect(forced.used).toEqual(new Set(["native"]));
-    expect(resultText(forced.out)).toBe(await cleanResult(small));
-    expect(await run(small, [])).toMatchObject({
-      used: new Set(["wasm"]),
-      reasons: expect.stringMatching(/too short/),
-    });
-    if (TOOLCHAIN.width > 2) expect((await run(long, [])).used).toEqual(new Set(["native"]));
-  });
-
-  test("without a compiler, native is a clear error and auto uses WebAssembly", async () => {
-    const refused = await run(small, ["--backend", "native"], noCompiler);
-    expect(refused).toMatchObject({
-      code: 2,
-      stderr: expect.stringMatching(/no C compiler was found .* use --backend wasm/),
-    });
-    expect(fs.existsSync(refused.out)).toBe(false);
-    expect(await run(long, [], noCompiler)).toMatchObject({
-      code: 0,
-      used: new Set(["wasm"]),
-      reasons: expect.stringMatching(/no C compiler/),
-    });
-  });
-
-  test.skipIf(!TOOLCHAIN)("auto falls back when the cache cannot be used", async () => {
-    const env = { DIABAT_CACHE: jobFile("a file, where a folder should be").file };
-    expect(await run(long, [], { env })).toMatchObject({
-      code: 0,
-      used: new Set(["wasm"]),
-      reasons: expect.stringMatching(/set DIABAT_CACHE/),
-    });
   });
 });

@@ -106,11 +106,12 @@ export async function startup() {
 
 export async function threads() {
   const handWritten = buildYardstick(2);
-  const rows = [["job", "one thread, s", "two threads, s", "speed-up", "two yardsticks at once"]];
-  const memory = [["job", "samples", "peak MB", "at ten times the samples"]];
+  const rows = [
+    ["job", "one thread, s", "two threads, s", "speed-up", "at equal core speed", "two yardsticks at once"],
+  ];
   for (const [name, [file]] of Object.entries(JOBS)) {
     const samples = await samplesFor(handWritten, name);
-    const run = (count, factor = 1) => timedRun(example(file, { samples: factor * samples }), "wasm", count);
+    const run = (count) => timedRun(example(file, { samples }), "wasm", count);
     const half = () => handWritten(name, Math.round(samples / 4));
     const [one, two, alone, pair] = await inTurns(
       ROUNDS,
@@ -120,22 +121,33 @@ export async function threads() {
       () => Promise.all([half(), half()]),
     );
     const speedUp = median(one.map(({ wall }, k) => wall / two[k].wall));
+    // Cores that are shared with other machines change speed between runs. The rate within leases measures that.
+    const levelled = median(
+      one.map(({ wall, steadyRate }, k) => (wall * steadyRate) / (two[k].wall * two[k].steadyRate)),
+    );
     const machine = median(alone.map(({ wall }, k) => (2 * wall) / Math.max(...pair[k].map((each) => each.wall))));
     rows.push([
       name,
       ...[one, two].map((runs) => median(runs.map(({ wall }) => wall)).toFixed(1)),
       speedUp.toFixed(2),
+      levelled.toFixed(2),
       machine.toFixed(2),
-    ]);
-    memory.push([
-      name,
-      samples,
-      median(two.map(({ megabytes }) => megabytes)).toFixed(0),
-      (await run(2, 10)).megabytes.toFixed(0),
     ]);
   }
   report(`Two threads against one, WebAssembly, wall time, median of ${ROUNDS}`, rows);
-  report("Memory with two threads", memory);
+}
+
+export async function memory() {
+  const rows = [["job", "samples", "peak MB", "at ten times the samples"]];
+  for (const [file, samples] of [
+    ["bench-tully", 1_000_000],
+    ["bench-spin-boson", 150_000],
+  ]) {
+    const peak = async (factor) =>
+      (await timedRun(example(file, { samples: factor * samples }), "wasm", 2)).megabytes.toFixed(0);
+    rows.push([file, samples, await peak(1), await peak(10)]);
+  }
+  report("Memory with two threads", rows);
 }
 
 export async function models() {
