@@ -2,7 +2,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Document, isScalar, visit } from "yaml";
 import { blockCount, unitsOf } from "../../core/estimators/reduction.js";
-import { plural } from "../../core/job/errors.js";
+import { emptyTally } from "../../core/estimators/tally.js";
+import { CalculationError, plural } from "../../core/job/errors.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import type { Job, Stage } from "../../core/methods/method.js";
 import { total } from "../../core/numerics/arrays.js";
@@ -13,6 +14,19 @@ const TRIAL_MS = 150;
 const MOST_LISTED = 12;
 
 const operationsOf = (stage: Stage): number => stage.units * stage.stepsPerUnit * stage.operationsPerStep;
+
+/** Walks a plan with empty tallies, as far as it goes without real ones. */
+function stagesOf(job: Job): Stage[] {
+  const plan = job.method.plan(job);
+  const stages: Stage[] = [];
+  try {
+    for (let step = plan.next(); !step.done; step = plan.next(emptyTally(step.value.shape, step.value.units)))
+      stages.push(step.value);
+  } catch (error) {
+    if (!(error instanceof CalculationError)) throw error;
+  }
+  return stages;
+}
 
 /** Times the start of the first block. The first try only warms the code up. */
 async function secondsPerOperation(job: Job, stage: Stage): Promise<number> {
@@ -41,20 +55,19 @@ function toYaml(value: unknown): string {
 
 export async function check(file: string, settings: readonly string[] | undefined): Promise<void> {
   const study = loadStudy(file, settings);
-  const stages = study.points.flatMap(({ job, label }) => {
-    const step = job.method.plan(job).next();
-    return step.done ? [] : [{ job, label, stage: step.value }];
-  });
-  // The costliest stage of each method is timed, and stands for the others.
+  const stages = study.points.flatMap(({ job, label }) =>
+    stagesOf(job).map((stage, k) => ({ job, label, stage, isFirst: k === 0 })),
+  );
+  // The costliest first stage of each method is timed, and stands for the others.
   const pace = new Map<string, number>();
-  for (const { job, stage } of stages.toSorted((a, b) => operationsOf(b.stage) - operationsOf(a.stage))) {
-    if (!pace.has(job.method.name)) pace.set(job.method.name, await secondsPerOperation(job, stage));
+  for (const { job, stage, isFirst } of stages.toSorted((a, b) => operationsOf(b.stage) - operationsOf(a.stage))) {
+    if (isFirst && !pace.has(job.method.name)) pace.set(job.method.name, await secondsPerOperation(job, stage));
   }
   const seconds = stages.map(({ job, stage }) => operationsOf(stage) * (pace.get(job.method.name) ?? 0));
   const rows = stages
     .slice(0, MOST_LISTED)
     .map(({ label, stage }, k) => [
-      `  ${label || stage.name}`,
+      `  ${label && `${label}: `}${stage.name}`,
       `${stage.units} ${stage.unitName} of ${magnitude(stage.stepsPerUnit)} steps`,
       plural(blockCount(stage), "block"),
       duration(seconds[k]),
