@@ -1,6 +1,8 @@
 import { CROSSINGS } from "./crossings.js";
 import type { BuiltInModel } from "./define.js";
+import { LIOUVILLE_MODELS } from "./liouville.js";
+import { MAPPING_MODELS } from "./mapping.js";
 import { SPIN_BOSON } from "./spin-boson.js";
 
 /** Every model that a job can name. */
-export const MODELS: readonly BuiltInModel[] = [...CROSSINGS, SPIN_BOSON];
+export const MODELS: readonly BuiltInModel[] = [...CROSSINGS, SPIN_BOSON, ...MAPPING_MODELS, ...LIOUVILLE_MODELS];

@@ -1,0 +1,3 @@
+import type { BuiltInModel } from "./define.js";
+
+export const LIOUVILLE_MODELS: readonly BuiltInModel[] = [];

@@ -1,0 +1,3 @@
+import type { BuiltInModel } from "./define.js";
+
+export const MAPPING_MODELS: readonly BuiltInModel[] = [];
