@@ -1,7 +1,9 @@
 /** What a method of independent trajectories provides. `ensembleMethod` makes a plan and a runner of it. */
 import type { Axis, Outcome } from "../../estimators/result.js";
+import type { Backend } from "../../kernel/kernel.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { Index, Mask, Real } from "../../kernel/values.js";
+import type { Plan, Runner, Stage } from "../method.js";
 
 /** What every method sees of a trajectory at an output time. */
 export interface View {
@@ -27,6 +29,8 @@ export interface Observable<Seen> {
   readonly over?: string;
   /** The result is the largest value of any trajectory. */
   readonly largest?: boolean;
+  /** It gives no result, but is kept for each trajectory apart and handed to the `sequel`. */
+  readonly kept?: boolean;
   measure(seen: Seen): readonly Real[];
 }
 
@@ -47,9 +51,17 @@ export interface Propagator<State, Seen> {
   inspect(state: State): Seen;
 }
 
+/** Further stages, for an estimator that is no mean over single trajectories. */
+export interface Sequel {
+  /** `rows` has 1 and then the kept observables for each trajectory in turn, or only zeros for one that failed. */
+  plan(rows: Float64Array, soFar: Outcome): Plan;
+  prepare(stage: Stage, backend: Backend): Runner;
+}
+
 export interface Dynamics<State, Seen extends View> {
   readonly observables: readonly Observable<Seen>[];
   readonly derived?: readonly Derived[];
+  readonly sequel?: Sequel;
   /** Whether all trajectories are the same, so that one is enough and has no statistical error. */
   readonly deterministic: boolean;
   readonly operationsPerStep: number;

@@ -1,4 +1,4 @@
-/** Makes a method out of the dynamics of one trajectory: a plan of one stage, whose units are trajectories. */
+/** Makes a method out of the dynamics of one trajectory: a stage whose units are trajectories, and any sequel. */
 import { estimate, sampleCount } from "../../estimators/moments.js";
 import { exactResult, type Outcome } from "../../estimators/result.js";
 import type { Tally } from "../../estimators/tally.js";
@@ -16,6 +16,7 @@ import { Ledger } from "./ledger.js";
 import { FAILURE_CAUSES, type FailureCause, RecordLayout, WATCH } from "./record.js";
 import { BATCH, trajectoryRunner } from "./runner.js";
 
+const STAGE = "trajectories";
 /** A block takes a few hundredths of a second: long against the cost of handling it, and short for sharing out. */
 const OPERATIONS_PER_BLOCK = 1e8;
 const LARGEST_BLOCK = 4096;
@@ -85,7 +86,7 @@ function summarise<State, Seen extends View>(
 }
 
 export function ensembleMethod<Options extends EnsembleOptions, State, Seen extends View>(
-  about: Pick<Method<Options>, "name" | "summary" | "citation" | "options" | "accepts">,
+  about: Pick<Method<Options>, "name" | "summary" | "citation" | "options" | "accepts"> & { readonly samples?: string },
   dynamicsOf: (job: Job<Options>) => Dynamics<State, Seen>,
 ): Method<Options> {
   const setUp = (job: Job<Options>): SetUp<State, Seen> => {
@@ -95,8 +96,8 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
     return { dynamics, layout, ledger: new Ledger(layout, dynamics.derived) };
   };
   return {
-    ...about,
     samples: "trajectories",
+    ...about,
     *plan(job): Plan {
       const parts = setUp(job);
       const { dynamics, layout, ledger } = parts;
@@ -105,7 +106,7 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
       const units = dynamics.deterministic ? 1 : job.spec.samples;
       const blockSize = blockSizeFor(stepsPerUnit * operationsPerStep);
       const tally = yield {
-        name: "trajectories",
+        name: STAGE,
         unitName: "trajectories",
         units,
         blockSize,
@@ -113,10 +114,12 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
         operationsPerStep,
         shape: ledger.shape,
       };
-      return summarise(parts, tally, units);
+      const outcome = summarise(parts, tally, units);
+      return dynamics.sequel ? yield* dynamics.sequel.plan(tally.rows, outcome) : outcome;
     },
     prepare(job, stage, backend) {
       const { dynamics, layout, ledger } = setUp(job);
+      if (dynamics.sequel && stage.name !== STAGE) return dynamics.sequel.prepare(stage, backend);
       const tolerance = job.options["energy-tolerance"] ?? Number.POSITIVE_INFINITY;
       const { program, handles } = traceTrajectories(dynamics, layout, stageKey(job.spec.seed, stage.name), tolerance);
       return trajectoryRunner(new Kernel(program, backend, BATCH), handles, ledger, layout.time, stage);

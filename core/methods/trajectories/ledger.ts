@@ -18,6 +18,7 @@ export class Ledger {
   private readonly denominators: readonly number[];
   private readonly maxima: readonly number[];
   private readonly grouped: readonly number[];
+  private readonly kept: readonly number[];
 
   constructor(
     private readonly layout: RecordLayout,
@@ -34,6 +35,7 @@ export class Ledger {
     this.grouped = [
       ...new Set(sources.flatMap((source) => [...layout.columnsOf(source), ...layout.weightColumnsOf(source)])),
     ];
+    this.kept = layout.observables.flatMap((observable) => (observable.kept ? layout.columnsOf(observable) : []));
     this.shape = {
       moments: { kind: "moments", columns: layout.columns },
       ratios: { kind: "ratios", columns: this.numerators.length },
@@ -41,20 +43,22 @@ export class Ledger {
       // Each group has its sums and then its count.
       groups: { kind: "sum", columns: derived.length > 0 ? GROUPS * (this.grouped.length + 1) : 0 },
       failures: { kind: "sum", columns: FAILURE_CAUSES.length },
+      ...(this.kept.length > 0 && { rows: { kind: "rows", columns: 1 + this.kept.length } }),
     };
   }
 
-  empty(): Tally {
-    return emptyTally(this.shape);
+  empty(units = 0): Tally {
+    return emptyTally(this.shape, units);
   }
 
-  /** Column c of the row of trajectory `unit` is `data[offset + c * stride]`. */
+  /** Column c of the row of trajectory `unit` is `data[offset + c * stride]`. It is number `place` of its tally. */
   add(
-    { moments, ratios, maxima, groups, failures }: Tally,
+    { moments, ratios, maxima, groups, failures, rows }: Tally,
     unit: number,
     data: Float64Array,
     offset: number,
     stride: number,
+    place = 0,
   ): void {
     const failure = data[offset + (this.layout.watchStart + WATCH.failure) * stride];
     if (failure > 0) {
@@ -67,6 +71,7 @@ export class Ledger {
       addRatioSample(ratios, k, data[offset + numerators[k] * stride], data[offset + denominators[k] * stride]);
     }
     for (let k = 0; k < maxima.length; k++) maxima[k] = Math.max(maxima[k], data[offset + this.maxima[k] * stride]);
+    rows?.set([1, ...this.kept.map((column) => data[offset + column * stride])], place * (1 + this.kept.length));
     if (groups.length === 0) return;
     const start = (unit % GROUPS) * (grouped.length + 1);
     for (let k = 0; k < grouped.length; k++) groups[start + k] += data[offset + grouped[k] * stride];
@@ -82,7 +87,7 @@ export class Ledger {
       return largest ? { mean: tally.maxima[next.maximum++], stderr: 0 } : estimate(tally.moments, column);
     };
     const results: Record<string, Result> = {};
-    for (const observable of layout.observables) {
+    for (const observable of layout.observables.filter(({ kept }) => !kept)) {
       const estimates = layout.columnsOf(observable).map((column) => estimateOf(observable, column));
       results[observable.name] = {
         axes: observable.final ? observable.axes : [timeAxis(layout.time), ...observable.axes],

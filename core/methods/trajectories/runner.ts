@@ -1,4 +1,5 @@
 /** Runs a block of trajectories a batch at a time, and adds up their rows in the order of their numbers. */
+import type { Block } from "../../estimators/reduction.js";
 import { packedLength, packTally, type Tally, unpackTally } from "../../estimators/tally.js";
 import type { TimeGrid } from "../../job/schema.js";
 import { MAX_TILE_LANES } from "../../kernel/emit/layout.js";
@@ -40,31 +41,36 @@ export function trajectoryRunner(
     if ((leg + 1) % legsPerInterval === 0) kernel.run("observe", (leg + 1) / legsPerInterval, lanes);
   }
 
-  function addBatch(tally: Tally, first: number, lanes: number): void {
-    for (let lane = 0; lane < lanes; lane++)
-      ledger.add(tally, first + lane, kernel.data, kernel.offset(record, lane), kernel.stride);
+  function addBatch(tally: Tally, { first }: Block, before: number, lanes: number): void {
+    for (let lane = 0; lane < lanes; lane++) {
+      const place = before + lane;
+      ledger.add(tally, first + place, kernel.data, kernel.offset(record, lane), kernel.stride, place);
+    }
   }
 
   /** A saved state is the count of legs done, the tally so far, and the kernel's memory. */
-  function resume(state: Float64Array | undefined): { legsDone: number; tally: Tally } {
-    if (!state) return { legsDone: 0, tally: ledger.empty() };
-    const tallyEnd = 1 + packedLength(shape, 0);
+  function resume(state: Float64Array | undefined, units: number): { legsDone: number; tally: Tally } {
+    if (!state) return { legsDone: 0, tally: ledger.empty(units) };
+    const tallyEnd = 1 + packedLength(shape, units);
     kernel.restore(state.subarray(tallyEnd));
-    return { legsDone: state[0], tally: unpackTally(shape, 0, state.slice(1, tallyEnd)) };
+    return { legsDone: state[0], tally: unpackTally(shape, units, state.slice(1, tallyEnd)) };
   }
 
   return (block, state, shouldPause) => {
-    const { legsDone, tally } = resume(state);
+    const { legsDone, tally } = resume(state, block.count);
     const total = legs * Math.ceil(block.count / BATCH);
     for (let at = legsDone; at < total; at++) {
       if (at > legsDone && at % legsPerCheck === 0 && shouldPause()) {
-        return { state: concatenate([[at], packTally(shape, 0, tally), kernel.snapshot()]), progress: at / total };
+        return {
+          state: concatenate([[at], packTally(shape, block.count, tally), kernel.snapshot()]),
+          progress: at / total,
+        };
       }
       const [before, leg] = [BATCH * Math.floor(at / legs), at % legs];
       const lanes = Math.min(BATCH, block.count - before);
       if (leg === 0) startBatch(block.first + before, lanes);
       runLeg(leg, lanes);
-      if (leg === legs - 1) addBatch(tally, block.first + before, lanes);
+      if (leg === legs - 1) addBatch(tally, block, before, lanes);
     }
     return { tally };
   };
