@@ -19,6 +19,11 @@ import type { Adiabats, Amplitudes, Frame } from "./adiabats.js";
 const SINC_SERIES = [1, -1 / 6, 1 / 120, -1 / 5040, 1 / 362880];
 const SMALL_ANGLE = 0.1;
 
+/** sin(w)/w, given the sine. */
+export function sinc(w: Real, sine: Real): Real {
+  return select(w.abs().lessThan(SMALL_ANGLE), polynomial(w.square(), SINC_SERIES), sine.div(w));
+}
+
 export class ManyLevelAdiabats implements Adiabats {
   readonly energies: readonly Real[];
   readonly vectors: Matrix;
@@ -57,8 +62,8 @@ export class ManyLevelAdiabats implements Adiabats {
     const element = (m: number, n: number): Real => {
       const w = this.energies[m].sub(this.energies[n]).mul(real(t).mul(0.5));
       const sine = phases[m].conjugate().mul(phases[n]).im;
-      const sinc = select(w.abs().lessThan(SMALL_ANGLE), polynomial(w.square(), SINC_SERIES), sine.div(w));
-      return middle[m].conjugate().mul(middle[n]).re.mul(sinc.mul(t));
+      const damping = sinc(w, sine);
+      return middle[m].conjugate().mul(middle[n]).re.mul(damping.mul(t));
     };
     const adiabatic = squareMatrix(middle.length, (m, n) => element(Math.min(m, n), Math.max(m, n)));
     const [left, columns] = [multiply(transpose(this.vectors), adiabatic), transpose(this.vectors)];

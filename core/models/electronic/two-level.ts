@@ -14,7 +14,7 @@ function pauli([[first, x], [, second]]: Matrix): { mean: Real; x: Real; z: Real
 }
 
 /** A Hermitian matrix less its trace: `radius` times a unit vector, whose x - i y is `across`. */
-interface Field {
+export interface Field {
   readonly radius: Real;
   readonly inverseRadius: Real;
   readonly across: Complex;
