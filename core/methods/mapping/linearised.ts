@@ -1,0 +1,137 @@
+/** What `mmst` and `spin-mapping` have in common, which is all but the variables that they propagate. */
+import type * as z from "zod";
+import { JobError } from "../../job/errors.js";
+import { choice, flag, list, quantity } from "../../job/fields.js";
+import type { Model } from "../../models/model.js";
+import { coordinateAxis, stateAxis } from "../axes.js";
+import type { Job } from "../method.js";
+import type { Dynamics, Observable } from "../trajectories/dynamics.js";
+import { ensembleOptions } from "../trajectories/ensemble.js";
+import { mixedObservables, startOf } from "../trajectories/mixed.js";
+import { boundsOption, escapeTest } from "./bounds.js";
+import { type MappingState, type MappingView, mappingDynamics, weightedBy, weightWarnings } from "./dynamics.js";
+import { checkMonodromy, symplecticError, volumeRatio } from "./monodromy.js";
+import type { Scheme } from "./propagator.js";
+import { focusedSampler, fullSampler, givenSampler, type Sampler } from "./sampling.js";
+import { thermalSampler } from "./thermal.js";
+
+const WEIGHT = "mean-weight";
+
+export const linearisedOptions = {
+  sampling: choice(["focused", "full", "thermal"])
+    .default("focused")
+    .describe(
+      "Populations fixed at those of initial.state; the whole sphere, weighted; or thermal correlation functions",
+    ),
+  "mapping-variables": list(list(quantity("pure number")).length(2, { error: "must be a pair [X, P]." }))
+    .optional()
+    .describe("[X, P] for each state: every trajectory starts from these, in place of initial.state"),
+  diagnostics: flag()
+    .default(false)
+    .describe("Follow the monodromy matrix, and report symplectic and Liouville errors"),
+  "stop-outside": boundsOption,
+  ...ensembleOptions,
+};
+
+type LinearisedJob = Job<z.output<z.ZodObject<typeof linearisedOptions>>>;
+
+function samplerOf(job: LinearisedJob, zeroPoint: number): { sampler: Sampler; dt: number } {
+  const { spec, model } = job;
+  const { sampling, "mapping-variables": given } = job.options;
+  if (given && sampling !== "focused") {
+    throw new JobError(
+      ["method", "mapping-variables"],
+      `leaves nothing for ${sampling} sampling to draw. Remove one of them.`,
+    );
+  }
+  const unneeded = {
+    ...((given || sampling === "thermal") && { state: { diabatic: 0 } }),
+    ...(sampling === "thermal" && { position: model.coordinates.map(() => 0) }),
+  };
+  const { initial, dt } = startOf({ ...job, spec: { ...spec, initial: { ...unneeded, ...spec.initial } } });
+  if (given) return { sampler: givenSampler(model, initial, given), dt };
+  if (sampling === "thermal") return { sampler: thermalSampler(model, initial), dt };
+  return { sampler: (sampling === "full" ? fullSampler : focusedSampler)(model, initial, zeroPoint), dt };
+}
+
+/** These hold their weights already. */
+function thermalObservables(model: Model): Observable<MappingView>[] {
+  return [
+    {
+      name: "position-correlation",
+      axes: [coordinateAxis(model)],
+      over: WEIGHT,
+      measure: ({ origin, nuclei }) =>
+        model.coordinates.map((_, k) => origin.position[k].mul(nuclei.position[k]).mul(origin.weight)),
+    },
+    {
+      name: "population-correlation",
+      axes: [stateAxis(model)],
+      over: WEIGHT,
+      measure: ({ origin, diabatic }) => origin.shares.map((share, n) => share.mul(diabatic[n])),
+    },
+    {
+      name: "equilibrium-population",
+      axes: [stateAxis(model)],
+      final: true,
+      over: WEIGHT,
+      measure: ({ origin }) => origin.shares,
+    },
+  ];
+}
+
+function monodromyObservable({ coordinates }: Model, { q, p }: { q: string[]; p: string[] }): Observable<MappingView> {
+  const names = coordinates.map(({ name }) => name);
+  const values = [...names, ...q, ...names.map((name) => `p[${name}]`), ...p];
+  return {
+    name: "monodromy",
+    axes: ["row", "column"].map((name) => ({ name, values })),
+    measure: ({ monodromy }) => monodromy.flat(),
+  };
+}
+
+const ENERGY_ERROR: Observable<MappingView> = {
+  name: "squared-energy-error",
+  axes: [],
+  measure: ({ energy, origin }) => [energy.sub(origin.energy).square()],
+};
+
+const DIAGNOSTICS: readonly Observable<MappingView>[] = [
+  { name: "symplectic-error", axes: [], measure: ({ monodromy }) => [symplecticError(monodromy)] },
+  { name: "liouville-error", axes: [], measure: ({ monodromy }) => [volumeRatio(monodromy).sub(1).square()] },
+];
+
+/** `own` are the method's further observables for a start in a pure state. */
+export function linearisedDynamics<Electrons>(
+  job: LinearisedJob,
+  scheme: Omit<Scheme<Electrons>, "dt">,
+  zeroPoint: number,
+  own: readonly Observable<MappingView>[],
+): Dynamics<MappingState<Electrons>, MappingView> {
+  const { model, options } = job;
+  const { diagnostics } = options;
+  const { sampler, dt } = samplerOf(job, zeroPoint);
+  if (diagnostics) checkMonodromy(model, ["method", "diagnostics"], "is true");
+  const isThermal = options.sampling === "thermal";
+  const means = [
+    ...(isThermal ? [] : [...mixedObservables(model), ...own]),
+    ENERGY_ERROR,
+    ...(diagnostics ? DIAGNOSTICS : []),
+    ...(diagnostics && sampler.deterministic
+      ? [monodromyObservable(model, scheme.representation.names(model.states))]
+      : []),
+  ];
+  const observables = [
+    ...(isThermal ? thermalObservables(model) : []),
+    ...(sampler.weighted ? weightedBy(WEIGHT, means) : means),
+  ];
+  const escapes = escapeTest(model, options["stop-outside"]);
+  const ensemble = { scheme: { ...scheme, dt }, sampler, escapes, monodromy: diagnostics };
+  return mappingDynamics(model, ensemble, observables, (outcome, { counted, stopped }) => {
+    const note = `${stopped} of ${counted} trajectories left method.stop-outside. Their last values stay in every mean.`;
+    return {
+      ...outcome,
+      warnings: [...outcome.warnings, ...(stopped > 0 ? [note] : []), ...weightWarnings(outcome, WEIGHT)],
+    };
+  });
+}

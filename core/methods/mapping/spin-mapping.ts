@@ -1,0 +1,76 @@
+/** Linearised spin mapping, propagated in the spin vector itself. */
+import type * as z from "zod";
+import { JobError, plural } from "../../job/errors.js";
+import { choice, section } from "../../job/fields.js";
+import type { Spin } from "../../models/electronic/spin.js";
+import type { Job } from "../method.js";
+import type { Dynamics, Observable } from "../trajectories/dynamics.js";
+import { ensembleMethod } from "../trajectories/ensemble.js";
+import type { MappingState, MappingView } from "./dynamics.js";
+import { angleVerlet, momentumIntegral, splitLiouvillian } from "./integrators.js";
+import { linearisedDynamics, linearisedOptions } from "./linearised.js";
+import { spinVector } from "./representations.js";
+import { SPLITTINGS } from "./splitting.js";
+
+const INTEGRATORS = { "spin-mint": momentumIntegral, "split-liouvillian": splitLiouvillian, angle: angleVerlet };
+
+const options = section("an option of spin-mapping", {
+  sphere: choice(["Q", "W", "P"])
+    .default("W")
+    .describe("The radius of the spin. Focused sampling on Q is Ehrenfest dynamics"),
+  integrator: choice(["spin-mint", "split-liouvillian", "angle"])
+    .default("spin-mint")
+    .describe("Only spin-mint is symplectic. angle is of first order, for two states, and fails at the poles"),
+  splitting: choice(SPLITTINGS).default("drift-kick-drift").describe("The order of the parts of a step"),
+  ...linearisedOptions,
+});
+
+type SpinJob = Job<z.output<typeof options>>;
+
+function check({ model, options }: SpinJob): void {
+  const { integrator, splitting, sphere, sampling, diagnostics } = options;
+  if (integrator === "angle" && model.states !== 2) {
+    const problem = `is angle, which treats two states, and this model has ${plural(model.states, "state")}. Use spin-mint.`;
+    throw new JobError(["method", "integrator"], problem);
+  }
+  if (integrator === "angle" && splitting !== "drift-kick-drift") {
+    throw new JobError(["method", "splitting"], "must be drift-kick-drift for the angle integrator. Remove it.");
+  }
+  if (
+    sphere === "Q" &&
+    sampling === "focused" &&
+    !options["mapping-variables"] &&
+    (diagnostics || integrator === "angle")
+  ) {
+    const user = diagnostics ? "the monodromy matrix" : "the angle integrator";
+    const problem = `is Q, where focused sampling starts on a pole, and ${user} needs an azimuth. Use W, or give method.mapping-variables.`;
+    throw new JobError(["method", "sphere"], problem);
+  }
+}
+
+function dynamics(job: SpinJob): Dynamics<MappingState<Spin>, MappingView> {
+  check(job);
+  const { states } = job.model;
+  const { sphere, integrator, splitting, sampling } = job.options;
+  const squaredRadius = { Q: 2, W: 2 * Math.sqrt(states + 1), P: 2 * (states + 1) }[sphere];
+  const spin: Observable<MappingView> = {
+    name: "spin-vector",
+    axes: [{ name: "component", values: Array.from({ length: states * states - 1 }, (_, a) => a) }],
+    measure: (seen) => seen.spin,
+  };
+  // A thermal trajectory has a radius of its own, and the populations of the Cartesian mapping (eq. 68).
+  const representation = spinVector(sampling === "thermal" ? 1 : undefined);
+  const scheme = { representation, integrator: INTEGRATORS[integrator], split: "traceless", splitting } as const;
+  return linearisedDynamics<Spin>(job, scheme, (squaredRadius - 2) / states, [spin]);
+}
+
+export const spinMapping = ensembleMethod(
+  {
+    name: "spin-mapping",
+    summary: "Linearised spin mapping for any number of states, with the symplectic Spin-MInt step",
+    citation: 'L. E. Cook, J. R. Rampton and T. J. H. Hele, "The Spin-MInt Algorithm" (2025)',
+    options,
+    accepts: ["imaginary"],
+  },
+  dynamics,
+);

@@ -1,0 +1,70 @@
+/** Overlaps of the coherent states <x|q, p> = (gamma/pi)^(1/4) exp(-gamma (x - q)^2/2 + i p (x - q)). */
+import { sum } from "../../kernel/algebra.js";
+import { Complex } from "../../kernel/complex.js";
+import { complexExp, innerProduct } from "../../kernel/complex-algebra.js";
+import { forEach } from "../../kernel/control.js";
+import { LaneArray, Table } from "../../kernel/memory.js";
+import { type Real, real } from "../../kernel/values.js";
+import type { PhasePoint, Variables } from "../mapping/representations.js";
+import type { Problem } from "./problem.js";
+
+/** The logarithm of <bra|ket> over the degrees of freedom `from` up to `to`. */
+export function logOverlap({ gamma }: Problem, bra: PhasePoint, ket: PhasePoint, from = 0, to = gamma.length): Complex {
+  const terms = gamma.map((g, k) => {
+    const [dq, dp] = [bra.q[k].sub(ket.q[k]), bra.p[k].sub(ket.p[k])];
+    const distance = dq
+      .square()
+      .mul(g)
+      .add(dp.square().mul(1 / g));
+    return new Complex(distance.mul(-0.25), bra.p[k].add(ket.p[k]).mul(dq).mul(0.5));
+  });
+  return terms.slice(from, to).reduce((a, b) => a.add(b), new Complex(0));
+}
+
+/** The logarithm of the Filinov filter on the distance between two starting points. */
+export function logFilter({ filter }: Problem, a: PhasePoint, b: PhasePoint): Real {
+  return sum(filter.map((c, k) => a.q[k].sub(b.q[k]).square().add(a.p[k].sub(b.p[k]).square()).mul(c))).mul(-0.5);
+}
+
+export function centreOf({ centre }: Problem): PhasePoint {
+  return { q: centre.q.map(real), p: centre.p.map(real) };
+}
+
+export function variablesOf({ model }: Problem, { q, p }: PhasePoint): Variables {
+  return q.map((x, k) => new Complex(x, p[k])).slice(model.coordinates.length);
+}
+
+export function initialState({ amplitudes }: Problem): Variables {
+  return amplitudes.map(([re, im]) => new Complex(re, im));
+}
+
+/** <point|psi> for the initial packet, with one quantum in the oscillator of the initial state. */
+export function initialOverlap(problem: Problem, point: PhasePoint): Complex {
+  const quantum = innerProduct(variablesOf(problem, point), initialState(problem)).scale(Math.SQRT1_2);
+  return quantum.mul(complexExp(logOverlap(problem, point, centreOf(problem))));
+}
+
+/** <n|point> over the oscillators, for each diabatic state n. */
+export function stateOverlaps(problem: Problem, point: PhasePoint): Complex[] {
+  const vacuum = complexExp(logOverlap(problem, centreOf(problem), point, problem.model.coordinates.length));
+  return variablesOf(problem, point).map((z) => z.mul(vacuum).scale(Math.SQRT1_2));
+}
+
+/** <momentum|point> for the first coordinate. */
+export function momentumOverlap({ gamma: [g] }: Problem, momentum: Real, { q: [q], p: [p] }: PhasePoint): Complex {
+  const exponent = new Complex(
+    momentum
+      .sub(p)
+      .square()
+      .mul(-0.5 / g),
+    momentum.mul(q).neg(),
+  );
+  return complexExp(exponent).scale(1 / Math.sqrt(Math.sqrt(Math.PI * g)));
+}
+
+/** The `count` values of `body` at each final momentum in turn. It runs as a loop, so a long list adds little code. */
+export function overMomenta({ momenta }: Problem, count: number, body: (momentum: Real) => readonly Real[]): Real[] {
+  const [table, values] = [new Table(momenta.values), new LaneArray(count * momenta.values.length, "scratch")];
+  forEach(table.length, (k) => values.setAll(body(table.get(k)), k.mul(count)));
+  return values.toArray();
+}

@@ -1,0 +1,29 @@
+/** The mixed quantum-classical initial value representation, on the Meyer-Miller-Stock-Thoss Hamiltonian. */
+import { JobError } from "../../job/errors.js";
+import { ensembleMethod } from "../trajectories/ensemble.js";
+import { allPairs } from "./all-pairs.js";
+import type { BundleDynamics } from "./bundle.js";
+import { doubleHermanKluk } from "./herman-kluk.js";
+import { husimi, independentPairs } from "./pairs.js";
+import { type IvrJob, options, problemOf } from "./problem.js";
+
+const ESTIMATORS = { pairs: independentPairs, "all-pairs": allPairs, "double-herman-kluk": doubleHermanKluk, husimi };
+
+function dynamics(job: IvrJob): BundleDynamics {
+  const { estimator } = job.options;
+  if (job.spec.samples < 2 && (estimator === "all-pairs" || estimator === "double-herman-kluk")) {
+    throw new JobError(["samples"], `is 1, but ${estimator} multiplies different trajectories. Give at least 2.`);
+  }
+  return ESTIMATORS[estimator](problemOf(job), job.spec.samples);
+}
+
+export const mqcIvr = ensembleMethod(
+  {
+    name: "mqc-ivr",
+    summary: "Semiclassical final momentum distributions, with a dial from classical to double Herman-Kluk",
+    citation: "M. S. Church, T. J. H. Hele, G. S. Ezra and N. Ananth, J. Chem. Phys. 148, 102326 (2018)",
+    samples: "pairs of trajectories for the estimator pairs, and trajectories for the others",
+    options,
+  },
+  dynamics,
+);

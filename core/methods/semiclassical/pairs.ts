@@ -1,0 +1,73 @@
+/** The estimators that are plain means: over independent pairs (eq. 26 of Church et al.), and their classical limit (6). */
+import { JobError } from "../../job/errors.js";
+import { Complex } from "../../kernel/complex.js";
+import { complexExp } from "../../kernel/complex-algebra.js";
+import { type Real, real } from "../../kernel/values.js";
+import type { Observable } from "../trajectories/dynamics.js";
+import { type BundleDynamics, type BundleView, bundleDynamics } from "./bundle.js";
+import { initialOverlap, logFilter, logOverlap, momentumOverlap, overMomenta } from "./coherent-states.js";
+import { NORM, RESCALED, reported } from "./distribution.js";
+import { squaredPrefactor } from "./prefactor.js";
+import type { Problem } from "./problem.js";
+import { drawHusimi, drawPair } from "./samplers.js";
+
+/** A sample's part in the norm, and in the distribution at any momentum. */
+type Contribution = (seen: BundleView) => { norm: Real; at(momentum: Real): Real };
+
+function observables(problem: Problem, contribution: Contribution): Observable<BundleView>[] {
+  return reported(problem).map(({ name, axes }) => ({
+    name,
+    axes,
+    final: true,
+    ...(name === RESCALED && { over: NORM }),
+    measure(seen) {
+      const { norm, at } = contribution(seen);
+      return name === NORM ? [norm] : overMomenta(problem, 1, (momentum) => [at(momentum)]);
+    },
+  }));
+}
+
+/** All that stands under the integrals, for the identity and for the projector on a momentum. */
+export function integrand(
+  problem: Problem,
+  { paths, prefactor }: BundleView,
+): { norm: Complex; at(momentum: Real): Complex } {
+  const [ket, bra] = paths;
+  const exponent = new Complex(logFilter(problem, ket.start, bra.start), ket.action.sub(bra.action));
+  const others = complexExp(exponent.add(logOverlap(problem, bra.end, ket.end, 1)));
+  const shared = initialOverlap(problem, ket.start)
+    .mul(initialOverlap(problem, bra.start).conjugate())
+    .mul(prefactor)
+    .mul(others);
+  return {
+    norm: shared.mul(complexExp(logOverlap(problem, bra.end, ket.end, 0, 1))),
+    at: (momentum) =>
+      shared.mul(
+        momentumOverlap(problem, momentum, bra.end)
+          .conjugate()
+          .mul(momentumOverlap(problem, momentum, ket.end)),
+      ),
+  };
+}
+
+export function independentPairs(problem: Problem): BundleDynamics {
+  if (problem.filter.includes(0) && problem.filter.some((c) => c > 0)) {
+    throw new JobError(
+      ["method", "filter"],
+      "is 0 for only some degrees of freedom, where the prefactor of pairs is singular. Use a small value, or estimator: all-pairs.",
+    );
+  }
+  const contribution: Contribution = (seen) => {
+    const { norm, at } = integrand(problem, seen);
+    return { norm: norm.re.div(seen.density), at: (momentum) => at(momentum).re.div(seen.density) };
+  };
+  return bundleDynamics(problem, { size: 2, draw: drawPair, squaredPrefactor }, observables(problem, contribution));
+}
+
+export function husimi(problem: Problem): BundleDynamics {
+  const contribution: Contribution = ({ paths: [{ end }] }) => ({
+    norm: real(1),
+    at: (momentum) => momentumOverlap(problem, momentum, end).squaredModulus(),
+  });
+  return bundleDynamics(problem, { size: 1, draw: drawHusimi }, observables(problem, contribution));
+}
