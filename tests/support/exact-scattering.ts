@@ -84,6 +84,24 @@ const product = (a, b) => matrix((m, n) => plus(times(a[m][0], b[0][n]), times(a
 const combine = (a, b, factor) => matrix((m, n) => plus(a[m][n], b[m][n], factor));
 const complex = (rows, transposed = false) => matrix((m, n) => [transposed ? rows[n][m] : rows[m][n], 0]);
 
+function inverse([[a, b], [c, d]]) {
+  const [re, im] = plus(times(a, d), times(b, c), -1);
+  const factor = [re, -im].map((part) => part / size([re, im]));
+  return matrix((m, n) =>
+    plus(
+      [0, 0],
+      times(
+        [
+          [d, b],
+          [c, a],
+        ][m][n],
+        factor,
+      ),
+      m === n ? 1 : -1,
+    ),
+  );
+}
+
 /**
  * Transmission and then reflection, lower state first, at a sharp momentum. The log-derivative Y of the outgoing waves
  * runs from right to left, with the matrix T that takes the wave function here to that at the right end.
@@ -96,39 +114,34 @@ export function stationaryScattering(potential, momentum, reach = 15, steps = 15
       .map((level) => 2 * MASS * (energy - level))
       .map((k2) => (k2 > 0 ? [0, Math.sqrt(k2)] : [-Math.sqrt(-k2), 0]));
   const diagonal = (values) => matrix((m, n) => (m === n ? values[m] : [0, 0]));
-  const slope = (x, [Y, T]) => {
+  const zero = matrix(() => [0, 0]);
+  const slope = (x, [psi, derivative]) => {
     const [first, second, coupling] = potential(x);
     const wall = complex([
       [first - energy, coupling],
       [coupling, second - energy],
     ]);
-    const zero = diagonal([
-      [0, 0],
-      [0, 0],
-    ]);
-    return [combine(combine(zero, wall, 2 * MASS), product(Y, Y), -1), combine(zero, product(T, Y), -1)];
+    return [derivative, combine(zero, product(wall, psi), 2 * MASS)];
   };
   const moved = (state, by, h) => state.map((part, k) => combine(part, by[k], h));
   const h = (-2 * reach) / steps;
-  let state = [
-    product(product(complex(right.vectors, true), diagonal(waves(right))), complex(right.vectors)),
-    complex(right.vectors),
-  ];
+  let Y = product(product(complex(right.vectors, true), diagonal(waves(right))), complex(right.vectors));
+  let T = complex(right.vectors);
   for (let k = 0; k < steps; k++) {
-    const x = reach + k * h;
+    // Y has poles, so each Runge-Kutta step is taken for the wave function, from the identity.
+    const [x, state] = [reach + k * h, [matrix((m, n) => [Number(m === n), 0]), Y]];
     const a = slope(x, state);
     const b = slope(x + h / 2, moved(state, a, h / 2));
     const c = slope(x + h / 2, moved(state, b, h / 2));
     const d = slope(x + h, moved(state, c, h));
-    state = [a, b, b, c, c, d].reduce((sum, part) => moved(sum, part, h / 6), state);
+    const [psi, derivative] = [a, b, b, c, c, d].reduce((sum, part) => moved(sum, part, h / 6), state);
+    [Y, T] = [derivative, T].map((part) => product(part, inverse(psi)));
   }
   // At the left end, in its eigenstates, (Y + i k) psi = 2 i k times the incoming wave.
   const back = complex(left.vectors, true);
-  const [[a, b], [c, d]] = combine(product(product(complex(left.vectors), state[0]), back), diagonal(waves(left)), 1);
-  const determinant = plus(times(a, d), times(b, c), -1);
-  const factor = times([0, (2 * momentum) / size(determinant)], [determinant[0], -determinant[1]]);
-  const psi = [times(d, factor), times(plus([0, 0], c, -1), factor)];
-  const transmitted = product(state[1], back).map((row) => plus(times(row[0], psi[0]), times(row[1], psi[1])));
+  const response = inverse(combine(product(product(complex(left.vectors), Y), back), diagonal(waves(left)), 1));
+  const psi = response.map(([element]) => times(element, [0, 2 * momentum]));
+  const transmitted = product(T, back).map((row) => plus(times(row[0], psi[0]), times(row[1], psi[1])));
   const flux = (amplitudes, side) => amplitudes.map((amplitude, n) => (size(amplitude) * waves(side)[n][1]) / momentum);
   return [...flux(transmitted, right), ...flux([plus(psi[0], [1, 0], -1), psi[1]], left)];
 }

@@ -1,6 +1,7 @@
 /** The two forms in which a trajectory carries its electrons: Cartesian mapping variables, or a spin vector. */
 import { sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
+import { withDerivative } from "../../kernel/derivative.js";
 import { atan } from "../../kernel/elementary/trigonometric.js";
 import { type Real, real } from "../../kernel/values.js";
 import type { Precession } from "../../models/electronic/precession.js";
@@ -31,6 +32,12 @@ export interface Representation<Electrons> {
 const numbered = (name: string, from: number, to: number): string[] =>
   Array.from({ length: to - from }, (_, k) => `${name}[${from + k}]`);
 
+/** The argument up to a multiple of pi, with derivatives that hold on the imaginary axis too. */
+function azimuth(z: Complex): Real {
+  const { re, im } = z.scale(z.squaredModulus().reciprocal());
+  return withDerivative(atan(z.im.div(z.re)), [z.re, () => im.neg()], [z.im, () => re]);
+}
+
 export function cartesian(zeroPoint: number): Representation<Variables> {
   return {
     from: (variables) => variables,
@@ -54,7 +61,7 @@ export function spinVector(zeroPoint?: number): Representation<Spin> {
     rotate: ({ vector, trace }, precession, _, t) => ({ vector: precession.turn(vector, t), trace }),
     canonical({ vector }) {
       const rows = matrixOf(vector).slice(1);
-      return { q: rows.map(([{ re, im }]) => atan(im.div(re))), p: rows.map((row, k) => row[k + 1].re.neg()) };
+      return { q: rows.map(([coherence]) => azimuth(coherence)), p: rows.map((row, k) => row[k + 1].re.neg()) };
     },
     displace: ([first, ...others], { q, p }) => [
       first.scale(sum(p).div(first.squaredModulus()).add(1)),

@@ -62,6 +62,23 @@ test("the monodromy matrix of Spin-MInt meets the reference and is symplectic, a
   );
 });
 
+test("the monodromy matrix starts as the identity, even where the azimuth is a right angle", () => {
+  const method = {
+    name,
+    diagnostics: true,
+    "mapping-variables": [
+      [1, 0],
+      [0, 1],
+    ],
+  };
+  const [first] = solve(single(oneMode(3), method, 0.1, 0.1)).results.monodromy.mean;
+  expectNear(
+    first,
+    [0, 1, 2, 3].map((m) => [0, 1, 2, 3].map((n) => Number(m === n))),
+    1e-14,
+  );
+});
+
 const COMPLEX_THREE = {
   ...THREE_STATES,
   imaginary: [
