@@ -88,7 +88,7 @@ export function onlyWhere(condition: Mask, body: () => void): void {
  * changes no more while its neighbours go on. Test the condition on the result to see who met the cap.
  */
 export function repeatWhile<State>(
-  cap: number,
+  cap: Range,
   initial: State,
   condition: (state: State) => Mask,
   body: (state: State) => State,
