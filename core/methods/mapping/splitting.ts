@@ -1,5 +1,5 @@
 /** The time loop of every mapping method: free flight of the nuclei, in turn with all that happens at fixed nuclei. */
-import { repeat, when } from "../../kernel/control.js";
+import { type Range, repeat, repeatWhile, when } from "../../kernel/control.js";
 import type { Index, Mask } from "../../kernel/values.js";
 
 /** H1 H2 H1 and H2 H1 H2 in the papers, where H1 is the kinetic energy of the nuclei. */
@@ -25,21 +25,21 @@ export function takeSteps<State>(
   from: State,
   steps: Index,
 ): State {
-  const watched =
-    (move: (state: State) => State) =>
-    (state: State): State =>
-      running ? when(running(state), state, () => watch(move(state))) : watch(move(state));
-
-  const driftsOutside = (start: State): State => {
-    const step = watched((state) => drift(interact(state, dt, "whole"), dt));
-    // The last drift runs half a step too far.
-    return drift(repeat(steps, drift(start, dt / 2), step), -dt / 2);
+  const loop = (range: Range, start: State, step: (state: State) => State): State => {
+    const watched = (state: State): State => watch(step(state));
+    return running ? repeatWhile(range, start, running, watched) : repeat(range, start, watched);
   };
-  const kicksOutside = (start: State): State => {
-    const step = watched((state) => interact(drift(state, dt), dt, "whole"));
-    const last = repeat({ from: 1, to: steps }, interact(start, dt / 2, "opening"), step);
+  const driftsOutside = (): State => {
+    const ahead = loop(steps, drift(from, dt / 2), (state) => drift(interact(state, dt, "whole"), dt));
+    // The last drift runs half a step too far.
+    return drift(ahead, -dt / 2);
+  };
+  const kicksOutside = (): State => {
+    const opened = interact(from, dt / 2, "opening");
+    const last = loop({ from: 1, to: steps }, opened, (state) => interact(drift(state, dt), dt, "whole"));
     // A drift of no length hands the baths the kick that they are owed.
     return drift(interact(drift(last, dt), dt / 2, "closing"), 0);
   };
-  return watched(splitting === "drift-kick-drift" ? driftsOutside : kicksOutside)(from);
+  const all = (): State => watch(splitting === "drift-kick-drift" ? driftsOutside() : kicksOutside());
+  return running ? when(running(from), from, all) : all();
 }

@@ -8,25 +8,24 @@ import { example, final, outcomeOf, solve } from "../../support/solve.js";
 const ENDS = referenceRows("mmst-endpoints");
 const run = (model, scheme, step, end, options = {}) =>
   solve(single(oneMode(model), { name: "mmst", ...SCHEMES[scheme], ...options }, step, end));
-const pointOf = (document) => {
-  const variables = final(document, "mapping-variables");
-  return [
-    final(document, "position"),
-    variables.map(([x]) => x),
-    final(document, "momentum"),
-    variables.map(([, p]) => p),
-  ].flat();
+const pointOf = (document, time = -1) => {
+  const at = (name) => document.results[name].mean.at(time);
+  const variables = at("mapping-variables");
+  return [at("position"), variables.map(([x]) => x), at("momentum"), variables.map(([, p]) => p)].flat();
 };
 const expected = ({ x, X1, X2, p, P1, P2 }) => [x, X1, X2, p, P1, P2];
 
-test.each(ENDS.filter(({ steps }) => steps > 0))(
-  "$scheme on model $model after $steps steps meets the reference",
-  (row) => {
-    const document = run(row.model, row.scheme, row.dt, row.dt * row.steps, { diagnostics: true });
-    expectNear(pointOf(document), expected(row), 1e-10);
-    expectNear(final(document, "energy"), row.energy, 1e-10);
-    expectNear(final(document, "symplectic-error"), row.symplectic_error, row.symplectic_error === 0 ? 1e-10 : 1e-6);
-    expect(Math.sqrt(final(document, "liouville-error"))).toBeLessThan(1e-10);
+test.each(ENDS.filter(({ steps }) => steps === 1))(
+  "$scheme on model $model meets the reference end points",
+  ({ model, scheme }) => {
+    const job = single(oneMode(model), { name: "mmst", ...SCHEMES[scheme], diagnostics: true }, 0.1, 10);
+    const document = solve({ ...job, time: { ...job.time, every: 0.1 } });
+    for (const row of ENDS.filter((each) => each.model === model && each.scheme === scheme)) {
+      const at = (name) => document.results[name].mean[row.steps];
+      expectNear([pointOf(document, row.steps), at("energy")], [expected(row), row.energy], 1e-10);
+      expectNear(at("symplectic-error"), row.symplectic_error, row.symplectic_error === 0 ? 1e-10 : 1e-6);
+      expect(Math.sqrt(at("liouville-error"))).toBeLessThan(1e-10);
+    }
   },
 );
 

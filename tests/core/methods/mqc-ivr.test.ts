@@ -12,13 +12,10 @@ import { problemOf } from "../../../core/methods/semiclassical/problem.js";
 import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";
+import { expectWithinErrors, ivrJob as job } from "../../support/mapping-checks.js";
 import { referenceRows } from "../../support/paper-models.js";
-import { example, outcomeOf, solve } from "../../support/solve.js";
+import { outcomeOf, solve } from "../../support/solve.js";
 
-const job = (options, changes = {}) => {
-  const base = example("validation/mqc-ivr-crossing", changes);
-  return { ...base, method: { ...base.method, ...options } };
-};
 const parts = (...values) => values.flatMap(({ re, im }) => [re, im]);
 const expectRelative = (found, wanted, tolerance) => expectNear(found, wanted, tolerance * Math.hypot(...wanted));
 
@@ -126,55 +123,6 @@ test("the prefactor of a trajectory with itself is a real determinant, and that 
     );
   }
 });
-
-const AT_ONCE = { time: { step: 1e-6, end: 1e-6 } };
-const NEAR_PEAK = { from: 18.9, to: 20.9, points: 5 };
-const gaussian = (c) => {
-  const variance = 0.125 + (0.25 * c) / (0.25 + c);
-  return [-1, -0.5, 0, 0.5, 1].map((p) => Math.exp((-p * p) / (2 * variance)) / Math.sqrt(2 * Math.PI * variance));
-};
-
-test.each([0.1, 1, 10])("at the start, pairs with the filter %f give a Gaussian of area 1", (filter) => {
-  const { results } = solve(job({ filter, momenta: NEAR_PEAK, rescale: true }, { ...AT_ONCE, samples: 200_000 }));
-  expectNear([results.norm.mean, results["momentum-distribution"].mean], [1, gaussian(filter)], 0.03);
-  expectNear(
-    results["rescaled-momentum-distribution"].mean,
-    results["momentum-distribution"].mean.map((value) => value / results.norm.mean),
-    1e-12,
-  );
-});
-
-function expectWithinErrors({ mean, stderr }, expected, largestError) {
-  for (const [k, value] of [expected].flat().entries()) {
-    expect([stderr].flat()[k]).toBeLessThan(largestError);
-    expectNear([mean].flat()[k], value, 4 * [stderr].flat()[k]);
-  }
-}
-
-test.each([
-  ["pairs", 1, 20_000],
-  ["all-pairs", 0.1, 2500],
-])(
-  "at the start, %s gives that Gaussian for two coordinates and a superposition of states",
-  (estimator, filter, samples) => {
-    const initial = {
-      state: {
-        amplitudes: [
-          [0.6, 0],
-          [0, -0.8],
-        ],
-      },
-      position: [-5, 1],
-      momentum: [19.9, 2],
-      width: [Math.SQRT2, 0.6],
-    };
-    const { results } = solve(
-      job({ estimator, filter, momenta: NEAR_PEAK }, { ...AT_ONCE, samples, model: { name: "well-2d" }, initial }),
-    );
-    expectWithinErrors(results["momentum-distribution"], gaussian(filter), 0.15);
-    expectWithinErrors(results.norm, 1, 0.15);
-  },
-);
 
 test("double Herman-Kluk is exact for one harmonic surface, over three quarters of a period", () => {
   const changes = {

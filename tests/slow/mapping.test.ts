@@ -1,0 +1,105 @@
+import { describe, expect, test } from "vitest";
+import { wasmBackend } from "../../core/kernel/kernel.js";
+import { resolveJob } from "../../core/study/resolve.js";
+import { expectNear } from "../support/assertions.js";
+import { HOST_WIDTHS, native, TOOLCHAIN } from "../support/kernels.js";
+import { ladderJob } from "../support/large-models.js";
+import { expectWithinErrors, ivrJob as job } from "../support/mapping-checks.js";
+import { threeStates } from "../support/mapping-jobs.js";
+import { example, final, outcomeOf, solve } from "../support/solve.js";
+
+const AT_ONCE = { time: { step: 1e-6, end: 1e-6 } };
+const NEAR_PEAK = { from: 18.9, to: 20.9, points: 5 };
+const gaussian = (c) => {
+  const variance = 0.125 + (0.25 * c) / (0.25 + c);
+  return [-1, -0.5, 0, 0.5, 1].map((p) => Math.exp((-p * p) / (2 * variance)) / Math.sqrt(2 * Math.PI * variance));
+};
+
+test.each([0.1, 1, 10])("at the start, pairs with the filter %f give a Gaussian of area 1", (filter) => {
+  const { results } = solve(job({ filter, momenta: NEAR_PEAK, rescale: true }, { ...AT_ONCE, samples: 200_000 }));
+  expectNear([results.norm.mean, results["momentum-distribution"].mean], [1, gaussian(filter)], 0.03);
+  expectNear(
+    results["rescaled-momentum-distribution"].mean,
+    results["momentum-distribution"].mean.map((value) => value / results.norm.mean),
+    1e-12,
+  );
+});
+
+test.each([
+  ["pairs", 1, 20_000],
+  ["all-pairs", 0.1, 2500],
+])(
+  "at the start, %s gives that Gaussian for two coordinates and a superposition of states",
+  (estimator, filter, samples) => {
+    const initial = {
+      state: {
+        amplitudes: [
+          [0.6, 0],
+          [0, -0.8],
+        ],
+      },
+      position: [-5, 1],
+      momentum: [19.9, 2],
+      width: [Math.SQRT2, 0.6],
+    };
+    const { results } = solve(
+      job({ estimator, filter, momenta: NEAR_PEAK }, { ...AT_ONCE, samples, model: { name: "well-2d" }, initial }),
+    );
+    expectWithinErrors(results["momentum-distribution"], gaussian(filter), 0.15);
+    expectWithinErrors(results.norm, 1, 0.15);
+  },
+);
+
+test("at the start, pairs give that Gaussian for three states and an adiabatic one", () => {
+  const initial = { state: { adiabatic: 1 }, position: [-20], momentum: [19.9], width: [Math.SQRT2] };
+  const { results } = solve(
+    job({ filter: 1, momenta: NEAR_PEAK }, { ...AT_ONCE, samples: 20_000, model: { name: "model-x" }, initial }),
+  );
+  expectWithinErrors(results["momentum-distribution"], gaussian(1), 0.05);
+});
+
+test("the error bars of all-pairs and double-herman-kluk cover the scatter between seeds", () => {
+  for (const [estimator, filter] of [
+    ["all-pairs", 0.1],
+    ["double-herman-kluk", 0],
+  ]) {
+    const runs = Array.from(
+      { length: 24 },
+      (_, seed) =>
+        solve(job({ estimator, filter, momenta: NEAR_PEAK }, { ...AT_ONCE, samples: 1024, seed })).results[
+          "momentum-distribution"
+        ],
+    );
+    const scores = runs.map(({ mean, stderr }) => (mean[2] - gaussian(filter)[2]) / stderr[2]);
+    // The root mean square of 24 standard normal numbers is 1 +- 0.15.
+    expectNear(Math.hypot(...scores) / Math.sqrt(24), 1, 0.45);
+  }
+});
+
+test.each(["mmst", "spin-mapping"])("a model of twelve states runs with %s, and keeps norm and energy", (name) => {
+  const document = solve({ ...ladderJob(12), samples: 8, method: { name } });
+  expectNear(
+    final(document, "diabatic-population").reduce((a, b) => a + b),
+    1,
+    1e-10,
+  );
+  expect(Math.abs(final(document, "diabatic-population")[6] - 1)).toBeGreaterThan(0.01);
+  expect(document.results["largest-energy-drift"].mean).toBeLessThan(1e-4);
+});
+
+describe.skipIf(!TOOLCHAIN)("back ends that take turns at every pause give the same bits", () => {
+  const morse = example("validation/spin-mapping-morse", { samples: 40 });
+  test.each([
+    ["pairs", job({ filter: 1 }, { samples: 40 })],
+    [
+      "stopped trajectories of three states",
+      { ...morse, method: { name: "mmst", "stop-outside": { x: { above: 5 } } } },
+    ],
+    ["a monodromy matrix of three states", threeStates({ name: "spin-mapping", diagnostics: true }, 0.2, 3)],
+    ["16 beads", example("spin-path-integral", { samples: 75, method: { name: "spin-path-integral", beads: 16 } })],
+  ])("%s", (_, written) => {
+    const resolved = resolveJob(written);
+    const backends = [native(HOST_WIDTHS.at(-1)), wasmBackend];
+    expect(outcomeOf(resolved, { backends, pause: true })).toEqual(outcomeOf(resolved));
+  });
+});
