@@ -87,6 +87,34 @@ test.each(["mmst", "spin-mapping"])("a model of twelve states runs with %s, and 
   expect(document.results["largest-energy-drift"].mean).toBeLessThan(1e-4);
 });
 
+function crowded(states, coordinates, method) {
+  const names = Array.from({ length: coordinates }, (_, k) => `x${k}`);
+  const element = (m, n) => `0.3 * tanh(${names.join(" + ")} + ${m * n + m + n})`;
+  return {
+    samples: 2,
+    model: {
+      coordinates: Object.fromEntries(names.map((name) => [name, { mass: 1 }])),
+      potential: Array.from({ length: states }, (_, m) => Array.from({ length: states }, (_, n) => element(m, n))),
+    },
+    initial: { state: { diabatic: 0 }, position: names.map(() => -0.3), width: names.map(() => 0.2) },
+    method: { splitting: "kick-drift-kick", ...method },
+    time: { step: 0.1, end: 1 },
+  };
+}
+
+test.each([
+  [5, 9, { name: "mmst", diagnostics: true }],
+  [5, 9, { name: "mqc-ivr", estimator: "all-pairs" }],
+  [4, 4, { name: "mqc-ivr", estimator: "pairs" }],
+])("%i states and %i coordinates run with %o, and one more of either is refused", (states, coordinates, method) => {
+  const { results } = solve(crowded(states, coordinates, method));
+  expect(results["failed-trajectories"].mean).toEqual([0, 0, 0, 0]);
+  if (method.diagnostics) expect(results["symplectic-error"].mean[1]).toBeLessThan(1e-10);
+  else expect(results.norm.mean).toBeTypeOf("number");
+  expect(() => resolveJob(crowded(states + 1, 1, method))).toThrow(/This model has/);
+  expect(() => resolveJob(crowded(states, coordinates + 1, method))).toThrow(/This model has/);
+});
+
 describe.skipIf(!TOOLCHAIN)("back ends that take turns at every pause give the same bits", () => {
   const morse = example("validation/spin-mapping-morse", { samples: 40 });
   test.each([

@@ -8,7 +8,7 @@ import { type Nuclei, System } from "../../models/nuclear/system.js";
 import type { View } from "../trajectories/dynamics.js";
 import { energyView } from "../trajectories/mixed.js";
 import type { Integrator } from "./integrators.js";
-import { asVariables, pushForward, type Tangents } from "./monodromy.js";
+import { Linearisation, type Tangents } from "./monodromy.js";
 import { MappingPotential, type Split } from "./potential.js";
 import type { PhasePoint, Representation, Variables } from "./representations.js";
 import type { Part, Splitting } from "./splitting.js";
@@ -59,18 +59,20 @@ export class MappingPropagator<Electrons> {
   }
 
   drift({ point, tangents, action }: Trajectory<Electrons>, t: number): Trajectory<Electrons> {
-    const from = tangents.length > 0 ? asVariables(point) : point;
+    const linear = new Linearisation(point, tangents);
+    const from = linear.point;
     const to = { nuclei: this.system.drift(from.nuclei, t), electrons: from.electrons };
     return {
       point: to,
-      tangents: pushForward(tangents, from, to),
+      tangents: linear.pushForward(to),
       action: action?.add(this.system.energies(to.nuclei).kinetic.mul(t)),
     };
   }
 
   interact({ point, tangents, action }: Trajectory<Electrons>, t: number, part: Part): Trajectory<Electrons> {
     const { representation } = this;
-    const from = tangents.length > 0 ? asVariables(point) : point;
+    const linear = new Linearisation(point, tangents);
+    const from = linear.point;
     const potential = this.potentialAt(from.nuclei);
     const { field, mean } = potential;
     const precession = precessionIn(field, tangents.length > 0);
@@ -88,7 +90,7 @@ export class MappingPropagator<Electrons> {
     const to = { nuclei: this.system.kick(from.nuclei, potential.impulse(integral, before.trace, t), t), electrons };
     return {
       point: to,
-      tangents: pushForward(tangents, from, to),
+      tangents: linear.pushForward(to),
       action: action?.sub(this.vacuumEnergy(potential).mul(t)),
     };
   }
@@ -110,8 +112,8 @@ export class MappingPropagator<Electrons> {
   /** The derivatives of the canonical variables now, down the rows, by those at the start. */
   monodromy({ point, tangents }: Trajectory<Electrons>): Matrix {
     if (tangents.length === 0) return [];
-    const variables = asVariables(point);
-    return transpose(pushForward(tangents, variables, this.canonical(variables)));
+    const linear = new Linearisation(point, tangents);
+    return transpose(linear.pushForward(this.canonical(linear.point)));
   }
 
   /** The terms of the Lagrangian that are quadratic in the mapping variables add up to d(X . P/2)/dt. This is the rest. */
@@ -123,7 +125,10 @@ export class MappingPropagator<Electrons> {
   private firstTangents(nuclei: Nuclei, variables: Variables): Tangents {
     const named = nuclei.momentum.length;
     const size = named + this.representation.names(variables.length).q.length;
-    const [q, p] = asVariables([0, 1].map(() => Array.from({ length: size }, () => real(0))));
+    const identity = squareMatrix(2 * size, (row, column) => real(row === column ? 1 : 0));
+    const zeros = Array.from({ length: size }, () => real(0));
+    const shift = new Linearisation({ q: zeros, p: zeros }, identity);
+    const { q, p } = shift.point;
     const displaced: Point<Electrons> = {
       nuclei: {
         ...nuclei,
@@ -134,7 +139,6 @@ export class MappingPropagator<Electrons> {
         this.representation.displace(variables, { q: q.slice(named), p: p.slice(named) }),
       ),
     };
-    const identity = squareMatrix(2 * size, (row, column) => real(row === column ? 1 : 0));
-    return pushForward(identity, [q, p], displaced);
+    return shift.pushForward(displaced);
   }
 }

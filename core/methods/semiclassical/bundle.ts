@@ -130,7 +130,7 @@ export function bundleDynamics(
 ): BundleDynamics {
   const { model, options } = problem;
   const hasPrefactor = recipe.squaredPrefactor !== undefined;
-  if (hasPrefactor) checkMonodromy(model, ["method", "estimator"], `is ${options.estimator}`);
+  if (hasPrefactor) checkMonodromy(model, ["method", "estimator"], `is ${options.estimator}`, recipe.size);
   const doubt: Observable<BundleView> = {
     name: DOUBTFUL,
     axes: [],

@@ -5,8 +5,8 @@ import {
   adjoint,
   type ComplexMatrix,
   determinant,
+  loopedProduct,
   principalRoot,
-  product,
   solveLinear,
 } from "../../kernel/complex-algebra.js";
 import { type Mask, mask, type Real, real, select } from "../../kernel/values.js";
@@ -50,8 +50,8 @@ export function squaredPrefactor(widths: Widths, monodromy: Matrix, partner: Mat
   const [one, none] = [() => 1, () => 0];
   const withA = combination(partner, gamma, (k) => (gamma[k] / 2 + filter[k]) / G[k], mixed);
   const withB = combination(partner, gamma, mixed, (k) => (0.5 / gamma[k] + filter[k]) / G[k]);
-  const first = product(combination(monodromy, gamma, one, none), adjoint(withA));
-  const second = product(combination(monodromy, gamma, none, one), adjoint(withB));
+  const first = loopedProduct(combination(monodromy, gamma, one, none), adjoint(withA));
+  const second = loopedProduct(combination(monodromy, gamma, none, one), adjoint(withB));
   return determinant(squareMatrix(gamma.length, (m, n) => first[m][n].add(second[m][n]).scale(G[m] / (2 * gamma[m]))));
 }
 
@@ -78,7 +78,7 @@ export function filterCorrection({ gamma, filter }: Widths, own: ComplexMatrix, 
   const diagonal = (m: number, n: number, value: number): Complex => new Complex(m === n ? value : 0);
   const size = gamma.length;
   const mixing = squareMatrix(size, (m, n) => diagonal(m, n, filter[m] * skew[m]).sub(spread(m, n, filter[n])));
-  const crossed = product(mixing, adjoint(partner));
+  const crossed = loopedProduct(mixing, adjoint(partner));
   const matrix = squareMatrix(size, (m, n) =>
     diagonal(m, n, (1 + filter[m] * gamma[m]) * (1 + filter[m] / gamma[m]))
       .add(spread(m, n, skew[n]))
