@@ -1,0 +1,138 @@
+/** DECIDE: deterministic trajectories on which every coordinate of subsystem and bath is a matrix. */
+import type * as z from "zod";
+import type { Outcome } from "../../../estimators/result.js";
+import { brief, JobError } from "../../../job/errors.js";
+import { section } from "../../../job/fields.js";
+import { timeGridOf } from "../../../job/schema.js";
+import { sum } from "../../../kernel/algebra.js";
+import { Complex } from "../../../kernel/complex.js";
+import { repeat } from "../../../kernel/control.js";
+import { hermitianEigensystem } from "../../../kernel/eigen.js";
+import type { RandomStream } from "../../../kernel/random.js";
+import { type Real, real } from "../../../kernel/values.js";
+import type { Amplitudes } from "../../../models/electronic/adiabats.js";
+import type { InitialConditions } from "../../../models/initial.js";
+import { type Model, modeCount } from "../../../models/model.js";
+import { total } from "../../../numerics/arrays.js";
+import type { Job } from "../../method.js";
+import type { Dynamics, Propagator, View } from "../../trajectories/dynamics.js";
+import { ensembleMethod, ensembleOptions } from "../../trajectories/ensemble.js";
+import { startOf } from "../../trajectories/mixed.js";
+import { BATCH } from "../../trajectories/runner.js";
+import { checkMemory } from "../limits.js";
+import { matrixObservables, type Piece, readoutOptions } from "../readout.js";
+import { hamiltonianAt, OperatorEquations } from "./equations.js";
+import type { MatrixBath } from "./matrix-bath.js";
+
+/** The equations keep the norm of the operators. A change above this is the integrator's, and earns a warning. */
+const NOTICEABLE_NORM_ERROR = 0.01;
+
+const options = section("an option of decide", { ...readoutOptions, ...ensembleOptions });
+
+/** The matrices themselves live in memory. */
+interface Clock {
+  readonly steps: Real;
+  readonly initial: Amplitudes;
+}
+
+interface DecideView extends Piece, View {
+  readonly meanEnergy: Real;
+  readonly norm: Real;
+}
+
+function relaxingForce({ operator }: MatrixBath, { state, bath }: InitialConditions): number {
+  if (bath.centre === "origin") return 0;
+  const c = "amplitudes" in state ? state.amplitudes : [[1, 0]];
+  return -total(operator.flatMap((row, m) => row.map((value, n) => value * (c[m][0] * c[n][0] + c[m][1] * c[n][1]))));
+}
+
+function propagator(
+  model: Model,
+  initial: InitialConditions,
+  dt: number,
+  random: RandomStream,
+): Propagator<Clock, DecideView> {
+  const equations = new OperatorEquations(model, dt);
+  const { baths } = equations;
+  return {
+    start() {
+      equations.start();
+      const collective = baths.map((bath) => bath.sample(initial.bath, relaxingForce(bath, initial), random));
+      const { state } = initial;
+      const amplitudes =
+        "amplitudes" in state
+          ? state.amplitudes.map(([re, im]) => new Complex(re, im))
+          : hermitianEigensystem(hamiltonianAt(model, collective, real(0))).vectors[state.adiabatic];
+      return { steps: real(0), initial: amplitudes };
+    },
+    advance: (clock, steps) => ({
+      ...clock,
+      steps: repeat(steps, clock.steps, (done) => {
+        equations.step(done.mul(dt));
+        return done.add(1);
+      }),
+    }),
+    inspect(clock) {
+      const { density, kinetic, potential, norm } = equations.measure(clock.initial);
+      const h = hamiltonianAt(
+        model,
+        baths.map(() => real(0)),
+        clock.steps.mul(dt),
+      );
+      const subsystem = h.flatMap((row, m) => row.map((value, n) => value.mul(density[n][m]).re));
+      const meanEnergy = sum([kinetic, potential, ...subsystem]);
+      const energy = model.time === undefined ? meanEnergy : real(0);
+      return { position: [], momentum: [], density, meanEnergy, energy, kinetic, norm };
+    },
+  };
+}
+
+function normWarnings({ results }: Outcome, every: number): string[] {
+  const norms = results["operator-norm"].mean;
+  const first = norms.findIndex((norm) => Math.abs(norm - 1) > NOTICEABLE_NORM_ERROR);
+  if (first < 0) return [];
+  return [
+    `At t = ${brief(first * every)} the norm of the operators is ${brief(norms[first])} and not 1, so the steps do not resolve the fastest coherence. Shorten time.step.`,
+  ];
+}
+
+function dynamics(job: Job<z.output<typeof options>>): Dynamics<Clock, DecideView> {
+  const { model, spec } = job;
+  if (model.coordinates.length > 0) {
+    throw new JobError(
+      ["method", "name"],
+      "is decide, whose nuclei are harmonic and couple linearly, and this model has named coordinates. Write them as modes under model.baths, or use qcle-trotter.",
+    );
+  }
+  const { initial, dt } = startOf(job);
+  const size = model.states * model.states;
+  const numbers = size * ((4 + model.baths.length) * size + 2 * modeCount(model));
+  checkMemory(BATCH * numbers, ["model"], "Use fewer states or modes.");
+  const isAtRest = initial.bath.sampling === "classical" && initial.bath.beta === Number.POSITIVE_INFINITY;
+  return {
+    observables: [
+      ...matrixObservables(job),
+      { name: "energy", axes: [], measure: ({ meanEnergy }) => [meanEnergy] },
+      { name: "operator-norm", axes: [], measure: ({ norm }) => [norm] },
+    ],
+    deterministic: model.baths.length === 0 || isAtRest,
+    operationsPerStep: size * (22 * modeCount(model) + 50 * size * model.states),
+    build: (random) => propagator(model, initial, dt, random),
+    finish: (outcome) => ({
+      ...outcome,
+      warnings: [...outcome.warnings, ...normWarnings(outcome, timeGridOf(spec).every)],
+    }),
+  };
+}
+
+export const decide = ensembleMethod(
+  {
+    name: "decide",
+    summary: "Approximate Liouville dynamics in harmonic baths, by trajectories of matrices with no hops or weights",
+    citation:
+      'J. Liu and G. Hanna, "Efficient and Deterministic Propagation of Mixed Quantum-Classical Liouville Dynamics" (2018)',
+    options,
+    accepts: ["time", "imaginary"],
+  },
+  dynamics,
+);

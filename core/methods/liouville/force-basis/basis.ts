@@ -1,0 +1,142 @@
+/** The basis that diagonalises the force (Wan and Schofield 2000). In it, transitions leave the momentum alone. */
+import { JobError } from "../../../job/errors.js";
+import {
+  dot,
+  type Matrix,
+  multiply,
+  sandwich,
+  squareMatrix,
+  sum,
+  transpose,
+  type Vector,
+} from "../../../kernel/algebra.js";
+import { Complex } from "../../../kernel/complex.js";
+import { derivativeBy, independent } from "../../../kernel/derivative.js";
+import { compilePointwise } from "../../../kernel/pointwise.js";
+import { pick, type Real, real, select } from "../../../kernel/values.js";
+import type { Amplitudes } from "../../../models/electronic/adiabats.js";
+import { diagonalise, evolveUnder } from "../../../models/electronic/surfaces.js";
+import { type Model, type Potential, potentialAt } from "../../../models/model.js";
+import type { Nuclei, System } from "../../../models/nuclear/system.js";
+import type { Job } from "../../method.js";
+import { vectorOf } from "../hermitian.js";
+import { scaled } from "../pair-flight.js";
+
+export const WAN_PAPER =
+  'C.-C. Wan and J. Schofield, "Exact and asymptotic solutions of the mixed quantum-classical Liouville equation", J. Chem. Phys. 112, 4447 (2000)';
+
+/** Puts `vectors` in the order, and gives them the signs, that continue `previous`. Forces may cross, so their order will not do. */
+function continued(vectors: Matrix, previous: Matrix): Matrix {
+  let isFree = vectors.map(() => real(1));
+  return multiply(previous, transpose(vectors)).map((overlaps) => {
+    const scores = overlaps.map((overlap, n) => select(isFree[n].equals(1), overlap.abs(), -1));
+    const highest = scores.reduce((a, b) => a.max(b));
+    const best = scores.reduce((chosen, score, n) => select(score.equals(highest), n, chosen), real(0));
+    isFree = isFree.map((flag, n) => select(best.equals(n), 0, flag));
+    return vectorOf(vectors, best).map((component) => component.withSignOf(pick(overlaps, best)));
+  });
+}
+
+export class ForceBasis {
+  /** The states in the diabatic basis. */
+  readonly frame: Matrix;
+  private readonly potential: Potential;
+  private readonly derivatives: ((of: Real) => Real)[];
+  private readonly gradient: readonly Potential[];
+  /** A sum of the gradient's matrices with unrelated factors. If they have common eigenvectors, those are its own. */
+  private readonly blend: Matrix;
+  /** Whether the diabatic basis is itself the force basis. */
+  private readonly isDiagonal: boolean;
+
+  constructor(model: Model, position: Vector, previous?: Matrix) {
+    const variables = position.map(independent);
+    this.potential = potentialAt(model, variables);
+    const { common, matrix } = this.potential;
+    this.derivatives = variables.map(derivativeBy);
+    this.gradient = this.derivatives.map((d) => ({ common: d(common), matrix: matrix.map((row) => row.map(d)) }));
+    this.blend = squareMatrix(model.states, (m, n) =>
+      sum(this.gradient.map((slope, k) => slope.matrix[m][n].mul(Math.sqrt(1 + k * Math.PI)))),
+    );
+    this.isDiagonal = this.blend.every((row, m) => row.every((value, n) => m === n || value.constant === 0));
+    if (this.isDiagonal) {
+      this.frame = squareMatrix(model.states, (m, n) => real(m === n ? 1 : 0));
+    } else {
+      const { vectors } = diagonalise(this.blend);
+      this.frame = previous ? continued(vectors, previous) : vectors;
+    }
+  }
+
+  meanForce(pair: readonly Real[]): Vector {
+    return this.gradient.map(({ common, matrix }) => {
+      const slopes = this.frame.map((vector) => sandwich(vector, matrix, vector));
+      return sum(pair.map((state) => pick(slopes, state)))
+        .mul(-0.5)
+        .sub(common);
+    });
+  }
+
+  /**
+   * The columns of exp(-i K t) for the states of `pair`, up to a common phase. K is h - i velocity . D: Eq. 31 has the
+   * opposite sign, which contradicts Eqs. 32 and 63.
+   */
+  columns(pair: readonly Real[], velocity: Vector, t: number): Amplitudes[] {
+    const inBasis = (matrix: Matrix): Matrix =>
+      this.isDiagonal ? matrix : multiply(multiply(this.frame, matrix), transpose(this.frame));
+    const rate = (value: Real): Real =>
+      dot(
+        velocity,
+        this.derivatives.map((d) => d(value)),
+      );
+    const [h, blend, turning] = [this.potential.matrix, this.blend, this.blend.map((row) => row.map(rate))].map(
+      inBasis,
+    );
+    const above = (m: number, n: number): Complex => {
+      const gap = blend[n][n].sub(blend[m][m]);
+      return new Complex(h[m][n], m === n ? 0 : select(gap.equals(0), 0, turning[m][n].div(gap).neg()));
+    };
+    const generator = squareMatrix(h.length, (m, n) => (m <= n ? above(m, n) : above(n, m).conjugate()));
+    const basisVector = (state: Real): Amplitudes => h.map((_, n) => new Complex(state.equals(n).toReal()));
+    return pair.map((state) => evolveUnder(generator, basisVector(state), t));
+  }
+
+  /** How far each matrix of the gradient is from commuting with their blend, relative to their sizes. */
+  incompatibilities(): Real[] {
+    if (this.isDiagonal) return [];
+    const size = (matrix: Matrix): Real => sum(matrix.flat().map((value) => value.abs()));
+    return this.gradient.map(({ matrix }) => {
+      const both = multiply(matrix, this.blend);
+      const commutator = both.map((row, m) => row.map((value, n) => value.sub(both[n][m])));
+      return size(commutator).div(size(matrix).mul(size(this.blend)).max(1e-250));
+    });
+  }
+}
+
+/** A velocity Verlet step under the mean force of a pair, from where `force` acts. */
+export function flight(
+  system: System,
+  { nuclei, frame, pair, force }: { nuclei: Nuclei; frame: Matrix; pair: readonly Real[]; force: Vector },
+  t: number,
+): { nuclei: Nuclei; basis: ForceBasis } {
+  const moved = system.drift(system.kick(nuclei, scaled(force, t / 2), t / 2), t);
+  const basis = new ForceBasis(system.model, moved.position, frame);
+  return { nuclei: system.accelerate(moved, basis.meanForce(pair), t / 2), basis };
+}
+
+/** Looks at points on many scales round `centre`. */
+export function checkForceBasisExists({ model, method }: Job, centre: readonly number[]): void {
+  const dimensions = model.coordinates.length + model.baths.length;
+  if (dimensions < 2) return;
+  const scales = [0.01, 0.1, 0.3, 1, 3, 10, 30, 100];
+  const offset = (k: number, axis: number): number => scales[k % 8] * (2 * (((k + 1) * Math.sqrt(axis + 2.1)) % 1) - 1);
+  const points = Array.from({ length: dimensions }, (_, axis) =>
+    Array.from({ length: 256 }, (_, k) => (centre[axis] ?? 0) + offset(k, axis)),
+  );
+  const defects = compilePointwise(dimensions, (position) => new ForceBasis(model, position).incompatibilities())(
+    points,
+  );
+  if (!defects.some((values) => values.some((defect) => defect > 1e-9))) return;
+  throw new JobError(
+    ["method", "name"],
+    `is ${method.name}, but the force matrices of this model's coordinates do not commute, so no basis diagonalises them all. Use qcle-trotter or qcle-series.`,
+  );
+}

@@ -1,0 +1,142 @@
+/** The quantum-classical Liouville equation by random paths between pairs of force states. It has no bias but the step's. */
+import type * as z from "zod";
+import { quantity, section } from "../../../job/fields.js";
+import { timeGridOf } from "../../../job/schema.js";
+import { type Matrix, sum, type Vector } from "../../../kernel/algebra.js";
+import { Complex } from "../../../kernel/complex.js";
+import { repeat } from "../../../kernel/control.js";
+import { pow } from "../../../kernel/elementary/exponential.js";
+import type { RandomStream } from "../../../kernel/random.js";
+import { pick, type Real, real, select } from "../../../kernel/values.js";
+import type { Amplitudes } from "../../../models/electronic/adiabats.js";
+import { type Nuclei, System } from "../../../models/nuclear/system.js";
+import type { Job } from "../../method.js";
+import type { Dynamics, Propagator, View } from "../../trajectories/dynamics.js";
+import { ensembleMethod } from "../../trajectories/ensemble.js";
+import { operationsPerForce } from "../../trajectories/mixed.js";
+import { type SignedView, withSignedWeights } from "../../trajectories/signed-weights.js";
+import { drawBelow, drawBy } from "../draw.js";
+import { complexVector, dyad, element, vectorOf } from "../hermitian.js";
+import { type PieceView, pieceObservables, readoutOptions, traceOf, viewOf } from "../readout.js";
+import { initialMatrix, phaseSpaceStart, type Start, samplePoint, startOptions } from "../start.js";
+import { checkForceBasisExists, ForceBasis, flight, WAN_PAPER } from "./basis.js";
+
+const options = section("an option of qcle-force-basis", {
+  exponent: quantity("pure number", "positive")
+    .default(1)
+    .describe("A transition is drawn with a chance proportional to its modulus to this power"),
+  ...startOptions,
+  ...readoutOptions,
+});
+
+/** No path conserves its energy, so there is no tolerance for it. */
+type Options = z.output<typeof options> & { readonly "energy-tolerance"?: undefined };
+
+/** It stands for the piece origin weight |b><a| of the density, with `pair` (a, b). */
+interface Path {
+  readonly nuclei: Nuclei;
+  readonly frame: Matrix;
+  readonly pair: readonly Real[];
+  readonly force: Vector;
+  readonly origin: Complex;
+  readonly weight: Complex;
+}
+
+type PathView = PieceView & SignedView & View;
+
+/** Draws an element of a column (Eq. 43), and returns its place and its value over its chance. */
+function drawElement(column: Amplitudes, exponent: number, random: RandomStream): { state: Real; factor: Complex } {
+  const moduli = column.map((value) => value.squaredModulus().sqrt());
+  const shares = moduli.map((modulus) => select(modulus.equals(0), 0, pow(modulus, exponent)));
+  const scale = sum(shares).reciprocal();
+  const chances = shares.map((share) => share.mul(scale));
+  const state = drawBy(chances, random);
+  const [re, im] = (["re", "im"] as const).map((part) =>
+    pick(
+      column.map((value) => value[part]),
+      state,
+    ),
+  );
+  return { state, factor: new Complex(re, im).scale(pick(chances, state).max(1e-300).reciprocal()) };
+}
+
+function propagator(
+  { model, spec, options }: Job<Options>,
+  start: Start,
+  random: RandomStream,
+): Propagator<Path, PathView> {
+  const system = new System(model);
+  const dt = timeGridOf(spec).step;
+
+  function step(path: Path): Path {
+    const midway = flight(system, path, dt / 2);
+    // The transition matrix is conj(U[a'][a]) U[b'][b], so the two indices can be drawn apart.
+    const [bra, ket] = midway.basis
+      .columns(path.pair, system.velocity(midway.nuclei), dt)
+      .map((column) => drawElement(column, options.exponent, random));
+    const pair = [bra.state, ket.state];
+    const turned = { nuclei: midway.nuclei, frame: midway.basis.frame, pair, force: midway.basis.meanForce(pair) };
+    const { nuclei, basis } = flight(system, turned, dt / 2);
+    const weight = path.weight.mul(ket.factor.mul(bra.factor.conjugate()));
+    return { nuclei, frame: basis.frame, pair, force: basis.meanForce(pair), origin: path.origin, weight };
+  }
+
+  return {
+    start() {
+      const nuclei = samplePoint(system, start, random);
+      const basis = new ForceBasis(model, nuclei.position);
+      const pair = [drawBelow(model.states, random), drawBelow(model.states, random)];
+      const [bra, ket] = pair.map((state) => vectorOf(basis.frame, state));
+      const origin = element(ket, initialMatrix(model, start, nuclei.position), bra).scale(model.states * model.states);
+      const force = basis.meanForce(pair);
+      // A kick of no length gives the nuclei the shape that they have after every step.
+      return {
+        nuclei: system.accelerate(nuclei, force, 0),
+        frame: basis.frame,
+        pair,
+        force,
+        origin,
+        weight: new Complex(1),
+      };
+    },
+    advance: (path, steps) => repeat(steps, path, step),
+    inspect({ nuclei, frame, pair, origin, weight }) {
+      const [bra, ket] = pair.map((state) => complexVector(vectorOf(frame, state)));
+      const density = dyad(origin.mul(weight), ket, bra);
+      return {
+        ...viewOf(system, nuclei, density),
+        energy: real(0),
+        kinetic: real(0),
+        signedWeight: traceOf(density),
+        squaredWeight: origin.mul(weight).squaredModulus(),
+        absWeight: weight.squaredModulus().sqrt(),
+      };
+    },
+  };
+}
+
+function dynamics(job: Job<Options>): Dynamics<Path, PathView> {
+  const start = phaseSpaceStart(job);
+  checkForceBasisExists(job, start.position);
+  return withSignedWeights<Path, PathView>(
+    {
+      observables: pieceObservables(job),
+      deterministic: false,
+      operationsPerStep: 3 * operationsPerForce(job.model),
+      build: (random) => propagator(job, start, random),
+      finish: ({ results: { "largest-energy-drift": _, ...results }, warnings }) => ({ results, warnings }),
+    },
+    timeGridOf(job.spec),
+    "Raise samples, stop sooner, or use qcle-threads.",
+  );
+}
+
+export const qcleForceBasis = ensembleMethod<Options, Path, PathView>(
+  {
+    name: "qcle-force-basis",
+    summary: "Quantum-classical Liouville dynamics with no momentum jumps, by signed paths in the force basis",
+    citation: WAN_PAPER,
+    options,
+  },
+  dynamics,
+);

@@ -1,0 +1,54 @@
+/** Watches the four borders of a phase-space grid: the ends of both axes, and the highest wave numbers along them. */
+import { brief } from "../../../job/errors.js";
+import type { TimeGrid } from "../../../job/schema.js";
+import type { Grid } from "../../exact/grid.js";
+import type { DensityFields } from "./splitting.js";
+
+/** A share of the squared density above this, within `REACH` of an axis from a border, earns a warning. */
+const NOTICEABLE_SHARE = 1e-4;
+const REACH = 0.01;
+
+/** The first two are seen in (R, k), and the others in (kappa, P). */
+export const BORDERS = [
+  {
+    axis: 0,
+    isEnd: true,
+    advice: "reaches the end of the grid in position and wraps around. Widen method.grid.position",
+  },
+  { axis: 1, isEnd: false, advice: "is too fine for the grid in momentum. Give method.grid.momentum more points" },
+  { axis: 0, isEnd: false, advice: "is too fine for the grid in position. Give method.grid.position more points" },
+  {
+    axis: 1,
+    isEnd: true,
+    advice: "reaches the end of the grid in momentum and wraps around. Widen method.grid.momentum",
+  },
+] as const;
+
+export function squaredNorm(density: DensityFields, points?: Int32Array): number {
+  let sum = 0;
+  for (const { re, im } of density) {
+    for (let at = 0; at < (points ?? re).length; at++) {
+      const k = points ? points[at] : at;
+      sum += re[k] * re[k] + im[k] * im[k];
+    }
+  }
+  return sum;
+}
+
+export function borderPoints(grid: Grid): Int32Array[] {
+  return BORDERS.map(({ axis, isEnd }) => grid.pointsNear(axis, isEnd ? 0 : grid.axes[axis].points / 2, REACH));
+}
+
+/** `share` is the largest so far at a border, at an output time. */
+export function borderWarnings(
+  { intervals, every }: TimeGrid,
+  share: (output: number, border: number) => number,
+): string[] {
+  const outputs = [...Array(intervals + 1).keys()];
+  return BORDERS.flatMap(({ advice }, border) => {
+    const first = outputs.findIndex((output) => share(output, border) > NOTICEABLE_SHARE);
+    if (first < 0) return [];
+    const most = brief(share(intervals, border), 2);
+    return [`By t = ${brief(first * every)} the density ${advice}. The share of its square there rises to ${most}.`];
+  });
+}

@@ -1,0 +1,175 @@
+/** The quantum-classical Liouville equation on a grid in phase space: the reference for the family in one dimension. */
+import type * as z from "zod";
+import { brief, JobError } from "../../../job/errors.js";
+import { integer, quantity, section } from "../../../job/fields.js";
+import { timeGridOf } from "../../../job/schema.js";
+import { compilePointwise } from "../../../kernel/pointwise.js";
+import { real } from "../../../kernel/values.js";
+import { Surfaces } from "../../../models/electronic/surfaces.js";
+import type { Model } from "../../../models/model.js";
+import { concatenate, total } from "../../../numerics/arrays.js";
+import { phases, radices } from "../../../numerics/fft.js";
+import { Grid, type GridAxis, gridAxisDeclaration } from "../../exact/grid.js";
+import type { Job, Method, Plan } from "../../method.js";
+import { columnsOf, type Evolution, evolutionRunner, evolve } from "../evolution.js";
+import { WAN_PAPER } from "../force-basis/basis.js";
+import { element, unpack, upperTriangle } from "../hermitian.js";
+import { checkMemory, checkOneCoordinate } from "../limits.js";
+import { checkProbe, PROBED, type Probe, probeDeclaration, withConventionalSigns } from "../probe.js";
+import { compileSums, pieceObservables, readoutOptions } from "../readout.js";
+import { densityOptions, initialDensity } from "../start.js";
+import { rowWidth, tabulate } from "../table.js";
+import { BORDERS, borderPoints, borderWarnings, squaredNorm } from "./borders.js";
+import { type DensityFields, PhaseSpaceSplitting } from "./splitting.js";
+
+const momentumAxisDeclaration = section("a key of a grid axis", {
+  from: quantity("momentum"),
+  to: quantity("momentum"),
+  points: integer(8),
+}).refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' });
+
+const options = section("an option of qcle-grid", {
+  grid: section("an axis of the grid", { position: gridAxisDeclaration, momentum: momentumAxisDeclaration }).describe(
+    'position and momentum, each { from, to, points }. The grid is periodic, so "to" is excluded',
+  ),
+  probe: probeDeclaration.optional().describe("{ position, momentum, states }: also find this element of the density"),
+  ...densityOptions,
+  ...readoutOptions,
+});
+
+type GridJob = Job<z.output<typeof options>>;
+
+/** The weights with which the points of a periodic axis give the value at x of their Fourier series. */
+function interpolationWeights({ from, to, points }: GridAxis, x: number): Float64Array {
+  const halfAngles = Array.from({ length: points }, (_, k) => Math.PI * ((x - from) / (to - from) - k / points));
+  const [slow, fast] = [phases(halfAngles), phases(halfAngles.map((angle) => points * angle))];
+  return slow.im.map((sine, k) =>
+    Math.abs(sine) < 1e-9 ? 1 : (fast.im[k] * (points % 2 === 0 ? slow.re[k] : 1)) / (points * sine),
+  );
+}
+
+/** Takes the packed density on the grid, and gives the real and imaginary parts of the probed element. */
+function compileProbe(model: Model, grid: Grid, probe: Probe): (packed: readonly Float64Array[]) => number[] {
+  const [across, up] = [probe.position, probe.momentum].map(([x], axis) => interpolationWeights(grid.axes[axis], x));
+  const project = compilePointwise(model.states * model.states, (packed) => {
+    const frame = withConventionalSigns(new Surfaces(model, probe.position.map(real)).adiabats.vectors);
+    const { re, im } = element(frame[probe.states[0]], unpack(packed), frame[probe.states[1]]);
+    return [re, im];
+  });
+  const interpolate = (values: Float64Array): number =>
+    values.reduce((sum, value, point) => sum + value * across[grid.placeOf(point, 0)] * up[grid.placeOf(point, 1)], 0);
+  return (packed) => project(packed.map((values) => [interpolate(values)])).map(([value]) => value);
+}
+
+/** The state is the largest share so far at each border, and then the fields of the density in (kappa, P). */
+function evolutionOf(job: GridJob): Evolution {
+  const { model, options } = job;
+  const { states } = model;
+  const grid = new Grid([options.grid.position, options.grid.momentum]);
+  const area = grid.axes.reduce((size, { from, to, points }) => (size * (to - from)) / points, 1);
+  const splitting = new PhaseSpaceSplitting(model, grid, timeGridOf(job.spec).step);
+  const [sums, probe] = [compileSums(job), options.probe && compileProbe(model, grid, options.probe)];
+  const pairs = upperTriangle(states);
+  const borders = borderPoints(grid);
+
+  function fieldsOf(state: Float64Array): DensityFields {
+    const parts = columnsOf(state.subarray(BORDERS.length), 2 * pairs.length);
+    return pairs.map((_, k) => ({ re: parts[2 * k], im: parts[2 * k + 1] }));
+  }
+
+  return {
+    start() {
+      const densityAt = initialDensity(job);
+      const columns = compilePointwise(2, ([position, momentum]) => {
+        const density = densityAt([position], [momentum]);
+        return pairs.flatMap(([m, n]) => [density[m][n].re, density[m][n].im]);
+      })(grid.positions);
+      const state = concatenate([BORDERS.map(() => 0), ...columns]);
+      for (const field of fieldsOf(state)) splitting.fromPhaseSpace(field);
+      return state;
+    },
+    step(state) {
+      const density = fieldsOf(state);
+      const norm = squaredNorm(density) || 1;
+      const look = (...which: number[]): void => {
+        for (const k of which) state[k] = Math.max(state[k], squaredNorm(density, borders[k]) / norm);
+      };
+      splitting.step(density, () => look(0, 1));
+      look(2, 3);
+      return state;
+    },
+    observe(state) {
+      const packed: Float64Array[] = [];
+      for (const [k, field] of fieldsOf(state.slice()).entries()) {
+        const [m, n] = pairs[k];
+        splitting.toPhaseSpace(field);
+        packed[n * states + m] = field.im;
+        packed[m * states + n] = field.re;
+      }
+      return [
+        ...sums([...grid.positions, ...packed]).map((sum) => sum * area),
+        ...(probe?.(packed) ?? []),
+        ...state.subarray(0, BORDERS.length),
+      ];
+    },
+  };
+}
+
+function check(job: GridJob): void {
+  const { grid, probe } = job.options;
+  const { states } = job.model;
+  checkOneCoordinate(job);
+  initialDensity(job);
+  const doubles = grid.position.points * grid.momentum.points * (8 * states * states + 30);
+  checkMemory(doubles, ["method", "grid"], "Use fewer points.");
+  if (!probe) return;
+  checkProbe(probe, job.model);
+  for (const key of ["position", "momentum"] as const) {
+    if (probe[key][0] >= grid[key].from && probe[key][0] < grid[key].to) continue;
+    throw new JobError(["method", "probe", key], `lies outside the grid. Widen method.grid.${key}.`);
+  }
+}
+
+function* plan(job: GridJob): Plan {
+  check(job);
+  const { model, options } = job;
+  const time = timeGridOf(job.spec);
+  const observables = [...pieceObservables(job), ...(options.probe ? [PROBED] : [])];
+  const width = rowWidth(observables);
+  const lengths = [options.grid.position.points, options.grid.momentum.points];
+  const operationsPerElement = 8 * total(lengths.flatMap(radices)) + 16 * model.states;
+  const cell = yield* evolve(
+    {
+      name: "grid",
+      unitName: "grids",
+      units: 1,
+      operationsPerStep: lengths[0] * lengths[1] * upperTriangle(model.states).length * operationsPerElement,
+      width: width + BORDERS.length,
+      deterministic: true,
+      advice: "The potential, its slope and the initial density must be finite at every point of the grid.",
+    },
+    time,
+  );
+  const results = tabulate(observables, time, cell);
+  const [trace] = results.trace.mean;
+  const isCut = options["initial-density"] === undefined && Math.abs(trace - 1) > 1e-3;
+  return {
+    results,
+    warnings: [
+      ...(isCut
+        ? [`The initial packet has trace ${brief(trace)} on the grid. Widen method.grid, or give it more points.`]
+        : []),
+      ...borderWarnings(time, (output, border) => cell(output, width + border).mean),
+    ],
+  };
+}
+
+export const qcleGrid: Method<z.output<typeof options>> = {
+  name: "qcle-grid",
+  summary: "The quantum-classical Liouville equation in one dimension, solved on a grid in phase space",
+  citation: `Fourier splitting, as used for reference by ${WAN_PAPER}`,
+  samples: "nothing: the calculation is deterministic",
+  options,
+  plan,
+  prepare: (job, stage) => evolutionRunner(evolutionOf(job), timeGridOf(job.spec), stage),
+};

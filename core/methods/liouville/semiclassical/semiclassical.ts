@@ -1,0 +1,169 @@
+/** The Liouville equation of two diabatic states, by three ensembles of classical trajectories that exchange weight. */
+import type * as z from "zod";
+import { brief, JobError, plural } from "../../../job/errors.js";
+import { integer, quantity, section } from "../../../job/fields.js";
+import { timeGridOf } from "../../../job/schema.js";
+import { exp } from "../../../kernel/elementary/exponential.js";
+import { compilePointwise } from "../../../kernel/pointwise.js";
+import { concatenate, total } from "../../../numerics/arrays.js";
+import type { Job, Method, Plan } from "../../method.js";
+import type { Declared } from "../../trajectories/record.js";
+import { columnsOf, type Evolution, evolutionRunner, evolve } from "../evolution.js";
+import { checkOneCoordinate } from "../limits.js";
+import { compileSums, pieceObservables, readoutOptions } from "../readout.js";
+import { packetDensity, phaseSpaceStart, startOptions } from "../start.js";
+import { rowWidth, tabulate } from "../table.js";
+import { CoupledEnsembles, ELEMENTS, type Ensemble } from "./ensembles.js";
+import { type Points, Projection } from "./projection.js";
+
+/** Nothing in the scheme holds the trace at 1, and a loss or gain above this earns a warning. */
+const NOTICEABLE_TRACE_ERROR = 0.01;
+
+const options = section("an option of semiclassical-liouville", {
+  points: integer(4, 100).default(30).describe("Each ensemble starts on a square grid with this many points a side"),
+  extent: quantity("pure number", "positive")
+    .default(5)
+    .describe("The grid reaches this many standard deviations of the packet to either side"),
+  smoothing: quantity("pure number", "positive")
+    .default(0.8)
+    .describe("The standard deviation of each point's Gaussian, in spacings of the grid"),
+  ridge: quantity("pure number", "not negative")
+    .default(1e-3)
+    .describe("Added to the diagonal of the overlap matrices"),
+  profile: section("a key of a profile", {
+    from: quantity("length"),
+    to: quantity("length"),
+    points: integer(2, 10_000),
+  })
+    .optional()
+    .describe("{ from, to, points }: report the density at these positions, both ends included"),
+  ...startOptions,
+  ...readoutOptions,
+});
+
+type SemiclassicalJob = Job<z.output<typeof options>>;
+
+const evenlySpaced = (from: number, to: number, points: number): number[] =>
+  Array.from({ length: points }, (_, k) => Number(((from * (points - 1 - k) + to * k) / (points - 1)).toPrecision(15)));
+
+function profilePositions({ options: { profile } }: SemiclassicalJob): number[] {
+  return profile ? evenlySpaced(profile.from, profile.to, profile.points) : [];
+}
+
+function observablesOf(job: SemiclassicalJob): Declared[] {
+  const axes = [
+    { name: "element", values: ["0 0", "1 1", "0 1 re", "0 1 im"] },
+    { name: "position", values: profilePositions(job) },
+  ];
+  return [...pieceObservables(job), { name: "position-density", axes }];
+}
+
+/** The state is the four columns of each ensemble. */
+function ensemblesOf(state: Float64Array): Ensemble[] {
+  return columnsOf(state, ELEMENTS.length).map((numbers) => {
+    const [position, momentum, re, im] = columnsOf(numbers, 4);
+    return { position, momentum, re, im };
+  });
+}
+
+function firstState(job: SemiclassicalJob, deviations: Record<keyof Points, number>): Float64Array {
+  const { points, extent } = job.options;
+  const start = phaseSpaceStart(job);
+  const offsets = evenlySpaced(-extent, extent, points);
+  const grid = [
+    offsets.flatMap((offset) => offsets.map(() => start.position[0] + offset * deviations.position)),
+    offsets.flatMap(() => offsets.map((offset) => start.momentum[0] + offset * deviations.momentum)),
+  ];
+  const weights = compilePointwise(2, ([position, momentum]) => {
+    const density = packetDensity(job.model, start)([position], [momentum]);
+    return ELEMENTS.flatMap(([m, n]) => [density[m][n].re, density[m][n].im]);
+  })(grid);
+  const trace = total(weights[0]) + total(weights[2]);
+  const normalised = weights.map((column) => column.map((weight) => weight / trace));
+  return concatenate(ELEMENTS.flatMap((_, k) => [...grid, ...normalised.slice(2 * k, 2 * k + 2)]));
+}
+
+function evolutionOf(job: SemiclassicalJob): Evolution {
+  const { points, extent, smoothing, ridge } = job.options;
+  const { width = [], momentumWidth = [] } = phaseSpaceStart(job);
+  const share = (smoothing * 2 * extent) / (points - 1);
+  const widths = { position: share * width[0], momentum: share * momentumWidth[0] };
+  const coupled = new CoupledEnsembles(
+    job.model,
+    timeGridOf(job.spec).step,
+    new Projection(points * points, widths, ridge),
+  );
+  const sums = compileSums(job);
+  const gaussian = compilePointwise(1, ([distance]) => [
+    exp(distance.div(widths.position).square().mul(-0.5)).div(Math.sqrt(2 * Math.PI) * widths.position),
+  ]);
+  const profile = ({ position }: Points, weights: Float64Array): number[] =>
+    profilePositions(job).map((x) => total(gaussian([position.map((q) => q - x)])[0].map((g, k) => g * weights[k])));
+  return {
+    start: () => firstState(job, { position: width[0], momentum: momentumWidth[0] }),
+    step: (state) => (Number.isNaN(state[0]) || coupled.step(ensemblesOf(state)) ? state : state.fill(Number.NaN)),
+    observe(state) {
+      const [first, second, coherence] = ensemblesOf(state);
+      const none = new Float64Array(points * points);
+      const pieces = [
+        [first.position, second.position, coherence.position],
+        [first.momentum, second.momentum, coherence.momentum],
+        [first.re, none, none],
+        [none, none, coherence.re],
+        [none, none, coherence.im],
+        [none, second.re, none],
+      ];
+      return [
+        ...sums(pieces.map(concatenate)),
+        ...[first, second, coherence].flatMap((ensemble) => profile(ensemble, ensemble.re)),
+        ...profile(coherence, coherence.im),
+      ];
+    },
+  };
+}
+
+function* plan(job: SemiclassicalJob): Plan {
+  const { model, options } = job;
+  checkOneCoordinate(job);
+  if (model.states !== 2) {
+    const problem = `is semiclassical-liouville, which couples two states, and this model has ${plural(model.states, "state")}.`;
+    throw new JobError(["method", "name"], `${problem} Use qcle-grid or qcle-threads.`);
+  }
+  packetDensity(model, phaseSpaceStart(job));
+  const time = timeGridOf(job.spec);
+  const observables = observablesOf(job);
+  const count = options.points * options.points;
+  const cell = yield* evolve(
+    {
+      name: "ensembles",
+      unitName: "runs",
+      units: 1,
+      operationsPerStep: 1000 * count * count,
+      width: rowWidth(observables),
+      deterministic: true,
+      advice:
+        "An overlap matrix could not be factorised, or the potential is not finite where a point went. Raise method.ridge, or shorten time.step.",
+    },
+    time,
+  );
+  const results = tabulate(observables, time, cell);
+  const traces = results.trace.mean;
+  const first = traces.findIndex((trace) => Math.abs(trace - 1) > NOTICEABLE_TRACE_ERROR);
+  if (first < 0) return { results, warnings: [] };
+  const sign = `At t = ${brief(first * time.every)} the trace is ${brief(traces[first])}`;
+  return {
+    results,
+    warnings: [`${sign}, so the ensembles no longer cover each other. Raise method.points, or stop sooner.`],
+  };
+}
+
+export const semiclassicalLiouville: Method<z.output<typeof options>> = {
+  name: "semiclassical-liouville",
+  summary: "Two-state Liouville dynamics in one dimension, by three coupled ensembles of trajectories",
+  citation:
+    'A. Donoso and C. C. Martens, "Simulation of Coherent Nonadiabatic Dynamics Using Classical Trajectories", J. Phys. Chem. A 102, 4291 (1998)',
+  samples: "nothing: the calculation is deterministic",
+  options,
+  plan,
+  prepare: (job, stage) => evolutionRunner(evolutionOf(job), timeGridOf(job.spec), stage),
+};

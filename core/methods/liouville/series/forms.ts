@@ -1,0 +1,103 @@
+/**
+ * The two uses of one series. For means it follows the observable forward from the initial density (Mac Kernan, Ciccotti
+ * and Kapral 2002). For the density at a point it runs back from there to time 0 (Nielsen, Kapral and Ciccotti 2000).
+ */
+import { JobError } from "../../../job/errors.js";
+import type { Matrix } from "../../../kernel/algebra.js";
+import { Complex } from "../../../kernel/complex.js";
+import type { RandomStream } from "../../../kernel/random.js";
+import { type Real, real, select } from "../../../kernel/values.js";
+import type { Nuclei, System } from "../../../models/nuclear/system.js";
+import type { Declared } from "../../trajectories/record.js";
+import { complexVector, dyad, element, upperTriangle, vectorOf } from "../hermitian.js";
+import type { PairWalker } from "../pair-flight.js";
+import { checkProbe, PROBED, type Probe, withConventionalSigns } from "../probe.js";
+import { pieceObservables, viewOf } from "../readout.js";
+import { initialDensity, initialMatrix, isFixedPoint, phaseSpaceStart, samplePoint } from "../start.js";
+import type { SeriesJob } from "./options.js";
+
+export interface Form {
+  /** Of time. It is also the sign of every transition. */
+  readonly direction: 1 | -1;
+  readonly observables: readonly Declared[];
+  /** The pairs of states from which trees grow. */
+  readonly roots: readonly (readonly number[])[];
+  readonly isFixed: boolean;
+  origin(system: System, random: RandomStream): Nuclei;
+  /** The adiabatic states at the origin, with the signs that the results refer to. */
+  orient(frame: Matrix): Matrix;
+  atRoot(walker: PairWalker): Complex;
+  /** What a branch of this weight adds to each observable. */
+  atLeaf(system: System, walker: PairWalker, weight: Complex): readonly Real[];
+  /** The norm of the matrix or the element that a row of values holds. */
+  size(value: (column: number) => number): number;
+}
+
+const statesOf = ({ frame, pair }: PairWalker): (readonly Real[])[] => pair.map((state) => vectorOf(frame, state));
+
+function observableForm(job: SeriesJob): Form {
+  const { model } = job;
+  if (job.options["initial-density"] !== undefined) {
+    throw new JobError(
+      ["method", "initial-density"],
+      "can be evaluated but not sampled, so it needs method.probe. For means, give initial.",
+    );
+  }
+  const start = phaseSpaceStart(job);
+  const { state } = start;
+  const observables = pieceObservables(job);
+  return {
+    direction: 1,
+    observables,
+    roots: "adiabatic" in state ? [[state.adiabatic, state.adiabatic]] : upperTriangle(model.states),
+    isFixed: isFixedPoint(model, start),
+    origin: (system, random) => samplePoint(system, start, random),
+    orient: (frame) => frame,
+    atRoot(walker) {
+      const [bra, ket] = statesOf(walker);
+      // The pair (b, a) gives the adjoint of what (a, b) gives.
+      const copies = select(walker.pair[0].equals(walker.pair[1]), 1, 2);
+      return element(ket, initialMatrix(model, start, walker.nuclei.position), bra).scale(copies);
+    },
+    atLeaf(system, walker, weight) {
+      const [bra, ket] = statesOf(walker).map(complexVector);
+      const view = viewOf(system, walker.nuclei, dyad(weight, ket, bra));
+      return observables.flatMap((observable) => observable.measure(view));
+    },
+    size(value) {
+      let squares = 0;
+      for (let k = 0; k < model.states * model.states; k++) squares += (k < model.states ? 1 : 2) * value(k) * value(k);
+      return Math.sqrt(squares);
+    },
+  };
+}
+
+function densityForm(job: SeriesJob, probe: Probe): Form {
+  if (job.model.baths.length > 0) {
+    throw new JobError(["method", "probe"], "cannot name a point of a bath. Write its modes as coordinates.");
+  }
+  if (job.options.observables) {
+    throw new JobError(["method", "observables"], "are means, and method.probe asks for a density. Keep one of them.");
+  }
+  checkProbe(probe, job.model);
+  const density = initialDensity(job);
+  return {
+    direction: -1,
+    observables: [PROBED],
+    roots: [probe.states],
+    isFixed: true,
+    origin: () => ({ position: probe.position.map(real), momentum: probe.momentum.map(real), owed: [] }),
+    orient: withConventionalSigns,
+    atRoot: () => new Complex(1),
+    atLeaf(_, walker, weight) {
+      const [bra, ket] = statesOf(walker);
+      const { re, im } = element(bra, density(walker.nuclei.position, walker.nuclei.momentum), ket).mul(weight);
+      return [re, im];
+    },
+    size: (value) => Math.sqrt(value(0) * value(0) + value(1) * value(1)),
+  };
+}
+
+export function formOf(job: SeriesJob): Form {
+  return job.options.probe ? densityForm(job, job.options.probe) : observableForm(job);
+}

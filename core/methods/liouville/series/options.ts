@@ -1,0 +1,32 @@
+import type * as z from "zod";
+import { choice, integer, list, quantity, section } from "../../../job/fields.js";
+import type { Job } from "../../method.js";
+import { probeDeclaration } from "../probe.js";
+import { readoutOptions } from "../readout.js";
+import { densityOptions } from "../start.js";
+
+export const options = section("an option of qcle-series", {
+  order: integer(0, 100).default(3).describe("The largest number of transitions"),
+  operator: choice(["difference", "jump", "second-order-jump"])
+    .default("difference")
+    .describe("How a transition takes its derivative by the momentum"),
+  "difference-step": quantity("momentum", "positive").default(0.02).describe("The step of the finite difference"),
+  times: choice(["low-discrepancy", "random", "nested"])
+    .default("low-discrepancy")
+    .describe("How the times of the transitions are chosen"),
+  "time-points": integer(1, 1_000_000).default(4).describe("Sets of transition times in each sample"),
+  sequences: choice(["all", "uniform", "weighted"])
+    .default("all")
+    .describe("Sum over the sequences of states, or draw one: evenly, or by the strength of the coupling"),
+  "sample-shares": list(quantity("pure number", "positive"))
+    .optional()
+    .describe("For each order from 0, its number of samples as a multiple of samples"),
+  probe: probeDeclaration
+    .optional()
+    .describe("{ position, momentum, states }: find this element of the density, in place of means"),
+  ...densityOptions,
+  ...readoutOptions,
+});
+
+export type SeriesOptions = z.output<typeof options>;
+export type SeriesJob = Job<SeriesOptions>;

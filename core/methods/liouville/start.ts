@@ -1,0 +1,96 @@
+/** The initial density: drawn from by the methods that run forward, and evaluated by those on a grid or that run back. */
+import type * as z from "zod";
+import { JobError, plural } from "../../job/errors.js";
+import { list, quantity } from "../../job/fields.js";
+import { sum, type Vector } from "../../kernel/algebra.js";
+import { Complex } from "../../kernel/complex.js";
+import { exp } from "../../kernel/elementary/exponential.js";
+import type { RandomStream } from "../../kernel/random.js";
+import { Surfaces } from "../../models/electronic/surfaces.js";
+import type { InitialConditions } from "../../models/initial.js";
+import type { Model } from "../../models/model.js";
+import type { Nuclei, System } from "../../models/nuclear/system.js";
+import type { Job } from "../method.js";
+import { startOf } from "../trajectories/mixed.js";
+import { matrixDeclaration, phaseSpaceMatrix } from "./formulas.js";
+import { complexVector, dyad, type Hermitian } from "./hermitian.js";
+
+export const startOptions = {
+  "momentum-width": list(quantity("momentum", "positive"))
+    .optional()
+    .describe("Standard deviations of momentum, in place of the packet's 1 / (2 initial.width)"),
+};
+
+export const densityOptions = {
+  ...startOptions,
+  "initial-density": matrixDeclaration
+    .optional()
+    .describe("In place of initial: a diabatic matrix of formulas, with p_x the momentum of x"),
+};
+
+export interface Start extends InitialConditions {
+  /** Given if `width` is. */
+  readonly momentumWidth: readonly number[] | undefined;
+}
+
+export function phaseSpaceStart(job: Job<z.output<z.ZodObject<typeof startOptions>>>): Start {
+  const { initial } = startOf(job);
+  const given = job.options["momentum-width"];
+  if (given && given.length !== initial.width?.length) {
+    const problem = initial.width
+      ? `has ${plural(given.length, "value")} for ${plural(initial.width.length, "coordinate")}. Give one for each.`
+      : "needs initial.width. Give both, or neither for one fixed point.";
+    throw new JobError(["method", "momentum-width"], problem);
+  }
+  return { ...initial, momentumWidth: given ?? initial.width?.map((width) => 1 / (2 * width)) };
+}
+
+export function isFixedPoint(model: Model, { width }: Start): boolean {
+  return width === undefined && model.baths.length === 0;
+}
+
+export function samplePoint(system: System, start: Start, random: RandomStream): Nuclei {
+  const nuclei = system.sample(start, random);
+  const { width, momentumWidth, momentum: centre } = start;
+  if (!width || !momentumWidth) return nuclei;
+  const stretch = width.map((deviation, k) => 2 * deviation * momentumWidth[k]);
+  return { ...nuclei, momentum: nuclei.momentum.map((p, k) => p.sub(centre[k]).mul(stretch[k]).add(centre[k])) };
+}
+
+/** The diabatic density matrix of the initial state, with trace 1. */
+export function initialMatrix(model: Model, { state }: Start, position: Vector): Hermitian {
+  const amplitudes = new Surfaces(model, position).initialAmplitudes(state);
+  return dyad(new Complex(1), amplitudes, amplitudes);
+}
+
+export type Density = (position: Vector, momentum: Vector) => Hermitian;
+
+/** For a model with no bath. */
+export function packetDensity(model: Model, start: Start): Density {
+  const { width, momentumWidth } = start;
+  if (!width || !momentumWidth) {
+    throw new JobError(["initial", "width"], "is missing. This method needs a density with a width, not one point.");
+  }
+  const [centre, deviations] = [
+    [...start.position, ...start.momentum],
+    [...width, ...momentumWidth],
+  ];
+  const peak = deviations.reduce((height, deviation) => height / (Math.sqrt(2 * Math.PI) * deviation), 1);
+  return (position, momentum) => {
+    const squares = [...position, ...momentum].map((x, k) => x.sub(centre[k]).div(deviations[k]).square());
+    const height = exp(sum(squares).mul(-0.5)).mul(peak);
+    return initialMatrix(model, start, position).map((row) => row.map((value) => value.scale(height)));
+  };
+}
+
+export function initialDensity(job: Job<z.output<z.ZodObject<typeof densityOptions>>>): Density {
+  const { model, options, spec } = job;
+  const written = options["initial-density"];
+  if (written === undefined) return packetDensity(model, phaseSpaceStart(job));
+  const path = ["method", "initial-density"];
+  if (spec.initial || options["momentum-width"]) {
+    throw new JobError(path, `and ${spec.initial ? "initial" : "momentum-width"} both describe the start. Keep one.`);
+  }
+  const matrixAt = phaseSpaceMatrix(written, model, path);
+  return (position, momentum) => matrixAt(position, momentum).map(complexVector);
+}

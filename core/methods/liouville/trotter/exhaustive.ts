@@ -1,0 +1,192 @@
+/**
+ * The exact mean of the Trotter estimator from one phase point: every path, times its chance. The tree is walked depth
+ * first, a bundle of paths at a time, so memory grows with its depth and not with its size.
+ */
+import { CalculationError, JobError } from "../../../job/errors.js";
+import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
+import { leavesLike, mapLeaves } from "../../../kernel/tree.js";
+import { pick, Real, real, select } from "../../../kernel/values.js";
+import { concatenate, total } from "../../../numerics/arrays.js";
+import { checkOutputSize } from "../../axes.js";
+import type { Plan, Runner } from "../../method.js";
+import type { Observable } from "../../trajectories/dynamics.js";
+import { operationsPerForce } from "../../trajectories/mixed.js";
+import { meanAbsWeight } from "../../trajectories/signed-weights.js";
+import { columnsOf } from "../evolution.js";
+import { checkTreeCost } from "../limits.js";
+import { isFixedPoint, phaseSpaceStart } from "../start.js";
+import { rowWidth, tabulate } from "../table.js";
+import { slicingOf, type TrotterJob } from "./options.js";
+import { couplesOf, OUTCOMES, type Path, type PathView, pathObservables, Trotter } from "./path.js";
+
+const LARGEST_BUNDLE = 1024;
+
+const observablesOf = (job: TrotterJob): Observable<PathView>[] => [...pathObservables(job), meanAbsWeight];
+
+function startingPairs(job: TrotterJob): number[][] {
+  const { state } = phaseSpaceStart(job);
+  const states = [...Array(job.model.states).keys()];
+  return "adiabatic" in state ? [[state.adiabatic, state.adiabatic]] : states.flatMap((a) => states.map((b) => [a, b]));
+}
+
+/** An index is in a given couple 2 times out of `states`, and then has two ways to go on. */
+function branchCount(job: TrotterJob, junctions: number): number {
+  const perIndex = 1 + 2 / job.model.states;
+  const mostHops = Math.min(junctions, job.options["hop-cap"] ?? junctions);
+  let count = 1;
+  for (let hops = 1, ways = 1; hops <= mostHops && Number.isFinite(count); hops++) {
+    ways *= ((perIndex * perIndex - 1) * (junctions - hops + 1)) / hops;
+    count += ways;
+  }
+  return count * startingPairs(job).length;
+}
+
+export function* exhaustivePlan(job: TrotterJob): Plan {
+  const path = ["method", "exhaustive"];
+  if (!isFixedPoint(job.model, phaseSpaceStart(job))) {
+    throw new JobError(path, "needs one fixed phase point. Remove initial.width, and write bath modes as coordinates.");
+  }
+  const { time, stepsPerFlight } = slicingOf(job);
+  const observables = observablesOf(job);
+  const width = rowWidth(observables);
+  checkOutputSize(time, width);
+  const slices = time.intervals * time.stepsPerInterval;
+  const branches = branchCount(job, slices * couplesOf(job).length);
+  // With a cap on hops the tree is thin, and a branch flies by itself for much of the time.
+  const flights = job.options["hop-cap"] === undefined ? 2 : Math.max(2, (2 * slices) / (job.options["hop-cap"] + 1));
+  const operationsPerStep = flights * (stepsPerFlight + 4) * operationsPerForce(job.model);
+  const operations = branches * operationsPerStep;
+  const remedy = "Use fewer slices or a hop-cap, or sample the paths.";
+  checkTreeCost({ branches, operations, indivisibleOperations: operations }, path, remedy);
+  const { table } = yield {
+    name: "tree",
+    unitName: "trees",
+    units: 1,
+    blockSize: 1,
+    stepsPerUnit: Math.ceil(branches),
+    operationsPerStep,
+    shape: { table: { kind: "sum", columns: (time.intervals + 1) * width } },
+  };
+  if (!table.every(Number.isFinite)) {
+    throw new CalculationError("A branch stopped being finite. Check the potential, or shorten time.step.");
+  }
+  const cell = (output: number, column: number): { mean: number; stderr: number } => ({
+    mean: table[output * width + column],
+    stderr: 0,
+  });
+  return { results: tabulate(observables, time, cell), warnings: [] };
+}
+
+/** Paths lie in columns: the chance of each, and then the numbers of its state. */
+function compileMoves(
+  job: TrotterJob,
+): Record<"start" | "fly" | "branch" | "measure", Pointwise> & { columns: number } {
+  const start = phaseSpaceStart(job);
+  const pairs = startingPairs(job).length;
+  let template!: Path;
+  let columns = 0;
+  const flatten = (chance: Real, path: Path): Real[] => [
+    chance,
+    ...leavesLike(template, path).map((node) => new Real(node)),
+  ];
+  const begin = compilePointwise(2, (pair) => {
+    const nuclei = { position: start.position.map(real), momentum: start.momentum.map(real), owed: [] };
+    template = new Trotter(job).start(start, nuclei, pair, pairs);
+    const values = flatten(real(1 / pairs), template);
+    columns = values.length;
+    return values;
+  });
+  const move = (
+    extras: number,
+    body: (trotter: Trotter, chance: Real, path: Path, extra: Real[]) => Real[],
+  ): Pointwise =>
+    compilePointwise(columns + extras, ([chance, ...values]) =>
+      body(
+        new Trotter(job),
+        chance,
+        mapLeaves(template, (_, k) => values[k].node),
+        values.slice(columns - 1),
+      ),
+    );
+  return {
+    columns,
+    start: begin,
+    fly: move(0, (trotter, chance, path) => flatten(chance, trotter.halfFlight(path))),
+    branch: move(3, (trotter, chance, path, [outcome, ...couple]) => {
+      let share = real(0);
+      const after = trotter.atJunction(path, (junction, surfaces) =>
+        trotter.transition(junction, surfaces, couple, (chances) => {
+          share = pick(chances, outcome);
+          return outcome;
+        }),
+      );
+      return flatten(select(after.weight.equals(0), 0, chance.mul(share)), after);
+    }),
+    measure: move(0, (trotter, chance, path) => {
+      const view = trotter.inspect(path);
+      return observablesOf(job).flatMap((observable) => observable.measure(view).map((value) => value.mul(chance)));
+    }),
+  };
+}
+
+/** Paths that have made the same number of moves. A slice is a flight, a transition for each couple, and a flight. */
+interface Bundle {
+  readonly moves: number;
+  readonly paths: readonly Float64Array[];
+}
+
+export function exhaustiveRunner(job: TrotterJob): Runner {
+  const { time } = slicingOf(job);
+  const couples = couplesOf(job);
+  const { columns, start, fly, branch, measure } = compileMoves(job);
+  const width = rowWidth(observablesOf(job));
+  const cells = (time.intervals + 1) * width;
+  const movesPerInterval = (couples.length + 2) * time.stepsPerInterval;
+
+  function successors({ moves, paths }: Bundle): Float64Array[] {
+    const couple = couples[(moves % (couples.length + 2)) - 1];
+    if (!couple) return fly(paths);
+    const outcomes = OUTCOMES.map((_, outcome) =>
+      branch([...paths, ...[outcome, ...couple].map((value) => paths[0].map(() => value))]),
+    );
+    const all = paths.map((_, column) => concatenate(outcomes.map((outcome) => outcome[column])));
+    return all.map((column) => column.filter((_, k) => all[0][k] !== 0));
+  }
+
+  /** A saved state is the table so far, and for each bundle that waits its moves, its size and its columns. */
+  function resume(saved: Float64Array): Bundle[] {
+    const stack: Bundle[] = [];
+    for (let at = cells; at < saved.length; at += 2 + columns * saved[at + 1]) {
+      stack.push({
+        moves: saved[at],
+        paths: columnsOf(saved.slice(at + 2, at + 2 + columns * saved[at + 1]), columns),
+      });
+    }
+    return stack;
+  }
+
+  return (_, saved, shouldPause) => {
+    const table = saved?.slice(0, cells) ?? new Float64Array(cells);
+    const pairs = startingPairs(job);
+    const stack = saved ? resume(saved) : [{ moves: 0, paths: start([0, 1].map((k) => pairs.map((pair) => pair[k]))) }];
+    for (let bundle = stack.pop(); bundle; bundle = stack.pop()) {
+      const output = bundle.moves / movesPerInterval;
+      if (Number.isInteger(output)) {
+        for (const [column, values] of measure(bundle.paths).entries()) table[output * width + column] += total(values);
+      }
+      const next = output < time.intervals ? successors(bundle) : [];
+      for (let first = 0; first < next[0]?.length; first += LARGEST_BUNDLE) {
+        stack.push({
+          moves: bundle.moves + 1,
+          paths: next.map((column) => column.slice(first, first + LARGEST_BUNDLE)),
+        });
+      }
+      if (stack.length > 0 && shouldPause()) {
+        const waiting = stack.flatMap(({ moves, paths }) => [[moves, paths[0].length], ...paths]);
+        const left = total(stack.map(({ paths }) => total(paths[0])));
+        return { state: concatenate([table, ...waiting]), progress: Math.min(1, Math.max(1e-9, 1 - left)) || 0 };
+      }
+    }
+    return { tally: { table } };
+  };
+}

@@ -1,0 +1,106 @@
+/** The quantum-classical Liouville equation by trajectories that hop between pairs of adiabatic states. */
+import type { Outcome } from "../../../estimators/result.js";
+import { brief } from "../../../job/errors.js";
+import type { TimeGrid } from "../../../job/schema.js";
+import { repeat } from "../../../kernel/control.js";
+import { Table } from "../../../kernel/memory.js";
+import type { RandomStream } from "../../../kernel/random.js";
+import { type Real, real } from "../../../kernel/values.js";
+import type { Method, Plan } from "../../method.js";
+import type { Dynamics, Propagator } from "../../trajectories/dynamics.js";
+import { ensembleMethod } from "../../trajectories/ensemble.js";
+import { operationsPerForce } from "../../trajectories/mixed.js";
+import { withSignedWeights } from "../../trajectories/signed-weights.js";
+import { drawBelow, drawBy } from "../draw.js";
+import { phaseSpaceStart, type Start, samplePoint } from "../start.js";
+import { exhaustivePlan, exhaustiveRunner } from "./exhaustive.js";
+import { options, slicingOf, type TrotterJob, type TrotterOptions } from "./options.js";
+import { couplesOf, type Path, type PathView, pathObservables, Trotter } from "./path.js";
+
+/** The filter earns a warning once it has acted on this share of the trajectories. */
+const NOTICEABLE_SHARE = 0.1;
+
+const about = {
+  name: "qcle-trotter",
+  summary: "Quantum-classical Liouville dynamics by signed trajectories that hop between pairs of states",
+  citation:
+    'D. Mac Kernan, G. Ciccotti and R. Kapral, "Trotter-Based Simulation of Quantum-Classical Dynamics", J. Phys. Chem. B 112, 424 (2008)',
+  options,
+};
+
+function propagator(job: TrotterJob, start: Start, random: RandomStream): Propagator<Path, PathView> {
+  const trotter = new Trotter(job);
+  const { states } = job.model;
+  const couples = couplesOf(job);
+  const table = new Table(couples.flat());
+  const decide = (chances: readonly Real[]): Real => drawBy(chances, random);
+  const hop = (path: Path): Path =>
+    trotter.atJunction(path, (junction, surfaces) =>
+      couples.length === 1
+        ? trotter.transition(junction, surfaces, couples[0].map(real), decide)
+        : repeat(couples.length, junction, (current, k) =>
+            trotter.transition(current, surfaces, [table.get(k.mul(2)), table.get(k.mul(2).add(1))], decide),
+          ),
+    );
+  const slice = (path: Path): Path => {
+    const midway = trotter.halfFlight(path);
+    return trotter.halfFlight(couples.length > 0 ? hop(midway) : midway);
+  };
+  return {
+    start() {
+      const nuclei = samplePoint(trotter.system, start, random);
+      const { state } = start;
+      if ("adiabatic" in state) return trotter.start(start, nuclei, [state.adiabatic, state.adiabatic].map(real), 1);
+      return trotter.start(start, nuclei, [drawBelow(states, random), drawBelow(states, random)], states * states);
+    },
+    advance: (path, slices) => repeat(slices, path, slice),
+    inspect: (path) => trotter.inspect(path),
+  };
+}
+
+function dynamics(job: TrotterJob): Dynamics<Path, PathView> {
+  const { model } = job;
+  const start = phaseSpaceStart(job);
+  const { time, stepsPerFlight } = slicingOf(job);
+  return withSignedWeights(
+    {
+      observables: pathObservables(job),
+      deterministic: false,
+      operationsPerStep: (2 * stepsPerFlight + 1) * operationsPerForce(model),
+      build: (random) => propagator(job, start, random),
+    },
+    time,
+    "Raise samples, stop sooner, or accept the bias of a lower method.filter.",
+  );
+}
+
+/** The ensemble of a job, and the job as the ensemble sees it: with slices for steps. */
+function sampled(job: TrotterJob): { ensemble: Method<TrotterOptions>; sliced: TrotterJob } {
+  const { step, every, intervals } = slicingOf(job).time;
+  const spec = { ...job.spec, time: { step, every, end: every * intervals } };
+  return { ensemble: ensembleMethod(about, () => dynamics(job)), sliced: { ...job, spec } };
+}
+
+function filterWarnings({ results }: Outcome, { every }: TimeGrid): string[] {
+  const shares = results["filtered-share"].mean;
+  const first = shares.findIndex((share) => share > NOTICEABLE_SHARE);
+  if (first < 0) return [];
+  return [
+    `By t = ${brief(first * every)} the filter has acted on ${brief(100 * shares[first], 2)}% of the trajectories. ` +
+      "Its bias is not in the error bars. Compare with a higher method.filter.",
+  ];
+}
+
+export const qcleTrotter: Method<TrotterOptions> = {
+  ...about,
+  samples: "trajectories",
+  *plan(job): Plan {
+    const { ensemble, sliced } = sampled(job);
+    const outcome = yield* job.options.exhaustive ? exhaustivePlan(job) : ensemble.plan(sliced);
+    return { ...outcome, warnings: [...outcome.warnings, ...filterWarnings(outcome, slicingOf(job).time)] };
+  },
+  prepare(job, stage, backend) {
+    const { ensemble, sliced } = sampled(job);
+    return job.options.exhaustive ? exhaustiveRunner(job) : ensemble.prepare(sliced, stage, backend);
+  },
+};
