@@ -7,13 +7,14 @@ export function exampleWith(name, settings = {}) {
   return Object.entries(settings).reduce((job, [path, value]) => withValue(job, path.split("."), value), example(name));
 }
 
-/** The mean and error of a result at the output nearest a time, and at these places along its other axes. */
+/** The mean and error of a result at an output time, and at these places along its other axes. */
 export function valueAt(document, name, time, ...places) {
   const { axes, mean, stderr } = document.results[name];
-  const distances = axes[0].values.map((value) => Math.abs(value - time));
-  const path = [distances.indexOf(Math.min(...distances)), ...places];
+  const output = axes[0].values.findIndex((value) => Math.abs(value - time) <= 1e-6 * time);
+  if (output < 0) throw new Error(`There is no output at t = ${time}.`);
+  const path = [output, ...places];
   const [value, error] = [mean, stderr].map((nested) => path.reduce((inner, place) => inner[place], nested));
-  return { what: `${[name, ...places].join(" ")} at t = ${time}`, measured: value, error };
+  return { what: `${[name, ...places].join(" ")} at t = ${Number(time.toPrecision(6))}`, measured: value, error };
 }
 
 export const within = (value, expected, tolerance) => ({ ...value, expected, tolerance });

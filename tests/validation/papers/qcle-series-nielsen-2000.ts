@@ -65,7 +65,9 @@ export const checks = [
         "method.grid": { position: axis, momentum: axis },
         time: { step: 0.0125, end: 4, every: 0.5 },
       });
-      return curve(0.3).map(({ t, rho11 }) => within(valueAt(document, "adiabatic-density", t, 0), rho11, 5e-5));
+      return curve(0.3)
+        .filter(({ t }) => t <= 4)
+        .map(({ t, rho11 }) => within(valueAt(document, "adiabatic-density", t, 0), rho11, 5e-5));
     },
   },
   {
