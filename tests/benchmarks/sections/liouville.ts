@@ -9,7 +9,7 @@ export async function liouville() {
     exampleWith("validation/trotter-spin-boson", { samples: 8192, time: { step: 0.125, end: 80 }, ...settings });
   const cases = [
     ["qcle-trotter, 200 modes, a slice of 4 steps", trotter({})],
-    ["qcle-trotter, 200 modes, a slice of 1 step", trotter({ "method.slice": 0.125 })],
+    ["qcle-trotter, 200 modes, a slice of 2 steps", trotter({ "method.slice": 0.25 })],
     ["decide, 2 states, 100 modes", exampleWith("validation/decide-spin-boson", { samples: 2048 })],
     ["decide, 7 states, 280 modes", exampleWith("validation/decide-fmo", { samples: 32, "time.end": "300 fs" })],
   ];

@@ -15,7 +15,7 @@ const badBound = mustBe("a bound of 1 or more, or none");
 export const options = section("an option of qcle-trotter", {
   slice: quantity("time", "positive")
     .optional()
-    .describe("The time between two chances of a transition; time.step if it is not given"),
+    .describe("The time between two chances of a transition; by default 2 steps, or 1 if 2 do not divide time.every"),
   filter: z
     .union([z.literal("none"), z.number().min(1, { error: badBound })], { error: badBound })
     .default(10)
@@ -43,7 +43,7 @@ export interface Slicing {
 
 export function slicingOf({ spec, options }: TrotterJob): Slicing {
   const time = timeGridOf(spec);
-  const slice = options.slice ?? time.step;
+  const slice = options.slice ?? (time.stepsPerInterval % 2 === 0 ? 2 : 1) * time.step;
   const ratio = time.every / slice;
   const slices = Math.max(1, Math.round(ratio));
   const path = ["method", "slice"];

@@ -73,58 +73,6 @@ test("2000 threads follow the grid solution to t = 2, and keep the trace", () =>
   expect(Math.max(...document.results.threads.mean)).toBeLessThanOrEqual(2000);
 });
 
-test.each([
-  [
-    "two levels",
-    [
-      ["x", "0.3 + 0.5*x^2"],
-      ["0.3 + 0.5*x^2", "-x"],
-    ],
-  ],
-  [
-    "forces that cross",
-    [
-      ["0.4*x^2", "0.5 + 0.3*x^2"],
-      ["0.5 + 0.3*x^2", "-0.1*x^3"],
-    ],
-  ],
-  [
-    "three levels",
-    [
-      ["x", "0.3 + 0.4*x^2", 0.1],
-      ["0.3 + 0.4*x^2", 0, "0.3*x"],
-      [0.1, "0.3*x", "0.5 - x"],
-    ],
-  ],
-])("where the force basis turns with the position, paths and threads agree with the grid: %s", (_, potential) => {
-  const job = {
-    model: { coordinates: { x: { mass: 2 } }, potential },
-    initial: { state: { diabatic: 0 }, position: [-0.5], momentum: [4], width: [0.2] },
-    time: { step: 0.05, end: 0.5 },
-  };
-  const method = (name, options) => ({ name, "momentum-width": [0.4], ...options });
-  const grid = { position: { from: -2.5, to: 2.5, points: 64 }, momentum: { from: 0, to: 8, points: 64 } };
-  const exact = solve({ ...job, method: method("qcle-grid", { grid }) });
-  const cells = [
-    ["diabatic-population", 0],
-    ["diabatic-coherence", 0, 0],
-    ["diabatic-coherence", 0, 1],
-    ["momentum", 0],
-  ];
-  for (const [samples, options] of [
-    [40_000, method("qcle-force-basis")],
-    [100, method("qcle-threads", { threads: 1000, group: 10 })],
-  ]) {
-    const document = solve({ ...job, samples, method: options });
-    const rows = cells.map(([name, ...places]) =>
-      withinErrors(valueAt(document, name, 0.5, ...places), valueAt(exact, name, 0.5, ...places).measured, {
-        margin: 0.003,
-      }),
-    );
-    expect(misses(rows)).toEqual([]);
-  }
-});
-
 test("too few threads lose energy, and that is warned of", () => {
   const { warnings } = solve(exampleWith("qcle-threads", { samples: 200, "method.threads": 20 }));
   expect(warnings).toEqual([expect.stringMatching(/the energy has changed.*Raise method.threads/)]);

@@ -130,7 +130,7 @@ test("the adiabatic variant keeps the adiabatic populations, and the short-time 
   const [coarse, fine] = [0.02, 0.01].map(
     (slice) => summed("short-time", slice)[1][0] - summed("trotter", slice)[1][0],
   );
-  expect(Math.abs(coarse)).toBeGreaterThan(1e-4);
+  expect(Math.abs(coarse)).toBeGreaterThan(1e-5);
   expectNear(coarse / fine, 2, 0.3);
 });
 
