@@ -1,4 +1,4 @@
-# diabatic-population of the donor, state 1, at 200, 600 and 1000 fs: 0.204, 0.17, 0.17.
+# diabatic-population of the donor, state 1, at 200, 600 and 1000 fs: 0.204, 0.166, 0.165.
 title: Electron transfer after a laser pulse
 samples: 1000
 temperature: 300 K

@@ -115,23 +115,27 @@ test("a cap on hops keeps the contributions up to it and no others", () => {
   expectNear(capped["diabatic-population"].mean.at(-1), [none[0] + one[0], none[1] + one[1]], 1e-12);
 });
 
-test("the adiabatic variant keeps the adiabatic populations, and the short-time one tends to the Trotter one", () => {
-  const summed = (variant, slice) =>
-    solve(
-      twoModes({
-        "method.exhaustive": true,
-        "method.variant": variant,
-        "method.slice": slice,
-        time: { step: 0.005, end: 0.04 },
-      }),
-    ).results["adiabatic-population"].mean;
-  const [before, after] = summed("adiabatic", 0.01);
-  expectNear(after, before, 1e-14);
-  const [coarse, fine] = [0.02, 0.01].map(
-    (slice) => summed("short-time", slice)[1][0] - summed("trotter", slice)[1][0],
-  );
-  expect(Math.abs(coarse)).toBeGreaterThan(1e-5);
-  expectNear(coarse / fine, 2, 0.3);
+test.each([
+  ["trotter", Math.sin(0.3) ** 2, 1],
+  ["short-time", 0, 1 + 2 * 0.3 ** 2],
+  ["adiabatic", 0, 1],
+])("one slice of the %s variant is its matrix for the angle 0.3", (variant, lower, purity) => {
+  // A nucleus too heavy to be deflected passes the crossing in the middle of the slice, where the coupling is 1/2.
+  const { results } = solve({
+    model: {
+      coordinates: { x: { mass: 1e12 } },
+      potential: [
+        ["x", 1],
+        [1, "-x"],
+      ],
+    },
+    initial: { state: { adiabatic: 1 }, position: [-0.3], momentum: [6e11] },
+    method: { name: "qcle-trotter", variant, slice: 1, exhaustive: true },
+    time: { step: 0.1, end: 1 },
+  });
+  expectNear(results["adiabatic-population"].mean[1], [lower, 1 - lower], 1e-9);
+  const [populations, [coherence]] = ["diabatic-population", "diabatic-coherence"].map((name) => results[name].mean[1]);
+  expectNear(Math.hypot(...populations) ** 2 + 2 * Math.hypot(...coherence) ** 2, purity, 1e-9);
 });
 
 test("unfiltered weights are reported, with a warning from the time at which noise swamps the signal", () => {
