@@ -21,8 +21,21 @@ export function timeAxis({ intervals, every }: TimeGrid): Axis {
   return { name: "time", values: Array.from({ length: intervals + 1 }, (_, k) => Number((k * every).toPrecision(15))) };
 }
 
+export function countedAxis(name: string, count: number): Axis {
+  return { name, values: Array.from({ length: count }, (_, n) => n) };
+}
+
 export function stateAxis({ states }: Model): Axis {
-  return { name: "state", values: Array.from({ length: states }, (_, n) => n) };
+  return countedAxis("state", states);
+}
+
+export const PART_AXIS: Axis = { name: "part", values: ["re", "im"] };
+
+/** The pairs of states m < n, and the axes of a complex number for each. */
+export function coherenceLayout({ states }: Model): { pairs: number[][]; axes: Axis[] } {
+  const numbers = [...Array(states).keys()];
+  const pairs = numbers.flatMap((m) => numbers.slice(m + 1).map((n) => [m, n]));
+  return { pairs, axes: [{ name: "states", values: pairs.map((pair) => pair.join(" ")) }, PART_AXIS] };
 }
 
 export function coordinateAxis({ coordinates }: Model): Axis {

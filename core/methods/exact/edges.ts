@@ -36,12 +36,18 @@ export class EdgeWatch {
   }
 }
 
-export function edgeWarnings(record: Float64Array, axes: readonly GridAxis[], { coordinates }: Model): string[] {
+/** `keyOf` says where the job declares an axis. */
+export function edgeWarnings(
+  record: Float64Array,
+  axes: readonly GridAxis[],
+  { coordinates }: Model,
+  keyOf = (axis: number): string => `method.grid.${axis}`,
+): string[] {
   return coordinates.flatMap(({ name }, axis) => {
     const limit = brief(largestMomentum(axes[axis]));
     const advice = {
-      position: `The packet reaches the edge of the grid in ${name} and wraps around. Widen method.grid.${axis}, or stop sooner.`,
-      momentum: `The packet reaches the grid's largest momentum in ${name}, ${limit}, and aliases. Give method.grid.${axis} more points.`,
+      position: `The packet reaches the edge of the grid in ${name} and wraps around. Widen ${keyOf(axis)}, or stop sooner.`,
+      momentum: `The packet reaches the grid's largest momentum in ${name}, ${limit}, and aliases. Give ${keyOf(axis)} more points.`,
     };
     return (["position", "momentum"] as const).flatMap((space) => {
       const [weight, time] = record.subarray(pairOf(axes, space, axis));

@@ -1,15 +1,44 @@
 /** A periodic grid in position, and the grid in momentum that goes with it. */
 import type * as z from "zod";
+import type { Axis } from "../../estimators/result.js";
+import { JobError, type Path, plural } from "../../job/errors.js";
 import { integer, quantity, section } from "../../job/fields.js";
+import type { Model } from "../../models/model.js";
 
-export const gridAxisDeclaration = section("a key of a grid axis", {
-  from: quantity("length"),
-  to: quantity("length"),
-  points: integer(8),
-}).refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' });
+const axisDeclaration = (dimension: "length" | "momentum"): z.ZodType<GridAxis> =>
+  section("a key of a grid axis", {
+    from: quantity(dimension),
+    to: quantity(dimension),
+    points: integer(8),
+  }).refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' });
+
+export const gridAxisDeclaration = axisDeclaration("length");
+export const momentumAxisDeclaration = axisDeclaration("momentum");
 
 /** `to` is the periodic image of `from`, and is not a point. */
-export type GridAxis = z.output<typeof gridAxisDeclaration>;
+export interface GridAxis {
+  readonly from: number;
+  readonly to: number;
+  readonly points: number;
+}
+
+export const spacingOf = ({ from, to, points }: GridAxis): number => (to - from) / points;
+
+/** With an `offset` of 1/2, the centres of the cells. */
+export function valuesOf({ from, to, points }: GridAxis, offset = 0): Float64Array {
+  return new Float64Array(points).map((_, k) => (from * (points - k - offset) + to * (k + offset)) / points);
+}
+
+/** The axis of a result that lies on the grid. */
+export function resultAxis(space: "position" | "momentum", coordinate: string, values: Float64Array): Axis {
+  return { name: `${space}-${coordinate}`, values: [...values] };
+}
+
+export function checkAxisCount(axes: readonly GridAxis[], { coordinates }: Model, path: Path): void {
+  if (axes.length === coordinates.length) return;
+  const counts = `has ${plural(axes.length, "axis", "axes")} for ${plural(coordinates.length, "coordinate")}`;
+  throw new JobError(path, `${counts}. Give one for each.`);
+}
 
 export function largestMomentum({ from, to, points }: GridAxis): number {
   return (Math.PI * points) / (to - from);
@@ -31,9 +60,7 @@ export class Grid {
     this.size = pointCount(axes);
     this.strides = axes.map((_, k) => pointCount(axes.slice(k + 1)));
     const spread = (value: (axis: GridAxis, place: number) => number): Float64Array[] =>
-      axes.map((axis, k) =>
-        Float64Array.from({ length: this.size }, (_, point) => value(axis, this.placeOf(point, k))),
-      );
+      axes.map((axis, k) => new Float64Array(this.size).map((_, point) => value(axis, this.placeOf(point, k))));
     this.positions = spread(({ from, to, points }, place) => (from * (points - place) + to * place) / points);
     this.momenta = spread(
       ({ from, to, points }, place) => (2 * Math.PI * (2 * place < points ? place : place - points)) / (to - from),
@@ -52,6 +79,6 @@ export class Grid {
       const distance = Math.abs(this.placeOf(point, axis) - seam);
       return Math.min(distance, points - distance) <= reach;
     };
-    return Int32Array.from({ length: this.size }, (_, point) => point).filter(isNear);
+    return new Int32Array(this.size).map((_, point) => point).filter(isNear);
   }
 }

@@ -9,7 +9,8 @@ import type { ComplexField } from "../../numerics/fft.js";
 import type { Grid } from "./grid.js";
 import type { GridSurfaces, Wavefunction } from "./split-operator.js";
 
-function gaussian(grid: Grid, { position, momentum, width = [] }: InitialConditions): ComplexField {
+/** A unit vector. */
+export function gaussian(grid: Grid, { position, momentum, width = [] }: InitialConditions): ComplexField {
   const [re, im] = compilePointwise(position.length, (point) => {
     const offsets = point.map((x, k) => x.sub(position[k]));
     const envelope = exp(sum(offsets.map((offset, k) => offset.div(2 * width[k]).square())).neg());

@@ -4,7 +4,9 @@ import { Complex } from "../../kernel/complex.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { diagonalise } from "../../models/electronic/surfaces.js";
 import { type Model, potentialAt } from "../../models/model.js";
-import { type ComplexField, Fourier, phases } from "../../numerics/fft.js";
+import type { Fourier } from "../../numerics/fft.js";
+import { type ComplexField, multiplyBy } from "../../numerics/fields.js";
+import { FreeMotion } from "./free-motion.js";
 import type { Grid } from "./grid.js";
 
 /** One field for each diabatic state, with unit norm as a plain vector, in position and in momentum alike. */
@@ -16,11 +18,17 @@ export interface GridSurfaces {
   readonly vectors: readonly (readonly Float64Array[])[];
 }
 
-function multiplyBy({ re, im }: ComplexField, factor: ComplexField): void {
-  for (let k = 0; k < re.length; k++) {
-    const real = re[k] * factor.re[k] - im[k] * factor.im[k];
-    im[k] = re[k] * factor.im[k] + im[k] * factor.re[k];
-    re[k] = real;
+/** The commonest case, written out. */
+function mixTwo([a, b]: Wavefunction, [[first, across], [, second]]: readonly Wavefunction[]): void {
+  for (let k = 0; k < a.re.length; k++) {
+    const ar = a.re[k];
+    const ai = a.im[k];
+    const br = b.re[k];
+    const bi = b.im[k];
+    a.re[k] = first.re[k] * ar - first.im[k] * ai + (across.re[k] * br - across.im[k] * bi);
+    a.im[k] = first.re[k] * ai + first.im[k] * ar + (across.re[k] * bi + across.im[k] * br);
+    b.re[k] = across.re[k] * ar - across.im[k] * ai + (second.re[k] * br - second.im[k] * bi);
+    b.im[k] = across.re[k] * ai + across.im[k] * ar + (second.re[k] * bi + second.im[k] * br);
   }
 }
 
@@ -52,14 +60,13 @@ export class SplitOperator {
     const next = (): Float64Array => columns.splice(0, 1)[0];
     this.surfaces = { energies: columns.splice(0, states), vectors: squareMatrix(states, next) };
     this.potentialStep = squareMatrix(states, () => ({ re: next(), im: next() }));
-    this.kineticEnergy = Float64Array.from({ length: grid.size }, (_, point) =>
-      model.coordinates.reduce(
-        (total, { mass }, k) => total + (grid.momenta[k][point] * grid.momenta[k][point]) / (2 * mass),
-        0,
-      ),
+    const motion = new FreeMotion(
+      grid,
+      model.coordinates.map(({ mass }) => mass),
     );
-    this.halfKinetic = phases(this.kineticEnergy.map((energy) => (-energy * dt) / 2));
-    this.fourier = new Fourier(grid.axes.map(({ points }) => points));
+    this.kineticEnergy = motion.energy;
+    this.halfKinetic = motion.factors(dt / 2);
+    this.fourier = motion.fourier;
   }
 
   toMomentum(psi: Wavefunction): Wavefunction {
@@ -80,7 +87,9 @@ export class SplitOperator {
       this.fourier.backward(field);
     }
     midway(psi);
-    this.applyPotential(psi);
+    if (psi.length === 1) multiplyBy(psi[0], this.potentialStep[0][0]);
+    else if (psi.length === 2) mixTwo(psi, this.potentialStep);
+    else this.applyPotential(psi);
     for (const field of psi) {
       this.fourier.forward(field);
       multiplyBy(field, this.halfKinetic);

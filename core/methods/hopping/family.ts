@@ -13,19 +13,28 @@ import type { Job } from "../method.js";
 import type { Dynamics, Observable } from "../trajectories/dynamics.js";
 import { ensembleOptions } from "../trajectories/ensemble.js";
 import { energyView, type MixedView, mixedObservables, operationsPerForce, startOf } from "../trajectories/mixed.js";
+import type { HopRules } from "./rescale.js";
 import { Walk, type Walker } from "./walker.js";
 
 export const FSSH2_PAPER =
   'L. Araujo, C. Lasser and B. Schmidt, "FSSH-2: Fewest Switches Surface Hopping with robust switching probability" (2024)';
 
+export function frustratedOption(usual: HopRules["frustrated"]): z.ZodType<HopRules["frustrated"]> {
+  return choice(["keep", "reverse", "jasper-truhlar"])
+    .default(usual)
+    .describe("What a hop that lacks the energy does to the motion in that direction");
+}
+
+export const byStateOption = flag()
+  .default(false)
+  .describe("Also report the mean position and momentum on each adiabatic state");
+
 export const hoppingOptions = {
   rescale: choice(["coupling", "momentum"])
     .default("coupling")
     .describe("The direction in which a hop changes the momentum"),
-  frustrated: choice(["keep", "reverse"])
-    .default("keep")
-    .describe("What a hop that lacks the energy does to the motion in that direction"),
-  "by-state": flag().default(false).describe("Also report the mean position and momentum on each adiabatic state"),
+  frustrated: frustratedOption("keep"),
+  "by-state": byStateOption,
   ...ensembleOptions,
 };
 

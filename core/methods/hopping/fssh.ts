@@ -5,11 +5,12 @@ import { section } from "../../job/fields.js";
 import { dot, type Matrix, multiply, squareMatrix, transform, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { when } from "../../kernel/control.js";
-import { pick, type Real, real, select } from "../../kernel/values.js";
+import { pick, type Real, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import { evolveUnder, type Surfaces } from "../../models/electronic/surfaces.js";
 import type { Observable } from "../trajectories/dynamics.js";
 import { ensembleMethod } from "../trajectories/ensemble.js";
+import { couplingsFrom, currentsFrom, pickAmplitude } from "./couplings.js";
 import { FSSH2_PAPER, type HoppingScheme, type HoppingView, hoppingDynamics, hoppingOptions } from "./family.js";
 import type { Walk, Walker } from "./walker.js";
 
@@ -25,15 +26,10 @@ interface State {
   readonly unresolved: Real;
 }
 
-/** Eq. 4, along the velocity. States that are exactly degenerate count as uncoupled. */
+/** Eq. 4, along the velocity. */
 function couplingsAt(walk: Walk, { nuclei }: Walker, surfaces: Surfaces, vectors: Matrix): Matrix {
-  const { energies } = surfaces.adiabats;
   const rate = multiply(multiply(vectors, surfaces.rateOfChange(walk.system.velocity(nuclei))), transpose(vectors));
-  const above = (k: number, n: number): Real => {
-    const gap = energies[n].sub(energies[k]);
-    return select(gap.greaterThan(1e-100), rate[k][n].div(gap), 0);
-  };
-  return squareMatrix(energies.length, (k, n) => (k === n ? real(0) : k < n ? above(k, n) : above(n, k).neg()));
+  return couplingsFrom(rate, surfaces.adiabats.energies);
 }
 
 /** The mean of H = E - i d . v over the two ends of a step (Eq. 5). */
@@ -63,28 +59,8 @@ export const fsshScheme: HoppingScheme<State> = {
     const couplings = couplingsAt(walk, arrived, surfaces, vectors);
     const amplitudes = evolveUnder(meanHamiltonian(state, energies, couplings), state.amplitudes, walk.dt);
 
-    // Eq. 9 of the paper has the opposite sign, which contradicts its own definition of the coupling.
-    const own = new Complex(
-      pick(
-        amplitudes.map(({ re }) => re),
-        active,
-      ),
-      pick(
-        amplitudes.map(({ im }) => im),
-        active,
-      ),
-    );
-    const flux = transpose(couplings).map((column, n) =>
-      own
-        .mul(amplitudes[n].conjugate())
-        .re.mul(pick(column, active))
-        .mul(2 * walk.dt)
-        .max(0),
-    );
-    const population = pick(
-      state.amplitudes.map((amplitude) => amplitude.squaredModulus()),
-      active,
-    );
+    const flux = currentsFrom(active, amplitudes, couplings).map((current) => current.mul(walk.dt).max(0));
+    const population = pickAmplitude(state.amplitudes, active).squaredModulus();
     const { walker, attempted } = walk.maybeHop(arrived, surfaces, flux, population);
     return {
       walker,

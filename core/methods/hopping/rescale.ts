@@ -1,25 +1,25 @@
 /** Pays for a hop out of the kinetic energy, or deals with one that cannot be paid for. */
 import { dot, type Vector } from "../../kernel/algebra.js";
 import { choose } from "../../kernel/control.js";
-import { type Mask, type Real, real, select } from "../../kernel/values.js";
+import { type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 
 export interface HopRules {
   readonly rescale: "coupling" | "momentum";
-  readonly frustrated: "keep" | "reverse";
+  readonly frustrated: "keep" | "reverse" | "jasper-truhlar";
 }
 
 /**
  * Adding g times a direction to the momenta adds a g^2 + b g to the kinetic energy. Returns the smaller g that lowers it
- * by `cost`. If there is none, g is 0, or reverses the motion along the direction.
+ * by `cost`. If there is none, g is 0, or where `reverses` holds it reverses the motion along the direction.
  */
-function adjustment(a: Real, b: Real, cost: Real, { frustrated }: HopRules): { amount: Real; allowed: Mask } {
+function adjustment(a: Real, b: Real, cost: Real, reverses: Mask): { amount: Real; allowed: Mask } {
   const discriminant = b.square().sub(a.mul(cost).mul(4));
   const hasDirection = a.greaterThan(0);
   const allowed = hasDirection.and(discriminant.atLeast(0));
   const paid = discriminant.sqrt().withSignOf(b).sub(b).div(a.mul(2));
-  const unpaid = frustrated === "reverse" ? select(hasDirection, b.div(a).neg(), 0) : 0;
+  const unpaid = select(hasDirection.and(reverses), b.div(a).neg(), 0);
   return { amount: select(allowed, paid, unpaid), allowed };
 }
 
@@ -38,6 +38,22 @@ export function hopDirection(surfaces: Surfaces, from: Real, to: Real): Vector {
   return choose(largestOf(coupling).lessThan(largestOf(difference).mul(1e-13)), difference, coupling);
 }
 
+/** Scaled to order 1, so that the square of a faint coupling does not underflow. */
+function ofOrderOne(coupling: Vector): Vector {
+  const size = largestOf(coupling).max(1e-300);
+  return coupling.map((component) => component.div(size));
+}
+
+/** Jasper and Truhlar's test: along the coupling, the target's force opposes both the present force and the motion. */
+export function isRepelled(system: System, nuclei: Nuclei, coupling: Vector, present: Vector, target: Vector): Mask {
+  const direction = ofOrderOne(coupling);
+  const [here, there] = [present, target].map((force) => dot(direction, system.acceleration(force)));
+  return there
+    .mul(here)
+    .lessThan(0)
+    .and(there.mul(dot(direction, system.velocity(nuclei))).lessThan(0));
+}
+
 /** `cost` is the energy of the target less that of the active state. Only the direction of `coupling` matters. */
 export function rescale(
   system: System,
@@ -45,20 +61,19 @@ export function rescale(
   coupling: Vector,
   cost: Real,
   rules: HopRules,
+  reverses: Mask = mask(rules.frustrated === "reverse"),
 ): { nuclei: Nuclei; allowed: Mask } {
   if (rules.rescale === "momentum") {
     const { kinetic } = system.energies(nuclei);
-    const { amount, allowed } = adjustment(kinetic, kinetic.mul(2), cost, rules);
+    const { amount, allowed } = adjustment(kinetic, kinetic.mul(2), cost, reverses);
     return { nuclei: system.scaleMomenta(nuclei, amount.add(1)), allowed };
   }
-  // Scaled to order 1, so that the square of a faint coupling does not underflow.
-  const size = largestOf(coupling).max(1e-300);
-  const direction = coupling.map((component) => component.div(size));
+  const direction = ofOrderOne(coupling);
   const a = dot(
     direction.map((component) => component.square()),
     system.inverseMasses,
   ).mul(0.5);
-  const { amount, allowed } = adjustment(a, dot(direction, system.velocity(nuclei)), cost, rules);
+  const { amount, allowed } = adjustment(a, dot(direction, system.velocity(nuclei)), cost, reverses);
   return {
     nuclei: system.kick(
       nuclei,

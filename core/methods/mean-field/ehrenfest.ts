@@ -10,11 +10,14 @@ import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import { type Nuclei, System } from "../../models/nuclear/system.js";
 import { COMPOSITIONS, compositionWeights } from "../../numerics/composition.js";
-import { stateAxis } from "../axes.js";
-import type { Job } from "../method.js";
+import { coherenceLayout } from "../axes.js";
+import { wholeGridMethod } from "../exact/whole-grid.js";
+import type { Job, Method } from "../method.js";
 import type { Dynamics, Observable, Propagator } from "../trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../trajectories/ensemble.js";
 import { energyView, type MixedView, mixedObservables, operationsPerForce, startOf } from "../trajectories/mixed.js";
+import { wavefunctionDeclaration } from "./wavefunction/options.js";
+import { wavefunctionProblem } from "./wavefunction/problem.js";
 
 /** At this order a step has up to two million stages, and rounding has long outgrown the truncation error. */
 const HIGHEST_ORDER = 20;
@@ -27,8 +30,13 @@ const options = section("an option of ehrenfest", {
   composition: choice(COMPOSITIONS)
     .default("optimal")
     .describe("How second-order steps are combined into a higher order"),
+  wavefunction: wavefunctionDeclaration
+    .optional()
+    .describe("{ grid, level, ... }: some coordinates are a wave function on a grid, in place of a diabatic matrix"),
   ...ensembleOptions,
 });
+
+type Options = z.output<typeof options>;
 
 interface MeanFieldState {
   readonly nuclei: Nuclei;
@@ -93,20 +101,16 @@ function propagator(
 
 /** c_m conj(c_n) in the diabatic basis, for m < n. */
 function coherence(model: Model): Observable<MeanFieldView> {
-  const states = [...stateAxis(model).values.keys()];
-  const pairs = states.flatMap((m) => states.slice(m + 1).map((n) => [m, n]));
+  const { pairs, axes } = coherenceLayout(model);
   return {
     name: "diabatic-coherence",
-    axes: [
-      { name: "states", values: pairs.map((pair) => pair.join(" ")) },
-      { name: "part", values: ["re", "im"] },
-    ],
+    axes,
     measure: ({ amplitudes }) =>
       pairs.map(([m, n]) => amplitudes[m].mul(amplitudes[n].conjugate())).flatMap(({ re, im }) => [re, im]),
   };
 }
 
-function dynamics(job: Job<z.output<typeof options>>): Dynamics<MeanFieldState, MeanFieldView> {
+function dynamics(job: Job<Options>): Dynamics<MeanFieldState, MeanFieldView> {
   const { model } = job;
   const { initial, dt } = startOf(job);
   const durations = compositionWeights(job.options.order, job.options.composition).map((weight) => weight * dt);
@@ -118,13 +122,22 @@ function dynamics(job: Job<z.output<typeof options>>): Dynamics<MeanFieldState, 
   };
 }
 
-export const ehrenfest = ensembleMethod(
-  {
-    name: "ehrenfest",
-    summary: "Mean-field dynamics by symplectic splitting, at any even order",
-    citation:
-      'S. Choi and J. Vaníček, "High-order geometric integrators for representation-free Ehrenfest dynamics" (2021)',
-    options,
-  },
-  dynamics,
-);
+const about = {
+  name: "ehrenfest",
+  summary: "Mean-field dynamics by symplectic splitting, at any even order",
+  citation:
+    'S. Choi and J. Vaníček, "High-order geometric integrators for representation-free Ehrenfest dynamics" (2021)',
+  options,
+};
+
+const onMatrix = ensembleMethod(about, dynamics);
+
+function variantFor({ options: { wavefunction } }: Job<Options>): Method<Options> {
+  return wavefunction ? wholeGridMethod(about, (job) => wavefunctionProblem(job, wavefunction)) : onMatrix;
+}
+
+export const ehrenfest: Method<Options> = {
+  ...onMatrix,
+  plan: (job) => variantFor(job).plan(job),
+  prepare: (job, stage, backend) => variantFor(job).prepare(job, stage, backend),
+};

@@ -60,6 +60,16 @@ export const CROSSINGS: readonly BuiltInModel[] = [
     }),
   ),
   model(
+    "jahn-teller",
+    "The linear E x e cone with a scaled Planck constant h. Momenta and energies are those of scaled units over h",
+    { h: positive("pure number", 0.01), confinement: of("pure number", 3) },
+    ({ h }) => ({
+      coordinates: { x: { mass: 1 / h }, y: { mass: 1 / h } },
+      common: "confinement * (x^2 + y^2) / h",
+      potential: twoStates("x/h", "-x/h", "y/h"),
+    }),
+  ),
+  model(
     "well-2d",
     "A well that cuts through a flat surface: the dual avoided crossing in two dimensions",
     {

@@ -3,6 +3,13 @@ import type { BuiltInModel } from "./define.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
 import { SPIN_BOSON } from "./spin-boson.js";
+import { TRANSFER_MODELS } from "./transfer.js";
 
 /** Every model that a job can name. */
-export const MODELS: readonly BuiltInModel[] = [...CROSSINGS, SPIN_BOSON, ...MAPPING_MODELS, ...LIOUVILLE_MODELS];
+export const MODELS: readonly BuiltInModel[] = [
+  ...CROSSINGS,
+  SPIN_BOSON,
+  ...TRANSFER_MODELS,
+  ...MAPPING_MODELS,
+  ...LIOUVILLE_MODELS,
+];

@@ -76,6 +76,22 @@ export class Oscillators {
     });
   }
 
+  /** The acceleration of the collective coordinate by the springs of the modes. */
+  pull(): Real {
+    return repeat(this.count, real(0), (sum, j) =>
+      sum.sub(this.position.get(j).mul(this.stiffness.get(j).mul(this.coupling.get(j)))),
+    );
+  }
+
+  /** Copies the modes aside, and returns the function that puts them back. */
+  remember(): () => void {
+    const pairs = [this.position, this.momentum].map((live) => ({ live, copy: new LaneArray(this.count, "scratch") }));
+    for (const { live, copy } of pairs) forEach(this.count, (j) => copy.set(j, live.get(j)));
+    return () => {
+      for (const { live, copy } of pairs) forEach(this.count, (j) => live.set(j, copy.get(j)));
+    };
+  }
+
   private mode(j: Index, owed: Owed | undefined): { position: Real; momentum: Real } {
     const [position, momentum] = [this.position.get(j), this.momentum.get(j)];
     if (!owed) return { position, momentum };

@@ -19,6 +19,11 @@ export interface Nuclei {
   readonly owed: readonly (Owed | undefined)[];
 }
 
+/** Initial conditions whose momenta may have other standard deviations than those of the packet's Wigner function. */
+export interface Sampled extends InitialConditions {
+  readonly momentumSpread?: readonly number[] | undefined;
+}
+
 export class System {
   /** For each element of a position. */
   readonly inverseMasses: readonly number[];
@@ -40,12 +45,13 @@ export class System {
   }
 
   /** Draws from the Wigner function of the Gaussian packet, and from the thermal baths. */
-  sample(initial: InitialConditions, random: RandomStream): Nuclei {
+  sample(initial: Sampled, random: RandomStream): Nuclei {
     const named = initial.position.map((centre, k) => {
-      const width = initial.width?.[k];
-      if (width === undefined) return { position: real(centre), momentum: real(initial.momentum[k]) };
+      const [width, spread] = [initial.width?.[k], initial.momentumSpread?.[k]];
+      if (width === undefined && !spread) return { position: real(centre), momentum: real(initial.momentum[k]) };
       const [a, b] = random.normalPair();
-      return { position: a.mul(width).add(centre), momentum: b.div(2 * width).add(initial.momentum[k]) };
+      const offset = spread === undefined ? b.div(2 * Number(width)) : b.mul(spread);
+      return { position: a.mul(width ?? 0).add(centre), momentum: offset.add(initial.momentum[k]) };
     });
     const position = named.map((coordinate) => coordinate.position);
     const collective = this.baths.map((bath, b) => {
@@ -81,7 +87,7 @@ export class System {
   }
 
   /** A kick by a constant force. */
-  accelerate(nuclei: Nuclei, force: Vector, duration: number): Nuclei {
+  accelerate(nuclei: Nuclei, force: Vector, duration: RealLike): Nuclei {
     return this.kick(
       nuclei,
       force.map((component) => component.mul(duration)),
@@ -101,6 +107,22 @@ export class System {
       ...momentum.map((p, k) => p.mul(this.inverseMasses[k])),
       ...this.baths.map((bath, b) => bath.measure(owed[b]).velocity),
     ];
+  }
+
+  /** The rate of change of `velocity` under a force from the potential matrix, and the springs of the baths. */
+  acceleration(force: Vector): Vector {
+    const named = this.model.coordinates.length;
+    return force.map((component, k) =>
+      component.mul(this.inverseMasses[k]).add(k < named ? 0 : this.baths[k - named].pull()),
+    );
+  }
+
+  /** Returns a function that undoes all later drifts of the baths, so that the present `Nuclei` can be used again. */
+  remember(): () => void {
+    const restorers = this.baths.map((bath) => bath.remember());
+    return () => {
+      for (const restore of restorers) restore();
+    };
   }
 
   /** All kinetic energy, and the potential energy of the free bath oscillators, which `Surfaces` leaves out. */

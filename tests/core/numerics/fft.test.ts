@@ -35,3 +35,22 @@ test("transforms of any shape match the defining sum, and the backward one undoe
     { numRuns: 40 },
   );
 });
+
+test.each([[[1024]], [[2310]], [[34, 19]], [[6, 16, 9]], [[8, 5, 4, 64]]])(
+  "a plane wave on a grid of %j becomes one point",
+  (shape) => {
+    const size = shape.reduce((a, b) => a * b);
+    const placesOf = (point) =>
+      shape.map((length, k) => Math.floor(point / shape.slice(k + 1).reduce((a, b) => a * b, 1)) % length);
+    const peak = Math.floor(0.618 * size);
+    const turns = Array.from({ length: size }, (_, point) =>
+      placesOf(point).reduce((sum, j, k) => sum + ((j * placesOf(peak)[k]) % shape[k]) / shape[k], 0),
+    );
+    const [re, im] = [Math.cos, Math.sin].map((wave) =>
+      Float64Array.from(turns, (turn) => wave(2 * Math.PI * turn) / size),
+    );
+    new Fourier(shape).forward({ re, im });
+    re[peak] -= 1;
+    expectNear(Math.max(...[...re, ...im].map(Math.abs)), 0, 1e-14);
+  },
+);

@@ -1,0 +1,170 @@
+/** Augmented fewest-switches surface hopping: decoherence with no parameter, at long steps and through sharp crossings. */
+import type * as z from "zod";
+import { JobError, plural } from "../../../job/errors.js";
+import { choice, flag, integer, quantity, section } from "../../../job/fields.js";
+import { betaOf } from "../../../job/schema.js";
+import { transform } from "../../../kernel/algebra.js";
+import type { Real } from "../../../kernel/values.js";
+import type { Sampled } from "../../../models/nuclear/system.js";
+import type { Job } from "../../method.js";
+import type { Dynamics, Observable } from "../../trajectories/dynamics.js";
+import { ensembleMethod } from "../../trajectories/ensemble.js";
+import { startOf } from "../../trajectories/mixed.js";
+import { frustratedOption, type HoppingView, hoppingDynamics, hoppingOptions } from "../family.js";
+import type { Walk } from "../walker.js";
+import type { MomentRule } from "./decoherence.js";
+import { diagonalMoments, noMoments } from "./diagonal-moments.js";
+import { fullMoments } from "./full-moments.js";
+import { type AugmentedState, Protocol, type Settings } from "./protocol.js";
+import { rateDeclaration, withRate } from "./rate.js";
+
+/** The code for full moments grows as the number of coordinates times the cube of the number of states. */
+const LARGEST_FULL_MOMENTS = 700;
+
+const options = section("an option of afssh", {
+  ...hoppingOptions,
+  frustrated: frustratedOption("jasper-truhlar"),
+  protocol: choice(["efficient", "original"])
+    .default("efficient")
+    .describe("The original one has full matrices of moments, coupling vectors and no check of the energy"),
+  couplings: choice(["logarithm", "finite-difference", "vectors"])
+    .optional()
+    .describe("Where the time-derivative couplings come from, if not as the protocol has it"),
+  decoherence: flag().default(true).describe("Whether amplitudes collapse"),
+  "energy-threshold": quantity("energy", "positive")
+    .prefault("1 cm^-1")
+    .describe("A step of the efficient protocol that changes the energy by more is refined. Not used with friction"),
+  states: integer(2).optional().describe("Keep only this many of the lowest adiabatic states"),
+  friction: quantity("energy", "not negative")
+    .default(0)
+    .describe("The rate of Langevin friction on the named coordinates"),
+  momenta: choice(["wigner", "thermal", "fixed"])
+    .default("wigner")
+    .describe("How momenta spread about initial.momentum"),
+  rate: rateDeclaration
+    .optional()
+    .describe("{ diabatic | coordinate and below, equilibrium, after }: fit a rate constant"),
+});
+
+type AugmentedJob = Job<z.output<typeof options>>;
+type View = HoppingView<AugmentedState>;
+
+function betaFor({ spec }: AugmentedJob, user: string): number {
+  const beta = betaOf(spec);
+  if (beta === undefined)
+    throw new JobError(["temperature"], `is missing, and ${user} needs it. Add temperature or beta.`);
+  return beta;
+}
+
+function sampledBy(job: AugmentedJob): Sampled {
+  const { momenta } = job.options;
+  const spread = (mass: number): number =>
+    momenta === "fixed" ? 0 : Math.sqrt(mass / betaFor(job, "momenta: thermal"));
+  return {
+    ...startOf(job).initial,
+    momentumSpread: momenta === "wigner" ? undefined : job.model.coordinates.map(({ mass }) => spread(mass)),
+  };
+}
+
+function checkModel({ model, options }: AugmentedJob, { state }: Sampled): void {
+  const { states = model.states } = options;
+  const dimensions = model.coordinates.length + model.baths.length;
+  if (model.states < 2)
+    throw new JobError(["method", "name"], "is afssh, which needs two states or more. Use ehrenfest on one surface.");
+  if (states > model.states) {
+    throw new JobError(
+      ["method", "states"],
+      `is ${states}, but the model has ${plural(model.states, "state")}. Keep no more than that.`,
+    );
+  }
+  if (states < model.states && !("adiabatic" in state && state.adiabatic < states)) {
+    throw new JobError(["initial", "state"], `must be one of the ${states} adiabatic states that method.states keeps.`);
+  }
+  if (options.friction > 0 && model.coordinates.length === 0) {
+    throw new JobError(["method", "friction"], "acts on named coordinates, and the model has none. Remove it.");
+  }
+  if (
+    options.protocol === "original" &&
+    options.decoherence &&
+    dimensions * states * states * states > LARGEST_FULL_MOMENTS
+  ) {
+    const size = `${plural(states, "state")} in ${plural(dimensions, "coordinate")}`;
+    throw new JobError(
+      ["method", "protocol"],
+      `is original, whose matrices of moments are too large for ${size}. Use efficient.`,
+    );
+  }
+}
+
+function settingsOf(job: AugmentedJob): Settings {
+  const { protocol, friction, decoherence, states = job.model.states } = job.options;
+  const isOriginal = protocol === "original";
+  const couplings = job.options.couplings ?? (isOriginal ? "vectors" : "logarithm");
+  return {
+    states,
+    couplings,
+    needsTransitionForces: couplings === "vectors" || (isOriginal && decoherence),
+    threshold: isOriginal ? undefined : job.options["energy-threshold"],
+    langevin: friction > 0 ? { friction, beta: betaFor(job, "method.friction") } : undefined,
+  };
+}
+
+const counted = (name: string, count: (state: AugmentedState) => Real): Observable<View> => ({
+  name,
+  axes: [],
+  final: true,
+  measure: ({ state }) => [count(state)],
+});
+
+function dynamics(job: AugmentedJob): Dynamics<AugmentedState, View> {
+  const initial = sampledBy(job);
+  checkModel(job, initial);
+  const settings = settingsOf(job);
+  const { states } = settings;
+  const rule: (walk: Walk, states: number) => MomentRule<unknown> = !job.options.decoherence
+    ? noMoments
+    : job.options.protocol === "original"
+      ? fullMoments
+      : diagonalMoments;
+  const protocolOf = (walk: Walk): Protocol<unknown> => new Protocol(walk, settings, rule(walk, states));
+  const hopping = hoppingDynamics<AugmentedState>(job, {
+    start: (walk) => protocolOf(walk).start(initial),
+    step: (walk, state) => protocolOf(walk).step(state),
+    diabaticAmplitudes: ({ basis: { vectors }, amplitudes }) =>
+      transform(
+        vectors[0].map((_, a) => vectors.map((vector) => vector[a])),
+        amplitudes,
+      ),
+  });
+  // Drift is judged by the energy less the heat, which friction conserves, and the result is the energy itself.
+  const energy: Observable<View> = { name: "energy", axes: [], measure: (view) => [view.energy.add(view.state.heat)] };
+  return {
+    ...hopping,
+    // With some ten substeps in a step.
+    operationsPerStep: hopping.operationsPerStep + 500 * states * states,
+    observables: [
+      ...hopping.observables.map((observable) => (observable.name === energy.name ? energy : observable)),
+      counted("collapses", ({ collapses }) => collapses),
+      counted("refined-steps", ({ refinedSteps }) => refinedSteps),
+    ],
+    build(random, unit) {
+      const propagator = hopping.build(random, unit);
+      const inspect = (state: AugmentedState): View => {
+        const view = propagator.inspect(state);
+        return { ...view, energy: view.energy.sub(state.heat), capped: state.capped };
+      };
+      return { ...propagator, inspect };
+    },
+  };
+}
+
+export const afssh = ensembleMethod(
+  {
+    name: "afssh",
+    summary: "Surface hopping with parameter-free decoherence, Langevin friction and fitted rates",
+    citation:
+      'A. Jain, E. Alguire and J. E. Subotnik, "An Efficient, Augmented Surface Hopping Algorithm That Includes Decoherence for Use in Large-Scale Simulations" (2016)',
+    options,
+  },
+  (job): Dynamics<unknown, View> => (job.options.rate ? withRate(dynamics(job), job, job.options.rate) : dynamics(job)),
+);

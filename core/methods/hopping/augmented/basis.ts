@@ -1,0 +1,135 @@
+/** The adiabatic states that A-FSSH keeps, and how they turn over a step (Sec. 2.2.2). */
+import {
+  dot,
+  type Matrix,
+  multiply,
+  sandwich,
+  squareMatrix,
+  sum,
+  transpose,
+  type Vector,
+} from "../../../kernel/algebra.js";
+import { forEach, repeatWhile } from "../../../kernel/control.js";
+import { atan } from "../../../kernel/elementary/trigonometric.js";
+import { LaneArray } from "../../../kernel/memory.js";
+import { type Index, type Real, real, select } from "../../../kernel/values.js";
+import type { Surfaces } from "../../../models/electronic/surfaces.js";
+import { antisymmetric } from "../couplings.js";
+
+export interface Basis {
+  readonly energies: Vector;
+  /** `vectors[n]` is state n in the diabatic basis. */
+  readonly vectors: Matrix;
+  /** The force on each state. */
+  readonly forces: readonly Vector[];
+  /** For each coordinate, the force -<k|dV|n> between different states. Empty unless the protocol needs it. */
+  readonly transitionForces: readonly Matrix[];
+}
+
+export function basisAt(surfaces: Surfaces, states: number, withTransitions: boolean): Basis {
+  const vectors = surfaces.adiabats.vectors.slice(0, states);
+  const forces = vectors.map((_, n) => surfaces.force(real(n)));
+  const between = (coordinate: number): Matrix => {
+    const slope = surfaces.rateOfChange(forces[0].map((_, k) => real(k === coordinate ? 1 : 0)));
+    return squareMatrix(states, (k, n) =>
+      k === n ? real(0) : sandwich(vectors[Math.min(k, n)], slope, vectors[Math.max(k, n)]).neg(),
+    );
+  };
+  return {
+    energies: vectors.map((_, n) => surfaces.energy(real(n))),
+    vectors,
+    forces,
+    transitionForces: withTransitions ? forces[0].map((_, coordinate) => between(coordinate)) : [],
+  };
+}
+
+const plusIdentity = (matrix: Matrix, factor: number, shift: number): Matrix =>
+  matrix.map((row, k) => row.map((element, n) => element.mul(factor).add(k === n ? shift : 0)));
+const sizeOf = (matrix: Matrix): Real => sum(matrix.flat().map((element) => element.abs()));
+
+/** Löwdin's U (U^T U)^(-1/2) (Eq. 34), by the Newton-Schulz iteration. The shift gives a direction to a state that has left the basis. */
+function orthogonalised(overlap: Matrix): Matrix {
+  const improve = ({ matrix }: { matrix: Matrix }): { matrix: Matrix; defect: Real } => {
+    const gram = multiply(transpose(matrix), matrix);
+    return { matrix: multiply(matrix, plusIdentity(gram, -0.5, 1.5)), defect: sizeOf(plusIdentity(gram, 1, -1)) };
+  };
+  const first = { matrix: plusIdentity(overlap, 1, 1e-13), defect: real(1) };
+  return repeatWhile(120, first, ({ defect }) => defect.greaterThan(1e-7), improve).matrix;
+}
+
+/**
+ * Signs for the new states that make the overlap a rotation with a real logarithm. They are the signs of the pivots as
+ * U + signs is eliminated, so no pivot is below 1 in size, and the rotation has no eigenvalue -1. While states mix in pairs
+ * this gives the paper's positive diagonal, and it also does the work of Eqs. 30-33 where that diagonal is 0.
+ */
+function signsFor(overlap: Matrix): Vector {
+  const size = overlap.length;
+  const signOf = (value: Real): Real => select(value.lessThan(0), -1, 1);
+  if (size === 2) {
+    const [[a, b], [c, d]] = overlap;
+    return [signOf(a), signOf(a).mul(signOf(a.mul(d).sub(b.mul(c))))];
+  }
+  const work = new LaneArray(size * size, "scratch");
+  const at = (row: Index, column: Index): Index => row.mul(size).add(column);
+  work.setAll(overlap.flat());
+  forEach(size, (k) => {
+    const diagonal = work.get(at(k, k));
+    const inverse = diagonal.add(signOf(diagonal)).reciprocal();
+    forEach({ from: k.add(1), to: size }, (row) => {
+      const factor = work.get(at(row, k)).mul(inverse);
+      forEach({ from: k.add(1), to: size }, (column) =>
+        work.set(at(row, column), work.get(at(row, column)).sub(factor.mul(work.get(at(k, column))))),
+      );
+    });
+  });
+  return overlap.map((_, k) => signOf(work.get(k * size + k)));
+}
+
+/** The new basis with signs that follow the old one, and the overlap U_kn = <old k|new n> (Eq. 5). */
+export function follow(before: Basis, after: Basis): { basis: Basis; overlap: Matrix } {
+  const states = before.vectors.length;
+  const bare = squareMatrix(states, (k, n) => dot(before.vectors[k], after.vectors[n]));
+  const unsigned = states < before.vectors[0].length ? orthogonalised(bare) : bare;
+  const signs = signsFor(unsigned);
+  const basis = {
+    ...after,
+    vectors: after.vectors.map((vector, n) => vector.map((component) => component.mul(signs[n]))),
+    transitionForces: after.transitionForces.map((force) =>
+      squareMatrix(states, (k, n) => force[k][n].mul(signs[k].mul(signs[n]))),
+    ),
+  };
+  return { basis, overlap: unsigned.map((row) => row.map((element, n) => element.mul(signs[n]))) };
+}
+
+export const antisymmetricPart = (matrix: Matrix): Matrix =>
+  antisymmetric(matrix.length, (k, n) => matrix[k][n].sub(matrix[n][k]).mul(0.5));
+
+/**
+ * Of a rotation with symmetric and antisymmetric parts S and A, the logarithm is f(S) A with f(cos a) = a / sin a. The
+ * series of f in 1 - S needs a term or two in most steps, and some forty through a trivial crossing.
+ */
+export function logarithm(rotation: Matrix): Matrix {
+  const size = rotation.length;
+  if (size === 2) return antisymmetric(2, () => atan(rotation[0][1].div(rotation[0][0].abs().add(1))).mul(2));
+  const departure = squareMatrix(size, (k, n) =>
+    real(k === n ? 1 : 0).sub(rotation[k][n].add(rotation[n][k]).mul(0.5)),
+  );
+  const upper = (matrix: Matrix): Real[][] => matrix.map((row, k) => row.slice(k + 1));
+  const whole = (triangle: Matrix): Matrix => antisymmetric(size, (k, n) => triangle[k][n - k - 1]);
+  const first = upper(antisymmetricPart(rotation));
+  const { total } = repeatWhile(
+    4000,
+    { term: first, total: first, power: real(1) },
+    ({ term }) => sizeOf(term).greaterThan(1e-10),
+    ({ term, total, power }) => {
+      const ratio = power.div(power.mul(2).add(1));
+      const next = upper(multiply(departure, whole(term))).map((row) => row.map((element) => element.mul(ratio)));
+      return {
+        term: next,
+        total: total.map((row, k) => row.map((element, n) => element.add(next[k][n]))),
+        power: power.add(1),
+      };
+    },
+  );
+  return whole(total);
+}

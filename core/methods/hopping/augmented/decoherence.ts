@@ -1,0 +1,81 @@
+/** Collapses of the amplitudes, at rates that come from moments of the nuclear position and momentum (Step 8). */
+import { dot, type Matrix, type Vector } from "../../../kernel/algebra.js";
+import { Complex } from "../../../kernel/complex.js";
+import { choose, when } from "../../../kernel/control.js";
+import { anyOf, type Mask, pick, type Real, real, select } from "../../../kernel/values.js";
+import type { Amplitudes } from "../../../models/electronic/adiabats.js";
+import { pickAmplitude } from "../couplings.js";
+import type { Walk, Walker } from "../walker.js";
+import type { Basis } from "./basis.js";
+
+/** The electronic side of one classical step. */
+export interface Passage {
+  readonly before: { readonly basis: Basis; readonly amplitudes: Amplitudes };
+  readonly after: { readonly basis: Basis; readonly amplitudes: Amplitudes };
+  readonly overlap: Matrix;
+  readonly couplings: Matrix;
+  /** What each of the rule's `passengers` has become. */
+  readonly passengers: readonly Amplitudes[];
+}
+
+/** How the moments are kept. A bath has one element in a moment, for its collective coordinate, along which all forces act. */
+export interface MomentRule<Moments> {
+  zero(): Moments;
+  /** Vectors that the substeps are to carry along with the amplitudes. */
+  passengers(): readonly Amplitudes[];
+  advance(moments: Moments, passage: Passage, active: Real): Moments;
+  /** The moment of position on each state. */
+  displacements(moments: Moments): readonly Vector[];
+  /** The force between the active state and state n, times their separation. It holds collapses back where they are coupled. */
+  restraint(passage: Passage, walker: Walker, n: number, separation: Vector): Real;
+  reset(moments: Moments, states: readonly Mask[]): Moments;
+}
+
+export function vectorOf(state: Real, vectors: readonly Vector[]): Vector {
+  return vectors[0].map((_, k) =>
+    pick(
+      vectors.map((vector) => vector[k]),
+      state,
+    ),
+  );
+}
+
+/** Each state's vector less that of the active state. */
+export function relativeTo(active: Real, vectors: readonly Vector[]): Vector[] {
+  const own = vectorOf(active, vectors);
+  return vectors.map((vector) => vector.map((component, k) => component.sub(own[k])));
+}
+
+/** The active state takes over the population of those that collapse, and keeps its phase. */
+function collapse(amplitudes: Amplitudes, active: Real, collapsing: readonly Mask[]): Amplitudes {
+  const own = pickAmplitude(amplitudes, active);
+  const held = own.squaredModulus();
+  const gathered = amplitudes.reduce((total, c, n) => total.add(select(collapsing[n], c.squaredModulus(), 0)), held);
+  const grown = choose(held.greaterThan(1e-200), own.scale(gathered.div(held).sqrt()), new Complex(gathered.sqrt()));
+  return amplitudes.map((c, n) => choose(active.equals(n), grown, choose(collapsing[n], new Complex(0), c)));
+}
+
+/** Eqs. 18 or 54, and 19. Both rates are 0 for the active state. */
+export function decohere<Moments>(
+  walk: Walk,
+  rule: MomentRule<Moments>,
+  moments: Moments,
+  passage: Passage,
+  walker: Walker,
+): { amplitudes: Amplitudes; moments: Moments; collapses: Real } {
+  const { basis, amplitudes } = passage.after;
+  const forces = relativeTo(walker.active, basis.forces);
+  const events = relativeTo(walker.active, rule.displacements(moments)).map((separation, n) => {
+    const parting = dot(forces[n], separation).mul(0.5);
+    const rate = parting.sub(rule.restraint(passage, walker, n, separation).abs().mul(2));
+    const draw = walk.random.uniform();
+    const collapses = draw.lessThan(rate.mul(walk.dt));
+    return { collapses, resets: collapses.or(draw.lessThan(parting.mul(-walk.dt))) };
+  });
+  const [collapsing, resetting] = [events.map(({ collapses }) => collapses), events.map(({ resets }) => resets)];
+  return when(anyOf(resetting), { amplitudes, moments, collapses: real(0) }, () => ({
+    amplitudes: choose(anyOf(collapsing), collapse(amplitudes, walker.active, collapsing), amplitudes),
+    moments: rule.reset(moments, resetting),
+    collapses: collapsing.reduce((count, collapses) => count.add(collapses.toReal()), real(0)),
+  }));
+}

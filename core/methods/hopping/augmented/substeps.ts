@@ -1,0 +1,97 @@
+/** The amplitudes over one classical step, in short Runge-Kutta steps that each may ask for a hop (Step 4). */
+import { type Matrix, sum, transform, type Vector } from "../../../kernel/algebra.js";
+import { Complex } from "../../../kernel/complex.js";
+import { repeatWhile, when } from "../../../kernel/control.js";
+import { round } from "../../../kernel/elementary/series.js";
+import { type Mask, type Real, real } from "../../../kernel/values.js";
+import type { Amplitudes } from "../../../models/electronic/adiabats.js";
+import { currentsFrom, pickAmplitude } from "../couplings.js";
+import { survive, type Walk, type Walker } from "../walker.js";
+
+/** The phase or the angle that a substep may turn through (Eq. 20). */
+const LARGEST_TURN = 0.02;
+const MAX_SUBSTEPS = 1_000_000;
+export const NO_TARGET = -1;
+
+/** The couplings are constant over a step, and the energies go linearly from `before` to `after`. */
+export interface Drive {
+  readonly before: Vector;
+  readonly after: Vector;
+  readonly couplings: Matrix;
+}
+
+export interface Evolved {
+  /** The amplitudes, and whatever vectors came with them. */
+  readonly carried: readonly Amplitudes[];
+  /** The first state to which a hop was asked for. */
+  readonly target: Real;
+  readonly survival: Real;
+  readonly capped: Mask;
+}
+
+function centred(energies: Vector): Vector {
+  if (energies.length === 2) return [-0.5, 0.5].map((share) => energies[1].sub(energies[0]).mul(share));
+  const mean = sum(energies).div(energies.length);
+  return energies.map((energy) => energy.sub(mean));
+}
+
+/** One classical Runge-Kutta step of dc/ds = -i V c - T c, for s from 0 to 1, given V at its start, middle and end. */
+function rungeKutta(amplitudes: Amplitudes, [start, middle, end]: readonly Vector[], turns: Matrix): Amplitudes {
+  const slope = (c: Amplitudes, phases: Vector): Amplitudes =>
+    transform(turns, c).map((turned, n) => c[n].mul(new Complex(0, phases[n].neg())).sub(turned));
+  const along = (direction: Amplitudes, length: number): Amplitudes =>
+    amplitudes.map((c, n) => c.add(direction[n].scale(length)));
+  const first = slope(amplitudes, start);
+  const second = slope(along(first, 0.5), middle);
+  const third = slope(along(second, 0.5), middle);
+  const fourth = slope(along(third, 1), end);
+  return along(
+    first.map((k, n) => k.add(fourth[n]).add(second[n].add(third[n]).scale(2))),
+    1 / 6,
+  );
+}
+
+/** The first of `carried` is the trajectory's amplitudes. */
+export function evolve(
+  walk: Walk,
+  { active, survival }: Walker,
+  drive: Drive,
+  carried: readonly Amplitudes[],
+): Evolved {
+  const [before, after] = [centred(drive.before), centred(drive.after)];
+  const fastest = [...before, ...after, ...drive.couplings.flat()].reduce(
+    (most, value) => most.max(value.abs()),
+    real(0),
+  );
+  const count = round(fastest.mul(walk.dt / LARGEST_TURN)).max(1);
+  const capped = count.greaterThan(MAX_SUBSTEPS);
+  const h = real(walk.dt).div(count);
+  const turns = drive.couplings.map((row) => row.map((coupling) => coupling.mul(h)));
+  const phasesAt = (substeps: Real): Vector =>
+    before.map((energy, n) => energy.mul(h).add(after[n].sub(energy).mul(h.div(count)).mul(substeps)));
+  const first = {
+    carried,
+    target: real(NO_TARGET),
+    survival,
+    done: real(0),
+    currents: currentsFrom(active, carried[0], turns),
+  };
+  const last = repeatWhile(
+    MAX_SUBSTEPS,
+    first,
+    ({ done }) => done.lessThan(count).and(capped.not()),
+    (now) => {
+      const phases = [0, 0.5, 1].map((share) => phasesAt(now.done.add(share)));
+      const moved = now.carried.map((vector) => rungeKutta(vector, phases, turns));
+      // The paper takes the current at the end of a substep alone, which at weak coupling loses a third of the rate.
+      const currents = currentsFrom(active, moved[0], turns);
+      const flux = currents.map((current, n) => current.add(now.currents[n]).mul(0.5).max(0));
+      const population = pickAmplitude(now.carried[0], active).squaredModulus();
+      const survival = survive(now.survival, flux, population);
+      const asked = survival.lessThan(1).and(now.target.equals(NO_TARGET));
+      const target = when(asked, now.target, () => walk.drawTarget(flux, population));
+      return { carried: moved, target, survival, done: now.done.add(1), currents };
+    },
+  );
+  return { carried: last.carried, target: last.target, survival: last.survival, capped };
+}

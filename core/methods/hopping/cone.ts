@@ -1,0 +1,74 @@
+/**
+ * Two levels as the Landau-Zener methods see them. The potential is `mean` plus [[v1, v2 + i v3], [v2 - i v3, -v1]], so
+ * the levels are mean -+ |v|, and the gap is at an extremum along a path where v . dv/dt is 0.
+ */
+import { dot, sum, type Vector } from "../../kernel/algebra.js";
+import { derivativeBy, independent } from "../../kernel/derivative.js";
+import { exp } from "../../kernel/elementary/exponential.js";
+import { type Real, type RealLike, real, select } from "../../kernel/values.js";
+import { imaginaryPartAt, type Model, potentialAt } from "../../models/model.js";
+
+/** Keeps a direction finite at the tip of the cone. */
+const TINY = 1e-150;
+
+export const lengthOf = (vector: Vector): Real => dot(vector, vector).sqrt();
+
+export function directionOf(vector: Vector): Vector {
+  const scale = lengthOf(vector).max(TINY).reciprocal();
+  return vector.map((component) => component.mul(scale));
+}
+
+/** Of the first two states of a model with no bath, at one position. Level 0 is the lower one. */
+export class Cone {
+  readonly v: Vector;
+  /** For each coordinate, the derivative of v. */
+  readonly slopes: readonly Vector[];
+  private readonly mean: Real;
+  private readonly meanSlopes: Vector;
+
+  constructor(
+    private readonly model: Model,
+    position: Vector,
+  ) {
+    const variables = position.map(independent);
+    const { common, matrix } = potentialAt(model, variables);
+    const [[first, coupling], [, second]] = matrix;
+    this.mean = common.add(first.add(second).mul(0.5));
+    this.v = [first.sub(second).mul(0.5), coupling, imaginaryPartAt(model, variables)[0][1]];
+    const derivatives = variables.map(derivativeBy);
+    this.meanSlopes = derivatives.map((d) => d(this.mean));
+    this.slopes = derivatives.map((d) => this.v.map(d));
+  }
+
+  energy(level: RealLike): Real {
+    return this.mean.add(lengthOf(this.v).mul(signOf(level)));
+  }
+
+  force(level: RealLike): Vector {
+    const outward = directionOf(this.v);
+    return this.slopes.map((slope, k) => this.meanSlopes[k].add(dot(outward, slope).mul(signOf(level))).neg());
+  }
+
+  /** dv/dt for nuclei with this momentum. */
+  rate(momentum: Vector): Vector {
+    const velocity = this.model.coordinates.map(({ mass }, k) => momentum[k].div(mass));
+    return this.v.map((_, c) => sum(this.slopes.map((slope, k) => slope[c].mul(velocity[k]))));
+  }
+
+  /** v . dv/dt, which is negative while the gap closes. */
+  opening(momentum: Vector): Real {
+    return dot(this.v, this.rate(momentum));
+  }
+
+  /** The chance of changing level along a straight path through here: exp(-pi |v across dv/dt|^2 / |dv/dt|). */
+  landauZener(momentum: Vector): Real {
+    const rate = this.rate(momentum);
+    const along = directionOf(rate);
+    const across = this.v.map((component, c) => component.sub(along[c].mul(dot(this.v, along))));
+    const speed = lengthOf(rate);
+    return select(speed.greaterThan(TINY), exp(dot(across, across).div(speed).mul(-Math.PI)), 0);
+  }
+}
+
+/** -1 for the lower level, and 1 for the upper. */
+export const signOf = (level: RealLike): Real => real(level).mul(2).sub(1);

@@ -1,0 +1,91 @@
+/** The masses in the cells of a mesh: how they start, and the results that are sums over them. */
+import { sum, type Vector } from "../../../kernel/algebra.js";
+import { exp } from "../../../kernel/elementary/exponential.js";
+import { compilePointwise } from "../../../kernel/pointwise.js";
+import type { Real } from "../../../kernel/values.js";
+import type { InitialConditions } from "../../../models/initial.js";
+import { total } from "../../../numerics/arrays.js";
+import { inner } from "../../../numerics/fields.js";
+import { type GridAxis, spacingOf } from "../../exact/grid.js";
+import type { Readings } from "../../exact/whole-grid.js";
+import { Cone } from "../cone.js";
+import { initialParts } from "../spinor.js";
+import type { Mesh } from "./mesh.js";
+
+/** A normal density times the volume of a cell. */
+function cellMass(at: Vector, centres: readonly number[], spreads: readonly number[], axes: readonly GridAxis[]): Real {
+  const scale = axes.reduce(
+    (product, axis, k) => (product * spacingOf(axis)) / (spreads[k] * Math.sqrt(2 * Math.PI)),
+    1,
+  );
+  return exp(sum(at.map((value, k) => value.sub(centres[k]).div(spreads[k]).square())).mul(-0.5)).mul(scale);
+}
+
+/** Eq. 36: the packet's Wigner function at the centres of the cells. It is not normalised again. */
+export function fillWithPacket(masses: Float64Array, mesh: Mesh, initial: InitialConditions): void {
+  const { position, momentum, model } = mesh;
+  const { width = [] } = initial;
+  const levels = compilePointwise(width.length, (at) =>
+    initialParts(initial, 2, new Cone(model, at).v).map(({ weight }) =>
+      weight.mul(cellMass(at, initial.position, width, position.grid.axes)),
+    ),
+  )(position.centres);
+  const spreads = width.map((spread) => 0.5 / spread);
+  const [shares] = compilePointwise(width.length, (at) => [
+    cellMass(at, initial.momentum, spreads, momentum.grid.axes),
+  ])(momentum.centres);
+  for (let x = 0; x < position.grid.size; x++) {
+    for (let p = 0; p < shares.length; p++) {
+      const at = 2 * mesh.cell(x, p);
+      masses[at] = levels[0][x] * shares[p];
+      masses[at + 1] = levels[1][x] * shares[p];
+    }
+  }
+}
+
+/** The mass of each level at every position, that of both at every momentum, and the least of any cell. */
+function marginals(
+  masses: Float64Array,
+  mesh: Mesh,
+): { levels: Float64Array[]; overMomentum: Float64Array; least: number } {
+  const levels = [0, 1].map(() => new Float64Array(mesh.position.grid.size));
+  const overMomentum = new Float64Array(mesh.momentum.grid.size);
+  let least = Number.POSITIVE_INFINITY;
+  for (let x = 0; x < levels[0].length; x++) {
+    let [lower, upper] = [0, 0];
+    for (let p = 0; p < overMomentum.length; p++) {
+      const at = 2 * mesh.cell(x, p);
+      lower += masses[at];
+      upper += masses[at + 1];
+      overMomentum[p] += masses[at] + masses[at + 1];
+      if (masses[at] < least || masses[at + 1] < least) least = Math.min(masses[at], masses[at + 1]);
+    }
+    [levels[0][x], levels[1][x]] = [lower, upper];
+  }
+  return { levels, overMomentum, least };
+}
+
+/** Sums over what is still on the grid. */
+export function measure(masses: Float64Array, mesh: Mesh, withDensity: boolean): Readings {
+  const { position, momentum, model, energies } = mesh;
+  const { levels, overMomentum, least } = marginals(masses, mesh);
+  const kinetic = model.coordinates.map(({ mass }, k) =>
+    inner(
+      overMomentum,
+      momentum.centres[k].map((p) => (p * p) / (2 * mass)),
+    ),
+  );
+  const [first] = position.grid.axes;
+  const above = position.centres[0].map((x) => Math.min(1, Math.max(0, 0.5 + x / spacingOf(first))));
+  const volume = position.grid.axes.reduce((product, axis) => product * spacingOf(axis), 1);
+  return {
+    "adiabatic-population": levels.map(total),
+    position: position.centres.map((values) => total(levels.map((level) => inner(level, values)))),
+    momentum: momentum.centres.map((values) => inner(overMomentum, values)),
+    energy: [total(kinetic) + total(levels.map((level, n) => inner(level, energies[n])))],
+    "least-cell-mass": [least],
+    transmission: levels.map((level) => inner(level, above)),
+    reflection: levels.map((level) => total(level) - inner(level, above)),
+    ...(withDensity && { density: levels.flatMap((level) => [...level].map((mass) => mass / volume)) }),
+  };
+}

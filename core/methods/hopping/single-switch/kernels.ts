@@ -1,0 +1,164 @@
+/** The compiled side of single switch hopping. It keeps nothing between calls: a branch goes in and comes out as numbers. */
+import { dot, type Vector } from "../../../kernel/algebra.js";
+import { Complex } from "../../../kernel/complex.js";
+import { type Backend, wasmBackend } from "../../../kernel/kernel.js";
+import { compilePointwise } from "../../../kernel/pointwise.js";
+import { RandomStream } from "../../../kernel/random.js";
+import { type Real, real, select } from "../../../kernel/values.js";
+import type { Amplitudes } from "../../../models/electronic/adiabats.js";
+import type { InitialConditions } from "../../../models/initial.js";
+import type { Model } from "../../../models/model.js";
+import { System } from "../../../models/nuclear/system.js";
+import { Cone, directionOf } from "../cone.js";
+import { applyField, initialParts } from "../spinor.js";
+import { Transport } from "./transport.js";
+
+/** Where a branch is. The spinor lies flat, as re, im, re, im... */
+export interface Place {
+  readonly level: number;
+  readonly remaining: number;
+  readonly opening: number;
+  readonly position: readonly number[];
+  readonly momentum: readonly number[];
+  readonly spinor: readonly number[];
+}
+
+export const placeLength = ({ coordinates, states }: Model): number => 3 + 2 * (coordinates.length + states);
+
+type Packable<Value> = Record<"level" | "remaining" | "opening", Value> &
+  Record<"position" | "momentum" | "spinor", readonly Value[]>;
+
+export function packPlace<Value>({ level, remaining, opening, position, momentum, spinor }: Packable<Value>): Value[] {
+  return [level, remaining, opening, ...position, ...momentum, ...spinor];
+}
+
+export function unpackPlace<Value>(
+  { coordinates: { length }, states }: Model,
+  [level, remaining, opening, ...rest]: readonly Value[],
+): Packable<Value> {
+  const [position, momentum] = [rest.slice(0, length), rest.slice(length, 2 * length)];
+  return { level, remaining, opening, position, momentum, spinor: rest.slice(2 * length, 2 * (length + states)) };
+}
+
+export interface Arrival {
+  readonly place: Place;
+  readonly atMinimum: boolean;
+  readonly chance: number;
+  /** Uniform between 0 and 1, and the same for the same tree and count of minima. */
+  readonly draw: number;
+  readonly kinetic: number;
+  /** The total on each level. */
+  readonly energies: readonly number[];
+  /** What a branch that changes level here starts with. */
+  readonly crossedSpinor: readonly number[];
+}
+
+export interface BranchKernels {
+  /** For each tree, its first branch on each level. `offsets` are in standard deviations; without them a point is drawn. */
+  plant(trees: readonly { unit: number; offsets: readonly number[] }[]): { weight: number; place: Place }[][];
+  advance(branches: readonly { unit: number; minima: number; place: Place }[]): Arrival[];
+}
+
+export interface KernelSettings {
+  readonly initial: InitialConditions;
+  readonly step: number;
+  readonly onGrid: boolean;
+  readonly isFitted: boolean;
+  readonly key: readonly number[];
+}
+
+const flat = (spinor: Amplitudes): Real[] => spinor.flatMap(({ re, im }) => [re, im]);
+
+function byRows(
+  inputs: number,
+  body: (inputs: Real[]) => Vector,
+  backend: Backend,
+): (rows: readonly number[][]) => number[][] {
+  const run = compilePointwise(inputs, body, backend);
+  return (rows) => {
+    const columns = run(Array.from({ length: inputs }, (_, k) => rows.map((row) => row[k])));
+    return rows.map((_, lane) => columns.map((column) => column[lane]));
+  };
+}
+
+function tracePlanting(model: Model, { initial, onGrid, key }: KernelSettings, [unit, ...offsets]: Vector): Vector {
+  const random = new RandomStream(key);
+  random.start(unit);
+  const { width = [] } = initial;
+  const { position, momentum } = onGrid
+    ? {
+        position: width.map((spread, k) => offsets[k].mul(spread).add(initial.position[k])),
+        momentum: width.map((spread, k) => offsets[width.length + k].div(2 * spread).add(initial.momentum[k])),
+      }
+    : new System(model).sample(initial, random);
+  const cone = new Cone(model, position);
+  return initialParts(initial, model.states, cone.v).flatMap(({ weight, state }, level) => [
+    select(weight.lessThan(1e-20), 0, weight),
+    ...packPlace({
+      level: real(level),
+      remaining: real(0),
+      opening: cone.opening(momentum),
+      position,
+      momentum,
+      spinor: flat(state),
+    }),
+  ]);
+}
+
+function traceAdvance(
+  model: Model,
+  { step, isFitted, key }: KernelSettings,
+  [unit, minima, ...packed]: Vector,
+): Vector {
+  const { level, spinor: parts, ...place } = unpackPlace(model, packed);
+  const spinor = Array.from({ length: model.states }, (_, a) => new Complex(parts[2 * a], parts[2 * a + 1]));
+  const { traveller, atMinimum, chance } = new Transport(model, level, step).travel({ ...place, spinor }, isFitted);
+  const { position, momentum } = traveller;
+  const cone = new Cone(model, position);
+  const kinetic = dot(
+    momentum.map((p) => p.square()),
+    model.coordinates.map(({ mass }) => 0.5 / mass),
+  );
+  const random = new RandomStream(key);
+  random.start(unit, minima);
+  // Eq. 8 turns the branch that stays, which would take it off its level, and turns about v x dv/dt. About dv/dt, the
+  // branch that changes level leaves in the state that it came in with, as the Schrödinger equation has it.
+  const crossed = applyField(directionOf(cone.rate(momentum)), traveller.spinor);
+  return [
+    atMinimum.toReal(),
+    chance,
+    isFitted ? random.uniform() : real(0),
+    kinetic,
+    ...[0, 1].map((n) => cone.energy(n).add(kinetic)),
+    ...packPlace({ ...traveller, level, spinor: flat(traveller.spinor) }),
+    ...flat(crossed),
+  ];
+}
+
+export function branchKernels(model: Model, settings: KernelSettings, backend: Backend): BranchKernels {
+  const length = placeLength(model);
+  const plant = byRows(
+    1 + (settings.onGrid ? 2 * model.coordinates.length : 0),
+    (inputs) => tracePlanting(model, settings, inputs),
+    wasmBackend,
+  );
+  const advance = byRows(2 + length, (inputs) => traceAdvance(model, settings, inputs), backend);
+  return {
+    plant: (trees) =>
+      plant(trees.map(({ unit, offsets }) => [unit, ...offsets])).map((row) =>
+        [0, 1 + length].map((at) => ({ weight: row[at], place: unpackPlace(model, row.slice(at + 1)) })),
+      ),
+    advance: (branches) =>
+      advance(branches.map(({ unit, minima, place }) => [unit, minima, ...packPlace(place)])).map(
+        ([atMinimum, chance, draw, kinetic, lower, upper, ...rest]) => ({
+          place: unpackPlace(model, rest),
+          atMinimum: atMinimum === 1,
+          chance,
+          draw,
+          kinetic,
+          energies: [lower, upper],
+          crossedSpinor: rest.slice(length),
+        }),
+      ),
+  };
+}

@@ -1,0 +1,83 @@
+/** The options of single-switch, and the models that it can treat. */
+import type * as z from "zod";
+import { JobError, plural } from "../../../job/errors.js";
+import { choice, integer, quantity, section } from "../../../job/fields.js";
+import { compilePointwise } from "../../../kernel/pointwise.js";
+import type { InitialConditions } from "../../../models/initial.js";
+import { imaginaryPartAt, type Model, potentialAt } from "../../../models/model.js";
+import type { Job } from "../../method.js";
+import { byStateOption } from "../family.js";
+
+const share = (sign: "positive" | "not negative"): z.ZodType<number> =>
+  quantity("pure number", sign).refine((value) => value <= 1, { error: "must be 1 at most." });
+
+export const options = section("an option of single-switch", {
+  switching: choice(["branching", "voronin"])
+    .default("branching")
+    .describe("At a minimum of the gap a trajectory splits, or hops at random with a chance fitted to three gaps"),
+  sampling: choice(["monte-carlo", "grid"])
+    .default("monte-carlo")
+    .describe("How the initial Wigner function is sampled"),
+  points: integer(8).default(16).describe("Points of the sampling grid along each position and momentum"),
+  coverage: share("positive").default(0.999).describe("The grid is cut to the fewest points that carry this weight"),
+  "gap-cutoff": quantity("energy", "positive").optional().describe("Nothing happens at a minimum with a wider gap"),
+  "weight-cutoff": share("not negative")
+    .default(0)
+    .describe("A branch with no more than this share of its tree's weight is dropped"),
+  bins: integer(1, 1000).default(10).describe("Bins of the histograms"),
+  "largest-momentum": quantity("momentum", "positive")
+    .optional()
+    .describe("Adds a histogram of |p| at the minima, up to this"),
+  "by-state": byStateOption.describe("Also report the mean position, momentum and energy on each adiabatic state"),
+});
+
+export type SwitchJob = Job<z.output<typeof options>>;
+
+/** Whether the potential is a block of two states and, uncoupled from it, its complex conjugate. */
+function isTwofold(model: Model, { position }: InitialConditions): boolean {
+  const scales = [0.01, 0.1, 1, 10];
+  const probes = position.map((centre, axis) =>
+    Array.from(
+      { length: 64 },
+      (_, k) => centre + scales[k % scales.length] * (2 * (((k + 1) * Math.sqrt(axis + 2.1)) % 1) - 1),
+    ),
+  );
+  const faults = compilePointwise(position.length, (at) => {
+    const [re, im] = [potentialAt(model, at).matrix, imaginaryPartAt(model, at)];
+    return [0, 1].flatMap((m) =>
+      [0, 1].flatMap((n) =>
+        [re[m][n].sub(re[m + 2][n + 2]), im[m][n].add(im[m + 2][n + 2]), re[m][n + 2], im[m][n + 2]].map((excess) =>
+          excess.abs().greaterThan(re[m][n].abs().add(im[m][n].abs()).mul(1e-10)).toReal(),
+        ),
+      ),
+    );
+  })(probes);
+  return faults.every((values) => values.every((fault) => fault === 0));
+}
+
+export function checkModel({ model }: SwitchJob): void {
+  const { states, baths, coordinates } = model;
+  if ((states === 2 || states === 4) && baths.length === 0 && coordinates.length > 0) return;
+  const found = baths.length > 0 ? "a bath" : coordinates.length === 0 ? "no coordinate" : plural(states, "state");
+  throw new JobError(
+    ["method", "name"],
+    `is single-switch, which needs two levels over named coordinates, and this model has ${found}. Use fssh2.`,
+  );
+}
+
+export function checkStart({ model, options }: SwitchJob, initial: InitialConditions): void {
+  if (model.states === 4 && !isTwofold(model, initial)) {
+    const form =
+      "two twofold levels: states 2 and 3 uncoupled from 0 and 1, with the complex conjugate of their potential";
+    throw new JobError(
+      ["model", "potential"],
+      `has four states, which single-switch takes only as ${form}. Use fssh2.`,
+    );
+  }
+  if (options.sampling === "monte-carlo") return;
+  if (!initial.width)
+    throw new JobError(["initial", "width"], "is missing, and sampling: grid needs it. Give one for each coordinate.");
+  if (options.switching === "voronin") {
+    throw new JobError(["method", "sampling"], "is grid, which gives random hops no error bars. Use monte-carlo.");
+  }
+}

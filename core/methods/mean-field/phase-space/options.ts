@@ -1,0 +1,129 @@
+/** The options of ehrenfest-liouville, and the initial wave function and density that they describe. */
+import type * as z from "zod";
+import { JobError, type Path, suggest } from "../../../job/errors.js";
+import { flag, integer, quantity, section, text } from "../../../job/fields.js";
+import { Complex } from "../../../kernel/complex.js";
+import { exp } from "../../../kernel/elementary/exponential.js";
+import { compilePointwise } from "../../../kernel/pointwise.js";
+import { type Real, real } from "../../../kernel/values.js";
+import { evaluate } from "../../../models/evaluate.js";
+import { FormulaError, parseFormula } from "../../../models/formula.js";
+import { initialConditions } from "../../../models/initial.js";
+import { total } from "../../../numerics/arrays.js";
+import { type ComplexField, squaredNorm } from "../../../numerics/fields.js";
+import { Grid, gridAxisDeclaration, momentumAxisDeclaration, spacingOf, valuesOf } from "../../exact/grid.js";
+import { comparedSteps, courantLimit } from "../../exact/limits.js";
+import type { Job } from "../../method.js";
+
+export const options = section("an option of ehrenfest-liouville", {
+  quantum: section("a key of quantum", {
+    coordinate: text(),
+    grid: gridAxisDeclaration,
+    amplitude: text().optional(),
+    action: text().optional(),
+    normalise: flag().default(true),
+  }).describe("{ coordinate, grid, amplitude, action, normalise }: the wave function, amplitude exp(i action / hbar)"),
+  classical: section("a key of classical", {
+    grid: gridAxisDeclaration,
+    "momentum-grid": momentumAxisDeclaration,
+    density: text().optional(),
+  }).describe("{ grid, momentum-grid, density }: the other coordinate, as a density in phase space"),
+  hbar: quantity("pure number", "positive").default(1).describe("The scaled Planck constant"),
+  order: integer(1, 2).default(2).describe("Order of accuracy in the time step"),
+  "courant-limit": courantLimit,
+  "compare-steps": comparedSteps,
+  fields: flag().default(false).describe("Also report the final wave function and densities at every point"),
+});
+
+export type LiouvilleJob = Job<z.output<typeof options>>;
+
+/** The numbers of the quantum coordinate and of the classical one. */
+export function rolesOf({
+  model: { coordinates, states, baths },
+  options: { quantum },
+}: LiouvilleJob): [number, number] {
+  if (coordinates.length !== 2 || states > 1 || baths.length > 0) {
+    const needs = "needs two coordinates, a potential that is one formula, and no bath";
+    throw new JobError(["method", "name"], `is ehrenfest-liouville, which ${needs}. Use ehrenfest for this model.`);
+  }
+  const names = coordinates.map(({ name }) => name);
+  const x = names.indexOf(quantum.coordinate);
+  if (x >= 0) return [x, 1 - x];
+  const problem = `is "${quantum.coordinate}", which is not a coordinate. ${suggest(quantum.coordinate, names)}`;
+  throw new JobError(["method", "quantum", "coordinate"], problem);
+}
+
+/** The value of a formula in the model's parameters and some variables. */
+function valueOfFormula(
+  { model }: Job,
+  formula: string,
+  variables: readonly (readonly [string, Real])[],
+  path: Path,
+): Real {
+  const parameters = Object.entries(model.parameters).map(([name, value]) => [name, real(value)] as const);
+  const scope = new Map([...parameters, ...variables]);
+  try {
+    return evaluate(parseFormula(formula, [...scope.keys()]), scope);
+  } catch (error) {
+    throw error instanceof FormulaError ? new JobError(path, error.message) : error;
+  }
+}
+
+/** The Gaussian of `initial` for one coordinate, where the formula at `path` is not given. */
+function packetOf({ spec, model }: Job, k: number, path: Path): { position: number; momentum: number; width: number } {
+  if (!spec.initial?.width) throw new JobError(path, "is missing. Give a formula, or initial.width for a Gaussian.");
+  const { position, momentum, width = [] } = initialConditions(spec.initial, model, undefined);
+  return { position: position[k], momentum: momentum[k], width: width[k] };
+}
+
+/** Values times the root of the spacing, so that the squared norm is the mass. */
+export function initialWavefunction(job: LiouvilleJob): ComplexField {
+  const { quantum, hbar } = job.options;
+  const path = ["method", "quantum", "amplitude"];
+  const [re, im] = compilePointwise(1, ([x]) => {
+    const formula = (key: "amplitude" | "action"): Real =>
+      valueOfFormula(job, quantum[key] ?? "0", [[quantum.coordinate, x]], ["method", "quantum", key]);
+    let [amplitude, action] = [formula("amplitude"), formula("action")];
+    if (quantum.amplitude === undefined) {
+      const { position, momentum, width } = packetOf(job, rolesOf(job)[0], path);
+      const offset = x.sub(position);
+      amplitude = exp(
+        offset
+          .div(2 * width)
+          .square()
+          .neg(),
+      );
+      action = action.add(offset.mul(momentum));
+    }
+    const value = Complex.phase(action.div(hbar)).scale(amplitude.mul(Math.sqrt(spacingOf(quantum.grid))));
+    return [value.re, value.im];
+  })([valuesOf(quantum.grid)]);
+  const norm = Math.sqrt(squaredNorm({ re, im }));
+  if (!(norm > 0 && Number.isFinite(norm))) {
+    throw new JobError(
+      path,
+      "gives a wave function that is zero or not finite on the grid. Correct it, or the action.",
+    );
+  }
+  return quantum.normalise ? { re: re.map((value) => value / norm), im: im.map((value) => value / norm) } : { re, im };
+}
+
+/** The mass in each cell, with the momentum running fastest. The masses add up to 1. */
+export function initialDensity(job: LiouvilleJob): Float64Array {
+  const { classical, hbar } = job.options;
+  const path = ["method", "classical", "density"];
+  const [, number] = rolesOf(job);
+  const { name } = job.model.coordinates[number];
+  const [values] = compilePointwise(2, ([y, p]) => {
+    const variables = [[name, y] as const, [`p_${name}`, p] as const];
+    if (classical.density !== undefined) return [valueOfFormula(job, classical.density, variables, path)];
+    const { position, momentum, width } = packetOf(job, number, path);
+    const [a, b] = [y.sub(position).div(width), p.sub(momentum).mul((2 * width) / hbar)];
+    return [exp(a.square().add(b.square()).mul(-0.5))];
+  })(new Grid([classical.grid, classical["momentum-grid"]]).positions);
+  const mass = total(values);
+  if (!(mass > 0 && Number.isFinite(mass)) || values.some((value) => value < 0)) {
+    throw new JobError(path, "must be finite and not negative on the grid, and not zero all over it.");
+  }
+  return values.map((value) => value / mass);
+}

@@ -1,0 +1,93 @@
+/** The `wavefunction` of an Ehrenfest job, and the checks that it fits the rest of the job. */
+import * as z from "zod";
+import { JobError, suggest } from "../../../job/errors.js";
+import { choice, flag, integer, mustBe, section } from "../../../job/fields.js";
+import { type InitialConditions, initialConditions } from "../../../models/initial.js";
+import type { Model } from "../../../models/model.js";
+import { type Composition, compositionWeights } from "../../../numerics/composition.js";
+import { MAX_LEVELS } from "../../exact/eigenstates.js";
+import { gridAxisDeclaration } from "../../exact/grid.js";
+import { comparedSteps } from "../../exact/limits.js";
+import type { Job } from "../../method.js";
+import type { Partition } from "./flows.js";
+import { INTEGRATORS, type Scheme } from "./integrators.js";
+
+export const PATH = ["method", "wavefunction"];
+
+export const wavefunctionDeclaration = section("a key of wavefunction", {
+  grid: z.record(z.string(), gridAxisDeclaration, {
+    error: mustBe("a map from coordinates to axes, such as { x: { from: -10, to: 10, points: 64 } }"),
+  }),
+  level: integer(0, MAX_LEVELS - 1).optional(),
+  levels: integer(0, MAX_LEVELS).default(3),
+  integrator: choice(INTEGRATORS).default("vtv"),
+  "electronic-steps": integer(1, 1e6).default(100),
+  "coupling-steps": integer(1, 1e6).default(10),
+  "compare-steps": comparedSteps,
+  reversibility: flag().default(false),
+  density: flag().default(false),
+});
+
+export type WavefunctionOptions = z.output<typeof wavefunctionDeclaration>;
+
+export type WavefunctionJob = Job<{
+  readonly order: number;
+  readonly composition: Composition;
+  readonly "energy-tolerance"?: number | undefined;
+}>;
+
+export function partitionOf({ coordinates, states, baths }: Model, { grid }: WavefunctionOptions): Partition {
+  if (states > 1 || baths.length > 0) {
+    throw new JobError(
+      PATH,
+      "needs a potential that is one formula, and no bath. Remove it to run on a diabatic matrix.",
+    );
+  }
+  const names = coordinates.map(({ name }) => name);
+  const stranger = Object.keys(grid).find((name) => !names.includes(name));
+  if (stranger !== undefined) {
+    throw new JobError([...PATH, "grid", stranger], `is not a coordinate of the model. ${suggest(stranger, names)}`);
+  }
+  const [quantum, classical] = [true, false].map((wanted) =>
+    [...names.keys()].filter((k) => Object.hasOwn(grid, names[k]) === wanted),
+  );
+  if (quantum.length === 0 || classical.length === 0) {
+    throw new JobError([...PATH, "grid"], "must hold at least one coordinate, and leave at least one classical.");
+  }
+  return { classical, quantum, axes: quantum.map((k) => grid[names[k]]) };
+}
+
+export function schemeOf({ options: { order, composition } }: WavefunctionJob, options: WavefunctionOptions): Scheme {
+  const { integrator, "electronic-steps": electronicSteps, "coupling-steps": couplingSteps } = options;
+  if (integrator.endsWith("time-step") && order > 2) {
+    throw new JobError(
+      ["method", "order"],
+      `has no meaning for the ${integrator} method. Remove it, or use vtv or tvt.`,
+    );
+  }
+  if (integrator === "three-time-step" && electronicSteps % couplingSteps !== 0) {
+    throw new JobError(
+      [...PATH, "electronic-steps"],
+      `must be a multiple of coupling-steps, which is ${couplingSteps}.`,
+    );
+  }
+  return { integrator, weights: compositionWeights(order, composition), electronicSteps, couplingSteps };
+}
+
+export function startOf(
+  { spec, model }: Job,
+  { level }: WavefunctionOptions,
+  { quantum, axes }: Partition,
+): InitialConditions {
+  const initial = initialConditions(spec.initial, model, undefined);
+  if ((level === undefined) === (initial.width === undefined)) {
+    throw new JobError(PATH, "needs one start. Give either its level, or initial.width for a Gaussian packet.");
+  }
+  const outside = quantum.find(
+    (k, axis) => initial.position[k] <= axes[axis].from || initial.position[k] >= axes[axis].to,
+  );
+  if (level === undefined && outside !== undefined) {
+    throw new JobError(["initial", "position", outside], "lies outside the grid. Widen method.wavefunction.grid.");
+  }
+  return initial;
+}

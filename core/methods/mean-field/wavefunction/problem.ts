@@ -1,0 +1,187 @@
+/** One Ehrenfest trajectory whose electrons are a wave function on a grid, with no electronic basis. */
+import { exactResult, type Outcome } from "../../../estimators/result.js";
+import type { Tally } from "../../../estimators/tally.js";
+import { brief, CalculationError, JobError } from "../../../job/errors.js";
+import type { InitialConditions } from "../../../models/initial.js";
+import { concatenate } from "../../../numerics/arrays.js";
+import { distance, inner, squaredModulus, squaredNorm } from "../../../numerics/fields.js";
+import { coordinateAxis, countedAxis } from "../../axes.js";
+import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../exact/edges.js";
+import { Eigenstates, eigenstateMemory, levelPopulations } from "../../exact/eigenstates.js";
+import { pointCount, resultAxis, spacingOf, valuesOf } from "../../exact/grid.js";
+import { checkMemory, runsOf, stepAxis } from "../../exact/limits.js";
+import { gaussian } from "../../exact/packet.js";
+import { type GridProblem, type Readings, stepsOf } from "../../exact/whole-grid.js";
+import { MeanFieldFlows, type Partition } from "./flows.js";
+import { meanFieldStep } from "./integrators.js";
+import { PATH, partitionOf, schemeOf, startOf, type WavefunctionJob, type WavefunctionOptions } from "./options.js";
+
+/** A drift above this share of the kinetic energy earns a warning. */
+const NOTICEABLE_DRIFT = 0.01;
+
+const levelCount = ({ level, levels }: WavefunctionOptions): number => Math.max(levels, (level ?? -1) + 1);
+
+function start(
+  flows: MeanFieldFlows,
+  initial: InitialConditions,
+  { classical, quantum }: Partition,
+  state: () => Float64Array,
+): void {
+  const of = (numbers: readonly number[], values: readonly number[]): number[] => numbers.map((k) => values[k]);
+  flows.position.set(of(classical, initial.position));
+  flows.momentum.set(of(classical, initial.momentum));
+  const [position, momentum, width] = [initial.position, initial.momentum, initial.width ?? []].map((all) =>
+    of(quantum, all),
+  );
+  const { re, im } = initial.width
+    ? gaussian(flows.grid, { ...initial, position, momentum, width })
+    : { re: state(), im: new Float64Array(flows.grid.size) };
+  flows.psi.re.set(re);
+  flows.psi.im.set(im);
+}
+
+function observe(
+  flows: MeanFieldFlows,
+  { classical, quantum, axes }: Partition,
+  solver: Eigenstates | undefined,
+  withDensity: boolean,
+): Readings {
+  const { psi, grid, motion } = flows;
+  const [density, potential] = [squaredModulus(psi), flows.potential()];
+  const [electronic, ...momenta] = motion.expectations(psi, [motion.energy, ...grid.momenta]);
+  const kinetic = electronic + flows.nuclearKineticEnergy();
+  const inOrder = (nuclei: Float64Array, onGrid: readonly number[]): number[] =>
+    Array.from(
+      { length: classical.length + quantum.length },
+      (_, k) => onGrid[quantum.indexOf(k)] ?? nuclei[classical.indexOf(k)],
+    );
+  const levels = potential.every(Number.isFinite) ? solver?.solve(potential) : undefined;
+  const cell = axes.reduce((volume, axis) => volume * spacingOf(axis), 1);
+  return {
+    position: inOrder(
+      flows.position,
+      grid.positions.map((values) => inner(density, values)),
+    ),
+    momentum: inOrder(flows.momentum, momenta),
+    energy: [kinetic + inner(density, potential)],
+    "kinetic-energy": [kinetic],
+    norm: [Math.sqrt(squaredNorm(psi))],
+    ...(levels && { "level-population": levelPopulations(levels, psi), "level-energy": levels.energies }),
+    ...(withDensity && { density: density.map((value) => value / cell) }),
+  };
+}
+
+function driftOf(record: Tally, tolerance = Number.POSITIVE_INFINITY): { drift: number; warnings: string[] } {
+  const drift = record.energy.reduce((largest, energy) => Math.max(largest, Math.abs(energy - record.energy[0])), 0);
+  const kinetic = record["kinetic-energy"].reduce((a, b) => Math.max(a, b));
+  if (!Number.isFinite(drift)) {
+    throw new CalculationError(
+      "The trajectory is not finite. The potential must be finite on the grid wherever the nuclei go.",
+    );
+  }
+  const problem = `The energy drifts by ${brief(drift)}`;
+  if (drift > tolerance) throw new CalculationError(`${problem}, beyond method.energy-tolerance. Shorten time.step.`);
+  const warning = `${problem}, ${brief((100 * drift) / kinetic, 2)}% of the kinetic energy. Shorten time.step.`;
+  return { drift, warnings: drift > NOTICEABLE_DRIFT * kinetic ? [warning] : [] };
+}
+
+function degeneracyWarnings({ level }: WavefunctionOptions, record: Tally, count: number): string[] {
+  if (level === undefined) return [];
+  const energies = [...record["level-energy"].subarray(0, count)];
+  const twin = energies.findIndex(
+    (energy, n) => n !== level && Math.abs(energy - energies[level]) < 1e-5 * record["kinetic-energy"][0],
+  );
+  return twin < 0
+    ? []
+    : [
+        `Levels ${level} and ${twin} are degenerate at the start, so the initial state is an arbitrary mixture of them.`,
+      ];
+}
+
+export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionOptions): GridProblem {
+  const { model, spec } = job;
+  const partition = partitionOf(model, options);
+  const { classical, quantum, axes } = partition;
+  const [size, levels, compared] = [pointCount(axes), levelCount(options), options["compare-steps"]];
+  checkMemory(size * (40 + 3 * model.coordinates.length + eigenstateMemory(levels) + 4 * compared.length), [
+    ...PATH,
+    "grid",
+  ]);
+  if (levels >= size) throw new JobError(PATH, "asks for more levels than its grid holds. Give the grid more points.");
+  const [scheme, initial] = [schemeOf(job, options), startOf(job, options, partition)];
+  const forward = runsOf(spec, compared, [...PATH, "compare-steps"]);
+  const steps = stepsOf(forward[0]);
+  // The last run goes there and back (Eq. 62).
+  const runs = options.reversibility
+    ? [...forward, { ...forward[0], intervals: 1, stepsPerInterval: 2 * steps }]
+    : forward;
+  const onGrid = quantum.map((k) => model.coordinates[k]);
+  const levelAxis = countedAxis("level", levels);
+  const stages = scheme.integrator.endsWith("time-step") ? scheme.electronicSteps : scheme.weights.length;
+  const pointLength = 2 * (classical.length + size);
+  return {
+    runs,
+    operationsPerStep: 200 * size * stages,
+    timed: {
+      position: [coordinateAxis(model)],
+      momentum: [coordinateAxis(model)],
+      energy: [],
+      "kinetic-energy": [],
+      norm: [],
+      ...(levels > 0 && { "level-population": [levelAxis], "level-energy": [levelAxis] }),
+      ...(options.density && {
+        density: axes.map((axis, k) => resultAxis("position", onGrid[k].name, valuesOf(axis))),
+      }),
+    },
+    final: {},
+    kept: { edges: edgeRecordLength(axes), ...(runs.length > 1 && { first: pointLength, last: pointLength }) },
+    build(backend) {
+      const flows = new MeanFieldFlows(model, partition, backend);
+      const solver = levels > 0 ? new Eigenstates(flows.motion, levels) : undefined;
+      const edges = new EdgeWatch(flows.grid);
+      const first = new Float64Array(runs.length > 1 ? pointLength : 0);
+      const levelVector = (): Float64Array =>
+        (solver as Eigenstates).solve(flows.potential()).vectors[options.level ?? 0];
+      return (run) => ({
+        state: [...flows.parts, first],
+        start() {
+          start(flows, initial, partition, levelVector);
+          if (runs.length > 1) first.set(concatenate(flows.parts));
+        },
+        step(done, record) {
+          meanFieldStep(flows, scheme, runs[run].step);
+          if (run === forward.length && done % steps === 0) flows.reverse();
+          edges.look(record.edges, "position", [flows.psi], 1, done * runs[run].step);
+          if (done % runs[run].stepsPerInterval !== 0) return;
+          edges.look(record.edges, "momentum", [flows.motion.transformed(flows.psi)], size, done * runs[run].step);
+        },
+        observe: () => observe(flows, partition, solver, options.density),
+        conclude: (): Readings => (runs.length > 1 ? { first, last: concatenate(flows.parts) } : {}),
+      });
+    },
+    finish({ results }, records): Outcome {
+      const [own] = records;
+      const { drift, warnings } = driftOf(own, job.options["energy-tolerance"]);
+      const apart = records.slice(1, forward.length).map(({ last }) => distance(last, own.last));
+      const returned = records.slice(forward.length).map(({ first, last }) => distance(first, last));
+      return {
+        results: {
+          ...results,
+          "largest-energy-drift": exactResult([], [drift]),
+          ...(compared.length > 0 && { distance: exactResult([stepAxis(compared)], apart) }),
+          ...(options.reversibility && { "reversal-error": exactResult([], returned) }),
+        },
+        warnings: [
+          ...warnings,
+          ...degeneracyWarnings(options, own, levels),
+          ...edgeWarnings(
+            own.edges,
+            axes,
+            { ...model, coordinates: onGrid },
+            (k) => `method.wavefunction.grid.${onGrid[k].name}`,
+          ),
+        ],
+      };
+    },
+  };
+}
