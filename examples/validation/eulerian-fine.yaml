@@ -1,4 +1,4 @@
-# The final upper population: 0.439. Trajectories give 0.440. The run needs about 1.5 GB.
+# The final upper population: 0.439. Trajectories give 0.440. The run needs about 2.7 GB.
 title: Eulerian hopping on 20 million cells
 model: { name: jahn-teller, parameters: { h: 0.01, confinement: 0 } }
 initial: { state: { adiabatic: 1 }, position: [0.5, 0.05], momentum: [-100, 0], width: [0.0707106781, 0.0707106781] }

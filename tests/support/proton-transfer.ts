@@ -13,7 +13,10 @@ export function protonLandmarks() {
     const surfaces = new Surfaces(model, position);
     return [surfaces.energy(real(0)), surfaces.energy(real(1)), ...surfaces.force(real(0))];
   });
-  let points = [[-0.2 * ANGSTROM, 0.12 * ANGSTROM], [0, 0.13 * ANGSTROM]];
+  let points = [
+    [-0.2 * ANGSTROM, 0.12 * ANGSTROM],
+    [0, 0.13 * ANGSTROM],
+  ];
   for (let k = 0; k < 60; k++) {
     points = at(...points).map(([, , f1, f2], n) => [n === 0 ? points[0][0] + 12 * f1 : 0, points[n][1] + 12 * f2]);
   }

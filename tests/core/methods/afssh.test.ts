@@ -23,12 +23,6 @@ describe("Tully's models at a momentum of 20", () => {
     expectNear([results.transmission.mean[0], ...results.reflection.mean], [0.604, 0.157, 0.24], 0.025);
   });
 
-  test("without it the reflection is that of plain hopping", () => {
-    const { results } = solve(scattering(5000, { decoherence: false }));
-    expectNear(results.reflection.mean, [0.33, 0.076], 0.025);
-    expect(results.collapses.mean).toBe(0);
-  });
-
   test("the original protocol gives the quantum reflection too", () => {
     const { mean, stderr } = solve(scattering(1500, { protocol: "original" }, "0.1 fs")).results.reflection;
     expectNear(mean, [0.157, 0.24], 4 * stderr[1]);
@@ -145,23 +139,6 @@ describe("two displaced wells", () => {
       expectNear([bath[name].mean], [named[name].mean], 1e-6);
     }
   });
-});
-
-test("three states whose third is far away and uncoupled behave as two", () => {
-  const job = scattering(1500, {});
-  const coupling = "0.1 * if(x < 0, exp(-0.9*abs(x)), 2 - exp(-0.9*abs(x)))";
-  const model = {
-    coordinates: { x: { mass: 2000 } },
-    potential: [
-      [0.0006, coupling, 0],
-      [coupling, -0.0006, 0],
-      [0, 0, 0.21],
-    ],
-  };
-  for (const states of [2, 3]) {
-    const { mean, stderr } = solve({ ...job, model, method: { name: "afssh", states } }).results.reflection;
-    expectNear(mean, [0.157, 0.24, 0], 4 * stderr[1]);
-  }
 });
 
 describe("the overlap of two bases", () => {

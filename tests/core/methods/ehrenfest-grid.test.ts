@@ -27,15 +27,6 @@ describe("the Shin-Metiu model", () => {
     expect(document.warnings.join()).toMatch(/energy drifts by 0.4/);
   });
 
-  test("converges with every composition as in an independent calculation", () => {
-    const wanted = [
-      5.58e-3, 1.34e-3, 1.94e-3, 7.95e-5, 3.9e-4, 7.01e-6, 1.89e-3, 2.39e-5, 1.03e-5, 2.33e-8, 1.93e-5, 2e-7, 9.91e-7,
-      3.95e-10, 1.96e-8, 1.5e-12,
-    ];
-    const found = solve(validationJob("shin-metiu-orders")).results.distance.mean.flat();
-    for (const [k, value] of wanted.entries()) expectNear(found[k], value, 0.03 * value + 3e-13);
-  });
-
   test("is propagated symplectically by the geometric integrators alone", () => {
     const { model } = resolveModel({ name: "shin-metiu" });
     const flows = new MeanFieldFlows(

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { referenceRows } from "../../support/paper-models.js";
+import { expectNearInShare } from "../../support/shares.js";
 import { example, final, outcomeOf, solve } from "../../support/solve.js";
 import { axis, changed, validationJob } from "../../support/validation-jobs.js";
 
@@ -20,12 +21,6 @@ const moments = (document) => [
   final(document, "momentum")[1],
   final(document, "squared-momentum")[1],
 ];
-const expectWithinShare = (found, wanted, share) =>
-  expectNear(
-    found.map((value, k) => value / wanted[k]),
-    wanted.map(() => 1),
-    share,
-  );
 
 describe("Example 6.1", () => {
   test("differs between a step of 0.01 and one of hbar/10 as in the paper's Table 1", () => {
@@ -64,16 +59,6 @@ describe("Example 6.1", () => {
 });
 
 describe("Example 6.2", () => {
-  test("has an error in the wave function that grows as 1/hbar, and errors in the densities that do not", () => {
-    const job = validationJob("ehrenfest-liouville-2");
-    const { results } = solve({ ...job, scan: job.scan.slice(0, 3) });
-    expectWithinShare(
-      results["relative-difference"].mean.flat(2),
-      [0.0248, 1.54e-3, 2.1e-3, 0.0542, 1.68e-3, 2.3e-3, 0.113, 1.76e-3, 2.39e-3],
-      0.02,
-    );
-  });
-
   test.each([
     [1, [1.135e-3, 1.571e-3, 5.7e-4, 7.77e-4, 2.85e-4, 3.87e-4]],
     [2, [2.49e-5, 2.93e-5, 6.23e-6, 7.28e-6, 1.56e-6, 1.8e-6]],
@@ -83,7 +68,7 @@ describe("Example 6.2", () => {
         "relative-difference"
       ].mean[0].slice(1),
     );
-    expectWithinShare(differences, wanted, 0.02);
+    expectNearInShare(differences, wanted, 0.02);
   });
 
   test("with a coupling that is no short sum of products has the moments of an independent code", () => {

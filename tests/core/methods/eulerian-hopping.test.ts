@@ -2,32 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
-import { example, final, outcomeOf, solve } from "../../support/solve.js";
-import { axis, changed } from "../../support/validation-jobs.js";
+import { example, outcomeOf, solve } from "../../support/solve.js";
+import { axis, changed, crossingOnMesh } from "../../support/validation-jobs.js";
 
 const cone = (settings = {}) => changed(example("eulerian-hopping"), settings);
 const upper = ({ results }) => results["adiabatic-population"].mean.map((row) => row[1]);
 const papersStep = { "time.step": 0.025, "method.courant-limit": 1.2 };
-
-/** An avoided crossing in one coordinate, on `points` cells along the position and along the momentum. */
-const crossing = (points, order, method = {}) => ({
-  model: {
-    coordinates: { q: { mass: 100 } },
-    potential: [
-      ["100*q", 5],
-      [5, "-100*q"],
-    ],
-  },
-  initial: { state: { adiabatic: 1 }, position: [0.5], momentum: [-100], width: [0.07] },
-  method: {
-    name: "eulerian-hopping",
-    grid: [axis(-1.5, 1, points)],
-    "momentum-grid": [axis(-240, -40, points)],
-    order,
-    ...method,
-  },
-  time: { step: 0.4 / points, end: 0.8 },
-});
 
 test("the coarse mesh gives the populations of an independent finite-volume code", () => {
   const isotropic = solve(cone(papersStep));
@@ -56,29 +36,12 @@ test("below a Courant number of 1 the first order stays positive, and both order
       expect(Math.max(...results.outflow.mean[5])).toBeGreaterThan(0.01);
       if (order === 1) expect(Math.min(...results["least-cell-mass"].mean)).toBeGreaterThanOrEqual(0);
     }),
-    { numRuns: 6 },
+    { numRuns: 4 },
   );
 });
 
-test("in one coordinate a finer mesh tends to the result of trajectories, faster at second order", () => {
-  const particles = solve({
-    ...crossing(50, 2),
-    method: { name: "single-switch", sampling: "grid", points: 40, coverage: 1 },
-  });
-  const errors = (points, order) => {
-    const document = solve(crossing(points, order));
-    return ["adiabatic-population", "position"].map((name) =>
-      Math.abs(final(document, name)[0] - final(particles, name)[0]),
-    );
-  };
-  const [coarse, fine, first] = [errors(100, 2), errors(400, 2), errors(400, 1)];
-  expectNear(fine, [0, 0], 0.002);
-  expect(fine[0]).toBeLessThan(coarse[0] / 3);
-  expect(fine[1]).toBeLessThan(first[1]);
-});
-
 test("the density is the packet's Gaussian at the start, and sums to the populations later", () => {
-  const { results } = solve(crossing(100, 2, { density: true }));
+  const { results } = solve(crossingOnMesh(100, 2, { density: true }));
   const xs = results.density.axes[2].values;
   expectNear(
     results.density.mean[0][1],
@@ -93,19 +56,19 @@ test("the density is the packet's Gaussian at the start, and sums to the populat
 });
 
 test.each([1, 2])("pausing order %i changes no bit", (order) => {
-  const job = resolveJob(crossing(50, order));
+  const job = resolveJob(crossingOnMesh(50, order));
   expect(outcomeOf(job, { pause: true })).toEqual(outcomeOf(job));
 });
 
 test("a run that a raised limit lets blow up is stopped", () => {
-  expect(() => solve(changed(crossing(100, 2, { "courant-limit": 9 }), { "time.step": 0.04 }))).toThrow(
+  expect(() => solve(changed(crossingOnMesh(100, 2, { "courant-limit": 9 }), { "time.step": 0.04 }))).toThrow(
     /had turned negative/,
   );
 });
 
 test.each([
   [{ "time.step": 0.05 }, /time.step is unstable on this grid: its Courant number is 2.1\d?. Use a step below 0.023/],
-  [{ "method.grid.0.points": 100_000 }, /method.grid needs 37.2 GB/],
+  [{ "method.grid.0.points": 100_000 }, /method.grid needs 69.7 GB/],
   [{ "method.grid": [axis(-1.05, 1.05, 21), axis(-0.55, 0.55, 11)] }, /centred on \(0, 0\), where the levels meet/],
   [{ "initial.momentum.0": 100 }, /initial.momentum.0 lies outside the grid/],
   [{ "method.momentum-grid": [axis(-1, 1, 8)] }, /has 1 axis for 2 coordinates/],

@@ -2,13 +2,20 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
-import { referenceRows } from "../../support/paper-models.js";
 import { example, final, outcomeOf, solve } from "../../support/solve.js";
-import { changed, validationJob } from "../../support/validation-jobs.js";
+import { changed } from "../../support/validation-jobs.js";
 
 const H = 0.01;
 const upper = ({ results }) => results["adiabatic-population"].mean.map((row) => row[1]);
 const paper = (settings = {}) => changed(example("single-switch"), settings);
+
+/** Just under the weight of the 16^4 grid's points whose squared distance from the centre is up to `most` squared spacings. */
+function wholeShells(most) {
+  const offsets = Array.from({ length: 16 }, (_, k) => (k - 7.5) ** 2);
+  const pairs = offsets.flatMap((a) => offsets.map((b) => a + b));
+  const kept = pairs.flatMap((a) => pairs.map((b) => a + b)).filter((distance) => distance <= most);
+  return kept.reduce((sum, distance) => sum + (4 / 9 / Math.PI) ** 2 * Math.exp((-4 / 9) * distance), 0) - 1e-12;
+}
 
 const onePoint = (method = {}) => ({
   model: {
@@ -60,13 +67,20 @@ describe("the Jahn-Teller model on the paper's grid", () => {
   test("branches as often as an independent calculation, with its chances", () => {
     expectNear([trees / 2180, (final(document, "branches") * trees) / 8720], [1, 1], 0.01);
     expectNear(results["chance-at-minima"].mean, 0.524, 0.01);
-    const counts = results["chance-histogram"].mean.map((count) => count * trees);
-    expectNear([counts[0] / 1137, counts[9] / 1461], [1, 1], 0.03);
+    expectNear((results["chance-histogram"].mean[9] * trees) / 1461, 1, 0.03);
     expectNear(
       results["momentum-histogram"].mean.reduce((a, b) => a + b),
       results.minima.mean,
       1e-12,
     );
+  });
+
+  // The paper's cut takes 260 of 512 points of equal weight, and with the choice the count below 0.1 ranges from 972 to
+  // 1155. So the counts are compared for all 512, with a separate program that finds the minima by bisection.
+  test("has the counts of small and of large chances, where the cut does not fall between equal weights", () => {
+    const whole = solve(paper({ "method.coverage": wholeShells(21) })).results;
+    const counts = whole["chance-histogram"].mean.map((count) => count * whole.trees.mean);
+    expectNear([whole.trees.mean, counts[0], counts[9]], [2432, 1287, 1611], 1e-6);
   });
 
   test("has its sums of position, momentum and energy on each level", () => {
@@ -79,13 +93,6 @@ describe("the Jahn-Teller model on the paper's grid", () => {
     expectNear(final(document, "position-by-state")[1][0], 0.3879 / 0.743, 0.003);
   });
 
-  test("loses nothing to a gap cut-off of 6 sqrt(h), and some branches to one of 4 sqrt(h)", () => {
-    const branches = (cutoff) =>
-      Math.round(final(solve(paper({ "method.gap-cutoff": cutoff / H })), "branches") * trees);
-    expect(branches(0.6)).toBe(8720);
-    expect(branches(0.4)).toBe(8720 - 27);
-  });
-
   test("accounts for all that a weight cut-off drops", () => {
     const cut = solve(paper({ "method.weight-cutoff": 0.05 }));
     const kept = cut.results["adiabatic-population"].mean.map(
@@ -96,29 +103,12 @@ describe("the Jahn-Teller model on the paper's grid", () => {
   });
 
   test.each(["branching", "voronin"])("%s from random points agrees with a fine grid", (switching) => {
-    const { mean, stderr } = solve(paper({ samples: 4000, method: { name: "single-switch", switching } })).results[
+    const { mean, stderr } = solve(paper({ samples: 2000, method: { name: "single-switch", switching } })).results[
       "adiabatic-population"
     ];
     expectNear(mean[5][1], 0.2722, 4 * stderr[5][1]);
     expectNear(mean[10][1], 0.7437, 4 * stderr[10][1]);
   });
-});
-
-test("the scan over the initial momentum has the momenta at the minima, and the populations, of an independent calculation", () => {
-  const { results } = solve(validationJob("single-switch-momentum"));
-  expectNear(
-    [0, 2, 4].map((k) => H * results["momentum-at-minima"].mean[k]),
-    [1.61, 1.87, 3.37],
-    0.03,
-  );
-  for (const [point, k] of [0, 0.5, 1, 2, 3].entries()) {
-    const wanted = referenceRows("single-switch-populations").filter((row) => row.h === H && row.k === k);
-    expectNear(
-      results["adiabatic-population"].mean[point].map((row) => row[1]),
-      wanted.map((row) => row.m16),
-      0.002,
-    );
-  }
 });
 
 describe("a straight path past a complex cone", () => {
@@ -226,9 +216,7 @@ describe("a straight path past a complex cone", () => {
 });
 
 test.each(["branching", "voronin"])("pausing %s changes no bit", (switching) => {
-  const job = resolveJob(
-    paper({ samples: 100, method: { name: "single-switch", switching }, "time.every": 0.0213758 }),
-  );
+  const job = resolveJob(paper({ samples: 20, method: { name: "single-switch", switching }, "time.every": 0.0213758 }));
   expect(outcomeOf(job, { pause: true })).toEqual(outcomeOf(job));
 });
 

@@ -55,7 +55,13 @@ export const checks = [
         },
         { what: "the proton's density, summed", expected: 1, measured: population, tolerance: 1e-6 },
         // Equipartition in two coordinates: the well's floor, and 2 kT.
-        { what: "mean energy in cm^-1", expected: protonLandmarks().well + 2 * 208.51, measured: energy, error, tolerance: 4 * error },
+        {
+          what: "mean energy in cm^-1",
+          expected: protonLandmarks().well + 2 * 208.51,
+          measured: energy,
+          error,
+          tolerance: 4 * error,
+        },
       ];
     },
   },

@@ -49,8 +49,8 @@ function checkJob({ spec, model, options }: EulerianJob): InitialConditions {
     );
   }
   for (const key of ["grid", "momentum-grid"] as const) checkAxisCount(options[key], model, ["method", key]);
-  // Two levels in two arrays, and two copies of them on their way to a checkpoint.
-  checkMemory(8 * paddedCount([...options.grid, ...options["momentum-grid"]]), ["method", "grid"]);
+  // Two levels in two arrays, and the copies of one that are on their way to and from a checkpoint.
+  checkMemory(15 * paddedCount([...options.grid, ...options["momentum-grid"]]), ["method", "grid"]);
   const initial = initialConditions(spec.initial, model, undefined);
   if (!initial.width)
     throw new JobError(["initial", "width"], "is missing. A density needs a width for each coordinate.");

@@ -29,15 +29,24 @@ type Packable<Value> = Record<"level" | "remaining" | "opening", Value> &
   Record<"position" | "momentum" | "spinor", readonly Value[]>;
 
 export function packPlace<Value>({ level, remaining, opening, position, momentum, spinor }: Packable<Value>): Value[] {
-  return [level, remaining, opening, ...position, ...momentum, ...spinor];
+  return [level, remaining, opening].concat(position, momentum, spinor);
 }
 
+/** From `start` on. */
 export function unpackPlace<Value>(
   { coordinates: { length }, states }: Model,
-  [level, remaining, opening, ...rest]: readonly Value[],
+  row: readonly Value[],
+  start = 0,
 ): Packable<Value> {
-  const [position, momentum] = [rest.slice(0, length), rest.slice(length, 2 * length)];
-  return { level, remaining, opening, position, momentum, spinor: rest.slice(2 * length, 2 * (length + states)) };
+  const [momentum, spinor] = [start + 3 + length, start + 3 + 2 * length];
+  return {
+    level: row[start],
+    remaining: row[start + 1],
+    opening: row[start + 2],
+    position: row.slice(start + 3, momentum),
+    momentum: row.slice(momentum, spinor),
+    spinor: row.slice(spinor, spinor + 2 * states),
+  };
 }
 
 export interface Arrival {
@@ -146,19 +155,17 @@ export function branchKernels(model: Model, settings: KernelSettings, backend: B
   return {
     plant: (trees) =>
       plant(trees.map(({ unit, offsets }) => [unit, ...offsets])).map((row) =>
-        [0, 1 + length].map((at) => ({ weight: row[at], place: unpackPlace(model, row.slice(at + 1)) })),
+        [0, 1 + length].map((at) => ({ weight: row[at], place: unpackPlace(model, row, at + 1) })),
       ),
     advance: (branches) =>
-      advance(branches.map(({ unit, minima, place }) => [unit, minima, ...packPlace(place)])).map(
-        ([atMinimum, chance, draw, kinetic, lower, upper, ...rest]) => ({
-          place: unpackPlace(model, rest),
-          atMinimum: atMinimum === 1,
-          chance,
-          draw,
-          kinetic,
-          energies: [lower, upper],
-          crossedSpinor: rest.slice(length),
-        }),
-      ),
+      advance(branches.map(({ unit, minima, place }) => [unit, minima].concat(packPlace(place)))).map((row) => ({
+        atMinimum: row[0] === 1,
+        chance: row[1],
+        draw: row[2],
+        kinetic: row[3],
+        energies: row.slice(4, 6),
+        place: unpackPlace(model, row, 6),
+        crossedSpinor: row.slice(6 + length),
+      })),
   };
 }

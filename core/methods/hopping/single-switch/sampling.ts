@@ -6,8 +6,18 @@ import { exp } from "../../../kernel/scalar.js";
 const REACH = 5 * Math.SQRT2;
 const MAX_POINTS = 4e6;
 
+/**
+ * Points of equal weight in scattered pairs of opposites. The cut falls within such a shell, and in the order of their
+ * numbers the points that are kept would all lie on one side of the packet.
+ */
+function balanced(shell: readonly number[]): number[] {
+  if (shell.length === 1) return [...shell];
+  const scattered = [...Array(shell.length / 2).keys()].sort((a, b) => ((a * Math.SQRT2) % 1) - ((b * Math.SQRT2) % 1));
+  return scattered.flatMap((k) => [shell[k], shell[shell.length - 1 - k]]);
+}
+
 export class WignerGrid {
-  /** The numbers of the points that are kept, by falling weight and then by number. */
+  /** The numbers of the points that are kept, by falling weight. */
   private readonly kept: number[] = [];
   private readonly weights: number[] = [];
 
@@ -33,7 +43,7 @@ export class WignerGrid {
     let carried = 0;
     for (const [distance, shell] of [...shells].sort(([a], [b]) => a - b)) {
       const weight = power((2 * half) / Math.sqrt(2 * Math.PI)) * exp((-distance * half * half) / 2);
-      for (const point of shell) {
+      for (const point of balanced(shell)) {
         if (carried >= coverage) return;
         this.kept.push(point);
         this.weights.push(weight);
