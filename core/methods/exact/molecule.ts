@@ -9,7 +9,7 @@ import { type ComplexField, complexField, inner } from "../../numerics/fields.js
 import { Eigenstates, type Levels, levelPopulations, MAX_LEVELS } from "./eigenstates.js";
 import { FreeMotion } from "./free-motion.js";
 import { Grid, type GridAxis, pointCount } from "./grid.js";
-import { gaussian } from "./packet.js";
+import { gaussian, walkOutward } from "./packet.js";
 
 export const electronsDeclaration = section("a key of electrons", {
   coordinates: list(text()),
@@ -57,18 +57,18 @@ export class Molecule {
     this.levels = Array.from({ length: this.nuclei.size }, (_, point) => solver.solve(this.slice(potential, point)));
   }
 
-  /** The nuclei's Gaussian times an adiabatic state, whose sign makes its overlap with that at the centre positive. */
+  /** The nuclei's Gaussian times an adiabatic state, whose sign is continuous over the packet. */
   packet({ position, momentum, width = [], ...rest }: InitialConditions): ComplexField {
     const count = this.nuclei.axes.length;
     const nuclear = gaussian(this.nuclei, { ...rest, position: position.slice(0, count), momentum, width });
-    const heights = nuclear.re.map((re, point) => re * re + nuclear.im[point] * nuclear.im[point]);
     const states = this.levels.map(({ vectors }) => vectors[this.electrons.level]);
-    const central = states[heights.indexOf(heights.reduce((a, b) => Math.max(a, b)))];
+    walkOutward(this.nuclei, position, (point, inward) => {
+      if (inner(states[point], states[inward]) < 0) states[point] = states[point].map((value) => -value);
+    });
     const psi = complexField(this.nuclei.size * this.sliceSize);
     for (const [point, state] of states.entries()) {
-      const sign = inner(state, central) < 0 ? -1 : 1;
       for (const part of ["re", "im"] as const) {
-        this.slice(psi[part], point).set(state.map((value) => sign * value * nuclear[part][point]));
+        this.slice(psi[part], point).set(state.map((value) => value * nuclear[part][point]));
       }
     }
     return psi;

@@ -22,24 +22,35 @@ export function gaussian(grid: Grid, { position, momentum, width = [] }: Initial
 }
 
 /**
- * The components of an adiabatic state with a sign that is continuous over the packet. Each point takes its sign from
- * its neighbour towards the centre, so the cut that a conical intersection forces runs from there away from the packet.
+ * Visits every point with its neighbour towards the centre, which has been visited before. A state that takes its sign from
+ * that neighbour is continuous over the packet, and the cut that a conical intersection forces runs away from the packet.
  */
-function continuous(grid: Grid, components: readonly Float64Array[], centre: readonly number[]): Float64Array[] {
+export function walkOutward(
+  grid: Grid,
+  centre: readonly number[],
+  visit: (point: number, inward: number) => void,
+): void {
   const middle = grid.axes.map(({ from, to, points }, k) =>
     Math.min(points - 1, Math.round(((centre[k] - from) / (to - from)) * points)),
   );
   const offsetsOf = (point: number): number[] => middle.map((place, k) => grid.placeOf(point, k) - place);
   const rings = Int32Array.from({ length: grid.size }, (_, point) => Math.max(...offsetsOf(point).map(Math.abs)));
-  const aligned = components.map((component) => component.slice());
   for (const point of Int32Array.from(rings.keys())
     .sort((a, b) => rings[a] - rings[b])
     .subarray(1)) {
     const inward =
       point - total(offsetsOf(point).map((offset, k) => Math.trunc((1.99 * offset) / rings[point]) * grid.strides[k]));
+    visit(point, inward);
+  }
+}
+
+/** The components of an adiabatic state with a sign that is continuous over the packet. */
+function continuous(grid: Grid, components: readonly Float64Array[], centre: readonly number[]): Float64Array[] {
+  const aligned = components.map((component) => component.slice());
+  walkOutward(grid, centre, (point, inward) => {
     const overlap = total(aligned.map((component) => component[point] * component[inward]));
     if (overlap < 0) for (const component of aligned) component[point] *= -1;
-  }
+  });
   return aligned;
 }
 
