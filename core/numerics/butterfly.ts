@@ -7,8 +7,6 @@ function turn(value: Complex, k: number, n: number): Complex {
   const { re, im } = value;
   if (k === 0) return value;
   if (4 * k === n) return new Complex(im, re.neg());
-  if (8 * k === n) return new Complex(re.add(im), im.sub(re)).scale(Math.SQRT1_2);
-  if (8 * k === 3 * n) return new Complex(im.sub(re), re.add(im).neg()).scale(Math.SQRT1_2);
   return value.mul(new Complex(cos((2 * Math.PI * k) / n), -sin((2 * Math.PI * k) / n)));
 }
 

@@ -30,19 +30,25 @@ export class Fourier {
       join(output, this.roots, field);
       return;
     }
-    for (const part of ["re", "im"] as const) {
-      for (let k = 0; k < field.re.length; k++) input[part][2 * k] = field[part][k];
-    }
+    spread(field.re, input.re);
+    spread(field.im, input.im);
     this.halves.run();
-    for (const part of ["re", "im"] as const) {
-      for (let k = 0; k < field.re.length; k++) field[part][k] = output[part][2 * k];
-    }
+    gather(output.re, field.re);
+    gather(output.im, field.im);
   }
 
   /** The same with the opposite sign. After `forward` it gives back the field times the number of points. */
   backward({ re, im }: ComplexField): void {
     this.forward({ re: im, im: re });
   }
+}
+
+function spread(values: Float64Array, pairs: Float64Array): void {
+  for (let k = 0; k < values.length; k++) pairs[2 * k] = values[k];
+}
+
+function gather(pairs: Float64Array, values: Float64Array): void {
+  for (let k = 0; k < values.length; k++) values[k] = pairs[2 * k];
 }
 
 function join({ re: xr, im: xi }: ComplexField, { re: wr, im: wi }: ComplexField, { re, im }: ComplexField): void {

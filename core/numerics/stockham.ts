@@ -23,10 +23,10 @@ interface Pass {
   readonly rootStep: number;
 }
 
-/** The factors of a length, one for each pass. */
+/** The factors of a length, one for each pass. Fours come first; eights are no faster. */
 export function radices(length: number): number[] {
   if (length === 1) return [];
-  let radix = length % 8 === 0 && length % 32 !== 16 ? 8 : length % 4 === 0 ? 4 : 2;
+  let radix = length % 4 === 0 ? 4 : 2;
   while (length % radix !== 0) radix++;
   return [radix, ...radices(length / radix)];
 }

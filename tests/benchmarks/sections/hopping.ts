@@ -24,6 +24,7 @@ function secondsPerCall(calls, work) {
   return median(rounds.slice(1));
 }
 
+/** Once each, since compiling the larger kernels takes far longer than running them. */
 export async function afssh() {
   const single = { scan: undefined, "method.rate": undefined };
   const cases = [
@@ -38,10 +39,7 @@ export async function afssh() {
   ];
   const rows = [["model", "wasm", "native", "wasm compile, s", "native compile, s"]];
   for (const [name, job, samples] of cases) {
-    const runs = await inTurns(
-      ROUNDS,
-      ...["wasm", "native"].map((backend) => () => timedRun({ ...job, samples }, backend)),
-    );
+    const runs = await inTurns(1, ...["wasm", "native"].map((backend) => () => timedRun({ ...job, samples }, backend)));
     const typical = (key) => runs.map((each) => median(each.map((run) => run[key])));
     rows.push([
       name,
@@ -49,7 +47,7 @@ export async function afssh() {
       ...typical("compile").map((seconds) => seconds.toFixed(1)),
     ]);
   }
-  report(`afssh: nanoseconds per trajectory-step within leases, median of ${ROUNDS}`, rows);
+  report("afssh: nanoseconds per trajectory-step within leases", rows);
 }
 
 export function fourier() {

@@ -25,9 +25,15 @@ export const checks = [
     },
   },
   {
-    name: "Example 6.3",
+    name: "Example 6.3, at a larger hbar",
     async rows(run) {
-      const { axes, mean } = (await run("ehrenfest-liouville-3")).results["relative-difference"];
+      const { axes, mean } = (
+        await run("ehrenfest-liouville-3", {
+          "method.hbar": 1 / 512,
+          "method.quantum.grid.points": 8192,
+          "time.step": 0.4 / 16384,
+        })
+      ).results["relative-difference"];
       return [1, 2].map((k) => ({
         what: `order of the ${axes[1].values[k]}`,
         expected: 1,
