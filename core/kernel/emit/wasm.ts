@@ -1,6 +1,6 @@
 /** Emits a program as WebAssembly with 128-bit SIMD. Each function takes the byte offset of a tile and the argument. */
-import type { Node, ValueType } from "../graph.js";
-import type { Step } from "../schedule.js";
+import { type Node, operandsOf, type ValueType } from "../graph.js";
+import { type Step, sizeOf } from "../schedule.js";
 import { bitsOf, isZero } from "../simplify.js";
 import { issueOrder, type Layout, type ScheduledEntry } from "./layout.js";
 import {
@@ -20,6 +20,25 @@ const TILE = 0;
 const ARGUMENT = 1;
 const PARAMETERS = 2;
 const VECTOR_BYTES = 16;
+/** A function may have 50,000 locals. In one with more steps than this, a value hands its local on after its last use. */
+const LONGEST_WITHOUT_REUSE = 30_000;
+
+/** For each step of a block, the vectors computed in that block that nothing needs after it. */
+function lastUses(steps: readonly Step[]): Node[][] {
+  const last = new Map<Node, number>();
+  const visit = (step: Step, position: number): void => {
+    for (const node of operandsOf(step as Parameters<typeof operandsOf>[0]))
+      if (last.has(node)) last.set(node, position);
+    if ("steps" in step) for (const inner of step.steps) visit(inner, position);
+  };
+  for (const [position, step] of steps.entries()) {
+    visit(step, position);
+    if (step.kind === "read" && step.node.type !== "index") last.set(step.node, position);
+  }
+  const ending = steps.map((): Node[] => []);
+  for (const [node, position] of last) ending[position].push(node);
+  return ending;
+}
 
 export function emitWasm(layout: Layout): Uint8Array<ArrayBuffer> {
   return assemble(layout.entries.map((entry) => new FunctionWriter(entry, layout.groups).write()));
@@ -35,12 +54,15 @@ class FunctionWriter {
   /** The first local of each node and variable; those of the other groups follow it. */
   private readonly firstLocal = new Map<Node | number, number>();
   private readonly slotBytes: number;
+  /** Vector locals that are free again, in a function that reuses them. */
+  private readonly spare: number[] | undefined;
 
   constructor(
     private readonly entry: ScheduledEntry,
     private readonly groups: number,
   ) {
     this.slotBytes = groups * VECTOR_BYTES;
+    this.spare = entry.interleave === 1 && sizeOf(entry.steps) > LONGEST_WITHOUT_REUSE ? [] : undefined;
   }
 
   write(): WasmFunction {
@@ -63,7 +85,10 @@ class FunctionWriter {
 
   private local(value: Node | number, group: number): number {
     const type = typeof value === "number" ? this.entry.variables[value] : value.type;
-    const first = this.firstLocal.get(value) ?? this.declare(type, this.copies(value));
+    const first =
+      this.firstLocal.get(value) ??
+      (typeof value === "number" || type === "index" ? undefined : this.spare?.pop()) ??
+      this.declare(type, this.copies(value));
     this.firstLocal.set(value, first);
     return first + (group % this.copies(value));
   }
@@ -89,6 +114,14 @@ class FunctionWriter {
   }
 
   private block(steps: readonly Step[]): Code {
+    const { spare } = this;
+    if (spare) {
+      return lastUses(steps).map((ending, position) => {
+        const code = this.step(steps[position], 0);
+        for (const node of ending) spare.push(this.local(node, 0));
+        return code;
+      });
+    }
     return issueOrder(steps, this.entry.interleave).map(({ step, group }) => this.step(step, group));
   }
 
