@@ -48,3 +48,24 @@ test("on a chain of three sites the original protocol at a short step agrees wit
   expect(efficient.mean[1][0]).toBeLessThan(0.9);
   expectNear(original.mean[1], efficient.mean[1], 4 * Math.hypot(efficient.stderr[1][0], original.stderr[1][0]));
 });
+
+const chainOf = (sites) =>
+  validationJob("holstein", {
+    scan: undefined,
+    samples: 4,
+    "model.parameters": { sites },
+    "initial.position": Array(sites).fill(0),
+    "initial.width": Array(sites).fill(1.09334),
+    time: { step: "0.5 fs", end: "20 fs" },
+  });
+
+test("a chain of twenty sites keeps norm and energy, and one too long to compile is refused", () => {
+  const document = solve(chainOf(20));
+  expectNear(
+    final(document, "diabatic-population").reduce((a, b) => a + b),
+    1,
+    1e-9,
+  );
+  expect(document.results["largest-energy-drift"].mean).toBeLessThan(1e-5);
+  expect(() => solve(chainOf(40))).toThrow(/Keep at most 25 with method.states/);
+});

@@ -4,6 +4,7 @@ import { JobError, plural } from "../../../job/errors.js";
 import { choice, flag, integer, quantity, section } from "../../../job/fields.js";
 import { betaOf } from "../../../job/schema.js";
 import { transform } from "../../../kernel/algebra.js";
+import { columnsOf } from "../../../kernel/product.js";
 import type { Real } from "../../../kernel/values.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
 import type { Job } from "../../method.js";
@@ -20,6 +21,9 @@ import { rateDeclaration, withRate } from "./rate.js";
 
 /** The code for full moments grows as the number of coordinates times the cube of the number of states. */
 const LARGEST_FULL_MOMENTS = 700;
+
+/** A kernel holds several copies of the kept states' vectors and forces. This many of their elements still compile. */
+const LARGEST_BASIS = 2048;
 
 const options = section("an option of afssh", {
   ...hoppingOptions,
@@ -77,6 +81,14 @@ function checkModel({ model, options }: AugmentedJob, { state }: Sampled): void 
       `is ${states}, but the model has ${plural(model.states, "state")}. Keep no more than that.`,
     );
   }
+  const most = Math.floor(LARGEST_BASIS / (model.states + dimensions));
+  if (states > most) {
+    const remedy = most >= 2 ? `Keep at most ${most} with method.states, or use fssh2.` : "Use fssh2.";
+    throw new JobError(
+      ["method", "name"],
+      `is afssh, which cannot keep ${states} states of a model of this size. ${remedy}`,
+    );
+  }
   if (states < model.states && !("adiabatic" in state && state.adiabatic < states)) {
     throw new JobError(["initial", "state"], `must be one of the ${states} adiabatic states that method.states keeps.`);
   }
@@ -130,11 +142,7 @@ function dynamics(job: AugmentedJob): Dynamics<AugmentedState, View> {
   const hopping = hoppingDynamics<AugmentedState>(job, {
     start: (walk) => protocolOf(walk).start(initial),
     step: (walk, state) => protocolOf(walk).step(state),
-    diabaticAmplitudes: ({ basis: { vectors }, amplitudes }) =>
-      transform(
-        vectors[0].map((_, a) => vectors.map((vector) => vector[a])),
-        amplitudes,
-      ),
+    diabaticAmplitudes: ({ basis: { vectors }, amplitudes }) => transform(columnsOf(vectors), amplitudes),
   });
   // Drift is judged by the energy less the heat, which friction conserves, and the result is the energy itself.
   const energy: Observable<View> = { name: "energy", axes: [], measure: (view) => [view.energy.add(view.state.heat)] };

@@ -1,17 +1,9 @@
 /** The adiabatic states that A-FSSH keeps, and how they turn over a step (Sec. 2.2.2). */
-import {
-  dot,
-  type Matrix,
-  multiply,
-  sandwich,
-  squareMatrix,
-  sum,
-  transpose,
-  type Vector,
-} from "../../../kernel/algebra.js";
+import { type Matrix, multiply, sandwich, squareMatrix, sum, transpose, type Vector } from "../../../kernel/algebra.js";
 import { forEach, repeatWhile } from "../../../kernel/control.js";
 import { atan } from "../../../kernel/elementary/trigonometric.js";
 import { LaneArray } from "../../../kernel/memory.js";
+import { scalarProducts } from "../../../kernel/product.js";
 import { type Index, type Real, real, select } from "../../../kernel/values.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import { antisymmetric } from "../couplings.js";
@@ -88,7 +80,7 @@ function signsFor(overlap: Matrix): Vector {
 /** The new basis with signs that follow the old one, and the overlap U_kn = <old k|new n> (Eq. 5). */
 export function follow(before: Basis, after: Basis): { basis: Basis; overlap: Matrix } {
   const states = before.vectors.length;
-  const bare = squareMatrix(states, (k, n) => dot(before.vectors[k], after.vectors[n]));
+  const bare = scalarProducts(before.vectors, after.vectors);
   const unsigned = states < before.vectors[0].length ? orthogonalised(bare) : bare;
   const signs = signsFor(unsigned);
   const basis = {
