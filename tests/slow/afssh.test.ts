@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { expectNear } from "../support/assertions.js";
-import { example, solve } from "../support/solve.js";
+import { example, final, solve } from "../support/solve.js";
 import { changed, validationJob } from "../support/validation-jobs.js";
 
 const scattering = (samples, method, step = "0.5 fs") =>
