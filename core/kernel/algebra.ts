@@ -2,7 +2,7 @@
 import { Complex } from "./complex.js";
 import { forEach } from "./control.js";
 import { LaneArray } from "./memory.js";
-import { type Index, type Real, type RealLike, real } from "./values.js";
+import { type Index, pick, type Real, type RealLike, real } from "./values.js";
 
 export type Vector = readonly Real[];
 /** A list of rows. */
@@ -24,7 +24,26 @@ export function squareMatrix<Element>(size: number, element: (row: number, colum
 }
 
 export function transpose<Element>(matrix: Matrix<Element>): Element[][] {
-  return squareMatrix(matrix.length, (row, column) => matrix[column][row]);
+  return (matrix[0] ?? []).map((_, column) => matrix.map((row) => row[column]));
+}
+
+export function scaled(vector: Vector, factor: RealLike): Vector {
+  return vector.map((component) => component.mul(factor));
+}
+
+/** The row whose number differs from lane to lane. */
+export function pickRow(matrix: Matrix, n: Real): Vector {
+  return transpose(matrix).map((components) => pick(components, n));
+}
+
+/** The first place at which the running sum of `weights` passes `threshold`. */
+export function placeOfSum(weights: Vector, threshold: Real): Real {
+  let running = real(0);
+  const passed = weights.slice(0, -1).map((weight) => {
+    running = running.add(weight);
+    return running.atMost(threshold).toReal();
+  });
+  return sum(passed);
 }
 
 /** The trace of the product of two symmetric matrices, from their upper triangles. */
@@ -44,17 +63,28 @@ export function transform(matrix: Matrix<Real | Complex>, vector: readonly Compl
   );
 }
 
-export function multiply(a: Matrix, b: Matrix): Real[][] {
-  const size = a.length;
-  const columns = transpose(b);
-  if (size <= LARGEST_UNROLLED) return squareMatrix(size, (row, column) => dot(a[row], columns[column]));
-  const [left, right, product] = [0, 1, 2].map(() => new LaneArray(size * size, "scratch"));
-  left.setAll(a.flat());
-  right.setAll(columns.flat());
-  const line = (array: LaneArray, which: Index): Real[] => columns.map((_, k) => array.get(which.mul(size).add(k)));
-  forEach(size, (row) => {
-    const elements = line(left, row);
-    forEach(size, (column) => product.set(row.mul(size).add(column), dot(elements, line(right, column))));
+/** Element [k][n] is the scalar product of `rows[k]` and `columns[n]`. */
+export function scalarProducts(rows: Matrix, columns: Matrix): Real[][] {
+  if (Math.min(rows.length, columns.length) <= LARGEST_UNROLLED) {
+    return rows.map((row) => columns.map((column) => dot(row, column)));
+  }
+  const [left, right] = [rows, columns].map((matrix) => {
+    const array = new LaneArray(matrix.length * rows[0].length, "scratch");
+    array.setAll(matrix.flat());
+    return array;
   });
-  return squareMatrix(size, (row, column) => product.get(row * size + column));
+  const product = new LaneArray(rows.length * columns.length, "scratch");
+  const line = (array: LaneArray, which: Index): Real[] =>
+    rows[0].map((_, k) => array.get(which.mul(rows[0].length).add(k)));
+  forEach(rows.length, (row) => {
+    const elements = line(left, row);
+    forEach(columns.length, (column) =>
+      product.set(row.mul(columns.length).add(column), dot(elements, line(right, column))),
+    );
+  });
+  return rows.map((_, k) => columns.map((_, n) => product.get(k * columns.length + n)));
+}
+
+export function multiply(a: Matrix, b: Matrix): Real[][] {
+  return scalarProducts(a, transpose(b));
 }

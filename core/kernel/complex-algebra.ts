@@ -38,15 +38,24 @@ export function product(a: ComplexMatrix, b: ComplexMatrix): Complex[][] {
   return a.map((row) => transform(columns, row));
 }
 
-/** The same by real products, which run as loops for large matrices. */
-export function loopedProduct(a: ComplexMatrix, b: ComplexMatrix): Complex[][] {
-  const times = (left: "re" | "im", right: "re" | "im"): Matrix => {
-    const factors = [a.map((row) => row.map((c) => c[left])), b.map((row) => row.map((c) => c[right]))];
-    const vanishes = factors.some((factor) => factor.flat().every(({ constant }) => constant === 0));
-    return vanishes ? squareMatrix(a.length, () => real(0)) : multiply(factors[0], factors[1]);
-  };
-  const [rr, ii, ri, ir] = [times("re", "re"), times("im", "im"), times("re", "im"), times("im", "re")];
-  return squareMatrix(a.length, (m, n) => new Complex(rr[m][n].sub(ii[m][n]), ri[m][n].add(ir[m][n])));
+export const realPart = (matrix: Matrix<Complex>): Matrix => matrix.map((row) => row.map(({ re }) => re));
+export const imaginaryPart = (matrix: Matrix<Complex>): Matrix => matrix.map((row) => row.map(({ im }) => im));
+
+/** A product of square matrices by three real products, or two if `left` is real. They run as loops for large matrices. */
+export function loopedProduct(left: Matrix<Complex>, right: Matrix<Complex>): Complex[][] {
+  const size = left.length;
+  const reals = multiply(realPart(left), realPart(right));
+  if (left.flat().every(({ im }) => im.constant === 0)) {
+    const mixed = multiply(realPart(left), imaginaryPart(right));
+    return squareMatrix(size, (m, n) => new Complex(reals[m][n], mixed[m][n]));
+  }
+  const imaginaries = multiply(imaginaryPart(left), imaginaryPart(right));
+  const [leftSum, rightSum] = [left, right].map((matrix) => matrix.map((row) => row.map(({ re, im }) => re.add(im))));
+  const all = multiply(leftSum, rightSum);
+  return squareMatrix(
+    size,
+    (m, n) => new Complex(reals[m][n].sub(imaginaries[m][n]), all[m][n].sub(reals[m][n]).sub(imaginaries[m][n])),
+  );
 }
 
 /** Gauss-Jordan elimination with partial pivoting. Rows may be longer than the matrix is high. */

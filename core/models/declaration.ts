@@ -1,18 +1,17 @@
 /** Reads the `model` of a job: a built-in one with overrides, or one typed in as formulas. */
+
 import * as z from "zod";
 import { JobError, type Path, plural } from "../job/errors.js";
 import { choice, isMap, list, mustBe, parse, quantity, section, text } from "../job/fields.js";
 import { splitQuantity } from "../job/units.js";
 import { compilePointwise } from "../kernel/pointwise.js";
+import { probePoints } from "../numerics/probes.js";
 import { bathDeclaration, buildBath } from "./bath.js";
 import type { Definition } from "./catalogue/define.js";
 import { MODELS } from "./catalogue/registry.js";
 import { evaluate } from "./evaluate.js";
 import { type Formula, FormulaError, isName, parseFormula } from "./formula.js";
-import { type Model, scopeAt } from "./model.js";
-
-/** Code grows with the square of this, and at this size takes seconds to compile. */
-const MAX_STATES = 32;
+import { MAX_STATES, type Model, scopeAt } from "./model.js";
 
 const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") });
 const namesTo = <Value>(value: z.ZodType<Value>, example: string): z.ZodType<Record<string, Value>> =>
@@ -57,14 +56,8 @@ function parseEntry(entry: string | number, names: readonly string[], path: Path
 /** Formulas that differ as text, like a*x and x*a, are compared at points spread over many length scales. */
 function agree(model: Model, a: Formula, b: Formula): boolean {
   if (a === b) return true;
-  const scales = [0.01, 0.1, 0.3, 1, 3, 10, 30, 100];
   // The last variable is the time.
-  const points = Array.from({ length: model.coordinates.length + 1 }, (_, axis) =>
-    Array.from(
-      { length: 256 },
-      (_, k) => scales[k % scales.length] * (2 * (((k + 1) * Math.sqrt(axis + 2.1)) % 1) - 1),
-    ),
-  );
+  const points = probePoints([...model.coordinates.map(() => 0), 0]);
   const [first, second] = compilePointwise(points.length, (position) =>
     [a, b].map((f) => evaluate(f, scopeAt(model, position, position.at(-1)))),
   )(points);

@@ -5,6 +5,9 @@ import { type Bath, reorganisationEnergy } from "./bath.js";
 import { evaluate } from "./evaluate.js";
 import type { Formula } from "./formula.js";
 
+/** Code grows with the square of this, and at this size takes seconds to compile. */
+export const MAX_STATES = 32;
+
 export interface Coordinate {
   readonly name: string;
   readonly mass: number;

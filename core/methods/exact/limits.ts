@@ -5,16 +5,6 @@ import { brief, JobError, type Path } from "../../job/errors.js";
 import { list, quantity } from "../../job/fields.js";
 import { type JobSpec, type TimeGrid, timeGridOf } from "../../job/schema.js";
 
-const MAX_BYTES = 4e9;
-
-export function checkMemory(doubles: number, path: Path): void {
-  if (8 * doubles <= MAX_BYTES) return;
-  throw new JobError(
-    path,
-    `needs ${brief(8e-9 * doubles)} GB, and the limit is ${MAX_BYTES / 1e9} GB. Use fewer points.`,
-  );
-}
-
 export const courantLimit: z.ZodType<number> = quantity("pure number", "positive")
   .default(1)
   .describe("The largest Courant number to run with. Above 1, a run is stable only while the fastest cells stay empty");

@@ -1,4 +1,5 @@
 /** Exact quantum dynamics on a grid: the reference for the trajectory methods in one and two dimensions. */
+
 import type * as z from "zod";
 import { brief, CalculationError, JobError, plural } from "../../job/errors.js";
 import { flag, list, section } from "../../job/fields.js";
@@ -7,11 +8,11 @@ import { type InitialConditions, initialConditions } from "../../models/initial.
 import { total } from "../../numerics/arrays.js";
 import { complexField, radices } from "../../numerics/fft.js";
 import { countedAxis, stateAxis } from "../axes.js";
+import { checkMemory } from "../memory-limit.js";
 import type { Job } from "../method.js";
 import { EdgeWatch, edgeRecordLength, edgeWarnings } from "./edges.js";
 import { expectations, timedResults } from "./expectations.js";
 import { checkAxisCount, Grid, gridAxisDeclaration, largestMomentum, pointCount } from "./grid.js";
-import { checkMemory } from "./limits.js";
 import { checkElectrons, electronsDeclaration, levelCount, Molecule } from "./molecule.js";
 import { initialPacket } from "./packet.js";
 import { SplitOperator } from "./split-operator.js";

@@ -1,5 +1,5 @@
 /** The classical side of surface hopping: motion on the active surface, and the random hops between surfaces. */
-import { sum, type Vector } from "../../kernel/algebra.js";
+import { placeOfSum, sum, type Vector } from "../../kernel/algebra.js";
 import { choose, when } from "../../kernel/control.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Mask, pick, type Real, type RealLike, real } from "../../kernel/values.js";
@@ -20,16 +20,6 @@ export interface Walker {
   readonly survival: Real;
   readonly hops: Real;
   readonly frustrated: Real;
-}
-
-/** The first state at which the running sum of `weights` passes `threshold`. */
-function stateAt(weights: Vector, threshold: Real): Real {
-  let running = real(0);
-  const passed = weights.slice(0, -1).map((weight) => {
-    running = running.add(weight);
-    return running.atMost(threshold).toReal();
-  });
-  return sum(passed);
 }
 
 /** `Walker.survival` after a step in which state n is tried with probability `flux[n] / population`. */
@@ -53,7 +43,7 @@ export class Walk {
     const active =
       "adiabatic" in initial.state
         ? real(initial.state.adiabatic)
-        : stateAt(surfaces.adiabats.populations(amplitudes), this.random.uniform());
+        : placeOfSum(surfaces.adiabats.populations(amplitudes), this.random.uniform());
     const force = surfaces.force(active);
     // A kick of no length gives the nuclei the shape that they have after every step.
     const nuclei = this.system.accelerate(sampled, force, 0);
@@ -92,7 +82,7 @@ export class Walk {
 
   /** If the probabilities add up to more than 1, the lower states have the first claim. */
   drawTarget(flux: Vector, population: Real): Real {
-    return stateAt(flux, this.random.uniform().mul(sum(flux).min(population.max(1e-300))));
+    return placeOfSum(flux, this.random.uniform().mul(sum(flux).min(population.max(1e-300))));
   }
 
   /** Draws the number that decides the next attempt. */

@@ -1,8 +1,8 @@
 /** Random choices among a few outcomes. */
-import { sum } from "../../kernel/algebra.js";
+import { placeOfSum } from "../../kernel/algebra.js";
 import { round } from "../../kernel/elementary/series.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { type Real, real } from "../../kernel/values.js";
+import type { Real } from "../../kernel/values.js";
 
 /** A whole number from 0 to `count` - 1, all equally likely. */
 export function drawBelow(count: number, random: RandomStream): Real {
@@ -11,11 +11,5 @@ export function drawBelow(count: number, random: RandomStream): Real {
 
 /** The place of one of `chances`, which add up to 1. */
 export function drawBy(chances: readonly Real[], random: RandomStream): Real {
-  const threshold = random.uniform();
-  let running = real(0);
-  const passed = chances.slice(0, -1).map((chance) => {
-    running = running.add(chance);
-    return running.atMost(threshold).toReal();
-  });
-  return sum(passed);
+  return placeOfSum(chances, random.uniform());
 }

@@ -1,13 +1,13 @@
 /** Symbolic Hermitian matrices, and the n^2 real numbers that store one. */
-import { type Matrix, multiply, sandwich, squareMatrix, transpose, type Vector } from "../../kernel/algebra.js";
+
+import { type Matrix, sandwich, squareMatrix, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
-import { pick, type Real } from "../../kernel/values.js";
+import { imaginaryPart, realPart } from "../../kernel/complex-algebra.js";
+import type { Real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 
 export type Hermitian = Matrix<Complex>;
 
-export const realPart = (matrix: Matrix<Complex>): Matrix => matrix.map((row) => row.map(({ re }) => re));
-const imaginaryPart = (matrix: Matrix<Complex>): Matrix => matrix.map((row) => row.map(({ im }) => im));
 export const complexVector = (vector: Vector): Complex[] => vector.map((component) => new Complex(component));
 
 /** Row by row: the real parts on and above the diagonal, and at each mirrored place the imaginary part. */
@@ -34,28 +34,6 @@ export function dyad(weight: Complex, ket: Amplitudes, bra: Amplitudes): Hermiti
 /** <bra|matrix|ket> between real vectors. */
 export function element(bra: Vector, matrix: Hermitian, ket: Vector): Complex {
   return new Complex(sandwich(bra, realPart(matrix), ket), sandwich(bra, imaginaryPart(matrix), ket));
-}
-
-/** The row of `frame` whose number differs from lane to lane. */
-export function vectorOf(frame: Matrix, n: Real): Vector {
-  return transpose(frame).map((components) => pick(components, n));
-}
-
-/** By three real products, or two if `left` is real. */
-export function product(left: Matrix<Complex>, right: Matrix<Complex>): Matrix<Complex> {
-  const size = left.length;
-  const reals = multiply(realPart(left), realPart(right));
-  if (left.flat().every(({ im }) => im.constant === 0)) {
-    const mixed = multiply(realPart(left), imaginaryPart(right));
-    return squareMatrix(size, (m, n) => new Complex(reals[m][n], mixed[m][n]));
-  }
-  const imaginaries = multiply(imaginaryPart(left), imaginaryPart(right));
-  const [leftSum, rightSum] = [left, right].map((matrix) => matrix.map((row) => row.map(({ re, im }) => re.add(im))));
-  const all = multiply(leftSum, rightSum);
-  return squareMatrix(
-    size,
-    (m, n) => new Complex(reals[m][n].sub(imaginaries[m][n]), all[m][n].sub(reals[m][n]).sub(imaginaries[m][n])),
-  );
 }
 
 /** The pairs of states with m <= n, row by row. */

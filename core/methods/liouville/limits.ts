@@ -8,7 +8,6 @@ const [DAY, YEAR] = [86_400, 31_557_600];
 /** Work that cannot be shared out must end within a week, and all of it within what a large cluster does in one. */
 const LONGEST_ON_ONE_CORE = 7 * DAY;
 const LONGEST_ON_ALL_CORES = 300 * YEAR;
-const MAX_BYTES = 2e9;
 
 function coreTime(seconds: number): string {
   if (!Number.isFinite(seconds)) return "for ever";
@@ -33,11 +32,6 @@ export function checkTreeCost(
   if (alone <= LONGEST_ON_ONE_CORE && together <= LONGEST_ON_ALL_CORES) return;
   const size = Number.isFinite(branches) ? roughly(branches) : "over 1e+308";
   throw new JobError(path, `gives trees of ${size} branches, and the job would take ${coreTime(together)}. ${remedy}`);
-}
-
-export function checkMemory(doubles: number, path: Path, remedy: string): void {
-  if (8 * doubles <= MAX_BYTES) return;
-  throw new JobError(path, `needs ${brief((8 * doubles) / 1e9)} GB, and the limit is ${MAX_BYTES / 1e9} GB. ${remedy}`);
 }
 
 export function checkOneCoordinate({ model, method }: Job): void {

@@ -1,5 +1,5 @@
 /** Classical flight on the mean of two adiabatic surfaces, which is how an element of the density matrix moves. */
-import { dot, type Matrix, type Vector } from "../../kernel/algebra.js";
+import { dot, type Matrix, scaled, type Vector } from "../../kernel/algebra.js";
 import { pick, type Real, type RealLike, real, select } from "../../kernel/values.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
@@ -15,8 +15,6 @@ export interface PairWalker {
   /** The integral of the gap over time. */
   readonly phase: Real;
 }
-
-export const scaled = (vector: Vector, factor: RealLike): Vector => vector.map((component) => component.mul(factor));
 
 function onPair(surfaces: Surfaces, pair: readonly Real[]): Pick<PairWalker, "pair" | "force" | "gap"> {
   const [first, second] = pair.map((state) => surfaces.force(state));

@@ -2,20 +2,22 @@
  * What every solver of the Liouville equation measures. Each has pieces of the density, a Hermitian matrix at a point of
  * phase space, and every result is linear in them.
  */
+
 import * as z from "zod";
 import { mustBe } from "../../job/fields.js";
 import { type Matrix, sandwich, sum, traceOfProduct, type Vector } from "../../kernel/algebra.js";
+import { realPart } from "../../kernel/complex-algebra.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { type Real, select } from "../../kernel/values.js";
 import { diagonalise } from "../../models/electronic/surfaces.js";
 import { potentialAt } from "../../models/model.js";
 import { type Nuclei, System } from "../../models/nuclear/system.js";
 import { total } from "../../numerics/arrays.js";
-import { coordinateAxis, stateAxis } from "../axes.js";
+import { coordinateAxis, PART_AXIS, stateAxis } from "../axes.js";
 import type { Job } from "../method.js";
 import type { Observable } from "../trajectories/dynamics.js";
 import { matrixDeclaration, phaseSpaceMatrix } from "./formulas.js";
-import { type Hermitian, realPart, unpack, upperTriangle } from "./hermitian.js";
+import { type Hermitian, unpack, upperTriangle } from "./hermitian.js";
 
 export const readoutOptions = {
   observables: z
@@ -37,8 +39,6 @@ export interface PieceView extends Piece {
   readonly adiabatic: Vector;
   readonly meanEnergy: Real;
 }
-
-export const PART_AXIS = { name: "part", values: ["re", "im"] };
 
 const diagonalOf = (density: Hermitian): Real[] => density.map((row, n) => row[n].re);
 export const traceOf = (density: Hermitian): Real => sum(diagonalOf(density));

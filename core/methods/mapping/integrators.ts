@@ -1,5 +1,5 @@
 /** What the integrators do at fixed nuclei. They differ in the integral of the spin vector that they let the nuclei feel. */
-import { dot, type Vector } from "../../kernel/algebra.js";
+import { dot, scaled, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import type { Real } from "../../kernel/values.js";
 import type { Precession } from "../../models/electronic/precession.js";
@@ -20,8 +20,6 @@ export interface Interval<Electrons> {
 
 export type Integrator<Electrons> = (interval: Interval<Electrons>) => { electrons: Electrons; integral: Vector };
 type Universal = <Electrons>(interval: Interval<Electrons>) => { electrons: Electrons; integral: Vector };
-
-const scaled = (vector: Vector, factor: number): Vector => vector.map((u) => u.mul(factor));
 
 /** MInt and Spin-MInt: the exact flow of the potential, which makes the step symplectic. */
 export const momentumIntegral: Universal = ({ t, precession, before, electrons }) => ({

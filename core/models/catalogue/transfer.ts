@@ -1,7 +1,9 @@
 /** Transfer of electrons, protons and excitations, with the parameters of Jain, Alguire and Subotnik (2016). */
+
 import { integer, quantity } from "../../job/fields.js";
 import { parseQuantity as atomic } from "../../job/units.js";
 import { squareMatrix } from "../../kernel/algebra.js";
+import { MAX_STATES } from "../model.js";
 import { type BuiltInModel, model, of, positive, twoStates } from "./define.js";
 
 const oscillator = { mass: positive("mass", 1836), frequency: positive("energy", atomic("200 cm^-1")) };
@@ -35,7 +37,12 @@ export const TRANSFER_MODELS: readonly BuiltInModel[] = [
   model(
     "holstein",
     "An open chain of sites, each coupled to its neighbours and to an oscillator of its own",
-    { sites: integer(2, 64).default(5), ...oscillator, g: of("force", atomic("3091.8 cm^-1/angstrom")), coupling },
+    {
+      sites: integer(2, MAX_STATES).default(5),
+      ...oscillator,
+      g: of("force", atomic("3091.8 cm^-1/angstrom")),
+      coupling,
+    },
     ({ sites, mass }) => {
       const names = Array.from({ length: sites }, (_, k) => `x${k + 1}`);
       return {
@@ -61,7 +68,7 @@ export const TRANSFER_MODELS: readonly BuiltInModel[] = [
       w2: positive("energy", atomic("287 cm^-1")),
       mass: positive("mass", atomic("20 amu")),
       proton: positive("mass", atomic("1 amu")),
-      points: integer(2, 64).default(31),
+      points: integer(2, MAX_STATES).default(31),
       reach: positive("length", atomic("2 angstrom")),
     },
     ({ mass, proton, points, reach }) => ({

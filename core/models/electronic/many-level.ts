@@ -3,16 +3,16 @@ import {
   dot,
   type Matrix,
   multiply,
+  pickRow,
   sandwich,
   squareMatrix,
   transform,
   transpose,
-  type Vector,
 } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import type { Eigensystem } from "../../kernel/eigen.js";
 import { polynomial } from "../../kernel/elementary/series.js";
-import { pick, type Real, type RealLike, real, select } from "../../kernel/values.js";
+import { type Real, type RealLike, real, select } from "../../kernel/values.js";
 import type { Adiabats, Amplitudes, Frame } from "./adiabats.js";
 
 /** sin(w)/w in powers of w^2, exact to rounding below `SMALL_ANGLE`. */
@@ -40,7 +40,7 @@ export class ManyLevelAdiabats implements Adiabats {
   }
 
   between(operator: Matrix, m: Real, n: Real): Real {
-    return sandwich(this.vector(m), operator, this.vector(n));
+    return sandwich(pickRow(this.vectors, m), operator, pickRow(this.vectors, n));
   }
 
   populations(amplitudes: Amplitudes): Real[] {
@@ -77,10 +77,6 @@ export class ManyLevelAdiabats implements Adiabats {
 
   persistence(there: Frame): Real[] {
     return this.vectors.map((vector, n) => dot(vector, there[n]).square());
-  }
-
-  private vector(n: Real): Vector {
-    return transpose(this.vectors).map((components) => pick(components, n));
   }
 
   /** exp(-i E t/2), with energies counted from the lowest so that the angles stay small. */

@@ -1,11 +1,12 @@
 /** The modes of one bath in lane memory. */
+
 import { forEach, repeat } from "../../kernel/control.js";
 import { LaneArray, Table } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { tanh } from "../../kernel/scalar.js";
 import { type Index, type Real, type RealLike, real } from "../../kernel/values.js";
 import type { Modes } from "../bath.js";
 import type { InitialConditions } from "../initial.js";
+import { momentumSpread } from "./bath-start.js";
 
 /**
  * Kicks that the momenta in memory have not had yet. Any kick changes p by c impulse - w^2 R duration, so two numbers
@@ -35,9 +36,8 @@ export class Oscillators {
   }
 
   /** Draws thermal modes about their equilibrium under a steady `force`, and returns the collective coordinate. */
-  sample({ sampling, beta }: InitialConditions["bath"], force: Real, random: RandomStream): Real {
-    const variance = (w: number): number => (sampling === "wigner" ? w / (2 * tanh((beta * w) / 2)) : 1 / beta);
-    const spread = new Table(this.modes.frequencies.map((w) => Math.sqrt(variance(w))));
+  sample(start: InitialConditions["bath"], force: Real, random: RandomStream): Real {
+    const spread = new Table(this.modes.frequencies.map((w) => momentumSpread(start, w)));
     return repeat(this.count, real(0), (collective, j) => {
       const [a, b] = random.normalPair();
       const [stiffness, coupling] = [this.stiffness.get(j), this.coupling.get(j)];

@@ -1,10 +1,12 @@
 /** The classical nuclei of a model inside a kernel: sampling, drifts and kicks, alike for coordinates and baths. */
+
 import { dot, sum, type Vector } from "../../kernel/algebra.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Real, type RealLike, real } from "../../kernel/values.js";
 import { diagonalise, Surfaces } from "../electronic/surfaces.js";
 import type { InitialConditions } from "../initial.js";
 import type { Model } from "../model.js";
+import { relaxingForce } from "./bath-start.js";
 import { Oscillators, type Owed } from "./oscillators.js";
 
 /**
@@ -143,13 +145,8 @@ export class System {
   }
 
   /** The force of the initial state on the collective coordinate of a bath. */
-  private relaxingForce(b: number, { state }: InitialConditions, position: Vector): Real {
+  private relaxingForce(b: number, initial: InitialConditions, position: Vector): Real {
     const { target } = this.model.baths[b];
-    if ("coordinate" in target) return position[target.coordinate];
-    const c = "amplitudes" in state ? state.amplitudes : [[1, 0]];
-    const terms = target.operator.flatMap((row, m) =>
-      row.map((value, n) => value * (c[m][0] * c[n][0] + c[m][1] * c[n][1])),
-    );
-    return sum(terms).neg();
+    return "coordinate" in target ? position[target.coordinate] : real(relaxingForce(target.operator, initial));
   }
 }

@@ -1,10 +1,10 @@
 /** Augmented fewest-switches surface hopping: decoherence with no parameter, at long steps and through sharp crossings. */
+
 import type * as z from "zod";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, flag, integer, quantity, section } from "../../../job/fields.js";
 import { betaOf } from "../../../job/schema.js";
-import { transform } from "../../../kernel/algebra.js";
-import { columnsOf } from "../../../kernel/product.js";
+import { transform, transpose } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
 import type { Job } from "../../method.js";
@@ -142,7 +142,7 @@ function dynamics(job: AugmentedJob): Dynamics<AugmentedState, View> {
   const hopping = hoppingDynamics<AugmentedState>(job, {
     start: (walk) => protocolOf(walk).start(initial),
     step: (walk, state) => protocolOf(walk).step(state),
-    diabaticAmplitudes: ({ basis: { vectors }, amplitudes }) => transform(columnsOf(vectors), amplitudes),
+    diabaticAmplitudes: ({ basis: { vectors }, amplitudes }) => transform(transpose(vectors), amplitudes),
   });
   // Drift is judged by the energy less the heat, which friction conserves, and the result is the energy itself.
   const energy: Observable<View> = { name: "energy", axes: [], measure: (view) => [view.energy.add(view.state.heat)] };

@@ -1,9 +1,17 @@
 /** The adiabatic states that A-FSSH keeps, and how they turn over a step (Sec. 2.2.2). */
-import { type Matrix, multiply, sandwich, squareMatrix, sum, transpose, type Vector } from "../../../kernel/algebra.js";
+import {
+  type Matrix,
+  multiply,
+  sandwich,
+  scalarProducts,
+  squareMatrix,
+  sum,
+  transpose,
+  type Vector,
+} from "../../../kernel/algebra.js";
 import { forEach, repeatWhile } from "../../../kernel/control.js";
 import { atan } from "../../../kernel/elementary/trigonometric.js";
 import { LaneArray } from "../../../kernel/memory.js";
-import { scalarProducts } from "../../../kernel/product.js";
 import { type Index, type Real, real, select } from "../../../kernel/values.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import { antisymmetric } from "../couplings.js";

@@ -1,8 +1,8 @@
 /** Collapses of the amplitudes, at rates that come from moments of the nuclear position and momentum (Step 8). */
-import { dot, type Matrix, type Vector } from "../../../kernel/algebra.js";
+import { dot, type Matrix, pickRow, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { choose, when } from "../../../kernel/control.js";
-import { anyOf, type Mask, pick, type Real, real, select } from "../../../kernel/values.js";
+import { anyOf, type Mask, type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { pickAmplitude } from "../couplings.js";
 import type { Walk, Walker } from "../walker.js";
@@ -31,18 +31,9 @@ export interface MomentRule<Moments> {
   reset(moments: Moments, states: readonly Mask[]): Moments;
 }
 
-export function vectorOf(state: Real, vectors: readonly Vector[]): Vector {
-  return vectors[0].map((_, k) =>
-    pick(
-      vectors.map((vector) => vector[k]),
-      state,
-    ),
-  );
-}
-
 /** Each state's vector less that of the active state. */
 export function relativeTo(active: Real, vectors: readonly Vector[]): Vector[] {
-  const own = vectorOf(active, vectors);
+  const own = pickRow(vectors, active);
   return vectors.map((vector) => vector.map((component, k) => component.sub(own[k])));
 }
 

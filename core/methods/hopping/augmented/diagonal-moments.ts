@@ -1,6 +1,4 @@
-/** The efficient protocol's moments: one position and one momentum for each state, moved once in a step (Eqs. 44-54). */
-import { dot, type Matrix, transpose, type Vector } from "../../../kernel/algebra.js";
-import { columnsOf, scalarProducts } from "../../../kernel/product.js";
+import { dot, type Matrix, scalarProducts, transpose, type Vector } from "../../../kernel/algebra.js";
 import { pick, real, select } from "../../../kernel/values.js";
 import type { Walk } from "../walker.js";
 import { type MomentRule, relativeTo } from "./decoherence.js";
@@ -11,7 +9,7 @@ export interface DiagonalMoments {
 }
 
 /** For each row of `shares`, the mean of the vectors with those weights. */
-const blend = (shares: Matrix, vectors: readonly Vector[]): Vector[] => scalarProducts(shares, columnsOf(vectors));
+const blend = (shares: Matrix, vectors: readonly Vector[]): Vector[] => scalarProducts(shares, transpose(vectors));
 
 export function diagonalMoments({ system, dt }: Walk, states: number): MomentRule<DiagonalMoments> {
   const { inverseMasses } = system;

@@ -1,5 +1,5 @@
 /** One step of augmented surface hopping: Steps 2 to 9 of Sec. 2.3. */
-import { dot, type Matrix, squareMatrix, transform, type Vector } from "../../../kernel/algebra.js";
+import { dot, type Matrix, pickRow, squareMatrix, transform, type Vector } from "../../../kernel/algebra.js";
 import { choose, repeatWhile, when } from "../../../kernel/control.js";
 import { type Mask, mask, pick, type Real, type RealLike, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
@@ -9,7 +9,7 @@ import type { Sampled } from "../../../models/nuclear/system.js";
 import { antisymmetric, couplingsFrom } from "../couplings.js";
 import type { Walk, Walker } from "../walker.js";
 import { antisymmetricPart, type Basis, basisAt, follow, logarithm } from "./basis.js";
-import { decohere, type MomentRule, vectorOf } from "./decoherence.js";
+import { decohere, type MomentRule } from "./decoherence.js";
 import { type Evolved, evolve, NO_TARGET } from "./substeps.js";
 
 /** A step that misses the energy threshold is cut in two at most this many times. */
@@ -164,7 +164,7 @@ export class Protocol<Moments> {
   /** Eq. 22: the last half kick comes from the target's force, which carries a trajectory through a trivial crossing. */
   private switchForce(trial: Trial): Trial {
     const { walker, basis, target } = trial;
-    const force = vectorOf(target, basis.forces);
+    const force = pickRow(basis.forces, target);
     const impulse = force.map((component, k) => component.sub(walker.force[k]).mul(this.walk.dt / 2));
     const nuclei = this.walk.system.kick(walker.nuclei, impulse, 0);
     return { ...trial, walker: { ...walker, nuclei, active: target, force, hops: walker.hops.add(1) } };

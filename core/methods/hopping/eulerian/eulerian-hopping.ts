@@ -1,4 +1,5 @@
 /** Surface hopping with no trajectories: two Liouville equations on a fixed grid, joined by a Landau-Zener condition. */
+
 import type * as z from "zod";
 import { exactResult } from "../../../estimators/result.js";
 import { brief, JobError, plural } from "../../../job/errors.js";
@@ -14,8 +15,9 @@ import {
   resultAxis,
   valuesOf,
 } from "../../exact/grid.js";
-import { checkCourantNumber, checkMemory, courantLimit } from "../../exact/limits.js";
+import { checkCourantNumber, courantLimit } from "../../exact/limits.js";
 import { type GridProblem, type Propagation, wholeGridMethod } from "../../exact/whole-grid.js";
+import { checkMemory } from "../../memory-limit.js";
 import type { Job } from "../../method.js";
 import { fillWithPacket, measure } from "./densities.js";
 import { Interfaces } from "./interfaces.js";

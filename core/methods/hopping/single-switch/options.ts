@@ -5,6 +5,7 @@ import { choice, integer, quantity, section } from "../../../job/fields.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { imaginaryPartAt, type Model, potentialAt } from "../../../models/model.js";
+import { probePoints } from "../../../numerics/probes.js";
 import type { Job } from "../../method.js";
 import { byStateOption } from "../family.js";
 
@@ -35,13 +36,6 @@ export type SwitchJob = Job<z.output<typeof options>>;
 
 /** Whether the potential is a block of two states and, uncoupled from it, its complex conjugate. */
 function isTwofold(model: Model, { position }: InitialConditions): boolean {
-  const scales = [0.01, 0.1, 1, 10];
-  const probes = position.map((centre, axis) =>
-    Array.from(
-      { length: 64 },
-      (_, k) => centre + scales[k % scales.length] * (2 * (((k + 1) * Math.sqrt(axis + 2.1)) % 1) - 1),
-    ),
-  );
   const faults = compilePointwise(position.length, (at) => {
     const [re, im] = [potentialAt(model, at).matrix, imaginaryPartAt(model, at)];
     return [0, 1].flatMap((m) =>
@@ -51,7 +45,7 @@ function isTwofold(model: Model, { position }: InitialConditions): boolean {
         ),
       ),
     );
-  })(probes);
+  })(probePoints(position));
   return faults.every((values) => values.every((fault) => fault === 0));
 }
 

@@ -1,4 +1,5 @@
 /** DECIDE: deterministic trajectories on which every coordinate of subsystem and bath is a matrix. */
+
 import type * as z from "zod";
 import type { Outcome } from "../../../estimators/result.js";
 import { brief, JobError } from "../../../job/errors.js";
@@ -13,16 +14,15 @@ import { type Real, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { type Model, modeCount } from "../../../models/model.js";
-import { total } from "../../../numerics/arrays.js";
+import { relaxingForce } from "../../../models/nuclear/bath-start.js";
+import { checkMemory } from "../../memory-limit.js";
 import type { Job } from "../../method.js";
 import type { Dynamics, Propagator, View } from "../../trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../../trajectories/ensemble.js";
 import { startOf } from "../../trajectories/mixed.js";
 import { BATCH } from "../../trajectories/runner.js";
-import { checkMemory } from "../limits.js";
 import { matrixObservables, type Piece, readoutOptions } from "../readout.js";
 import { hamiltonianAt, OperatorEquations } from "./equations.js";
-import type { MatrixBath } from "./matrix-bath.js";
 
 /** The equations keep the norm of the operators. A change above this is the integrator's, and earns a warning. */
 const NOTICEABLE_NORM_ERROR = 0.01;
@@ -40,12 +40,6 @@ interface DecideView extends Piece, View {
   readonly norm: Real;
 }
 
-function relaxingForce({ operator }: MatrixBath, { state, bath }: InitialConditions): number {
-  if (bath.centre === "origin") return 0;
-  const c = "amplitudes" in state ? state.amplitudes : [[1, 0]];
-  return -total(operator.flatMap((row, m) => row.map((value, n) => value * (c[m][0] * c[n][0] + c[m][1] * c[n][1]))));
-}
-
 function propagator(
   model: Model,
   initial: InitialConditions,
@@ -57,7 +51,13 @@ function propagator(
   return {
     start() {
       equations.start();
-      const collective = baths.map((bath) => bath.sample(initial.bath, relaxingForce(bath, initial), random));
+      const collective = baths.map((bath) =>
+        bath.sample(
+          initial.bath,
+          initial.bath.centre === "relaxed" ? relaxingForce(bath.operator, initial) : 0,
+          random,
+        ),
+      );
       const { state } = initial;
       const amplitudes =
         "amplitudes" in state
@@ -107,7 +107,8 @@ function dynamics(job: Job<z.output<typeof options>>): Dynamics<Clock, DecideVie
   const { initial, dt } = startOf(job);
   const size = model.states * model.states;
   const numbers = size * ((4 + model.baths.length) * size + 2 * modeCount(model));
-  checkMemory(BATCH * numbers, ["model"], "Use fewer states or modes.");
+  // It is all kernel memory, which has 32-bit addresses.
+  checkMemory(BATCH * numbers, ["model"], "Use fewer states or modes.", 2);
   const isAtRest = initial.bath.sampling === "classical" && initial.bath.beta === Number.POSITIVE_INFINITY;
   return {
     observables: [

@@ -7,14 +7,16 @@
  * The commutators act on the labels m and n, and the product o on the matrices themselves. E_nm is the adjoint of E_mn,
  * so the labels pack like the elements of a Hermitian matrix, into L^2 matrices that are Hermitian themselves.
  */
+
 import { dot, squareMatrix, sum, transpose } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
+import { loopedProduct } from "../../../kernel/complex-algebra.js";
 import { forEach, repeat } from "../../../kernel/control.js";
 import { LaneArray, Table } from "../../../kernel/memory.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { imaginaryPartAt, type Model, potentialAt } from "../../../models/model.js";
-import { dyad, type Hermitian, hermitianPart, pack, product, unpack } from "../hermitian.js";
+import { dyad, type Hermitian, hermitianPart, pack, unpack } from "../hermitian.js";
 import { MatrixBath, STAGE_TIMES } from "./matrix-bath.js";
 
 const STAGE_WEIGHTS = [1 / 6, 1 / 3, 1 / 3, 1 / 6];
@@ -26,11 +28,11 @@ export function hamiltonianAt(model: Model, collective: readonly Real[], time: R
   return squareMatrix(model.states, (m, n) => new Complex(matrix[m][n].add(m === n ? common : 0), imaginary[m][n]));
 }
 
-const symmetrised = (a: Hermitian, b: Hermitian): Hermitian => hermitianPart(product(a, b));
+const symmetrised = (a: Hermitian, b: Hermitian): Hermitian => hermitianPart(loopedProduct(a, b));
 
 /** i [a, b] */
 const commutator = (a: Hermitian, b: Hermitian): Hermitian =>
-  hermitianPart(product(a, b).map((row) => row.map((value) => value.mul(new Complex(0, 2)))));
+  hermitianPart(loopedProduct(a, b).map((row) => row.map((value) => value.mul(new Complex(0, 2)))));
 
 /** Packed Hermitian matrices in lane memory. */
 class Matrices {

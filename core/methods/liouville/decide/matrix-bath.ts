@@ -3,17 +3,19 @@
  * ordinary forced oscillator. That is linear, so the four stages of a Runge-Kutta step need only four sums over the
  * modes, and the modes themselves are visited once a step.
  */
+
 import { sum, traceOfProduct, transform } from "../../../kernel/algebra.js";
+import { realPart } from "../../../kernel/complex-algebra.js";
 import { forEach, repeat } from "../../../kernel/control.js";
 import { LaneArray, Table } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
-import { tanh } from "../../../kernel/scalar.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../../kernel/values.js";
 import type { Modes } from "../../../models/bath.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../../models/initial.js";
+import { momentumSpread } from "../../../models/nuclear/bath-start.js";
 import { total } from "../../../numerics/arrays.js";
-import { type Hermitian, realPart, unpack } from "../hermitian.js";
+import { type Hermitian, unpack } from "../hermitian.js";
 
 /** The time of each stage, in steps. */
 export const STAGE_TIMES = [0, 0.5, 0.5, 1];
@@ -62,11 +64,9 @@ export class MatrixBath {
   }
 
   /** Thermal numbers times the identity, about the equilibrium under a steady `force`. Returns the sum of c R. */
-  sample({ sampling, beta }: InitialConditions["bath"], force: number, random: RandomStream): Real {
+  sample(start: InitialConditions["bath"], force: number, random: RandomStream): Real {
     const { frequencies, couplings } = this.modes;
-    const spreads = frequencies.map((w) =>
-      Math.sqrt(sampling === "wigner" ? w / (2 * tanh((beta * w) / 2)) : 1 / beta),
-    );
+    const spreads = frequencies.map((w) => momentumSpread(start, w));
     const table = new Table(
       frequencies.flatMap((w, j) => [spreads[j] / w, spreads[j], (force * couplings[j]) / (w * w)]),
     );

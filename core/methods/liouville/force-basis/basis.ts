@@ -1,10 +1,13 @@
 /** The basis that diagonalises the force (Wan and Schofield 2000). In it, transitions leave the momentum alone. */
+
 import { JobError } from "../../../job/errors.js";
 import {
   dot,
   type Matrix,
   multiply,
+  pickRow,
   sandwich,
+  scaled,
   squareMatrix,
   sum,
   transpose,
@@ -18,9 +21,8 @@ import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { diagonalise, evolveUnder } from "../../../models/electronic/surfaces.js";
 import { type Model, type Potential, potentialAt } from "../../../models/model.js";
 import type { Nuclei, System } from "../../../models/nuclear/system.js";
+import { probePoints } from "../../../numerics/probes.js";
 import type { Job } from "../../method.js";
-import { vectorOf } from "../hermitian.js";
-import { scaled } from "../pair-flight.js";
 
 export const WAN_PAPER =
   'C.-C. Wan and J. Schofield, "Exact and asymptotic solutions of the mixed quantum-classical Liouville equation", J. Chem. Phys. 112, 4447 (2000)';
@@ -33,7 +35,7 @@ function continued(vectors: Matrix, previous: Matrix): Matrix {
     const highest = scores.reduce((a, b) => a.max(b));
     const best = scores.reduce((chosen, score, n) => select(score.equals(highest), n, chosen), real(0));
     isFree = isFree.map((flag, n) => select(best.equals(n), 0, flag));
-    return vectorOf(vectors, best).map((component) => component.withSignOf(pick(overlaps, best)));
+    return pickRow(vectors, best).map((component) => component.withSignOf(pick(overlaps, best)));
   });
 }
 
@@ -126,11 +128,7 @@ export function flight(
 export function checkForceBasisExists({ model, method }: Job, centre: readonly number[]): void {
   const dimensions = model.coordinates.length + model.baths.length;
   if (dimensions < 2) return;
-  const scales = [0.01, 0.1, 0.3, 1, 3, 10, 30, 100];
-  const offset = (k: number, axis: number): number => scales[k % 8] * (2 * (((k + 1) * Math.sqrt(axis + 2.1)) % 1) - 1);
-  const points = Array.from({ length: dimensions }, (_, axis) =>
-    Array.from({ length: 256 }, (_, k) => (centre[axis] ?? 0) + offset(k, axis)),
-  );
+  const points = probePoints(Array.from({ length: dimensions }, (_, axis) => centre[axis] ?? 0));
   const defects = compilePointwise(dimensions, (position) => new ForceBasis(model, position).incompatibilities())(
     points,
   );

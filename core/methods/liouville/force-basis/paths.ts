@@ -1,8 +1,9 @@
 /** The quantum-classical Liouville equation by random paths between pairs of force states. It has no bias but the step's. */
+
 import type * as z from "zod";
 import { quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
-import { type Matrix, sum, type Vector } from "../../../kernel/algebra.js";
+import { type Matrix, pickRow, sum, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeat } from "../../../kernel/control.js";
 import { pow } from "../../../kernel/elementary/exponential.js";
@@ -16,7 +17,7 @@ import { ensembleMethod } from "../../trajectories/ensemble.js";
 import { operationsPerForce } from "../../trajectories/mixed.js";
 import { type SignedView, withSignedWeights } from "../../trajectories/signed-weights.js";
 import { drawBelow, drawBy } from "../draw.js";
-import { complexVector, dyad, element, vectorOf } from "../hermitian.js";
+import { complexVector, dyad, element } from "../hermitian.js";
 import { type PieceView, pieceObservables, readoutOptions, traceOf, viewOf } from "../readout.js";
 import { initialMatrix, phaseSpaceStart, type Start, samplePoint, startOptions } from "../start.js";
 import { checkForceBasisExists, ForceBasis, flight, WAN_PAPER } from "./basis.js";
@@ -86,7 +87,7 @@ function propagator(
       const nuclei = samplePoint(system, start, random);
       const basis = new ForceBasis(model, nuclei.position);
       const pair = [drawBelow(model.states, random), drawBelow(model.states, random)];
-      const [bra, ket] = pair.map((state) => vectorOf(basis.frame, state));
+      const [bra, ket] = pair.map((state) => pickRow(basis.frame, state));
       const origin = element(ket, initialMatrix(model, start, nuclei.position), bra).scale(model.states * model.states);
       const force = basis.meanForce(pair);
       // A kick of no length gives the nuclei the shape that they have after every step.
@@ -101,7 +102,7 @@ function propagator(
     },
     advance: (path, steps) => repeat(steps, path, step),
     inspect({ nuclei, frame, pair, origin, weight }) {
-      const [bra, ket] = pair.map((state) => complexVector(vectorOf(frame, state)));
+      const [bra, ket] = pair.map((state) => complexVector(pickRow(frame, state)));
       const density = dyad(origin.mul(weight), ket, bra);
       return {
         ...viewOf(system, nuclei, density),

@@ -1,20 +1,22 @@
 /** The quantum-classical Liouville equation by threads: matrices at points of phase space, which branch and are merged. */
+
 import type * as z from "zod";
 import type { Outcome } from "../../../estimators/result.js";
 import { brief } from "../../../job/errors.js";
 import { integer, quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
-import { transform, transpose } from "../../../kernel/algebra.js";
+import { pickRow, transform, transpose } from "../../../kernel/algebra.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import { RandomStream, stageKey } from "../../../kernel/random.js";
 import { select } from "../../../kernel/values.js";
 import { System } from "../../../models/nuclear/system.js";
 import { concatenate } from "../../../numerics/arrays.js";
+import { checkMemory } from "../../memory-limit.js";
 import type { Job, Method, Plan } from "../../method.js";
 import { operationsPerForce } from "../../trajectories/mixed.js";
 import { columnsOf, type Evolution, evolutionRunner, evolve } from "../evolution.js";
-import { complexVector, dyad, element, pack, unpack, upperTriangle, vectorOf } from "../hermitian.js";
-import { checkMemory, checkOneCoordinate } from "../limits.js";
+import { complexVector, dyad, element, pack, unpack, upperTriangle } from "../hermitian.js";
+import { checkOneCoordinate } from "../limits.js";
 import { compileSums, pieceObservables, pointAt, readoutOptions } from "../readout.js";
 import { initialMatrix, phaseSpaceStart, samplePoint, startOptions } from "../start.js";
 import { rowWidth, tabulate } from "../table.js";
@@ -49,12 +51,12 @@ function compileHalfStep({ model, spec }: ThreadsJob, turns: boolean): Pointwise
     const pair = [a, b];
     const here = new ForceBasis(model, [position]);
     const { frame } = here;
-    const weight = element(vectorOf(frame, b), unpack(packed), vectorOf(frame, a)).scale(select(a.equals(b), 1, 2));
+    const weight = element(pickRow(frame, b), unpack(packed), pickRow(frame, a)).scale(select(a.equals(b), 1, 2));
     const part = { nuclei: pointAt(position, momentum), frame, pair, force: here.meanForce(pair) };
     const { nuclei, basis } = flight(system, part, dt / 2);
     const [bra, ket] = turns
       ? basis.columns(pair, system.velocity(nuclei), dt).map((column) => transform(transpose(basis.frame), column))
-      : pair.map((state) => complexVector(vectorOf(basis.frame, state)));
+      : pair.map((state) => complexVector(pickRow(basis.frame, state)));
     return [...nuclei.position, ...nuclei.momentum, ...pack(dyad(weight, ket, bra)), weight.squaredModulus().sqrt()];
   });
 }

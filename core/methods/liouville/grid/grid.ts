@@ -1,7 +1,8 @@
 /** The quantum-classical Liouville equation on a grid in phase space: the reference for the family in one dimension. */
+
 import type * as z from "zod";
 import { brief, JobError } from "../../../job/errors.js";
-import { integer, quantity, section } from "../../../job/fields.js";
+import { section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { real } from "../../../kernel/values.js";
@@ -9,24 +10,19 @@ import { Surfaces } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { phases, radices } from "../../../numerics/fft.js";
-import { Grid, type GridAxis, gridAxisDeclaration } from "../../exact/grid.js";
+import { Grid, type GridAxis, gridAxisDeclaration, momentumAxisDeclaration } from "../../exact/grid.js";
+import { checkMemory } from "../../memory-limit.js";
 import type { Job, Method, Plan } from "../../method.js";
 import { columnsOf, type Evolution, evolutionRunner, evolve } from "../evolution.js";
 import { WAN_PAPER } from "../force-basis/basis.js";
 import { element, unpack, upperTriangle } from "../hermitian.js";
-import { checkMemory, checkOneCoordinate } from "../limits.js";
+import { checkOneCoordinate } from "../limits.js";
 import { checkProbe, PROBED, type Probe, probeDeclaration, withConventionalSigns } from "../probe.js";
 import { compileSums, pieceObservables, readoutOptions } from "../readout.js";
 import { densityOptions, initialDensity } from "../start.js";
 import { rowWidth, tabulate } from "../table.js";
 import { BORDERS, borderPoints, borderWarnings, squaredNorm } from "./borders.js";
 import { type DensityFields, PhaseSpaceSplitting } from "./splitting.js";
-
-const momentumAxisDeclaration = section("a key of a grid axis", {
-  from: quantity("momentum"),
-  to: quantity("momentum"),
-  points: integer(8),
-}).refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' });
 
 const options = section("an option of qcle-grid", {
   grid: section("an axis of the grid", { position: gridAxisDeclaration, momentum: momentumAxisDeclaration }).describe(
@@ -121,7 +117,7 @@ function check(job: GridJob): void {
   checkOneCoordinate(job);
   initialDensity(job);
   const doubles = grid.position.points * grid.momentum.points * (8 * states * states + 30);
-  checkMemory(doubles, ["method", "grid"], "Use fewer points.");
+  checkMemory(doubles, ["method", "grid"]);
   if (!probe) return;
   checkProbe(probe, job.model);
   for (const key of ["position", "momentum"] as const) {

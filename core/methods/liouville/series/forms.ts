@@ -2,14 +2,16 @@
  * The two uses of one series. For means it follows the observable forward from the initial density (Mac Kernan, Ciccotti
  * and Kapral 2002). For the density at a point it runs back from there to time 0 (Nielsen, Kapral and Ciccotti 2000).
  */
+
 import { JobError } from "../../../job/errors.js";
 import type { Matrix } from "../../../kernel/algebra.js";
+import { pickRow } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real, select } from "../../../kernel/values.js";
 import type { Nuclei, System } from "../../../models/nuclear/system.js";
 import type { Declared } from "../../trajectories/record.js";
-import { complexVector, dyad, element, upperTriangle, vectorOf } from "../hermitian.js";
+import { complexVector, dyad, element, upperTriangle } from "../hermitian.js";
 import type { PairWalker } from "../pair-flight.js";
 import { checkProbe, PROBED, type Probe, withConventionalSigns } from "../probe.js";
 import { pieceObservables, viewOf } from "../readout.js";
@@ -33,7 +35,7 @@ export interface Form {
   size(value: (column: number) => number): number;
 }
 
-const statesOf = ({ frame, pair }: PairWalker): (readonly Real[])[] => pair.map((state) => vectorOf(frame, state));
+const statesOf = ({ frame, pair }: PairWalker): (readonly Real[])[] => pair.map((state) => pickRow(frame, state));
 
 function observableForm(job: SeriesJob): Form {
   const { model } = job;

@@ -1,10 +1,10 @@
 /** The transition operator J: it changes one index of the pair, and takes a derivative by the momentum. */
-import { sum } from "../../../kernel/algebra.js";
+import { scaled, sum } from "../../../kernel/algebra.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Mask, type Real, real, select } from "../../../kernel/values.js";
 import type { System } from "../../../models/nuclear/system.js";
 import { drawBelow } from "../draw.js";
-import { type Coupling, couplingOf, moveTo, type PairWalker, scaled } from "../pair-flight.js";
+import { type Coupling, couplingOf, moveTo, type PairWalker } from "../pair-flight.js";
 import type { SeriesOptions } from "./options.js";
 
 /**

@@ -2,7 +2,7 @@
  * One path of the Trotter scheme (Mac Kernan, Ciccotti and Kapral 2008). It follows an element (a, b) of the observable
  * forward in time, and so stands for the piece w |b><a| of the density.
  */
-import { dot, sum, type Vector } from "../../../kernel/algebra.js";
+import { dot, pickRow, scaled, sum, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeat } from "../../../kernel/control.js";
 import { sincos } from "../../../kernel/elementary/trigonometric.js";
@@ -13,8 +13,8 @@ import { stateAxis } from "../../axes.js";
 import type { Observable, View } from "../../trajectories/dynamics.js";
 import { energyView } from "../../trajectories/mixed.js";
 import type { SignedView } from "../../trajectories/signed-weights.js";
-import { complexVector, dyad, element, vectorOf } from "../hermitian.js";
-import { couplingOf, launch, moveTo, type PairWalker, scaled, verletStep } from "../pair-flight.js";
+import { complexVector, dyad, element } from "../hermitian.js";
+import { couplingOf, launch, moveTo, type PairWalker, verletStep } from "../pair-flight.js";
 import { type PieceView, pieceObservables, traceOf, viewOf } from "../readout.js";
 import { initialMatrix, type Start } from "../start.js";
 import { slicingOf, type TrotterJob } from "./options.js";
@@ -81,7 +81,7 @@ export class Trotter {
   /** `pairs` is the number of pairs of which this one was chosen. */
   start(start: Start, nuclei: Nuclei, pair: readonly Real[], pairs: number): Path {
     const walker = launch(this.system, nuclei, this.system.surfacesAt(nuclei), pair);
-    const [bra, ket] = pair.map((state) => vectorOf(walker.frame, state));
+    const [bra, ket] = pair.map((state) => pickRow(walker.frame, state));
     const origin = element(ket, initialMatrix(this.job.model, start, nuclei.position), bra).scale(pairs);
     return { walker, origin, weight: real(1), hops: real(0), filtered: real(0) };
   }
@@ -162,7 +162,7 @@ export class Trotter {
 
   inspect(path: Path): PathView {
     const { nuclei, frame, pair, phase } = path.walker;
-    const [bra, ket] = pair.map((state) => complexVector(vectorOf(frame, state)));
+    const [bra, ket] = pair.map((state) => complexVector(pickRow(frame, state)));
     const weight = path.origin.mul(Complex.phase(phase)).scale(path.weight);
     const density = dyad(weight, ket, bra);
     const surfaces = this.system.surfacesAt(nuclei);

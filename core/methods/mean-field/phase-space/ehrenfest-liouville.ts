@@ -1,4 +1,5 @@
 /** The Schrödinger-Liouville-Ehrenfest system: the whole of a classical density shares one wave function. */
+
 import { type Axis, exactResult, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { JobError } from "../../../job/errors.js";
@@ -7,8 +8,9 @@ import { distance, inner, squaredModulus, squaredNorm } from "../../../numerics/
 import { coordinateAxis, PART_AXIS } from "../../axes.js";
 import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../exact/edges.js";
 import { Grid, resultAxis, spacingOf, valuesOf } from "../../exact/grid.js";
-import { checkCourantNumber, checkMemory, runsOf, stepAxis } from "../../exact/limits.js";
+import { checkCourantNumber, runsOf, stepAxis } from "../../exact/limits.js";
 import { type GridProblem, type Readings, wholeGridMethod } from "../../exact/whole-grid.js";
+import { checkMemory } from "../../memory-limit.js";
 import { initialDensity, initialWavefunction, type LiouvilleJob, options, rolesOf } from "./options.js";
 import { couplingOn, liouvilleOf, Splitting } from "./splitting.js";
 

@@ -1,4 +1,5 @@
 /** One Ehrenfest trajectory whose electrons are a wave function on a grid, with no electronic basis. */
+
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
@@ -9,9 +10,10 @@ import { coordinateAxis, countedAxis } from "../../axes.js";
 import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../exact/edges.js";
 import { Eigenstates, eigenstateMemory, levelPopulations } from "../../exact/eigenstates.js";
 import { pointCount, resultAxis, spacingOf, valuesOf } from "../../exact/grid.js";
-import { checkMemory, runsOf, stepAxis } from "../../exact/limits.js";
+import { runsOf, stepAxis } from "../../exact/limits.js";
 import { gaussian } from "../../exact/packet.js";
 import { type GridProblem, type Readings, stepsOf } from "../../exact/whole-grid.js";
+import { checkMemory } from "../../memory-limit.js";
 import { MeanFieldFlows, type Partition } from "./flows.js";
 import { meanFieldStep } from "./integrators.js";
 import { PATH, partitionOf, schemeOf, startOf, type WavefunctionJob, type WavefunctionOptions } from "./options.js";
