@@ -49,7 +49,7 @@ test("on a chain of three sites the original protocol at a short step agrees wit
   expectNear(original.mean[1], efficient.mean[1], 4 * Math.hypot(efficient.stderr[1][0], original.stderr[1][0]));
 });
 
-const chainOf = (sites) =>
+const chainOf = (sites, changes = {}) =>
   validationJob("holstein", {
     scan: undefined,
     samples: 4,
@@ -57,6 +57,7 @@ const chainOf = (sites) =>
     "initial.position": Array(sites).fill(0),
     "initial.width": Array(sites).fill(1.09334),
     time: { step: "0.5 fs", end: "20 fs" },
+    ...changes,
   });
 
 test("a chain of twenty sites keeps norm and energy, and one too long to compile is refused", () => {
@@ -67,5 +68,6 @@ test("a chain of twenty sites keeps norm and energy, and one too long to compile
     1e-9,
   );
   expect(document.results["largest-energy-drift"].mean).toBeLessThan(1e-5);
-  expect(() => solve(chainOf(40))).toThrow(/Keep at most 25 with method.states/);
+  const baths = [{ state: 0, frequencies: [0.01], couplings: [0.001] }];
+  expect(() => solve(chainOf(32, { "model.baths": baths }))).toThrow(/Keep at most 31 with method.states/);
 });
