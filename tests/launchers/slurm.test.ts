@@ -54,8 +54,8 @@ function submit({ folder, file, out }, flags = "") {
   const field = (name) => new RegExp(`${name}=(\\S+)`).exec(slurm(`scontrol show job ${id}`))[1];
   const hasEnded = () => {
     const state = field("JobState");
-    // A requeued job would otherwise wait two minutes.
-    if (state === "PENDING") slurm(`scontrol update JobId=${id} StartTime=now 2>&1 || true`);
+    // A requeued job would wait two minutes. Slurm fails one that restarts within the second of its requeue, so pause.
+    if (state === "PENDING") slurm(`sleep 2; scontrol update JobId=${id} StartTime=now 2>&1 || true`);
     return ["COMPLETED", "FAILED", "TIMEOUT", "CANCELLED"].includes(state);
   };
   return async () => {
