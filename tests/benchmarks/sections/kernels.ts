@@ -105,22 +105,24 @@ export async function startup() {
 }
 
 export async function threads() {
+  // The loss to be seen is a tenth, which is less than the spread of single runs.
+  const rounds = 7;
   const handWritten = buildYardstick(2);
   const rows = [
-    ["job", "one thread, s", "two threads, s", "speed-up", "at equal core speed", "two yardsticks at once"],
+    ["job", "one thread, s", "two threads, s", "speed-up", "range", "at equal core speed", "two yardsticks at once"],
   ];
   for (const [name, [file]] of Object.entries(JOBS)) {
     const samples = await samplesFor(handWritten, name);
     const run = (count) => timedRun(example(file, { samples }), "wasm", count);
     const half = () => handWritten(name, Math.round(samples / 4));
     const [one, two, alone, pair] = await inTurns(
-      ROUNDS,
+      rounds,
       () => run(1),
       () => run(2),
       half,
       () => Promise.all([half(), half()]),
     );
-    const speedUp = median(one.map(({ wall }, k) => wall / two[k].wall));
+    const speedUps = one.map(({ wall }, k) => wall / two[k].wall);
     // Cores that are shared with other machines change speed between runs. The rate within leases measures that.
     const levelled = median(
       one.map(({ wall, steadyRate }, k) => (wall * steadyRate) / (two[k].wall * two[k].steadyRate)),
@@ -129,12 +131,13 @@ export async function threads() {
     rows.push([
       name,
       ...[one, two].map((runs) => median(runs.map(({ wall }) => wall)).toFixed(1)),
-      speedUp.toFixed(2),
+      median(speedUps).toFixed(2),
+      `${Math.min(...speedUps).toFixed(2)} to ${Math.max(...speedUps).toFixed(2)}`,
       levelled.toFixed(2),
       machine.toFixed(2),
     ]);
   }
-  report(`Two threads against one, WebAssembly, wall time, median of ${ROUNDS}`, rows);
+  report(`Two threads against one, WebAssembly, wall time, median of ${rounds}`, rows);
 }
 
 export async function memory() {
