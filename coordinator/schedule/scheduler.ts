@@ -7,15 +7,12 @@ import { unpackTally } from "../../core/estimators/tally.js";
 import { bytesOf, sha256 } from "../../proto/bytes.js";
 import { Halt } from "../../proto/halt.js";
 import type { Report } from "../../proto/messages.js";
+import { blameForFailure, blameForLoss, suits } from "./blame.js";
 import { leaseLimit, patience, segmentSeconds } from "./pacing.js";
 import { type Grant, type Member, type Peer, Piece, type Slot } from "./piece.js";
 import type { Work } from "./work.js";
 
 const MOST_COPIES = 3;
-const TRIES = 3;
-const MOST_VICTIMS = 5;
-/** A lost piece waits this long for each victim, so that it does not hop along a row of nodes that are being taken away. */
-const COOLING_SECONDS = 0.2;
 
 export interface SchedulerEvents {
   /** In seconds. */
@@ -90,7 +87,9 @@ export class Scheduler {
     );
     for (const grant of [...member.leases.values()]) {
       this.release(grant);
-      if (vanished && isCurrent(grant)) this.blameForLoss(grant.piece, peer.name);
+      if (vanished && isCurrent(grant)) {
+        this.haltFor(blameForLoss(grant.piece, peer.name, this.events.now(), this.successes));
+      }
       this.requeue(grant.piece, vanished);
     }
     this.feedIdle();
@@ -136,7 +135,7 @@ export class Scheduler {
       if (grants.length >= MOST_COPIES || grants.some(({ due }) => due > now)) continue;
       for (const slot of this.idle) {
         if (slot.member.restsUntil > now || grants.some((grant) => grant.slot.member === slot.member)) continue;
-        if (piece.victims.size > 0 && !this.suits(piece, slot.member)) continue;
+        if (piece.victims.size > 0 && !suits(piece, slot.member, this.members)) continue;
         this.grant(slot, piece);
         break;
       }
@@ -193,28 +192,11 @@ export class Scheduler {
       slot: { member },
     } = grant;
     member.restsUntil = this.events.now() + Math.min(2, 0.05 * ++member.failuresInARow * member.failuresInARow);
-    if (!isCurrent(grant)) return;
-    piece.failedOn.add(member.peer.name);
-    piece.failures++;
-    const triedEnough = piece.failedOn.size >= TRIES || !this.hasUntried(piece);
-    if (piece.span.size > 1 || piece.failures < TRIES || !triedEnough) return;
-    const where = `on ${[...piece.failedOn].join(", ")}`;
-    this.events.halt(
-      new Halt(
-        "failed",
-        `The block of ${piece.work.describe(piece.span)} failed ${piece.failures} times ${where}: ${error}`,
-      ),
-    );
+    if (isCurrent(grant)) this.haltFor(blameForFailure(piece, member.peer.name, error, this.members));
   }
 
-  private blameForLoss(piece: Piece, worker: string): void {
-    if (piece.victims.size === 0) piece.successesAtFirstVictim = this.successes;
-    piece.victims.add(worker);
-    piece.notBefore = this.events.now() + COOLING_SECONDS * Math.min(piece.victims.size, MOST_VICTIMS);
-    const othersSucceed = this.successes > piece.successesAtFirstVictim;
-    if (piece.span.size > 1 || piece.victims.size < MOST_VICTIMS || !othersSucceed) return;
-    const problem = `${piece.victims.size} workers died on ${piece.work.describe(piece.span)} while other work succeeded (${[...piece.victims].join(", ")}).`;
-    this.events.halt(new Halt("stopped", `${problem} See their logs; they may have run out of memory.`));
+  private haltFor(reason: Halt | undefined): void {
+    if (reason) this.events.halt(reason);
   }
 
   private release(grant: Grant): void {
@@ -239,22 +221,6 @@ export class Scheduler {
     for (const { known, peer } of this.members.values()) if (known.delete(work)) peer.send({ kind: "forget", task });
   }
 
-  private hasUntried({ failedOn }: Piece): boolean {
-    return [...this.members.keys()].some(({ name }) => !failedOn.has(name));
-  }
-
-  /** A suspect goes to a worker that is known to be sound and has not failed on it, if there is one. */
-  private suits(piece: Piece, member: Member): boolean {
-    if (!piece.isSuspect) return true;
-    // Two pieces that stayed together from one victim to the next could not be told apart.
-    const isRepeater = ({ victims }: Piece): boolean => victims.size > 1;
-    if (isRepeater(piece) && [...member.leases.values()].some((grant) => isRepeater(grant.piece))) return false;
-    const merit = ({ peer, leasesDone }: Member): number =>
-      piece.failedOn.has(peer.name) ? 0 : leasesDone > 0 ? 2 : 1;
-    const own = merit(member);
-    return own === 2 || [...this.members.values()].every((other) => merit(other) <= own);
-  }
-
   private feedIdle(): void {
     for (const slot of this.idle) {
       if (!this.feed(slot) && this.waiting.size === 0 && slot.member.restsUntil <= this.events.now()) return;
@@ -266,7 +232,7 @@ export class Scheduler {
     const now = this.events.now();
     if (slot.member.restsUntil > now) return false;
     for (const piece of this.waiting) {
-      if (piece.notBefore > now || !this.suits(piece, slot.member)) continue;
+      if (piece.notBefore > now || !suits(piece, slot.member, this.members)) continue;
       this.waiting.delete(piece);
       this.grant(slot, piece);
       return true;
