@@ -14,7 +14,8 @@ import {
 } from "yaml";
 import { JobError, type Path } from "../core/job/errors.js";
 import { overlap, parsePath, withValue } from "../core/job/paths.js";
-import { resolveStudy, type Study } from "../core/study/resolve.js";
+import { openStudy } from "../core/study/open.js";
+import type { Study } from "../core/study/resolve.js";
 import { Halt, messageOf } from "../proto/halt.js";
 
 const MAX_BYTES = 4 << 20;
@@ -83,7 +84,7 @@ function parseOverride(text: string): { text: string; path: Path; value: unknown
 }
 
 /** `settings` are the arguments of --set. */
-export function loadStudy(file: string, settings: readonly string[] = []): Study {
+export async function loadStudy(file: string, settings: readonly string[] = []): Promise<Study> {
   const lineCounter = new LineCounter();
   const document = parseDocument(readText(file), { lineCounter, prettyErrors: false, merge: true, logLevel: "error" });
   const refusal = (offset: number, message: string): Halt => {
@@ -104,7 +105,7 @@ export function loadStudy(file: string, settings: readonly string[] = []): Study
   }
   const overrides = settings.map(parseOverride);
   try {
-    return resolveStudy(overrides.reduce((job, { path, value }) => withValue(job, path, value), written));
+    return await openStudy(overrides.reduce((job, { path, value }) => withValue(job, path, value), written));
   } catch (error) {
     if (!(error instanceof JobError)) throw error;
     const culprit = overrides.findLast(({ path }) => error.source.length > 0 && overlap(path, error.source));

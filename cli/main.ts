@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+/** The command. bundle.mjs makes it a script, in which nothing can be awaited at the top level. */
 import { Halt } from "../proto/halt.js";
 import { stopSignal } from "./signals.js";
 import { tell } from "./terminal.js";
@@ -14,10 +14,7 @@ const signal = ["run", "worker"].includes(process.argv[2]) ? stopSignal() : new 
 // A reader that goes away, like `head` or a dead launcher, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-try {
-  const { commandLine } = await import("./arguments.js");
-  await commandLine(process.argv.slice(2), signal).parseAsync();
-} catch (error) {
+function explain(error: unknown): void {
   if (error instanceof Halt) tell(error.message);
   else if (String(error).includes("could not allocate memory")) tell(ADDRESS_SPACE);
   else if (error instanceof Error && "syscall" in error) tell(error.message);
@@ -28,8 +25,15 @@ try {
   process.exitCode = error instanceof Halt ? EXIT_CODES[error.kind] : EXIT_CODES.failed;
 }
 
-// A socket to a frozen peer or a pending name lookup could keep the process alive, so it ends once its output is out.
-await Promise.all(
-  [process.stdout, process.stderr].map((stream) => new Promise((resolve) => stream.write("", resolve))),
-);
-process.exit();
+/** A socket to a frozen peer or a pending name lookup could keep the process alive, so it ends once its output is out. */
+async function exit(): Promise<void> {
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((resolve) => stream.write("", resolve))),
+  );
+  process.exit();
+}
+
+import("./arguments.js")
+  .then(({ commandLine }) => commandLine(process.argv.slice(2), signal).parseAsync())
+  .catch(explain)
+  .then(exit);

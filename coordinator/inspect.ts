@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { type ResultDocument, resultDocument } from "../core/study/document.js";
-import { resolveStudy } from "../core/study/resolve.js";
+import { openStudy } from "../core/study/open.js";
 import { numericsOf } from "../proto/build.js";
 import { Halt } from "../proto/halt.js";
 import type { Status } from "./coordinator.js";
@@ -28,7 +28,7 @@ export type Inspection =
       readonly live: Status | undefined;
     };
 
-export function inspect(directory: string): Inspection {
+export async function inspect(directory: string): Promise<Inspection> {
   const document = readResult(directory);
   if (document) return { state: "complete", document };
   const manifest = readManifest(directory);
@@ -36,7 +36,7 @@ export function inspect(directory: string): Inspection {
     const problem = fs.existsSync(directory) ? "holds no run" : "does not exist";
     throw new Halt("refused", `${directory} ${problem}. Give the --out of a "diabat run".`);
   }
-  const study = resolveStudy(manifest.job);
+  const study = await openStudy(manifest.job);
   const checkpoints = new Checkpoints(directory, { numerics: manifest.builds.map(numericsOf) });
   const plans = new Plans(study, (point, job, stage) => checkpoints.load(point, job, stage));
   const { holder } = latestLock(directory);

@@ -1,9 +1,8 @@
 /** The program of a computing thread. It keeps one stage compiled, and runs one lease at a time. */
-import { setFlagsFromString } from "node:v8";
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { type Backend, wasmBackend } from "../core/kernel/kernel.js";
 import type { Runner, Stage } from "../core/methods/method.js";
-import { resolveJob } from "../core/study/resolve.js";
+import { openStudy } from "../core/study/open.js";
 import { selfTestHash } from "../proto/build.js";
 import { messageOf } from "../proto/halt.js";
 import type { Report, Task } from "../proto/messages.js";
@@ -36,14 +35,12 @@ function buildLibrary(source: string): string {
   return answer.file;
 }
 
-// Computed at once: the thread is idle until its first lease, and this also warms up the compiler's own code.
-const EXPECTED_SELF_TEST = selfTestHash(wasmBackend);
 let isCompilerChecked = false;
 
 function checkCompiler(width: number): void {
   if (isCompilerChecked) return;
   const hash = selfTestHash(nativeBackend({ width, build: buildLibrary }));
-  if (hash !== EXPECTED_SELF_TEST) throw new NativeError("the C compiler's code fails the numeric self-test");
+  if (hash !== selfTestHash(wasmBackend)) throw new NativeError("the C compiler's code fails the numeric self-test");
   isCompilerChecked = true;
 }
 
@@ -78,11 +75,8 @@ interface Ready {
   readonly backend: string;
 }
 
-function prepare(task: Task & BackendPlan): Ready {
-  // By default V8 optimises WebAssembly only after it has run slowly for a while. The flag is set this late because
-  // any change of flags slows the loading of Node's own modules.
-  setFlagsFromString("--no-wasm-dynamic-tiering");
-  const job = resolveJob(JSON.parse(task.job));
+async function prepare(task: Task & BackendPlan): Promise<Ready> {
+  const [{ job }] = (await openStudy(JSON.parse(task.job))).points;
   const stage: Stage = { ...JSON.parse(task.stage), input: task.numbers };
   let backend = "typescript";
   const run = job.method.prepare(
@@ -97,10 +91,10 @@ function prepare(task: Task & BackendPlan): Ready {
 
 let ready: Ready | undefined;
 
-function work({ lease, task }: Assignment): Report {
+async function work({ lease, task }: Assignment): Promise<Report> {
   try {
     if (task) ready = undefined;
-    if (task) ready = prepare(task);
+    if (task) ready = await prepare(task);
     if (!ready) throw new Error("The thread has no task.");
     return {
       ...execute(ready.run, ready.stage, lease, () => Atomics.load(flags, CANCELLED) === 1),
@@ -111,4 +105,4 @@ function work({ lease, task }: Assignment): Report {
   }
 }
 
-parentPort?.on("message", (assignment: Assignment) => post(work(assignment)));
+parentPort?.on("message", async (assignment: Assignment) => post(await work(assignment)));

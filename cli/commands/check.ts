@@ -54,7 +54,7 @@ function toYaml(value: unknown): string {
 }
 
 export async function check(file: string, settings: readonly string[] | undefined): Promise<void> {
-  const study = loadStudy(file, settings);
+  const study = await loadStudy(file, settings);
   const stages = study.points.flatMap(({ job, label }) =>
     stagesOf(job).map((stage, k) => ({ job, label, stage, isFirst: k === 0 })),
   );

@@ -3,7 +3,7 @@ import { parse } from "yaml";
 import * as z from "zod";
 import { suggest } from "../../core/job/errors.js";
 import type { Method } from "../../core/methods/method.js";
-import { METHODS } from "../../core/methods/registry.js";
+import { loadMethods } from "../../core/methods/registry.js";
 import type { BuiltInModel } from "../../core/models/catalogue/define.js";
 import { MODELS } from "../../core/models/catalogue/registry.js";
 import { Halt } from "../../proto/halt.js";
@@ -55,10 +55,11 @@ function describeModel({ name, summary, parameters, define }: BuiltInModel): str
 
 const titleOf = (example: string): string => parse(exampleText(example)).title;
 
-export function list(name: string | undefined): void {
+export async function list(name: string | undefined): Promise<void> {
+  const methods = await loadMethods();
   const examples = exampleNames().map((example) => ({ name: example, summary: titleOf(example) }));
   if (name === undefined) {
-    const groups = Object.entries({ Methods: METHODS, Models: MODELS, Examples: examples });
+    const groups = Object.entries({ Methods: methods, Models: MODELS, Examples: examples });
     print(
       columns(
         groups.flatMap(([heading, items]) => [
@@ -73,13 +74,13 @@ export function list(name: string | undefined): void {
   }
   const isNamed = (item: { name: string }): boolean => item.name === name;
   const found = [
-    ...METHODS.filter(isNamed).map(describeMethod),
+    ...methods.filter(isNamed).map(describeMethod),
     ...MODELS.filter(isNamed).map(describeModel),
     ...examples
       .filter(isNamed)
       .map(({ summary }) => `Example ${name}: ${summary}. Print it with "diabat example ${name}".`),
   ];
-  const names = [...METHODS, ...MODELS, ...examples].map((item) => item.name);
+  const names = [...methods, ...MODELS, ...examples].map((item) => item.name);
   if (found.length === 0)
     throw new Halt("refused", `There is no method, model or example "${name}". ${suggest(name, names)}`);
   print(found.join("\n\n"));

@@ -26,7 +26,7 @@ export async function run(given: RunArguments, signal: AbortSignal): Promise<voi
       import("../job-file.js"),
       launch.rank === 0 ? import("../roles/coordinate.js") : import("../roles/assist.js"),
     ]);
-    const study = loadStudy(given.job, given.set);
+    const study = await loadStudy(given.job, given.set);
     const directory = given.out || `${path.parse(given.job).name}.run`;
     await play({ given, launch, study, directory, pool, signal });
   } finally {

@@ -7,8 +7,8 @@ import { columns, print } from "../terminal.js";
 
 const MOST_WORKERS = 20;
 
-export function status(directory: string): void {
-  const run = inspect(directory);
+export async function status(directory: string): Promise<void> {
+  const run = await inspect(directory);
   if (run.state === "complete") {
     print("Complete: 100%");
   } else if (run.state === "stopped") {

@@ -21,7 +21,7 @@ export async function play(rank: Rank): Promise<void> {
   const holdsThisJob = (): boolean => {
     try {
       const manifest = readManifest(directory);
-      return manifest !== undefined && compareJobs(manifest, study.spec) === "same";
+      return manifest !== undefined && compareJobs(manifest, study) === "same";
     } catch {
       return false;
     }

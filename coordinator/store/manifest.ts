@@ -51,9 +51,9 @@ export function readManifest(directory: string): Manifest | undefined {
 }
 
 /** A later version may know more defaults than the one that stored the job. */
-function withTodaysDefaults(job: Study["spec"]): Study["spec"] {
+function withTodaysDefaults(job: Study["spec"], { points }: Study): Study["spec"] {
   try {
-    return resolveStudy(job).spec;
+    return resolveStudy(job, [...new Set(points.map((point) => point.job.method))]).spec;
   } catch {
     return job;
   }
@@ -72,9 +72,10 @@ function difference(before: unknown, now: unknown, at: readonly string[] = []): 
 }
 
 /** How the job of a command stands to that of the directory; for any other change, what it is. */
-export function compareJobs({ job }: Manifest, now: Study["spec"]): "same" | "extended" | { change: string } {
+export function compareJobs({ job }: Manifest, study: Study): "same" | "extended" | { change: string } {
+  const now = study.spec;
   if (!difference(job, now)) return "same";
-  const before = withTodaysDefaults(job);
+  const before = withTodaysDefaults(job, study);
   const isExtended = Number(now.samples) > Number(before.samples);
   const at = difference(isExtended ? { ...before, samples: now.samples } : before, now);
   if (!at) return isExtended ? "extended" : "same";
@@ -121,7 +122,7 @@ export function admit(directory: string, { study, build, overwrite, allowChanged
     checkUnclaimed(directory, study);
     return { start: "new", manifest: fresh };
   }
-  const start = compareJobs(stored, study.spec);
+  const start = compareJobs(stored, study);
   if (typeof start === "object") {
     throw new Halt(
       "refused",

@@ -24,8 +24,19 @@ export function mustBe(wanted: string): (issue: Issue) => string {
     input === undefined ? `is missing. Give ${wanted}.` : `is ${shown(input)}, but must be ${wanted}.`;
 }
 
+type Sign = keyof typeof SIGN_RULES;
+
+/** Building a declaration is slow enough to show in the start-up time, and hundreds are alike. */
+const quantities = new Map<string, z.ZodType<number>>();
+
 /** A number in atomic units, or a string with a unit. The result is in atomic units. */
-export function quantity(dimension?: DimensionName, sign: keyof typeof SIGN_RULES = "any"): z.ZodType<number> {
+export function quantity(dimension?: DimensionName, sign: Sign = "any"): z.ZodType<number> {
+  const declaration = quantities.get(`${dimension} ${sign}`) ?? declareQuantity(dimension, sign);
+  quantities.set(`${dimension} ${sign}`, declaration);
+  return declaration;
+}
+
+function declareQuantity(dimension: DimensionName | undefined, sign: Sign): z.ZodType<number> {
   const wanted = dimension === "pure number" ? "a finite number" : "a finite number, with or without a unit";
   return z
     .union([z.number(), z.string()], { error: mustBe(wanted) })

@@ -1,25 +1,36 @@
-import { wavepacket } from "./exact/wavepacket.js";
-import { afssh } from "./hopping/augmented/afssh.js";
-import { eulerianHopping } from "./hopping/eulerian/eulerian-hopping.js";
-import { fssh } from "./hopping/fssh.js";
-import { fssh2 } from "./hopping/fssh2.js";
-import { singleSwitch } from "./hopping/single-switch/single-switch.js";
-import { LIOUVILLE_METHODS } from "./liouville/methods.js";
-import { MAPPING_METHODS } from "./mapping/methods.js";
-import { ehrenfest } from "./mean-field/ehrenfest.js";
-import { ehrenfestLiouville } from "./mean-field/phase-space/ehrenfest-liouville.js";
+/** Every method that a job can name. Each is loaded when it is asked for, so a job starts as fast however many there are. */
 import type { Method } from "./method.js";
 
-/** Every method that a job can name. */
-export const METHODS: readonly Method[] = [
-  fssh,
-  fssh2,
-  afssh,
-  singleSwitch,
-  eulerianHopping,
-  ehrenfest,
-  ehrenfestLiouville,
-  ...MAPPING_METHODS,
-  ...LIOUVILLE_METHODS,
-  wavepacket,
-];
+const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
+  fssh: async () => (await import("./hopping/fssh.js")).fssh,
+  fssh2: async () => (await import("./hopping/fssh2.js")).fssh2,
+  afssh: async () => (await import("./hopping/augmented/afssh.js")).afssh,
+  "single-switch": async () => (await import("./hopping/single-switch/single-switch.js")).singleSwitch,
+  "eulerian-hopping": async () => (await import("./hopping/eulerian/eulerian-hopping.js")).eulerianHopping,
+
+  ehrenfest: async () => (await import("./mean-field/ehrenfest.js")).ehrenfest,
+  "ehrenfest-liouville": async () =>
+    (await import("./mean-field/phase-space/ehrenfest-liouville.js")).ehrenfestLiouville,
+
+  mmst: async () => (await import("./mapping/mmst.js")).mmst,
+  "spin-mapping": async () => (await import("./mapping/spin-mapping.js")).spinMapping,
+  "spin-path-integral": async () => (await import("./mapping/spin-path-integral.js")).spinPathIntegral,
+  "mqc-ivr": async () => (await import("./semiclassical/mqc-ivr.js")).mqcIvr,
+
+  "qcle-trotter": async () => (await import("./liouville/trotter/trotter.js")).qcleTrotter,
+  "qcle-series": async () => (await import("./liouville/series/series.js")).qcleSeries,
+  "qcle-force-basis": async () => (await import("./liouville/force-basis/paths.js")).qcleForceBasis,
+  "qcle-threads": async () => (await import("./liouville/force-basis/threads.js")).qcleThreads,
+  "qcle-grid": async () => (await import("./liouville/grid/grid.js")).qcleGrid,
+  "semiclassical-liouville": async () =>
+    (await import("./liouville/semiclassical/semiclassical.js")).semiclassicalLiouville,
+  decide: async () => (await import("./liouville/decide/decide.js")).decide,
+
+  wavepacket: async () => (await import("./exact/wavepacket.js")).wavepacket,
+};
+
+export const METHOD_NAMES: readonly string[] = Object.keys(LOADERS);
+
+export function loadMethods(names: readonly string[] = METHOD_NAMES): Promise<Method[]> {
+  return Promise.all(names.map((name) => LOADERS[name]()));
+}

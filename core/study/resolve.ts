@@ -5,8 +5,7 @@ import { choice, isMap, parse } from "../job/fields.js";
 import { overlap, valueAt, withValue } from "../job/paths.js";
 import { commonPart, type ScanAxis, type Setting, scanAxes, scanPoints } from "../job/scan.js";
 import { betaOf, jobDeclaration } from "../job/schema.js";
-import type { Job } from "../methods/method.js";
-import { METHODS } from "../methods/registry.js";
+import type { Job, Method } from "../methods/method.js";
 import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
 
@@ -29,20 +28,20 @@ export interface Study {
 const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
 
 /** For a job with no scan. Throws a JobError for the first fault that it finds. */
-export function resolveJob(written: unknown): Job {
+export function resolveJob(written: unknown, methods: readonly Method[]): Job {
   const parsed = parse(jobDeclaration, written, []);
   betaOf(parsed);
   const { spec: modelSpec, model } = resolveModel(parsed.model);
   const { name: writtenName, ...writtenOptions } = parsed.method;
-  const name = parse(choice(METHODS.map((method) => method.name)), writtenName, ["method", "name"]);
-  const [method] = METHODS.filter((known) => known.name === name);
+  const name = parse(choice(methods.map((method) => method.name)), writtenName, ["method", "name"]);
+  const [method] = methods.filter((known) => known.name === name);
   const options = parse(method.options, writtenOptions, ["method"]);
   for (const [part, kind] of [
     ["imaginary", "complex"],
     ["time", "time-dependent"],
   ] as const) {
     if (model[part] === undefined || method.accepts?.includes(part)) continue;
-    const able = METHODS.filter(({ accepts }) => accepts?.includes(part)).map((other) => other.name);
+    const able = methods.filter(({ accepts }) => accepts?.includes(part)).map((other) => other.name);
     throw new JobError(
       ["method", "name"],
       `is ${name}, which cannot treat a ${kind} potential. ${suggest("", able)}`.trim(),
@@ -56,12 +55,13 @@ export function resolveJob(written: unknown): Job {
   return job;
 }
 
-function resolvePoint(base: unknown, settings: readonly Setting[]): Point {
+function resolvePoint(base: unknown, settings: readonly Setting[], methods: readonly Method[]): Point {
   const shown = (value: unknown): string => (typeof value === "string" ? value : `${JSON.stringify(value)}`);
   const brief = (text: string): string => (text.length > 40 ? `${text.slice(0, 37)}...` : text);
   const label = settings.map(({ path, value }) => `${path.join(".")} = ${brief(shown(value))}`).join(", ");
   try {
-    return { label, job: resolveJob(settings.reduce((job, { path, value }) => withValue(job, path, value), base)) };
+    const written = settings.reduce((job, { path, value }) => withValue(job, path, value), base);
+    return { label, job: resolveJob(written, methods) };
   } catch (error) {
     if (!(error instanceof JobError) || settings.length === 0) throw error;
     const culprit = settings.findLast(({ path }) => overlap(path, error.path));
@@ -81,12 +81,13 @@ function axisOf(axes: readonly ScanAxis[], k: number, points: readonly Point[]):
   };
 }
 
-export function resolveStudy(written: unknown): Study {
+/** `methods` are those that the job may name. */
+export function resolveStudy(written: unknown, methods: readonly Method[]): Study {
   if (!isMap(written))
     throw new JobError([], 'must be a map with keys such as model and method. See "diabat example tully".');
   const { scan, ...base } = written;
   const axes = scanAxes(scan);
-  const points = scanPoints(axes).map((settings) => resolvePoint(base, settings));
+  const points = scanPoints(axes).map((settings) => resolvePoint(base, settings, methods));
   const specs = points.map(({ job }) => job.spec);
   const spec = scan === undefined ? specs[0] : asJson(Object.assign({}, commonPart(base, specs), { scan }));
   return { spec, axes: axes.map((_, k) => axisOf(axes, k, points)), points };

@@ -2,9 +2,9 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { loadStudy } from "../../cli/job-file.js";
-import { METHODS } from "../../core/methods/registry.js";
 import { MODELS } from "../../core/models/catalogue/registry.js";
 import { diabat, jobFile } from "../support/processes.js";
+import { METHODS } from "../support/resolve.js";
 import { EXAMPLES, example } from "../support/solve.js";
 
 const GOOD = `title: A test at 1 Å
@@ -88,12 +88,12 @@ test.each([
   ],
   ["time:", "scan:\n  initial.position.4: [1]\ntime:", /:14:\d+ {2}initial.position.4 does not exist/],
   ["title: A test", "title: &a [*a]\n#", /aliases/],
-])("changing %j to %j is explained with its place", (from, to, message) => {
-  expect(() => loadStudy(jobFile(GOOD.replace(from, to)).file)).toThrow(message);
+])("changing %j to %j is explained with its place", async (from, to, message) => {
+  await expect(loadStudy(jobFile(GOOD.replace(from, to)).file)).rejects.toThrow(message);
 });
 
-test("a file means the same in JSON, with a byte-order mark, in UTF-16, in Windows-1252 and with CRLF", () => {
-  const { spec } = loadStudy(jobFile(GOOD).file);
+test("a file means the same in JSON, with a byte-order mark, in UTF-16, in Windows-1252 and with CRLF", async () => {
+  const { spec } = await loadStudy(jobFile(GOOD).file);
   const utf16 = Buffer.from(`\ufeff${GOOD}`, "utf16le");
   const variants = [
     JSON.stringify(parse(GOOD), undefined, "\t"),
@@ -103,7 +103,7 @@ test("a file means the same in JSON, with a byte-order mark, in UTF-16, in Windo
     Buffer.from(GOOD, "latin1"),
     GOOD.replaceAll("\n", "\r\n"),
   ];
-  for (const variant of variants) expect(loadStudy(jobFile(variant).file).spec).toEqual(spec);
+  for (const variant of variants) expect((await loadStudy(jobFile(variant).file)).spec).toEqual(spec);
 });
 
 test("bad input and bad usage exit 2 with one line, and make no directory", async () => {
@@ -138,7 +138,7 @@ test("check prints the resolved job as valid YAML, with its stages and cost", as
   const { file } = jobFile(example("step-study"));
   const { code, stdout } = await diabat(["check", file, "--set", "samples=1e6"]);
   expect(code).toBe(0);
-  expect(parse(stdout)).toEqual(loadStudy(file, ["samples=1e6"]).spec);
+  expect(parse(stdout)).toEqual((await loadStudy(file, ["samples=1e6"])).spec);
   expect(stdout).toMatch(/1000000 trajectories of 320 steps[\s\S]*Estimated cost: [\d.]+ (s|min) on one core/);
 });
 

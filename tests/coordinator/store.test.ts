@@ -8,8 +8,8 @@ import { Checkpoints } from "../../coordinator/store/checkpoints.js";
 import { Lock } from "../../coordinator/store/lock.js";
 import { thisProcess } from "../../coordinator/store/process-identity.js";
 import { toCsv } from "../../coordinator/store/results.js";
-import { resolveJob } from "../../core/study/resolve.js";
 import { scratchFolder } from "../support/processes.js";
+import { resolveJob } from "../support/resolve.js";
 import { example } from "../support/solve.js";
 import { tallyOf, toyStage } from "./simulation.js";
 

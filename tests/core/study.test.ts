@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { JobError } from "../../core/job/errors.js";
 import { withValue } from "../../core/job/paths.js";
-import { resolveStudy } from "../../core/study/resolve.js";
+import { resolveStudy } from "../support/resolve.js";
 import { EXAMPLES, example, solve } from "../support/solve.js";
 
 const small = example("bench-tully", { samples: 50 });

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { resolveStudy } from "../../core/study/resolve.js";
 import { expectNear } from "../support/assertions.js";
 import { HOST_WIDTHS, native, TOOLCHAIN } from "../support/kernels.js";
 import { ladderJob } from "../support/large-models.js";
+import { resolveStudy } from "../support/resolve.js";
 import { EXAMPLES, example, final, outcomeOf, solve } from "../support/solve.js";
 
 /** The points of a scan that differ in model or method. Those that differ in numbers alone run the same code. */

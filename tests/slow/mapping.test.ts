@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { wasmBackend } from "../../core/kernel/kernel.js";
-import { resolveJob } from "../../core/study/resolve.js";
 import { expectNear } from "../support/assertions.js";
 import { HOST_WIDTHS, native, TOOLCHAIN } from "../support/kernels.js";
 import { ladderJob } from "../support/large-models.js";
 import { expectWithinErrors, ivrJob as job } from "../support/mapping-checks.js";
 import { threeStates } from "../support/mapping-jobs.js";
+import { resolveJob } from "../support/resolve.js";
 import { example, final, outcomeOf, solve } from "../support/solve.js";
 
 const AT_ONCE = { time: { step: 1e-6, end: 1e-6 } };

@@ -5,8 +5,8 @@ import { parse } from "yaml";
 import { blockCount, Reduction, unitsOf } from "../../core/estimators/reduction.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import { resultDocument } from "../../core/study/document.js";
-import { resolveStudy } from "../../core/study/resolve.js";
 import { ROOT } from "./processes.js";
+import { resolveStudy } from "./resolve.js";
 
 /** With `pause`, every block stops as often as it can, and `backends` take turns to go on with it. */
 export function outcomeOf(job, { backends = [wasmBackend], pause = false, method = job.method } = {}) {

@@ -6,7 +6,7 @@ import { Mesh } from "../../../core/methods/hopping/eulerian/mesh.js";
 import { Stencil } from "../../../core/methods/hopping/eulerian/stencil.js";
 import { initialConditions } from "../../../core/models/initial.js";
 import { complexField, Fourier } from "../../../core/numerics/fft.js";
-import { resolveJob } from "../../../core/study/resolve.js";
+import { resolveJob } from "../../support/resolve.js";
 import { example } from "../../support/solve.js";
 import { validationJob } from "../../support/validation-jobs.js";
 import { inTurns, median, report, timedRun } from "../measure.js";

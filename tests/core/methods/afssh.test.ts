@@ -7,10 +7,10 @@ import { fitRate } from "../../../core/methods/hopping/augmented/rate.js";
 import { Walk } from "../../../core/methods/hopping/walker.js";
 import { resolveModel } from "../../../core/models/declaration.js";
 import { System } from "../../../core/models/nuclear/system.js";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";
 import { protonLandmarks, WAVENUMBER } from "../../support/proton-transfer.js";
+import { resolveJob } from "../../support/resolve.js";
 import { example, final, outcomeOf, solve } from "../../support/solve.js";
 import { changed, validationJob } from "../../support/validation-jobs.js";
 

@@ -4,8 +4,8 @@ import { Eigenstates } from "../../../core/methods/exact/eigenstates.js";
 import { MeanFieldFlows } from "../../../core/methods/mean-field/wavefunction/flows.js";
 import { meanFieldStep } from "../../../core/methods/mean-field/wavefunction/integrators.js";
 import { resolveModel } from "../../../core/models/declaration.js";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
+import { resolveJob } from "../../support/resolve.js";
 import { final, outcomeOf, solve } from "../../support/solve.js";
 import { axis, changed, validationJob } from "../../support/validation-jobs.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { referenceRows } from "../../support/paper-models.js";
+import { resolveJob } from "../../support/resolve.js";
 import { expectNearInShare } from "../../support/shares.js";
 import { example, final, outcomeOf, solve } from "../../support/solve.js";
 import { axis, changed, validationJob } from "../../support/validation-jobs.js";

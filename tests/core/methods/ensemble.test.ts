@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { wasmBackend } from "../../../core/kernel/kernel.js";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
+import { resolveJob } from "../../support/resolve.js";
 import { example, final, solve } from "../../support/solve.js";
 
 const packet = (potential, changes = {}) => ({

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
+import { resolveJob } from "../../support/resolve.js";
 import { example, outcomeOf, solve } from "../../support/solve.js";
 import { axis, changed, crossingOnMesh } from "../../support/validation-jobs.js";
 

@@ -11,10 +11,10 @@ import { ensembleMethod } from "../../../core/methods/trajectories/ensemble.js";
 import { resolveModel } from "../../../core/models/declaration.js";
 import { ManyLevelAdiabats } from "../../../core/models/electronic/many-level.js";
 import { System } from "../../../core/models/nuclear/system.js";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";
 import { paperJob } from "../../support/paper-models.js";
+import { resolveJob } from "../../support/resolve.js";
 import { final, outcomeOf, solve } from "../../support/solve.js";
 
 const MASSES = [1, 9];

@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { exp } from "../../../core/kernel/elementary/exponential.js";
 import { real } from "../../../core/kernel/values.js";
 import { ensembleMethod } from "../../../core/methods/trajectories/ensemble.js";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
+import { resolveJob } from "../../support/resolve.js";
 import { example, outcomeOf } from "../../support/solve.js";
 
 const SAMPLES = 100_003;

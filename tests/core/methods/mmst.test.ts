@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { largestGap, oneMode, SCHEMES, START, single, THREE_STATES, threeStates } from "../../support/mapping-jobs.js";
 import { referenceRows } from "../../support/paper-models.js";
+import { resolveJob } from "../../support/resolve.js";
 import { example, final, outcomeOf, solve } from "../../support/solve.js";
 
 const ENDS = referenceRows("mmst-endpoints");

@@ -9,11 +9,11 @@ import { HERMAN_KLUK } from "../../../core/methods/semiclassical/herman-kluk.js"
 import { integrand } from "../../../core/methods/semiclassical/pairs.js";
 import { filterCorrection, squaredPrefactor, squeezing } from "../../../core/methods/semiclassical/prefactor.js";
 import { problemOf } from "../../../core/methods/semiclassical/problem.js";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";
 import { expectWithinErrors, ivrJob as job } from "../../support/mapping-checks.js";
 import { referenceRows } from "../../support/paper-models.js";
+import { resolveJob } from "../../support/resolve.js";
 import { outcomeOf, solve } from "../../support/solve.js";
 
 const parts = (...values) => values.flatMap(({ re, im }) => [re, im]);

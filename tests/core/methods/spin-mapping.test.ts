@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { largestGap, oneMode, START, single, THREE_STATES, threeStates } from "../../support/mapping-jobs.js";
 import { referenceRows } from "../../support/paper-models.js";
+import { resolveJob } from "../../support/resolve.js";
 import { example, final, solve } from "../../support/solve.js";
 
 const name = "spin-mapping";

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { centroidWeight, closedForm, SPIN_LENGTH, sineSeries } from "../../../core/methods/mapping/centroid.js";
-import { resolveJob } from "../../../core/study/resolve.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";
 import { referenceRows } from "../../support/paper-models.js";
+import { resolveJob } from "../../support/resolve.js";
 import { example, final, solve } from "../../support/solve.js";
 
 const name = "spin-path-integral";

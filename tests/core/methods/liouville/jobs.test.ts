@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { JobError } from "../../../../core/job/errors.js";
-import { resolveJob } from "../../../../core/study/resolve.js";
 import { exampleWith } from "../../../support/comparisons.js";
+import { resolveJob } from "../../../support/resolve.js";
 import { outcomeOf } from "../../../support/solve.js";
 
 const short = (step, steps) => ({ step, end: steps * step, every: (steps * step) / 2 });
