@@ -17,6 +17,7 @@ const operationsOf = (stage: Stage): number => stage.units * stage.stepsPerUnit 
 
 /** Walks a plan with empty tallies, as far as it goes without real ones. */
 function stagesOf(job: Job): Stage[] {
+  if (job.method.forecast) return job.method.forecast(job);
   const plan = job.method.plan(job);
   const stages: Stage[] = [];
   try {

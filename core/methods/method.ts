@@ -60,6 +60,8 @@ export interface Method<Options = unknown> {
   readonly accepts?: readonly ("imaginary" | "time")[];
   /** On the coordinator. Before its first stage, it throws a JobError for a job that the method cannot treat. */
   plan(job: Job<Options>): Plan;
+  /** The stages to expect, for estimates of cost. Needed only if the plan cannot be walked with empty tallies. */
+  forecast?(job: Job<Options>): Stage[];
   /** On a worker, once for each stage. */
   prepare(job: Job<Options>, stage: Stage, backend: Backend): Runner;
 }

@@ -25,6 +25,11 @@ export const bathDeclaration = section("a key of a bath", {
     reorganisation: quantity(undefined, "not negative"),
     ...band,
   }).optional(),
+  viscous: section("a key of a viscous bath", {
+    friction: quantity(undefined, "not negative"),
+    cutoff: band.cutoff,
+    modes: band.modes,
+  }).optional(),
 });
 
 export type BathSpec = z.output<typeof bathDeclaration>;
@@ -58,15 +63,22 @@ function debyeModes({ reorganisation, cutoff, highest, modes }: NonNullable<Bath
   return { frequencies, couplings: frequencies.map((w) => w * strength) };
 }
 
-function modesOf({ frequencies, couplings, ohmic, debye, mass }: BathSpec, path: Path): Modes {
-  if ([frequencies ?? couplings, ohmic, debye].filter(Boolean).length !== 1) {
+/** J(w) = friction w exp(-w/cutoff), with a mode in the middle of each equal share of the whole reorganisation energy. */
+function viscousModes({ friction, cutoff, modes }: NonNullable<BathSpec["viscous"]>): Modes {
+  const frequencies = Array.from({ length: modes }, (_, j) => -cutoff * log((j + 0.5) / modes));
+  return { frequencies, couplings: frequencies.map((w) => w * Math.sqrt((2 * friction * cutoff) / (Math.PI * modes))) };
+}
+
+function modesOf({ frequencies, couplings, ohmic, debye, viscous, mass }: BathSpec, path: Path): Modes {
+  if ([frequencies ?? couplings, ohmic, debye, viscous].filter(Boolean).length !== 1) {
     throw new JobError(
       path,
-      "needs its modes in exactly one form. Give frequencies and couplings, or ohmic, or debye.",
+      "needs its modes in exactly one form. Give frequencies and couplings, or ohmic, debye or viscous.",
     );
   }
   if (ohmic) return ohmicModes(ohmic);
   if (debye) return debyeModes(debye);
+  if (viscous) return viscousModes(viscous);
   if (!frequencies?.length)
     throw new JobError([...path, "frequencies"], "lists no modes. Give at least one frequency.");
   if (couplings?.length !== frequencies.length) {

@@ -42,7 +42,13 @@ for (const file of fs.readdirSync(folder).sort()) {
     if (words.length > 0 && !words.some((word) => title.includes(word))) continue;
     console.log(`\n${title}`);
     try {
-      const table = (await rows(run)).map(({ what, expected, measured, error = 0, tolerance }) => {
+      const compared = await rows(run);
+      fs.mkdirSync(path.join(ROOT, "validation.run/outcomes"), { recursive: true });
+      fs.writeFileSync(
+        path.join(ROOT, "validation.run/outcomes", `${sha256(title).toString("hex", 0, 8)}.json`),
+        JSON.stringify({ paper: path.parse(file).name, name, rows: compared }),
+      );
+      const table = compared.map(({ what, expected, measured, error = 0, tolerance }) => {
         const passes = typeof measured === "number" && Math.abs(measured - expected) <= tolerance;
         tally[passes ? "passed" : "failed"]++;
         return [

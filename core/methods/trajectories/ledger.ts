@@ -3,7 +3,7 @@ import { jackknife } from "../../estimators/jackknife.js";
 import { addSample, type Estimate, estimate } from "../../estimators/moments.js";
 import { addRatioSample, estimateRatio } from "../../estimators/ratios.js";
 import { exactResult, type Result } from "../../estimators/result.js";
-import { emptyTally, type Tally, type TallyShape } from "../../estimators/tally.js";
+import type { Tally, TallyShape } from "../../estimators/tally.js";
 import { timeAxis } from "../axes.js";
 import type { Derived } from "./dynamics.js";
 import { type Declared, FAILURE_CAUSES, type RecordLayout, WATCH } from "./record.js";
@@ -45,10 +45,6 @@ export class Ledger {
       failures: { kind: "sum", columns: FAILURE_CAUSES.length },
       ...(this.kept.length > 0 && { rows: { kind: "rows", columns: 1 + this.kept.length } }),
     };
-  }
-
-  empty(units = 0): Tally {
-    return emptyTally(this.shape, units);
   }
 
   /** Column c of the row of trajectory `unit` is `data[offset + c * stride]`. It is number `place` of its tally. */

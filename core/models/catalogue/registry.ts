@@ -1,5 +1,6 @@
 import { CROSSINGS } from "./crossings.js";
 import type { BuiltInModel } from "./define.js";
+import { EXPLICIT_ELECTRON_MODELS } from "./explicit-electron.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
 import { SPIN_BOSON } from "./spin-boson.js";
@@ -10,6 +11,7 @@ export const MODELS: readonly BuiltInModel[] = [
   ...CROSSINGS,
   SPIN_BOSON,
   ...TRANSFER_MODELS,
+  ...EXPLICIT_ELECTRON_MODELS,
   ...MAPPING_MODELS,
   ...LIOUVILLE_MODELS,
 ];

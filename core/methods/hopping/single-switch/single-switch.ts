@@ -1,7 +1,9 @@
 /** Single switch surface hopping: weighted trajectories that split at each local minimum of the gap, with no amplitudes. */
+
 import { estimate } from "../../../estimators/moments.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
+import { emptyTally } from "../../../estimators/tally.js";
 import { brief, CalculationError } from "../../../job/errors.js";
 import type { Backend } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
@@ -121,7 +123,7 @@ function prepare(job: SwitchJob, stage: Stage, backend: Backend): Runner {
       );
       for (const [k, tree] of growing.entries()) tree.receive(arrivals[k]);
     }
-    const tally = ledger.empty();
+    const tally = emptyTally(ledger.shape);
     for (const { unit, row } of trees) ledger.add(tally, unit, row, 0, 1);
     return { tally };
   };
