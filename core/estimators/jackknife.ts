@@ -11,13 +11,17 @@ export function jackknife(
 ): { mean: number[]; stderr: number[] } {
   const all = groups[0].map((_, column) => total(groups.map((group) => group[column])));
   const mean = [...compute(all)];
-  const count = groups.length;
-  if (count < 2) return { mean, stderr: mean.map(() => Number.NaN) };
+  if (groups.length < 2) return { mean, stderr: mean.map(() => Number.NaN) };
   const replicates = groups.map((group) => compute(all.map((sum, column) => sum - group[column])));
-  const stderr = mean.map((value, k) => {
+  return { mean, stderr: jackknifeErrors(mean, replicates) };
+}
+
+/** Each replicate is the estimate `whole` made again with one group left out. */
+export function jackknifeErrors(whole: readonly number[], replicates: readonly ArrayLike<number>[]): number[] {
+  const count = replicates.length;
+  return whole.map((value, k) => {
     const shifts = replicates.map((replicate) => replicate[k] - value);
     const centre = total(shifts) / count;
     return Math.sqrt((total(shifts.map((shift) => (shift - centre) * (shift - centre))) * (count - 1)) / count);
   });
-  return { mean, stderr };
 }

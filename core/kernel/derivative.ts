@@ -63,6 +63,8 @@ function chainRule(node: Node, slope: (of: Real) => Real): Real {
     case "max":
       return select(a.lessThan(b), slope(b), slope(a));
     case "select":
+      // 0 and -0 would otherwise keep the selection alive.
+      if (slope(b).constant === 0 && slope(c).constant === 0) return real(0);
       return select(new Mask(a.node), slope(b), slope(c));
     case "table":
     case "indexToReal":

@@ -64,6 +64,8 @@ export interface Program {
   readonly tables: number[];
   /** How many doubles of memory each lane owns. */
   slots: number;
+  /** The lanes that it will run on, where known. Hot entries interleave no more vectors than these fill. */
+  readonly lanes?: number;
 }
 
 let clock = 0;

@@ -52,7 +52,7 @@ export class Kernel {
     backend: Backend,
     readonly lanes: number,
   ) {
-    const compiled = backend.compile(program);
+    const compiled = backend.compile({ ...program, lanes });
     this.stride = compiled.tileLanes;
     this.slots = program.slots;
     this.firstTile = Math.ceil(program.tables.length / CACHE_LINE_DOUBLES) * CACHE_LINE_DOUBLES;

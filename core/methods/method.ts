@@ -57,7 +57,7 @@ export interface Method<Options = unknown> {
   readonly samples: string;
   readonly options: z.ZodType<Options>;
   /** Optional parts of a model that the method can treat. A model with any other is refused for it. */
-  readonly accepts?: readonly ("imaginary" | "time")[];
+  readonly accepts?: readonly ("imaginary" | "time" | "solvent")[];
   /** On the coordinator. Before its first stage, it throws a JobError for a job that the method cannot treat. */
   plan(job: Job<Options>): Plan;
   /** The stages to expect, for estimates of cost. Needed only if the plan cannot be walked with empty tallies. */

@@ -26,6 +26,9 @@ const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
     (await import("./liouville/semiclassical/semiclassical.js")).semiclassicalLiouville,
   decide: async () => (await import("./liouville/decide/decide.js")).decide,
 
+  "free-energy": async () => (await import("./rates/umbrella/free-energy.js")).freeEnergy,
+  "rpmd-rate": async () => (await import("./rates/umbrella/rpmd-rate.js")).rpmdRate,
+
   wavepacket: async () => (await import("./exact/wavepacket.js")).wavepacket,
 };
 

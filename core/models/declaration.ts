@@ -147,6 +147,7 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
     potential: parseMatrix(definition.potential, "potential"),
     imaginary: definition.imaginary && parseMatrix(definition.imaginary, "imaginary"),
     time: definition.time,
+    solvent: definition.solvent,
     common: parseEntry(definition.common ?? 0, names, ["model", "common"]),
     baths: (definition.baths ?? []).map((bath, b) => buildBath(bath, states, coordinateNames, ["model", "baths", b])),
   };

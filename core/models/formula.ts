@@ -43,9 +43,19 @@ export function isName(text: string): boolean {
   return NAME.exec(text)?.[0] === text;
 }
 
+/** Further functions of one argument, each of which says what stands in its place. */
+type Extras = Readonly<Record<string, (operand: Formula) => Formula>>;
+
 /** `names` are those that the formula may use, besides `pi`. */
-export function parseFormula(text: string, names: readonly string[]): Formula {
-  return new Parser(text, names).whole();
+export function parseFormula(text: string, names: readonly string[], extras: Extras = {}): Formula {
+  return new Parser(text, names, extras).whole();
+}
+
+export function namesIn(formula: Formula): string[] {
+  if (formula.kind === "name") return [formula.name];
+  if (formula.kind === "unary") return namesIn(formula.operand);
+  if (formula.kind === "binary") return [formula.left, formula.right].flatMap(namesIn);
+  return formula.kind === "if" ? formula.parts.flatMap(namesIn) : [];
 }
 
 class Parser {
@@ -56,6 +66,7 @@ class Parser {
   constructor(
     text: string,
     private readonly names: readonly string[],
+    private readonly extras: Extras,
   ) {
     this.tokens = [...text.matchAll(TOKEN)].map((match) => ({ text: match[0], at: match.index + 1 }));
   }
@@ -144,6 +155,7 @@ class Parser {
       this.expect(")");
       return left;
     }
+    if (Object.hasOwn(this.extras, name)) return this.extras[name](this.argument(")"));
     const op = UNARY_FUNCTIONS.find((known) => known === name);
     if (op) return { kind: "unary", op, operand: this.argument(")") };
     const remedy = this.names.includes(name) ? `For a product, write ${name}*(...).` : suggest(name, FUNCTIONS);

@@ -13,6 +13,14 @@ export interface Coordinate {
   readonly mass: number;
 }
 
+/** Rigid water in a periodic cube, around fixed ions and an electron whose position is the three coordinates. */
+export interface Solvent {
+  readonly molecules: number;
+  readonly box: number;
+  /** The donor, and then the acceptor. */
+  readonly ions: readonly { readonly position: readonly number[]; readonly charge: number }[];
+}
+
 export interface Model {
   readonly coordinates: readonly Coordinate[];
   readonly baths: readonly Bath[];
@@ -24,6 +32,7 @@ export interface Model {
   /** The name of the time in the formulas, if they depend on it. */
   readonly time: string | undefined;
   readonly common: Formula;
+  readonly solvent: Solvent | undefined;
 }
 
 /** The potential is `common` times the identity plus `matrix`, and the energy of the free bath oscillators. */

@@ -9,8 +9,8 @@ export function concatenate(parts: readonly ArrayLike<number>[]): Float64Array {
   return joined;
 }
 
-export function total(values: Iterable<number>): number {
+export function total(values: ArrayLike<number>): number {
   let sum = 0;
-  for (const value of values) sum += value;
+  for (let k = 0; k < values.length; k++) sum += values[k];
   return sum;
 }

@@ -37,15 +37,13 @@ export function resolveJob(written: unknown, methods: readonly Method[]): Job {
   const [method] = methods.filter((known) => known.name === name);
   const options = parse(method.options, writtenOptions, ["method"]);
   for (const [part, kind] of [
-    ["imaginary", "complex"],
-    ["time", "time-dependent"],
+    ["imaginary", "a complex potential"],
+    ["time", "a time-dependent potential"],
+    ["solvent", "explicit water"],
   ] as const) {
     if (model[part] === undefined || method.accepts?.includes(part)) continue;
     const able = methods.filter(({ accepts }) => accepts?.includes(part)).map((other) => other.name);
-    throw new JobError(
-      ["method", "name"],
-      `is ${name}, which cannot treat a ${kind} potential. ${suggest("", able)}`.trim(),
-    );
+    throw new JobError(["method", "name"], `is ${name}, which cannot treat ${kind}. ${suggest("", able)}`.trim());
   }
   const initial = parsed.initial && resolveInitial(parsed.initial, model);
   const spec = asJson({ ...parsed, model: modelSpec, initial, method: Object.assign({ name }, options) });

@@ -1,7 +1,11 @@
 /** Times whole processes. */
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import path from "node:path";
 import { columns } from "../../cli/terminal.js";
-import { jobFile, launch, logOf, MAIN, scratchFolder } from "../support/processes.js";
+import { unitsOf } from "../../core/estimators/reduction.js";
+import { jobFile, launch, logOf, MAIN, ROOT, scratchFolder } from "../support/processes.js";
+import { resolveJob } from "../support/resolve.js";
 
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>process._rawDebug("peak",process.resourceUsage().maxRSS))';
@@ -31,7 +35,20 @@ export async function timed(command, args, env = {}) {
 export async function timedRun(job, backend, threads = 1) {
   const { file, folder, out } = jobFile(job);
   const cache = scratchFolder();
-  const args = ["--import", REPORT_MEMORY, MAIN, "run", file, "--out", out, "--backend", backend, "--threads", threads];
+  const args = [
+    "--import",
+    REPORT_MEMORY,
+    MAIN,
+    ROOT,
+    "run",
+    file,
+    "--out",
+    out,
+    "--backend",
+    backend,
+    "--threads",
+    threads,
+  ];
   const { wall, cpu, stderr } = await timed(process.execPath, args, { DIABAT_CACHE: cache });
   const leases = logOf(out, "lease ended");
   const [{ time: joined }] = logOf(out, "worker joined");
@@ -48,6 +65,34 @@ export async function timedRun(job, backend, threads = 1) {
     compile: (leases[0].time - joined) / 1000 - leases[0].seconds,
     /** Within leases alone. */
     steadyRate: steps / leases.reduce((sum, { seconds }) => sum + seconds, 0),
+  };
+}
+
+export function buildYardstick(width) {
+  const [source, program] = [path.join(ROOT, "tests/benchmarks/yardstick.c"), path.join(scratchFolder(), "yardstick")];
+  const flags = "-O2 -march=native -ffp-contract=off -fschedule-insns -fsched-pressure".split(" ");
+  execFileSync("cc", [...flags, `-DWIDTH=${width}`, source, "-lm", "-o", program]);
+  return async (name, samples) => {
+    const { stdout, cpu, wall } = await timed(program, [name, samples]);
+    const [, rate, population] = /^(\S+) steps\/s, \w+ (\S+)/.exec(stdout);
+    return { rate: Number(rate), population, cpu, wall };
+  };
+}
+
+/** CPU seconds per step of a stage, from its first block in this process. A block is given up after `seconds`. */
+export function stageTimer(written, name, backend, seconds = 2) {
+  const job = resolveJob(written);
+  const stage = job.method.forecast(job).find((each) => each.name === name);
+  const run = job.method.prepare(job, stage, backend);
+  const block = unitsOf(stage, { first: 0, size: 1 });
+  const cpu = () => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1e6;
+  // The first call lets V8 optimise the kernel.
+  let state = run(block, undefined, () => true);
+  return () => {
+    const [start, before] = [cpu(), state];
+    state = run(block, before.state, () => cpu() - start > seconds);
+    const share = (state.progress ?? 1) - (before.progress ?? 0);
+    return (cpu() - start) / (share * block.count * stage.stepsPerUnit);
   };
 }
 

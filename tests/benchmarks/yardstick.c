@@ -1,11 +1,12 @@
-/* The two benchmark jobs, each fused and vectorised by hand for its one model (x86-64, GCC).
+/* The benchmark jobs, each fused and vectorised by hand for its one model (x86-64, GCC).
  *
  *   cc -O2 -march=native -ffp-contract=off -fschedule-insns -fsched-pressure -DWIDTH=8 yardstick.c -lm
  *   WIDTH is doubles per vector: 2 matches WebAssembly SIMD, 4 is AVX2, 8 is AVX-512.
  *   ./a.out tully|spin-boson TRAJECTORIES
+ *   ./a.out beads STEPS
  *
  * Prints trajectory-steps per CPU-second and the final population, which must agree with
- * examples/bench-tully.yaml and examples/bench-spin-boson.yaml. */
+ * examples/bench-tully.yaml and examples/bench-spin-boson.yaml. For beads it prints the spread of the ring in its well. */
 #include <immintrin.h>
 #include <math.h>
 #include <stdio.h>
@@ -149,8 +150,54 @@ static double spin_boson(void) {
   return first;
 }
 
+/* One electron of 1,024 beads in model electron-sb2, with its solvent coordinate and bath. The lanes are the beads. */
+enum { BEADS = 1024, SOLVENT_MODES = 12 };
+typedef double Unaligned __attribute__((vector_size(8 * WIDTH), aligned(8)));
+INLINE Real magnitude(Real x) { return (Real)((Mask)x & ~(Mask)(-(Real){})); }
+static double beads(long steps) {
+  const double dt = 0.3, beta = 1052.583, site = 5.15, phi = 3 / site, mu = 0.0114265, mass = 1836, w = 0.00228;
+  const double inner = 3.05, outer = 7.086414, curvature = 0.15748, spring = BEADS / beta * (BEADS / beta);
+  static double ring[2][BEADS + 2 * WIDTH] __attribute__((aligned(64))), v[BEADS] __attribute__((aligned(64)));
+  double *q = ring[0] + WIDTH, *next = ring[1] + WIDTH, s = -1.2, vs = 0, unused;
+  double x[SOLVENT_MODES], vx[SOLVENT_MODES] = {}, k[SOLVENT_MODES], c[SOLVENT_MODES];
+  for (int j = 0; j < SOLVENT_MODES; j++) {
+    double frequency = -w * log((j + 0.5) / SOLVENT_MODES);
+    k[j] = frequency * frequency, c[j] = frequency * sqrt(2 * mass * w * w / (SOLVENT_MODES * M_PI)), x[j] = c[j] * s / k[j];
+  }
+  /* Twice the thermal kinetic energy, since the ring starts at the bottom of its well. */
+  for (int a = 0; a < BEADS; a++) q[a] = site, normal_pair(&v[a], &unused), v[a] *= sqrt(2 * BEADS / beta);
+  for (long step = 0; step < steps; step++) {
+    Real dipole = {};
+    q[-1] = q[BEADS - 1], q[BEADS] = q[0];
+    for (int a = 0; a < BEADS; a += WIDTH * GROUPS) EACH_GROUP {
+      int at = a + g * WIDTH;
+      Real here = *(Real *)(q + at), r = magnitude(here), gap = (r - site) * (r + site);
+      Real outward = pick(r < site, 12 * site * r, -6 * (r * r + site * site)) / (gap * gap);
+      outward = pick((r - inner) * (r - outer) <= 0, curvature * (inner + outer) - 2 * curvature * r, outward);
+      Real t = 1 - 2 / (exponential(2 * phi * here) + 1);
+      Real force = pick(here < 0, -outward, outward) - mu * phi * s * (1 - t * t);
+      force += spring * (*(Unaligned *)(q + at - 1) + *(Unaligned *)(q + at + 1) - 2 * here);
+      dipole += t, *(Real *)(v + at) += dt * force, *(Real *)(next + at) = here + dt * *(Real *)(v + at);
+    }
+    double force = -mass * w * w * s, *old = q;
+    EACH_LANE force -= mu / BEADS * dipole[l];
+    for (int j = 0; j < SOLVENT_MODES; j++) {
+      double stretch = x[j] - c[j] / k[j] * s;
+      force += c[j] * stretch, vx[j] -= dt * k[j] * stretch, x[j] += dt * vx[j];
+    }
+    vs += dt / mass * force, s += dt * vs, q = next, next = old;
+  }
+  double sum = 0, squares = 0;
+  for (int a = 0; a < BEADS; a++) sum += q[a] / BEADS, squares += q[a] * q[a] / BEADS;
+  return sqrt(squares - sum * sum);
+}
+
 int main(int argc, char **argv) {
-  if (argc != 3) return fputs("usage: yardstick tully|spin-boson TRAJECTORIES\n", stderr), 2;
+  if (argc != 3) return fputs("usage: yardstick tully|spin-boson TRAJECTORIES, or beads STEPS\n", stderr), 2;
+  if (!strcmp(argv[1], "beads")) {
+    double spread = beads(atol(argv[2]));
+    return printf("%.4g steps/s, spread %.4f\n", atol(argv[2]) * (double)CLOCKS_PER_SEC / clock(), spread), 0;
+  }
   int hopping = !strcmp(argv[1], "tully");
   long done = 0, wanted = atol(argv[2]);
   double sum = 0;

@@ -59,3 +59,9 @@ export const spinBoson = ({ beta, xi, omega, epsilon = 0 }) => ({
   "model.parameters.tunnelling": -omega,
   "model.parameters.bias": epsilon,
 });
+
+/** The mean and error of a result with no axes, or at the last place of its one axis. */
+export function scalarOf({ results }, name) {
+  const [measured, error] = [results[name].mean, results[name].stderr].map((value) => [value].flat().at(-1));
+  return { what: name, measured, error };
+}

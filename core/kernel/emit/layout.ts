@@ -26,7 +26,8 @@ export function layOut(program: Program, width: number, codeBudget: number): Lay
   const scheduled = program.entries.map((entry) => ({ ...entry, steps: schedule(entry) }));
   const hotSize = sizeOf(scheduled.flatMap(({ hot, steps }) => (hot ? steps : [])));
   let groups = hotSize === 0 ? 1 : MAX_GROUPS;
-  while (groups > 1 && groups * hotSize > codeBudget) groups /= 2;
+  const { lanes = MAX_TILE_LANES } = program;
+  while (groups > 1 && (groups * hotSize > codeBudget || groups * width >= 2 * lanes)) groups /= 2;
   return { width, groups, entries: scheduled.map((entry) => ({ ...entry, interleave: entry.hot ? groups : 1 })) };
 }
 

@@ -3,6 +3,7 @@ import type * as z from "zod";
 import { quantity, section } from "../../job/fields.js";
 import type { DimensionName } from "../../job/units.js";
 import type { BathSpec } from "../bath.js";
+import type { Solvent } from "../model.js";
 
 export interface Definition {
   readonly coordinates?: Readonly<Record<string, { readonly mass: number }>>;
@@ -12,6 +13,7 @@ export interface Definition {
   readonly time?: string;
   readonly common?: string | number;
   readonly baths?: readonly BathSpec[];
+  readonly solvent?: Solvent;
 }
 
 export interface BuiltInModel {

@@ -6,10 +6,9 @@ import { type BuiltInModel, model, of, positive } from "./define.js";
 
 const ION_CHARGE = 3;
 
+/** In the coordinate q. */
 interface Cap {
-  readonly inner: number;
-  readonly outer: number;
-  /** In the coordinate q. */
+  readonly condition: string;
   readonly formula: string;
 }
 
@@ -24,8 +23,8 @@ function capOf(own: number, other: number, site: number, edge: number, side: 1 |
   const half = (own + other) / (2 * depth);
   const end = half + Math.sqrt(half * half + site * site + ((own - other) * site) / depth);
   const curvature = (own / (near * near) - other / (far * far)) / (end - edge);
-  const [inner, outer] = [side * edge, side * end];
-  return { inner, outer, formula: `${curvature} * (q - ${inner}) * (q - ${outer}) - ${depth}` };
+  const [offset, reach] = [`(q ${side > 0 ? "-" : "+"} ${(edge + end) / 2})^2`, ((end - edge) * (end - edge)) / 4];
+  return { condition: `${offset} <= ${reach}`, formula: `${curvature} * ${offset} - ${depth + curvature * reach}` };
 }
 
 function systemBath(name: string, summary: string, site: number, edge: number, mu: number): BuiltInModel {
@@ -47,8 +46,7 @@ function systemBath(name: string, summary: string, site: number, edge: number, m
     const right = capOf(ION_CHARGE + epsilon, ION_CHARGE, site, edge, 1);
     const left = capOf(ION_CHARGE, ION_CHARGE + epsilon, site, edge, -1);
     const coulomb = `-((${ION_CHARGE} + epsilon) * abs(q + site) + ${ION_CHARGE} * abs(q - site)) / abs(q^2 - site^2)`;
-    const isCapped = ({ inner, outer }: Cap): string => `(q - ${inner}) * (q - ${outer}) <= 0`;
-    const ions = `if(${isCapped(left)}, ${left.formula}, if(${isCapped(right)}, ${right.formula}, ${coulomb}))`;
+    const ions = `if(${left.condition}, ${left.formula}, if(${right.condition}, ${right.formula}, ${coulomb}))`;
     return {
       coordinates: { q: { mass: 1 }, s: { mass } },
       potential: [[`${ions} + mu * s * tanh(3 / site * q) + mass * frequency^2 * s^2 / 2`]],

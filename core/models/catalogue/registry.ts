@@ -1,5 +1,6 @@
 import { CROSSINGS } from "./crossings.js";
 import type { BuiltInModel } from "./define.js";
+import { ELECTRON_IN_WATER } from "./electron-in-water.js";
 import { EXPLICIT_ELECTRON_MODELS } from "./explicit-electron.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
@@ -12,6 +13,7 @@ export const MODELS: readonly BuiltInModel[] = [
   SPIN_BOSON,
   ...TRANSFER_MODELS,
   ...EXPLICIT_ELECTRON_MODELS,
+  ELECTRON_IN_WATER,
   ...MAPPING_MODELS,
   ...LIOUVILLE_MODELS,
 ];

@@ -1,11 +1,9 @@
 /** The speed of one process: against the yardstick, over threads, and over kinds of model. */
-import { execFileSync } from "node:child_process";
-import path from "node:path";
 import { findToolchain } from "../../../worker/native/toolchain.js";
 import { ladderJob } from "../../support/large-models.js";
-import { diabat, jobFile, ROOT, scratchFolder } from "../../support/processes.js";
+import { diabat, jobFile } from "../../support/processes.js";
 import { example } from "../../support/solve.js";
-import { inTurns, median, millions, report, timed, timedRun } from "../measure.js";
+import { buildYardstick, inTurns, median, millions, report, timed, timedRun } from "../measure.js";
 
 const SECONDS = 10;
 const ROUNDS = 3;
@@ -13,24 +11,6 @@ const JOBS = {
   tully: ["bench-tully", "adiabatic-population", 1],
   "spin-boson": ["bench-spin-boson", "diabatic-population", 0],
 };
-
-function buildYardstick(width) {
-  const program = path.join(scratchFolder(), "yardstick");
-  const flags = "-O2 -march=native -ffp-contract=off -fschedule-insns -fsched-pressure".split(" ");
-  execFileSync("cc", [
-    ...flags,
-    `-DWIDTH=${width}`,
-    path.join(ROOT, "tests/benchmarks/yardstick.c"),
-    "-lm",
-    "-o",
-    program,
-  ]);
-  return async (name, samples) => {
-    const { stdout, cpu, wall } = await timed(program, [name, samples]);
-    const [, rate, population] = /^(\S+) steps\/s, population (\S+)/.exec(stdout);
-    return { rate: Number(rate), population, cpu, wall };
-  };
-}
 
 /** Enough samples to keep the yardstick busy for `SECONDS` even at its best. */
 async function samplesFor(yardstick, name) {

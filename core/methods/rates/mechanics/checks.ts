@@ -1,0 +1,45 @@
+/** What the ring-polymer rate methods ask of a job. */
+import { brief, JobError, type Path, suggest } from "../../../job/errors.js";
+import { betaOf, type JobSpec } from "../../../job/schema.js";
+import type { Model } from "../../../models/model.js";
+import { checkMemory } from "../../memory-limit.js";
+import type { Purpose } from "./group.js";
+import { degreesOfFreedom, type ThermalSystem } from "./mechanics.js";
+
+export function finiteBeta(spec: JobSpec): number {
+  const beta = betaOf(spec);
+  if (beta !== undefined && Number.isFinite(beta)) return beta;
+  throw new JobError(["temperature"], "is missing or 0, and this method needs it. Add temperature or beta.");
+}
+
+/** The value for each coordinate, from one for all or from a map of some. */
+export function perCoordinate<Value extends number>(
+  given: Value | Readonly<Record<string, Value>> | undefined,
+  { coordinates }: Model,
+  path: Path,
+): (Value | undefined)[] {
+  const names = coordinates.map(({ name }) => name);
+  if (typeof given !== "object") return names.map(() => given);
+  const unknown = Object.keys(given).find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new JobError([...path, unknown], `is not a coordinate. ${suggest(unknown, names) || "Remove it."}`);
+  return names.map((name) => (Object.hasOwn(given, name) ? given[name] : undefined));
+}
+
+/** Refuses a step at which the springs of a ring, or the fastest mode of a bath, would be unstable. */
+export function checkStep(system: ThermalSystem, { coordinates, baths }: Model, purpose: Purpose, step: number): void {
+  checkMemory(256 * degreesOfFreedom(system), ["method", "beads"], "Use fewer beads.");
+  for (const [k, { name, beads, masses }] of system.kinds.entries()) {
+    const springs = beads > 1 ? (2 * beads) / system.beta : 0;
+    const squares = masses[purpose].map((mass, ring) => {
+      const own = baths[k - coordinates.length]?.frequencies[ring] ?? 0;
+      return ((springs * springs + own * own) * masses.dynamics[ring]) / mass;
+    });
+    const fastest = Math.sqrt(squares.reduce((a, b) => Math.max(a, b)));
+    if (fastest * step < 1.8) continue;
+    throw new JobError(
+      purpose === "dynamics" ? ["time", "step"] : ["method", "sampling", "step"],
+      `is unstable for the fastest mode of ${name}, of frequency ${brief(fastest)}. Use a step of about ${brief(0.5 / fastest, 2)}.`,
+    );
+  }
+}

@@ -1,0 +1,107 @@
+/** The stage that joins the windows. It is one unit, so that its seconds of work fall to a worker and are kept. */
+import { jackknifeErrors } from "../../../estimators/jackknife.js";
+import type { Outcome } from "../../../estimators/result.js";
+import type { Tally } from "../../../estimators/tally.js";
+import { mixingOf } from "../../../estimators/umbrella/mixing.js";
+import { Multistate, type Solution, type SolverOptions } from "../../../estimators/umbrella/multistate.js";
+import { Samples } from "../../../estimators/umbrella/samples.js";
+import { CalculationError } from "../../../job/errors.js";
+import { concatenate } from "../../../numerics/arrays.js";
+import type { Runner, Stage } from "../../method.js";
+import { describeWindow, judgeWindows, WINDOW_FIGURES } from "./verdict.js";
+import { type Umbrella, windowsStage } from "./windows.js";
+
+export const UNBIASING = "unbiasing";
+
+export interface Analysis extends Umbrella {
+  readonly solver: SolverOptions;
+  /** What there is none of if the windows do not join, such as "rate". */
+  readonly goal: string;
+  /** How many numbers `reader` gives. */
+  readonly readings: number;
+  /** Returns the function that reads numbers off a solution. Their errors come from a jackknife over the chains. */
+  reader(multistate: Multistate): (solution: Solution, weights: Float64Array) => readonly number[];
+}
+
+export interface Readings {
+  readonly mean: readonly number[];
+  readonly stderr: readonly number[];
+  /** The results and warnings about the windows themselves. */
+  readonly windows: Outcome;
+}
+
+export function unbiasingStage({ windows, chains, records, readings }: Analysis, input?: Float64Array): Stage {
+  const variables = windows[0].centre.length;
+  return {
+    name: UNBIASING,
+    unitName: "solutions",
+    units: 1,
+    blockSize: 1,
+    stepsPerUnit: chains + 1,
+    operationsPerStep: 300 * variables * variables * windows.length * chains * records,
+    shape: {
+      figures: { kind: "sum", columns: windows.length * variables * WINDOW_FIGURES.length },
+      overlap: { kind: "sum", columns: windows.length * windows.length },
+      unconverged: { kind: "sum", columns: 1 },
+      mean: { kind: "sum", columns: readings },
+      stderr: { kind: "sum", columns: readings },
+    },
+    ...(input && { input }),
+  };
+}
+
+function figuresOf(samples: Samples): Float64Array {
+  const rows = samples.extents.flatMap(({ mean, spread }, window) =>
+    mean.map((_, k) => {
+      const figures = {
+        mean: mean[k],
+        spread: spread[k],
+        ...mixingOf(samples.ofWindow(window, k), samples.layout.chains),
+      };
+      return WINDOW_FIGURES.map((name) => figures[name]);
+    }),
+  );
+  return concatenate(rows);
+}
+
+export function unbiasingRunner(analysis: Analysis, { input = new Float64Array() }: Stage): Runner {
+  return () => {
+    const samples = new Samples(analysis, input);
+    const multistate = new Multistate(samples, analysis.system.beta, analysis.solver);
+    const read = analysis.reader(multistate);
+    const solutions = [
+      multistate.whole,
+      ...Array.from({ length: analysis.chains }, (_, chain) => multistate.without(chain)),
+    ];
+    const [mean, ...replicates] = solutions.map((solution) => read(solution, multistate.weights(solution)));
+    const tally: Tally = {
+      figures: figuresOf(samples),
+      overlap: multistate.overlap(),
+      unconverged: Float64Array.of(solutions.filter(({ isConverged }) => !isConverged).length),
+      mean: Float64Array.from(mean),
+      stderr: Float64Array.from(jackknifeErrors(mean, replicates)),
+    };
+    return { tally };
+  };
+}
+
+/** Samples the windows and joins them. It throws if they give no answer; their samples stay in the run directory. */
+export function* sampleAndUnbias(analysis: Analysis): Generator<Stage, Readings, Tally> {
+  const { windows, goal, solver } = analysis;
+  const { series } = yield windowsStage(analysis);
+  const broken = series.findIndex((value) => !Number.isFinite(value));
+  if (broken >= 0) {
+    const window = describeWindow(windows, Math.floor((broken * windows.length) / series.length));
+    throw new CalculationError(
+      `A chain of window ${window} stopped being finite, so there is no ${goal}. Shorten method.sampling.step or soften the spring, and check that the formulas are defined there.`,
+    );
+  }
+  const tally = yield unbiasingStage(analysis, series);
+  const outcome = judgeWindows(analysis, tally, goal);
+  if (tally.unconverged[0] > 0) {
+    throw new CalculationError(
+      `The equations that join the windows did not converge in ${solver.iterations} iterations, so there is no ${goal}. Raise method.iterations, or sample for longer.`,
+    );
+  }
+  return { mean: [...tally.mean], stderr: [...tally.stderr], windows: outcome };
+}

@@ -1,0 +1,111 @@
+/** The free energy along one or two variables, by umbrella sampling (Torrie and Valleau 1977) of ring polymers. */
+import * as z from "zod";
+import { type Axis, cellCount } from "../../../estimators/result.js";
+import { exponentials } from "../../../estimators/umbrella/bias.js";
+import type { Samples } from "../../../estimators/umbrella/samples.js";
+import { brief } from "../../../job/errors.js";
+import { mustBe, section, text } from "../../../job/fields.js";
+import { total } from "../../../numerics/arrays.js";
+import { inner } from "../../../numerics/fields.js";
+import type { Job, Method, Plan } from "../../method.js";
+import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
+import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
+import { samplingKeys, samplingOf, umbrellaOf } from "./options.js";
+import { profileAxes, profileReader, profileResult } from "./profile.js";
+import { windowsRunner, windowsStage } from "./windows.js";
+
+/** With fewer samples' worth of weight than this, a change of potential has gone where the windows have not. */
+const FEWEST_WEIGHTY = 100;
+
+const declaration = section("an option of free-energy", {
+  ...oneSurfaceKeys,
+  sampling: section("a key of sampling", samplingKeys).default({}).describe("How each chain runs"),
+  observables: z
+    .record(z.string(), text(), { error: mustBe("a map from names to formulas") })
+    .default({})
+    .describe("Names, and formulas like variable, whose unbiased means are wanted"),
+  "added-potential": text()
+    .optional()
+    .describe("A formula like variable. The results are reweighted to the potential with it added"),
+});
+
+type Options = z.output<typeof declaration>;
+
+/** exp(-beta times a recorded energy) for every sample, up to a common factor. */
+function boltzmannFactors(samples: Samples, column: number, beta: number): Float64Array {
+  const energies = samples.column(column);
+  const least = energies.reduce((a, b) => Math.min(a, b));
+  return exponentials(energies.map((energy) => beta * (least - energy)));
+}
+
+/** The readings are the profile, the observables, and how many samples carry the weight. */
+function analysisOf(job: Job<Options>): Analysis & { axes: Axis[] } {
+  const { spec, model, options } = job;
+  const added = options["added-potential"];
+  const observables = Object.entries(options.observables).map(([name, formula]) =>
+    variableOf(formula, model, ["method", "observables", name]),
+  );
+  const energies = added === undefined ? [] : [variableOf(added, model, ["method", "added-potential"])];
+  const sampling = samplingOf(options.sampling, { step: spec.time?.step });
+  const system = oneSurface(job, sampling.step, [...observables, ...energies]);
+  const umbrella = umbrellaOf(options, system, sampling, system.variables);
+  const axes = profileAxes(umbrella.windows, options.profile, system.variables);
+  return {
+    ...umbrella,
+    axes,
+    goal: "free energy",
+    readings: cellCount(axes) + observables.length + 1,
+    reader(multistate) {
+      const { samples } = multistate;
+      const factors = added === undefined ? undefined : boltzmannFactors(samples, umbrella.width - 1, system.beta);
+      const profile = profileReader(multistate, axes, factors);
+      const columns = observables.map((_, n) => samples.column(system.variables + n));
+      return (solution, unbiased) => {
+        const weights = factors ? unbiased.map((weight, k) => weight * factors[k]) : unbiased;
+        const norm = total(weights);
+        const means = columns.map((values) => inner(weights, values) / norm);
+        return [...profile(solution, weights), ...means, (norm * norm) / inner(weights, weights)];
+      };
+    },
+  };
+}
+
+export const freeEnergy: Method<Options> = {
+  name: "free-energy",
+  summary: "Free-energy profiles and surfaces by umbrella sampling, classical or with ring polymers",
+  citation:
+    "Menzeleev, Ananth and Miller, J. Chem. Phys. 135, 074106 (2011); Shirts and Chodera, J. Chem. Phys. 129, 124105 (2008)",
+  samples: "nothing: method.chains and method.sampling set the effort",
+  options: declaration,
+  accepts: ["solvent"],
+  *plan(job): Plan {
+    const analysis = analysisOf(job);
+    const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);
+    const [cells, names, weighty] = [
+      cellCount(analysis.axes),
+      Object.keys(job.options.observables),
+      mean[mean.length - 1],
+    ];
+    const results = {
+      "free-energy": profileResult(analysis.axes, mean.slice(0, cells), stderr.slice(0, cells), analysis.system.beta),
+      ...(names.length > 0 && {
+        observable: {
+          axes: [{ name: "name", values: names }],
+          mean: mean.slice(cells, -1),
+          stderr: stderr.slice(cells, -1),
+        },
+      }),
+      ...windows.results,
+    };
+    const isAveraged = names.length > 0 || job.options["added-potential"] !== undefined;
+    const thin = `The unbiased weight rests on about ${brief(weighty, 2)} samples, so means and reweighted results are unreliable. Add windows where the free energy is lowest.`;
+    return { results, warnings: [...windows.warnings, ...(isAveraged && weighty < FEWEST_WEIGHTY ? [thin] : [])] };
+  },
+  forecast: (job) => [windowsStage, unbiasingStage].map((stageOf) => stageOf(analysisOf(job))),
+  prepare(job, stage, backend) {
+    const analysis = analysisOf(job);
+    return stage.name === UNBIASING
+      ? unbiasingRunner(analysis, stage)
+      : windowsRunner(analysis, job.spec.seed, stage, backend);
+  },
+};

@@ -1,0 +1,179 @@
+/** A model on one adiabatic surface, as ring polymers: the system of `free-energy` and `rpmd-rate`. */
+import type * as z from "zod";
+import { JobError, type Path, plural, suggest } from "../../../job/errors.js";
+import { integer, list, quantity, section, text } from "../../../job/fields.js";
+import { sum, type Vector } from "../../../kernel/algebra.js";
+import { real } from "../../../kernel/values.js";
+import { Surfaces } from "../../../models/electronic/surfaces.js";
+import { type Model, potentialAt } from "../../../models/model.js";
+import type { Job } from "../../method.js";
+import { operationsPerForce } from "../../trajectories/mixed.js";
+import { checkStep, finiteBeta, perCoordinate } from "../mechanics/checks.js";
+import { buildVariable, dependenciesOf, parseVariable, type VariableFormula } from "../mechanics/formulas.js";
+import type { Kind } from "../mechanics/group.js";
+import { degreesOfFreedom, type Mechanics, type ThermalSystem } from "../mechanics/mechanics.js";
+import { kindsOf, Nuclei } from "../mechanics/nuclei.js";
+import { layKinkPair } from "../mechanics/placement.js";
+import { meanOverSlices } from "../mechanics/slices.js";
+import { withGradient } from "../mechanics/variable.js";
+import { layOnLattice } from "../water/lattice.js";
+import { waterKind } from "../water/molecules.js";
+import { SOLUTION_TERMS, Solution, solutionOperations } from "../water/solution.js";
+import { byCoordinate, oneOrMany, type SamplingOptions, solverKeys, windowsDeclaration } from "./options.js";
+
+export const MAX_BEADS = 65_536;
+/** Chains start this far from the given position, so that none sits where a gradient vanishes. */
+const JITTER = 1e-3;
+
+const beads = integer(1, MAX_BEADS);
+
+export const oneSurfaceKeys = {
+  variable: text().describe("A formula of the centroids. mean(formula) is an average over the beads"),
+  "second-variable": text().optional().describe("For windows in two variables"),
+  windows: windowsDeclaration.describe("Sets of harmonic windows"),
+  beads: oneOrMany(beads, byCoordinate(beads, "{ q: 1024 }"))
+    .default(1)
+    .describe("One count for all, or a map from coordinates, the rest being classical"),
+  "bath-beads": beads.optional().describe("By default as beads if that is one count, and else 1"),
+  state: integer(0).default(0).describe("The adiabatic surface, for a model of several states"),
+  kink: section("a key of kink", {
+    coordinate: text().describe("The ring that spans two wells"),
+    from: quantity("length").describe("One well"),
+    to: quantity("length").describe("The other"),
+  })
+    .optional()
+    .describe("Starts each chain with as many beads in the second well as give the variable its value"),
+  profile: list(
+    section("a key of a range", {
+      from: quantity().describe("The first value"),
+      to: quantity().describe("The last value"),
+      points: integer(2, 1000).describe("How many there are"),
+    }).refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' }),
+  )
+    .optional()
+    .describe("Where the free energy is reported, for each variable; by default at and between the centres"),
+  ...solverKeys,
+};
+
+type Options = z.output<z.ZodObject<typeof oneSurfaceKeys>> & {
+  readonly sampling: SamplingOptions;
+  readonly friction?: number | Record<string, number> | undefined;
+};
+
+export function variableOf(formula: string, model: Model, path: Path): VariableFormula {
+  return parseVariable(formula, model, path, model.solvent ? SOLUTION_TERMS : []);
+}
+
+function ringsOf({ model, options }: Job<Options>, samplingStep: number): Kind[] {
+  const counts = perCoordinate(options.beads, model, ["method", "beads"]).map((count) => count ?? 1);
+  const masses = perCoordinate(options.sampling.masses, model, ["method", "sampling", "masses"]);
+  const frictions = perCoordinate(options.friction, model, ["method", "friction"]);
+  const bathBeads = options["bath-beads"] ?? (typeof options.beads === "number" ? options.beads : 1);
+  const sorted = [...counts, ...model.baths.map(() => bathBeads)].sort((a, b) => a - b);
+  if (sorted.some((count, k) => k > 0 && count % sorted[k - 1] !== 0)) {
+    throw new JobError(
+      ["method", "beads"],
+      `has rings of ${[...new Set(sorted)].join(" and ")} beads. Make each count divide the next larger one.`,
+    );
+  }
+  if (model.solvent && new Set(counts).size > 1)
+    throw new JobError(["method", "beads"], "differs between the coordinates of the electron. Give one count.");
+  const named = counts.map((count, k) => ({ beads: count, samplingMass: masses[k], friction: frictions[k] }));
+  return [
+    ...kindsOf(model, { named, bathBeads, samplingStep }),
+    ...(model.solvent ? [waterKind(model.solvent.molecules)] : []),
+  ];
+}
+
+function kinkedRing({ kink }: Options, { coordinates }: Model, kinds: readonly Kind[]): number | undefined {
+  if (!kink) return undefined;
+  const names = coordinates.map(({ name }) => name);
+  const [ring, path] = [names.indexOf(kink.coordinate), ["method", "kink", "coordinate"]];
+  if (ring < 0)
+    throw new JobError(path, `is "${kink.coordinate}", which is not a coordinate. ${suggest(kink.coordinate, names)}`);
+  if (kinds[ring].beads === 1)
+    throw new JobError(path, "has one bead, which cannot span two wells. Raise method.beads.");
+  return ring;
+}
+
+function energyAndForce(model: Model, state: number, position: Vector): Vector {
+  if (model.states > 1) {
+    const surfaces = new Surfaces(model, position);
+    return [surfaces.energy(real(state)), ...surfaces.force(real(state))];
+  }
+  const [energy, ...gradient] = withGradient((at) => {
+    const { common, matrix } = potentialAt(model, at);
+    return common.add(matrix[0][0]);
+  }, position);
+  return [energy, ...gradient.map((slope) => slope.neg())];
+}
+
+/** `recorded` is what each sample holds besides the variables. */
+export function oneSurface(
+  job: Job<Options>,
+  samplingStep: number,
+  recorded: readonly VariableFormula[] = [],
+): ThermalSystem & { variables: number } {
+  const { spec, model, options } = job;
+  const beta = finiteBeta(spec);
+  if (options.state >= model.states) {
+    throw new JobError(
+      ["method", "state"],
+      `is ${options.state}, but the model has ${plural(model.states, "state")}. Count them from 0.`,
+    );
+  }
+  const formulas = (["variable", "second-variable"] as const).flatMap((key) => {
+    const written = options[key];
+    const formula = written === undefined ? undefined : variableOf(written, model, ["method", key]);
+    if (formula && dependenciesOf(formula, model).length === 0)
+      throw new JobError(["method", key], "depends on no coordinate. Write a formula of the coordinates.");
+    return formula ?? [];
+  });
+  const kinds = ringsOf(job, samplingStep);
+  const kinked = kinkedRing(options, model, kinds);
+  const slices = Math.max(...kinds.map((kind) => kind.beads));
+
+  function build(): Mechanics {
+    const nuclei = new Nuclei(model, kinds, beta);
+    const solution = model.solvent && new Solution(model.solvent, nuclei.named, beta);
+    const terms = solution?.terms();
+    const [variables, observables] = [formulas, recorded].map((some) =>
+      some.map((formula) => buildVariable(formula, model, nuclei.named, terms)),
+    );
+    return {
+      groups: [...nuclei.groups, ...(solution?.water.groups ?? [])],
+      variables,
+      rigid: solution?.water,
+      forces() {
+        const energy = nuclei.forces((store) =>
+          meanOverSlices(nuclei.arguments, (position) => energyAndForce(model, options.state, position), store),
+        );
+        return energy.add(sum(Object.values(solution?.forces() ?? {})));
+      },
+      place([target], random) {
+        nuclei.collapse(
+          model.coordinates.map((_, k) =>
+            random
+              .normalPair()[0]
+              .mul(JITTER)
+              .add(spec.initial?.position?.[k] ?? 0),
+          ),
+        );
+        if (solution && model.solvent) layOnLattice(solution.water, model.solvent, random);
+        if (kinked === undefined || !options.kink) return false;
+        layKinkPair(nuclei.named[kinked], options.kink, variables[0], target);
+        return true;
+      },
+      redraw: (random) => nuclei.redraw(random),
+      observe: () => observables.map((observable) => observable.measure()),
+    };
+  }
+
+  const operationsPerStep =
+    0.5 * slices * operationsPerForce({ ...model, baths: [] }) +
+    16 * degreesOfFreedom({ kinds }) +
+    (model.solvent ? solutionOperations(model.solvent, slices) : 0);
+  const system = { beta, kinds, operationsPerStep, observed: recorded.length, variables: formulas.length, build };
+  checkStep(system, model, "sampling", samplingStep);
+  return system;
+}

@@ -1,0 +1,186 @@
+/**
+ * The stage that measures recrossing. A chain is held on the dividing surface, and now and then lets go a pair of
+ * trajectories with opposite velocities. A unit is one pair, and a block is a batch of chains with all their pairs.
+ */
+import { addSample } from "../../../estimators/moments.js";
+import type { Tally } from "../../../estimators/tally.js";
+import type { TimeGrid } from "../../../job/schema.js";
+import { entry, repeat } from "../../../kernel/control.js";
+import { log } from "../../../kernel/elementary/exponential.js";
+import { MAX_TILE_LANES } from "../../../kernel/emit/layout.js";
+import { type Backend, Kernel } from "../../../kernel/kernel.js";
+import { LaneArray } from "../../../kernel/memory.js";
+import { stageKey } from "../../../kernel/random.js";
+import { trace } from "../../../kernel/trace.js";
+import { select } from "../../../kernel/values.js";
+import { batchRunner } from "../../batches.js";
+import type { Runner, Stage } from "../../method.js";
+import { degreesOfFreedom, type ThermalSystem } from "../mechanics/mechanics.js";
+import { Memento, Motion } from "../mechanics/motion.js";
+import { Chain, Cycles, type Sampling } from "./chain.js";
+import { courseOf, inTurn, once, type Routine, repeated, stepping } from "./routine.js";
+import { FEW_LANES } from "./windows.js";
+
+export const RELEASES = "releases";
+/** A chain's jackknife group is its number modulo this. */
+export const CHAIN_GROUPS = 64;
+/** The sums of a group: of the weight w, of w g, and then of w g times the sides at each output time after 0. */
+export const [WEIGHT, FLUX, SIDES] = [0, 1, 2];
+/** Up to this many degrees of freedom, a full batch of lanes fits in the cache. */
+const SMALL_SYSTEM = 64;
+
+export interface Recrossing {
+  readonly system: ThermalSystem;
+  readonly sampling: Sampling;
+  readonly time: TimeGrid;
+  /** 1 if the product lies above the surface, and -1 if below. */
+  readonly forward: number;
+  readonly pairsPerChain: number;
+  readonly cyclesPerPair: number;
+}
+
+const lanesFor = (system: ThermalSystem): number =>
+  degreesOfFreedom(system) > SMALL_SYSTEM ? FEW_LANES : MAX_TILE_LANES;
+
+export function releasesStage(recrossing: Recrossing, pairs: number, surface: number): Stage {
+  const { system, sampling, time, pairsPerChain, cyclesPerPair } = recrossing;
+  const held = sampling.burnIn / pairsPerChain + cyclesPerPair * sampling.redraw;
+  return {
+    name: RELEASES,
+    unitName: "pairs",
+    units: pairs,
+    blockSize: lanesFor(system) * pairsPerChain,
+    stepsPerUnit: Math.round(held) + 2 * time.intervals * time.stepsPerInterval,
+    operationsPerStep: system.operationsPerStep,
+    shape: {
+      groups: { kind: "sum", columns: CHAIN_GROUPS * (SIDES + time.intervals) },
+      // Pairs that stopped being finite, and those whose chain lost the surface.
+      failures: { kind: "sum", columns: 2 },
+      drift: { kind: "moments", columns: 1 },
+      largestDrift: { kind: "max", columns: 1 },
+    },
+    input: Float64Array.of(surface),
+  };
+}
+
+/** Adds the entries `launch`, `fly` (by steps), `look` (at an output time), and `land`, which turns back for the other of the pair. */
+function traceReleases(
+  chain: Chain,
+  { system: { beta }, time, forward }: Recrossing,
+): { row: LaneArray; drift: LaneArray } {
+  const { mechanics, random } = chain;
+  const [variable] = mechanics.variables;
+  const motion = new Motion(mechanics, { purpose: "dynamics", step: time.step, beta }, random);
+  const [positions, velocities] = (["position", "velocity"] as const).map(
+    (what) => new Memento(mechanics.groups, what),
+  );
+  const [row, drift, sense, firstEnergy, heat] = [SIDES + time.intervals, 1, 1, 1, 1].map(
+    (length) => new LaneArray(length),
+  );
+
+  entry("launch", () => {
+    mechanics.redraw(random);
+    variable.measure(true);
+    // RATTLE favours a configuration by g, formed with the masses of the sampling.
+    const [weight, gradient] = [chain.motion.mobility(variable).sqrt().reciprocal(), motion.mobility(variable).sqrt()];
+    motion.drawVelocities();
+    // The speed across the surface is drawn in proportion to the flux that it carries.
+    motion.setRate(
+      variable,
+      log(random.uniform())
+        .mul(-2 / beta)
+        .sqrt()
+        .mul(gradient.mul(forward)),
+    );
+    positions.save();
+    velocities.save();
+    row.setAll([weight, weight.mul(gradient)]);
+    firstEnergy.set(0, mechanics.forces().add(motion.energy()));
+    for (const [array, value] of [
+      [drift, 0],
+      [heat, 0],
+      [sense, 1],
+    ] as const)
+      array.set(0, value);
+  });
+  entry(
+    "fly",
+    (steps) => {
+      const gained = repeat(steps, heat.get(0), (so) => {
+        mechanics.forces();
+        return so.add(motion.leap());
+      });
+      heat.set(0, gained);
+    },
+    { hot: true },
+  );
+  entry("look", (output) => {
+    const side = select(variable.measure(false).sub(chain.centre.get(0)).mul(forward).greaterThan(0), row.get(FLUX), 0);
+    row.set(output.add(SIDES), select(sense.get(0).greaterThan(0), side, row.get(output.add(SIDES)).sub(side)));
+  });
+  entry("land", () => {
+    const potential = mechanics.forces();
+    motion.catchUp();
+    const change = potential.add(motion.energy()).sub(heat.get(0)).sub(firstEnergy.get(0)).abs();
+    drift.set(0, select(change.isFinite(), drift.get(0).max(change), change));
+    positions.restore();
+    velocities.restore(-1);
+    heat.set(0, 0);
+    sense.set(0, -1);
+  });
+  return { row, drift };
+}
+
+export function releasesRunner(recrossing: Recrossing, seed: number, stage: Stage, backend: Backend): Runner {
+  const { system, sampling, time, cyclesPerPair } = recrossing;
+  const lanes = lanesFor(system);
+  const { program, handles } = trace(() => {
+    const chain = new Chain(system, sampling, stageKey(seed, RELEASES), true);
+    return { chain, ...traceReleases(chain, recrossing) };
+  });
+  const { chain, row, drift } = handles;
+  const kernel = new Kernel(program, backend, lanes);
+  const driver = new Cycles(kernel, sampling, system.operationsPerStep);
+
+  function add({ groups, failures, drift: drifts, largestDrift }: Tally, number: number, lane: number): void {
+    const change = kernel.get(drift, 0, lane);
+    const isLost = kernel.get(chain.lost, 0, lane) > 0;
+    if (isLost || !Number.isFinite(change + kernel.get(row, FLUX, lane))) {
+      failures[Number(isLost)]++;
+      return;
+    }
+    for (let k = 0; k < row.length; k++) groups[(number % CHAIN_GROUPS) * row.length + k] += kernel.get(row, k, lane);
+    addSample(drifts, Float64Array.of(change));
+    largestDrift[0] = Math.max(largestDrift[0], change);
+  }
+
+  const course = courseOf(stage.blockSize, driver.legsPerCheck, ({ first, count }) => {
+    const firstChain = Math.floor(first / stage.blockSize) * lanes;
+    const fill = (): void => {
+      for (let lane = 0; lane < lanes; lane++) {
+        kernel.set(chain.number, 0, lane, firstChain + lane);
+        kernel.set(chain.centre, 0, lane, stage.input?.[0] ?? 0);
+      }
+    };
+    const pair = (turn: number): Routine => {
+      const busy = Math.min(lanes, count - turn * lanes);
+      const call = (name: string, argument = 0): Routine => once(() => kernel.run(name, argument, busy));
+      const interval = stepping(time.stepsPerInterval, driver.stepsPerLeg, (steps) => kernel.run("fly", steps, busy));
+      const trajectory = inTurn(
+        repeated(time.intervals, (output) => inTurn(interval, call("look", output))),
+        call("land"),
+      );
+      return inTurn(
+        repeated(cyclesPerPair, (cycle) => driver.cycle(turn * cyclesPerPair + cycle, busy)),
+        call("launch"),
+        trajectory,
+        trajectory,
+        once((tally) => {
+          for (let lane = 0; lane < busy; lane++) add(tally, firstChain + lane, lane);
+        }),
+      );
+    };
+    return inTurn(driver.burnIn(Math.min(lanes, count), fill), repeated(Math.ceil(count / lanes), pair));
+  });
+  return batchRunner(kernel, stage.shape, course);
+}

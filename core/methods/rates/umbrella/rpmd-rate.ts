@@ -1,0 +1,166 @@
+/**
+ * Thermal rates by ring-polymer molecular dynamics (Craig and Manolopoulos 2005), as the product of a probability from
+ * windows and a transmission coefficient from released trajectories (Menzeleev, Ananth and Miller 2011, eqs. 3 to 11).
+ */
+import * as z from "zod";
+import type { Axis } from "../../../estimators/result.js";
+import { Densities } from "../../../estimators/umbrella/density.js";
+import { brief, CalculationError, JobError } from "../../../job/errors.js";
+import { choice, mustBe, quantity, section } from "../../../job/fields.js";
+import { log } from "../../../kernel/scalar.js";
+import { inner } from "../../../numerics/fields.js";
+import type { Job, Method, Plan } from "../../method.js";
+import { checkStep } from "../mechanics/checks.js";
+import { dependenciesOf } from "../mechanics/formulas.js";
+import { SOLUTION_TERMS } from "../water/solution.js";
+import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
+import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
+import { byCoordinate, oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
+import { barrierOf, profileAxes, profileReader, profileResult } from "./profile.js";
+import { RELEASES, type Recrossing, releasesRunner, releasesStage } from "./releases.js";
+import { rateOutcome, recrossingOf, releaseKeys } from "./transmission.js";
+import { windowsRunner, windowsStage } from "./windows.js";
+
+/** The share of the reactant that may lie over two spreads beyond the outermost window. */
+const LARGEST_FRINGE = 0.1;
+
+const friction = quantity("energy", "not negative");
+
+const declaration = section("an option of rpmd-rate", {
+  ...oneSurfaceKeys,
+  surface: z
+    .union([choice(["maximum"]), quantity()], { error: mustBe('a value of the variable, or "maximum"') })
+    .describe('The value of the variable on the dividing surface, or "maximum" for the top of the free-energy barrier'),
+  reactant: choice(["below", "above"]).default("below").describe("The side of the surface on which the reactant lies"),
+  asymptote: quantity()
+    .optional()
+    .describe(
+      "For a barrier in free space: a value far on the reactant's side, whose density replaces the population. The rate is then a velocity",
+    ),
+  friction: oneOrMany(friction, byCoordinate(friction, "{ x: 0.004 }"))
+    .default(0)
+    .describe("A Langevin rate on every bead of released trajectories: one for all coordinates, or a map"),
+  sampling: section("a key of sampling", { ...samplingKeys, ...releaseKeys })
+    .prefault({})
+    .describe("How each chain runs, in a window or on the surface"),
+});
+
+type Options = z.output<typeof declaration>;
+
+/** The readings are the surface, ln p*, the share of the reactant at the fringe of the windows, and then the profile. */
+function readerOf({ surface: wanted, asymptote }: Options, axes: Axis[], forward: number): Analysis["reader"] {
+  return (multistate) => {
+    const { samples, whole } = multistate;
+    const profile = profileReader(multistate, axes);
+    const surface = wanted === "maximum" ? barrierOf(axes[0], profile(whole, multistate.weights(whole))) : wanted;
+    const densities = new Densities(multistate, Number.isNaN(surface) ? [] : [[surface], [asymptote ?? surface]]);
+    const fringe = Math.min(...samples.extents.map(({ mean, spread }) => forward * mean[0] - 2 * spread[0]));
+    const [isReactant, isFringe] = [forward * surface, fringe].map((limit) =>
+      samples.column(0).map((value) => Number(forward * value < limit)),
+    );
+    return (solution, weights) => {
+      const [onSurface, farAway] = densities.at(solution);
+      const reactant = inner(weights, isReactant);
+      return [
+        surface,
+        log(onSurface / (asymptote === undefined ? reactant : farAway)),
+        inner(weights, isFringe) / reactant,
+        ...profile(solution, weights),
+      ];
+    };
+  };
+}
+
+function checkSurface({ model, options }: Job<Options>, centres: readonly number[]): void {
+  if (
+    model.solvent &&
+    dependenciesOf(variableOf(options.variable, model, []), model).some((name) => SOLUTION_TERMS.includes(name))
+  ) {
+    throw new JobError(
+      ["method", "variable"],
+      "depends on the water, which cannot be held on a surface. Use it as second-variable.",
+    );
+  }
+  const { surface, reactant } = options;
+  if (
+    surface !== "maximum" &&
+    !centres.some((centre) => (reactant === "below" ? centre < surface : centre > surface))
+  ) {
+    throw new JobError(
+      ["method", "surface"],
+      `has no window ${reactant} it, where the reactant lies. Check method.reactant and method.windows.`,
+    );
+  }
+}
+
+function setUp(job: Job<Options>): { analysis: Analysis; recrossing: Recrossing; axes: Axis[] } {
+  const { spec, model, options } = job;
+  const sampling = samplingOf(options.sampling, { step: spec.time?.step });
+  const system = oneSurface(job, sampling.step);
+  const recrossing = recrossingOf(spec, options.sampling, system, sampling, options.reactant === "below" ? 1 : -1);
+  checkStep(system, model, "dynamics", recrossing.time.step);
+  const umbrella = umbrellaOf(options, system, sampling, system.variables);
+  checkSurface(
+    job,
+    umbrella.windows.map(({ centre }) => centre[0]),
+  );
+  const axes = profileAxes(umbrella.windows, options.profile, 1);
+  const reader = readerOf(options, axes, recrossing.forward);
+  return { analysis: { ...umbrella, goal: "rate", readings: 3 + axes[0].values.length, reader }, recrossing, axes };
+}
+
+export const rpmdRate: Method<Options> = {
+  name: "rpmd-rate",
+  summary: "Thermal rates by umbrella sampling and recrossing, classical or by ring-polymer molecular dynamics",
+  citation: "Menzeleev, Ananth and Miller, J. Chem. Phys. 135, 074106 (2011)",
+  samples: "released pairs of trajectories with opposite velocities",
+  options: declaration,
+  accepts: ["solvent"],
+  *plan(job): Plan {
+    const { analysis, recrossing, axes } = setUp(job);
+    const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);
+    const [surface, density, fringe, ...depths] = mean;
+    if (Number.isNaN(surface)) {
+      throw new CalculationError(
+        "The free energy has no maximum between two wells, so there is no rate. Extend the windows past the barrier, or give method.surface a value.",
+      );
+    }
+    if (!Number.isFinite(density + stderr[1])) {
+      const where = job.options.asymptote === undefined ? "" : ", or the asymptote";
+      throw new CalculationError(
+        `Too few samples lie near the surface at ${brief(surface, 4)}${where}, so there is no rate. Add a window there.`,
+      );
+    }
+    const tally = yield releasesStage(recrossing, job.spec.samples, surface);
+    const { results, warnings } = rateOutcome(recrossing, tally, { mean: density, stderr: stderr[1] });
+    const isCutShort = job.options.asymptote === undefined && fringe > LARGEST_FRINGE;
+    return {
+      results: {
+        ...results,
+        surface: { axes: [], mean: [surface], stderr: [0] },
+        "free-energy": profileResult(axes, depths, stderr.slice(3), analysis.system.beta),
+        ...windows.results,
+      },
+      warnings: [
+        ...windows.warnings,
+        ...(isCutShort
+          ? [
+              "The windows end before the reactant's well does, so the rate is too large. Extend them, or give method.asymptote for a barrier in free space.",
+            ]
+          : []),
+        ...warnings,
+      ],
+    };
+  },
+  forecast(job) {
+    const { analysis, recrossing } = setUp(job);
+    return [windowsStage(analysis), unbiasingStage(analysis), releasesStage(recrossing, job.spec.samples, 0)];
+  },
+  prepare(job, stage, backend) {
+    const { analysis, recrossing } = setUp(job);
+    if (stage.name === UNBIASING) return unbiasingRunner(analysis, stage);
+    return stage.name === RELEASES
+      ? releasesRunner(recrossing, job.spec.seed, stage, backend)
+      : windowsRunner(analysis, job.spec.seed, stage, backend);
+  },
+};

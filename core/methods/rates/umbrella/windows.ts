@@ -1,0 +1,91 @@
+/** The stage that samples the windows. A unit is one chain, and its row is the series that it records. */
+import type { SampleLayout, Window } from "../../../estimators/umbrella/samples.js";
+import { entry } from "../../../kernel/control.js";
+import { type Backend, Kernel } from "../../../kernel/kernel.js";
+import { LaneArray } from "../../../kernel/memory.js";
+import { stageKey } from "../../../kernel/random.js";
+import { trace } from "../../../kernel/trace.js";
+import { batchRunner } from "../../batches.js";
+import type { Runner, Stage } from "../../method.js";
+import type { ThermalSystem } from "../mechanics/mechanics.js";
+import { Chain, Cycles, type Sampling } from "./chain.js";
+import { courseOf, inTurn, once, repeated } from "./routine.js";
+
+export const WINDOWS = "windows";
+/** Enough for the widest vector, and few enough that a large ring stays in the cache. */
+export const FEW_LANES = 8;
+
+export interface TimedWindow extends Window {
+  /** The mean steps between draws of the velocities and between samples, and the samples after the burn-in. */
+  readonly redraw: number;
+  readonly every: number;
+  readonly cycles: number;
+}
+
+export interface Umbrella extends SampleLayout {
+  readonly system: ThermalSystem;
+  readonly sampling: Sampling;
+  readonly windows: readonly TimedWindow[];
+}
+
+export function windowsStage({ system, sampling, windows, chains, records, width }: Umbrella): Stage {
+  // The chains of a block run in step, so they must belong to one window.
+  let blockSize = FEW_LANES;
+  while (chains % blockSize !== 0) blockSize--;
+  const steps = windows.reduce((sum, { every, cycles }) => sum + every * cycles, 0) / windows.length;
+  return {
+    name: WINDOWS,
+    unitName: "chains",
+    units: windows.length * chains,
+    blockSize,
+    stepsPerUnit: Math.round(sampling.burnIn + steps),
+    operationsPerStep: system.operationsPerStep,
+    shape: { series: { kind: "rows", columns: records * width } },
+  };
+}
+
+export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, backend: Backend): Runner {
+  const { system, sampling, windows, chains, records, width } = umbrella;
+  const { program, handles } = trace(() => {
+    const chain = new Chain(system, sampling, stageKey(seed, WINDOWS), false);
+    const record = new LaneArray(width);
+    const { variables, observe } = chain.mechanics;
+    entry("record", () => record.setAll([...variables.map((variable) => variable.measure(false)), ...observe()]));
+    return { chain, record };
+  });
+  const { chain, record } = handles;
+  const kernel = new Kernel(program, backend, FEW_LANES);
+  const driver = new Cycles(kernel, sampling, system.operationsPerStep);
+
+  const course = courseOf(stage.blockSize, driver.legsPerCheck, ({ first, count: lanes }) => {
+    const { centre, spring, redraw, every, cycles } = windows[Math.floor(first / chains)];
+    const fill = (): void => {
+      for (let lane = 0; lane < FEW_LANES; lane++) {
+        kernel.set(chain.number, 0, lane, first + lane);
+        for (const k of centre.keys()) {
+          kernel.set(chain.centre, k, lane, centre[k]);
+          kernel.set(chain.spring, k, lane, spring[k]);
+        }
+      }
+    };
+    const recordsAfter = (cycle: number): number => Math.floor((cycle * records) / cycles);
+    const keep = (series: Float64Array, cycle: number): void => {
+      const place = recordsAfter(cycle);
+      if (recordsAfter(cycle + 1) === place) return;
+      kernel.run("record", 0, lanes);
+      for (let lane = 0; lane < lanes; lane++) {
+        for (let k = 0; k < width; k++) series[(lane * records + place) * width + k] = kernel.get(record, k, lane);
+      }
+    };
+    return inTurn(
+      driver.burnIn(lanes, fill, every),
+      repeated(cycles, (cycle) =>
+        inTurn(
+          driver.cycle(cycle, lanes, every, (cycle * Math.SQRT2) % 1 < every / redraw),
+          once(({ series }) => keep(series, cycle)),
+        ),
+      ),
+    );
+  });
+  return batchRunner(kernel, stage.shape, course);
+}

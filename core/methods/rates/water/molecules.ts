@@ -1,0 +1,110 @@
+/** Rigid water molecules in lane memory, and the constraints that keep their shape. */
+import { parseQuantity as atomic } from "../../../job/units.js";
+import { dot, scaled, type Vector } from "../../../kernel/algebra.js";
+import { forEach, repeatWhile } from "../../../kernel/control.js";
+import type { LaneArray } from "../../../kernel/memory.js";
+import { anyOf, type Index, type Real } from "../../../kernel/values.js";
+import { Group, type Kind } from "../mechanics/group.js";
+import type { Rigid } from "../mechanics/mechanics.js";
+
+const MASSES = ["15.9994 amu", "1.008 amu", "1.008 amu"].map((mass) => atomic(mass));
+export const BOND = atomic("1 angstrom");
+/** The atoms that each constraint joins, and its squared length. The angle is tetrahedral. */
+const CONSTRAINTS = [
+  [0, 1, BOND * BOND],
+  [0, 2, BOND * BOND],
+  [1, 2, (8 / 3) * BOND * BOND],
+];
+const SWEEPS = 200;
+const TOLERANCE = 1e-10;
+
+/** A vector for each atom of a molecule: oxygen, and then the two hydrogens. */
+export type Atoms = readonly Vector[];
+
+export const difference = (a: Vector, b: Vector): Vector => a.map((x, axis) => x.sub(b[axis]));
+export const plus = (a: Vector, b: Vector): Vector => a.map((x, axis) => x.add(b[axis]));
+
+export function waterKind(molecules: number): Kind {
+  const masses = Array.from({ length: 9 * molecules }, (_, k) => MASSES[Math.floor(k / 3) % 3]);
+  return { name: "the water", beads: 1, masses: { dynamics: masses, sampling: masses } };
+}
+
+export function read(array: LaneArray, molecule: Index): Atoms {
+  return [0, 3, 6].map((atom) => [0, 1, 2].map((axis) => array.get(molecule.mul(9).add(atom + axis))));
+}
+
+export function write(array: LaneArray, molecule: Index, atoms: Atoms): void {
+  array.setAll(atoms.flat(), molecule.mul(9));
+}
+
+/**
+ * Adds multiples of the bonds of `shape` to `atoms`, each atom by its inverse mass, one bond after another until no
+ * `excess` is left. That is how far the difference of two atoms' vectors is from what it should be, along their bond.
+ */
+function correct(
+  atoms: Atoms,
+  shape: Atoms,
+  scale: number,
+  excess: (between: Vector, bond: Vector, squared: number) => Real,
+): Atoms {
+  const bonds = CONSTRAINTS.map(([a, b]) => difference(shape[a], shape[b]));
+  const excessOf = (now: Atoms, k: number): Real => {
+    const [a, b, squared] = CONSTRAINTS[k];
+    return excess(difference(now[a], now[b]), bonds[k], squared).div(squared);
+  };
+  return repeatWhile(
+    SWEEPS,
+    atoms,
+    (now) =>
+      anyOf(
+        bonds.map((_, k) =>
+          excessOf(now, k)
+            .abs()
+            .greaterThan(TOLERANCE * scale),
+        ),
+      ),
+    (start) =>
+      CONSTRAINTS.reduce((now, [a, b], k) => {
+        const shift = scaled(bonds[k], excessOf(now, k).div(MASSES[a] + MASSES[b]));
+        return now
+          .with(a, difference(now[a], scaled(shift, MASSES[b])))
+          .with(b, plus(now[b], scaled(shift, MASSES[a])));
+      }, start),
+  );
+}
+
+export class Molecules implements Rigid {
+  readonly atoms: Group;
+  readonly groups: readonly Group[];
+
+  constructor(
+    readonly count: number,
+    beta: number,
+  ) {
+    this.atoms = new Group(waterKind(count), beta);
+    this.groups = [this.atoms];
+  }
+
+  restore(step: number): void {
+    const { position, velocity } = this.atoms;
+    forEach(this.count, (molecule) => {
+      const [free, moving] = [read(position, molecule), read(velocity, molecule)];
+      const before = free.map((atom, k) => difference(atom, scaled(moving[k], step)));
+      const held = correct(free, before, 1, (between, _, squared) => dot(between, between).sub(squared).mul(0.5));
+      write(position, molecule, held);
+      write(
+        velocity,
+        molecule,
+        held.map((atom, k) => plus(moving[k], scaled(difference(atom, free[k]), 1 / step))),
+      );
+    });
+  }
+
+  project(): void {
+    const { position, velocity } = this.atoms;
+    // Thermal speeds are about a thousandth of a bond per unit of time.
+    forEach(this.count, (molecule) =>
+      write(velocity, molecule, correct(read(velocity, molecule), read(position, molecule), 1e-3, dot)),
+    );
+  }
+}

@@ -1,0 +1,76 @@
+/** The pair potentials of water, ions and an electron (Menzeleev, Ananth and Miller 2011, eqs. 40 to 47 and 57). */
+import { parseQuantity as atomic } from "../../../job/units.js";
+import { dot, type Vector } from "../../../kernel/algebra.js";
+import { round } from "../../../kernel/elementary/series.js";
+import { type Real, select } from "../../../kernel/values.js";
+
+/** SPC water with the paper's charges: oxygen, and then the two hydrogens. */
+export const CHARGES = [-0.84, 0.42, 0.42];
+const LENNARD_JONES = { sigma: atomic("3.166 angstrom"), depth: atomic("0.1554 kcal/mol") };
+const ION_REPULSION = atomic("6392.7 kcal/mol*angstrom^9");
+/** Within this distance of a hydrogen, an electron feels a constant potential. */
+export const HYDROGEN_CORE = atomic("1 angstrom");
+
+/** The force is `push` times the separation. */
+export interface Interaction {
+  readonly energy: Real;
+  readonly push: Real;
+}
+
+/** Two sites at their nearest images in a periodic cube. Nothing reaches beyond half its side. */
+export class Pair {
+  /** From the second site to the first. */
+  readonly separation: Vector;
+  readonly distance: Real;
+  private readonly inverse: Real;
+  private readonly cutoff: number;
+
+  constructor(first: Vector, second: Vector, box: number) {
+    this.separation = first.map((x, axis) => {
+      const difference = x.sub(second[axis]);
+      return difference.sub(round(difference.mul(1 / box)).mul(box));
+    });
+    this.cutoff = box / 2;
+    this.distance = dot(this.separation, this.separation).sqrt();
+    this.inverse = this.distance.reciprocal();
+  }
+
+  /** charges (1 - r / cutoff)^2 / r, whose force too vanishes at the cutoff. It is constant within `core`. */
+  coulomb(charges: number, core = 0): Interaction {
+    const { cutoff, distance, inverse } = this;
+    const energy = inverse
+      .add(distance.mul(1 / (cutoff * cutoff)))
+      .sub(2 / cutoff)
+      .mul(charges);
+    const push = inverse
+      .square()
+      .sub(1 / (cutoff * cutoff))
+      .max(0)
+      .mul(inverse.mul(charges));
+    const cut = { energy: select(distance.lessThan(cutoff), energy, 0), push };
+    if (core === 0) return cut;
+    const isInside = distance.lessThan(core);
+    const floor = charges * (1 / core - 2 / cutoff + core / (cutoff * cutoff));
+    return { energy: select(isInside, floor, cut.energy), push: select(isInside, 0, push) };
+  }
+
+  /** Between two oxygens. */
+  dispersion(): Interaction {
+    const squared = this.inverse.mul(LENNARD_JONES.sigma).square();
+    const sixth = squared.square().mul(squared);
+    const scaled = sixth.mul(4 * LENNARD_JONES.depth);
+    return this.cut(scaled.mul(sixth.sub(1)), scaled.mul(sixth.mul(12).sub(6)));
+  }
+
+  /** Between an ion and an oxygen. */
+  repulsion(): Interaction {
+    const energy = this.inverse.square().square().square().mul(this.inverse).mul(ION_REPULSION);
+    return this.cut(energy, energy.mul(9));
+  }
+
+  /** `virial` is the force times the distance. */
+  private cut(energy: Real, virial: Real): Interaction {
+    const isNear = this.distance.lessThan(this.cutoff);
+    return { energy: select(isNear, energy, 0), push: select(isNear, virial.mul(this.inverse.square()), 0) };
+  }
+}

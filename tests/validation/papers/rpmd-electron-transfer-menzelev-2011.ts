@@ -1,0 +1,128 @@
+import { parseQuantity } from "../../../core/job/units.js";
+import { labelled, scalarOf, within, withinErrors } from "../../support/comparisons.js";
+import { referenceRows } from "../../support/paper-models.js";
+import { validationJob } from "../../support/validation-jobs.js";
+
+const KCAL = parseQuantity("1 kcal/mol");
+const betaAt = (kelvin) => 1 / parseQuantity(`${kelvin} K`);
+const { windows: WINDOWS } = validationJob("explicit-electron").method;
+
+/** `surface` is the share of the beads that have left the donor; the paper's f_b is 1 less that in SB2. */
+const CASES = {
+  "SB2 I": { settings: {}, paper: 6.05, depth: 14.68, gradient: 0.0191, kappa: 0.265, column: "SB2_I" },
+  "SB2 III": {
+    settings: {
+      "model.parameters.epsilon": -0.025,
+      "method.surface": 0.25,
+      "method.windows.0.duration": 80_000,
+      "method.windows.2": { ...WINDOWS[2], to: 0.275, count: 8 },
+    },
+    paper: 8.54,
+    depth: 9.16,
+    gradient: 0.019,
+    kappa: 0.24,
+    column: "SB2_III",
+  },
+  "SB2 VI": {
+    settings: { "model.parameters.epsilon": -0.1, "method.surface": 0.014, "method.windows": WINDOWS.slice(0, 1) },
+    paper: 9.52,
+    depth: 6.98,
+    gradient: 0.0193,
+    kappa: 0.39,
+  },
+  "SB1 I": {
+    settings: { "model.name": "electron-sb1", "method.kink": { coordinate: "q", from: 6.14161, to: -6.14161 } },
+    paper: -6.55,
+    depth: 43.33,
+    gradient: 0.0166,
+    kappa: 0.27,
+    column: "SB1_I",
+  },
+};
+
+/** -ln p at two places on the way up, against the transfer matrix. */
+function profileRows({ results }, column, beta) {
+  const { axes, mean, stderr } = results["free-energy"];
+  const placeOf = (share) => axes[0].values.findIndex((value) => Math.abs(value - share) < 1e-9);
+  const top = placeOf(results.surface.mean);
+  return [0.1, 0.2].map((share) => {
+    const k = placeOf(share);
+    const row = referenceRows("explicit-electron-profile").find(
+      ({ f_b }) => Math.abs(f_b - (column.startsWith("SB2") ? 1 - share : share)) < 1e-9,
+    );
+    const measured = beta * (mean[k] - mean[top]) - results["log-surface-density"].mean;
+    return withinErrors({ what: `-ln p at ${share}`, measured, error: beta * stderr[k] }, row[column], {
+      margin: 0.03,
+    });
+  });
+}
+
+function partRows(document, { depth, gradient, kappa }, depthTolerance = undefined) {
+  const density = scalarOf(document, "log-surface-density");
+  return [
+    depthTolerance ? within(density, -depth, depthTolerance) : withinErrors(density, -depth),
+    ...(depthTolerance ? [] : [within({ what: "the error of ln p*", measured: density.error }, 0, 0.3)]),
+    within(scalarOf(document, "mean-gradient"), gradient, 0.05 * gradient),
+    within(scalarOf(document, "transmission-coefficient"), kappa, 0.08),
+  ];
+}
+
+export const checks = [
+  {
+    name: "RPMD on SB2 I at 1200 K with 256 beads",
+    async rows(run) {
+      const windows = WINDOWS.map((set) => ({
+        ...set,
+        spring: [set.spring].flat().map((spring) => 4 * spring),
+        duration: (set.duration ?? 15_000) / 2,
+      }));
+      windows[2].spring = windows[2].spring[0];
+      const document = await run("explicit-electron", {
+        temperature: "1200 K",
+        "method.beads": { q: 256 },
+        "method.windows": windows,
+        time: { step: 0.125, end: 2000, every: 100 },
+      });
+      return [
+        ...partRows(document, { depth: 12.16, gradient: 0.0351, kappa: 0.233 }, 0.4),
+        within(scalarOf(document, "log10-rate-per-second"), 7.64, 0.25),
+        ...profileRows(document, "SB2_I_1200K_n256", betaAt(1200)),
+      ];
+    },
+  },
+  ...Object.entries(CASES).flatMap(([name, { settings, paper, column, ...parts }]) => [
+    {
+      name: `the RPMD rate of ${name} against the paper`,
+      rows: async (run) => [
+        within(scalarOf(await run("explicit-electron", settings), "log10-rate-per-second"), paper, 0.25),
+      ],
+    },
+    {
+      name: `the parts of the RPMD rate of ${name} against a transfer matrix and other trajectories`,
+      async rows(run) {
+        const document = await run("explicit-electron", settings);
+        return [...partRows(document, parts), ...(column ? profileRows(document, column, betaAt(300)) : [])];
+      },
+    },
+  ]),
+  {
+    name: "the energy gap and the first shells of two ions in 430 waters",
+    async rows(run) {
+      const { observable, "window-spread": spread } = (await run("water-gap")).results;
+      const [gap, donor, acceptor] = observable.mean.map((measured, k) => ({
+        what: observable.axes[0].values[k],
+        measured,
+        error: observable.stderr[k],
+      }));
+      const curvature = (betaAt(300) * spread.mean[0][0] ** 2) / 2;
+      return [
+        within({ what: "-gap in kcal/mol", measured: -gap.measured / KCAL, error: gap.error / KCAL }, 72, 5),
+        within({ what: "beta var(gap) / 2 in kcal/mol", measured: curvature / KCAL }, 69, 15),
+        ...labelled(
+          "oxygens within 2.7 angstrom",
+          [donor, acceptor].map((count) => within(count, 6, 0.5)),
+        ),
+      ];
+    },
+  },
+];
