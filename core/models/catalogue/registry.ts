@@ -3,6 +3,7 @@ import type { BuiltInModel } from "./define.js";
 import { EXPLICIT_ELECTRON_MODELS } from "./explicit-electron.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
+import { RATE_MODELS } from "./rates.js";
 import { SPIN_BOSON } from "./spin-boson.js";
 import { TRANSFER_MODELS } from "./transfer.js";
 
@@ -12,6 +13,7 @@ export const MODELS: readonly BuiltInModel[] = [
   SPIN_BOSON,
   ...TRANSFER_MODELS,
   ...EXPLICIT_ELECTRON_MODELS,
+  ...RATE_MODELS,
   ...MAPPING_MODELS,
   ...LIOUVILLE_MODELS,
 ];
