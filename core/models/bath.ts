@@ -43,6 +43,8 @@ export interface Modes {
 /** The system feels a bath only through its collective coordinate, the sum of c R over the modes. */
 export interface Bath extends Modes {
   readonly target: { readonly operator: readonly (readonly number[])[] } | { readonly coordinate: number };
+  /** J(w) / w at w = 0, if the modes stand for a spectral density. */
+  readonly friction?: number;
 }
 
 const fractions = (modes: number): number[] => Array.from({ length: modes }, (_, j) => (j + 1) / modes);
@@ -130,8 +132,13 @@ function targetOf(
   return { operator };
 }
 
+function frictionOf({ ohmic, debye, viscous }: BathSpec): number | undefined {
+  if (ohmic) return (Math.PI / 2) * ohmic.kondo;
+  return debye ? (2 * debye.reorganisation) / debye.cutoff : viscous?.friction;
+}
+
 export function buildBath(spec: BathSpec, states: number, coordinates: readonly string[], path: Path): Bath {
-  return { ...modesOf(spec, path), target: targetOf(spec, states, coordinates, path) };
+  return { ...modesOf(spec, path), target: targetOf(spec, states, coordinates, path), friction: frictionOf(spec) };
 }
 
 /** The sum of c^2 / (2 w^2). */
