@@ -26,6 +26,10 @@ const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
     (await import("./liouville/semiclassical/semiclassical.js")).semiclassicalLiouville,
   decide: async () => (await import("./liouville/decide/decide.js")).decide,
 
+  instanton: async () => (await import("./rates/instanton/instanton.js")).instanton,
+  quapi: async () => (await import("./rates/quapi/quapi.js")).quapi,
+  "rate-theory": async () => (await import("./rates/theory/rate-theory.js")).rateTheory,
+
   wavepacket: async () => (await import("./exact/wavepacket.js")).wavepacket,
 };
 

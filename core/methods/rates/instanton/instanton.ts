@@ -1,0 +1,105 @@
+/** The semiclassical rate of deep tunnelling, with an integral over a classical solvent coordinate if there is one. */
+import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
+import { brief, CalculationError } from "../../../job/errors.js";
+import { exp, log } from "../../../kernel/scalar.js";
+import { total } from "../../../numerics/arrays.js";
+import { logSum } from "../../../numerics/logarithms.js";
+import type { QuadraturePoint } from "../../../numerics/quadrature.js";
+import { coordinateAxis, countedAxis } from "../../axes.js";
+import type { Method, Plan } from "../../method.js";
+import { exactRates, rateBeta, rowsOf } from "../reference/rates.js";
+import { explain } from "./failures.js";
+import { type InstantonJob, options, systemOf } from "./options.js";
+import { type Slice, SURVEY, sliceOf, slicesRunner, slicesStage, solventRule, surveyRunner } from "./slices.js";
+
+/** Of the eigenvalue of the unstable mode, that of the cyclic mode may be this share. */
+const MOST_PINNING = 0.02;
+
+type Weight = "logFlux" | "logPartition" | "logClassicalFlux" | "logClassicalPartition";
+
+function checkSlices({ options: { solvent } }: InstantonJob, rule: readonly QuadraturePoint[], slices: readonly Slice[]): void {
+  const failed = [...slices.keys()].filter((k) => slices[k].failure > 0);
+  if (failed.length === 0) return;
+  const [first, last] = [failed[0], failed[failed.length - 1]].map((k) => brief(rule[k].at));
+  const where = solvent && `There is no rate at ${failed.length} of ${rule.length} values of ${solvent.coordinate}, from ${first} to ${last}. At the first: `;
+  throw new CalculationError(`${where ?? ""}${explain(slices[failed[0]].failure, slices[failed[0]].detail)}`);
+}
+
+/** `shares` are those of the slices in the rate. */
+function accuracyWarnings(job: InstantonJob, slices: readonly Slice[], shares: readonly number[], main: Slice): (string | false)[] {
+  const { solver, beads } = job.options;
+  const beta = rateBeta(job);
+  if (solver !== "beads") {
+    return [
+      beta < 3 * main.crossoverBeta &&
+        `The temperature is ${brief(main.crossoverBeta / beta)} of the crossover's, which is too high for the low-temperature limit. Use the solver beads.`,
+    ];
+  }
+  const pinned = total(shares.filter((_, k) => slices[k].pinning > MOST_PINNING));
+  const worst = Math.max(...slices.map(({ pinning }) => pinning));
+  const coarseness = (beta * main.highestFrequency) / beads;
+  return [
+    pinned > 0.01 &&
+      `The instanton is pinned to its beads, for ${brief(100 * pinned)}% of the rate: the eigenvalue of its cyclic mode, which should be 0, is up to ${brief(worst)} times that of its unstable mode. Use more beads, or smooth the potential.`,
+    coarseness > 0.5 &&
+      `beta times the highest frequency is ${brief(coarseness)} times the number of beads, so the rate has not converged. Use more beads.`,
+  ];
+}
+
+function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: readonly Slice[]): Outcome {
+  checkSlices(job, rule, slices);
+  const { solvent, solver, beads } = job.options;
+  const logIntegral = (weight: Weight): number => logSum(slices.map((slice, k) => slice[weight] + log(rule[k].weight)));
+  const [logFlux, logPartition] = [logIntegral("logFlux"), logIntegral("logPartition")];
+  const logRate = logFlux - logPartition;
+  const logClassical = logIntegral("logClassicalFlux") - logIntegral("logClassicalPartition");
+  const shares = slices.map((slice, k) => rule[k].weight * exp(slice.logFlux - logFlux));
+  const main = slices[shares.indexOf(Math.max(...shares))];
+  const scalar = (value: number): Result => exactResult([], [value]);
+  const rates = exactRates([], [logRate]);
+  const pathAxes: Axis[] = [countedAxis("bead", beads / 2), coordinateAxis({ ...job.model, coordinates: systemOf(job).quantum })];
+  const results: Record<string, Result> = {
+    // Out of free space the rate is a velocity.
+    ...(main.isFree ? { rate: rates.rate } : rates),
+    "quantum-factor": scalar(exp(logRate - logClassical)),
+    action: scalar(main.action),
+    "crossover-beta": scalar(main.crossoverBeta),
+    ...(solver === "beads" && {
+      alpha: scalar(main.alpha),
+      pinning: scalar(main.pinning),
+      "instanton-path": exactResult(pathAxes, main.path),
+    }),
+    ...(solvent && {
+      "dominant-solvent": scalar(rule[slices.indexOf(main)].at),
+      "rate-density": exactResult(
+        [{ name: "solvent", values: rule.map(({ at }) => at) }],
+        slices.map((slice) => exp(slice.logFlux - logPartition)),
+      ),
+    }),
+  };
+  const ends = [slices[0], slices[slices.length - 1]];
+  const atEnds = exp(Math.max(...ends.flatMap((end) => [end.logFlux - logFlux, end.logPartition - logPartition])));
+  const warnings = [
+    ...accuracyWarnings(job, slices, shares, main),
+    solvent !== undefined &&
+      atEnds * (solvent.to - solvent.from) > 0.01 &&
+      `The rate or the reactant still has weight at an end of the range of ${solvent.coordinate}. Widen method.solvent.`,
+  ];
+  return { results, warnings: warnings.filter((warning) => warning !== false) };
+}
+
+export const instanton: Method<InstantonJob["options"]> = {
+  name: "instanton",
+  summary: "The semiclassical rate of deep tunnelling, from the saddle point of a ring polymer",
+  citation: "A. R. Menzeleev, N. Ananth and T. F. Miller III, J. Chem. Phys. 135, 074106 (2011), Eqs. 13 to 22",
+  samples: "nothing: the calculation is deterministic",
+  options,
+  *plan(job): Plan {
+    rateBeta(job);
+    systemOf(job);
+    const [[level]] = job.options.solvent ? yield* rowsOf(SURVEY) : [[Number.NaN]];
+    const rule = solventRule(job, level);
+    return outcomeOf(job, rule, (yield* rowsOf(slicesStage(job, rule))).map(sliceOf));
+  },
+  prepare: (job, stage) => (stage.name === SURVEY.name ? surveyRunner(job) : slicesRunner(job, stage)),
+};

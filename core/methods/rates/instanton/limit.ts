@@ -1,0 +1,45 @@
+/**
+ * The limit of the instanton rate for many beads and large beta, in one coordinate. The ring then rests at the bottom of
+ * the higher well and makes one bounce out of it, whose action and determinant are two integrals.
+ */
+import { log } from "../../../kernel/scalar.js";
+import { total } from "../../../numerics/arrays.js";
+import { bisect, type QuadraturePoint } from "../../../numerics/quadrature.js";
+import { fail } from "./failures.js";
+import type { End, Landscape } from "./landscape.js";
+
+const frequencyOf = ({ hessian }: End): number => Math.sqrt(hessian[0][0]);
+
+/** ln of the weight of a well's ground state. */
+export const logGroundWeight = (well: End, beta: number): number => -beta * (well.value + frequencyOf(well) / 2);
+
+/** `rule` is a fine quadrature on [0, 1]. */
+export function limitInstanton(landscape: Landscape, rule: readonly QuadraturePoint[]): { logFlux: number; action: number } {
+  const { reactant, product, saddle, surface, beta, crossoverBeta } = landscape;
+  const [higher, lower] = reactant.value >= product.value ? [reactant, product] : [product, reactant];
+  if (reactant.kind !== "well" || higher.kind !== "well") fail("unbound");
+  if (beta <= crossoverBeta) fail("too-hot", crossoverBeta);
+  if (landscape.isLevel) fail("level-wells");
+  const [[bottom], [top], w] = [higher.position, saddle.position, frequencyOf(higher)];
+  // A fall may have been followed very far, so the bracket of the turning point grows from the barrier.
+  let reach = (top - bottom) / 4;
+  while (Math.abs(reach) < Math.abs(lower.position[0] - top) && surface([top + reach]).value > higher.value) reach *= 2;
+  const beyond = Math.abs(reach) < Math.abs(lower.position[0] - top) ? top + reach : lower.position[0];
+  const span = bisect(top, beyond, (x) => surface([x]).value > higher.value) - bottom;
+  // In u, where the distance from the bottom is (1 - u^2) times the whole, 1 / p is smooth at the turning point.
+  const [energies] = landscape.expandAll(Float64Array.from(rule, ({ at: u }) => bottom + span * (1 - u * u)));
+  const length = Math.abs(span);
+  const integral = (integrand: (momentum: number, distance: number) => number): number =>
+    total(
+      rule.map(
+        ({ at: u, weight }, k) => 2 * u * length * weight * integrand(Math.sqrt(2 * (energies[k] - higher.value)), length * (1 - u * u)),
+      ),
+    );
+  const action = 2 * integral((momentum) => momentum);
+  const delay = integral((momentum, distance) => w / momentum - 1 / distance);
+  if (!Number.isFinite(action + delay)) fail("level-wells");
+  return {
+    logFlux: log(w * length * Math.sqrt(w / Math.PI)) + delay - action + logGroundWeight(higher, beta),
+    action: action + beta * (higher.value - reactant.value),
+  };
+}

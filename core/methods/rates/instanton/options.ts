@@ -1,0 +1,84 @@
+/** The options of instanton, and the potential that they select. */
+import type * as z from "zod";
+import { JobError, plural, suggest } from "../../../job/errors.js";
+import { choice, integer, quantity, section, text } from "../../../job/fields.js";
+import { dot, sum } from "../../../kernel/algebra.js";
+import type { Real } from "../../../kernel/values.js";
+import { type Coordinate, modeCount, potentialAt } from "../../../models/model.js";
+import type { Job } from "../../method.js";
+import { barrierGuess, SIDES, searchStart } from "../reference/barrier.js";
+import { MAX_VARIABLES } from "../reference/expansions.js";
+
+/** Beads times the cube of the variables. A search of this size takes about a minute, and cannot pause. */
+const MAX_WORK = 2e7;
+
+export const options = section("an option of instanton", {
+  beads: integer(8, 65_536)
+    .refine((beads) => beads % 2 === 0, { error: "must be even, since the ring folds back on itself." })
+    .default(256)
+    .describe("Of the ring polymer; an even number"),
+  solver: choice(["beads", "low-temperature-limit"])
+    .default("beads")
+    .describe("beads: find the ring polymer's saddle. low-temperature-limit: its limit of many beads and large beta, by quadrature"),
+  reactant: choice(SIDES).default("below").describe("The side of the barrier, along the first coordinate that moves there"),
+  barrier: barrierGuess.describe("A position of the quantum coordinates near the barrier. By default the origin"),
+  solvent: section("a key of solvent", {
+    coordinate: text().describe("Its name"),
+    from: quantity("length").describe("The lower end of the integral"),
+    to: quantity("length").describe("The upper end"),
+    points: integer(4, 1000).default(64).describe("Of the quadrature"),
+  })
+    .refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' })
+    .optional()
+    .describe("{ coordinate, from, to, points }: a classical coordinate, over which the rate is integrated"),
+});
+
+export type InstantonJob = Job<z.output<typeof options>>;
+
+/** The variables are mass-weighted: the quantum coordinates, and then the modes of the baths on them. */
+export interface System {
+  readonly quantum: readonly Coordinate[];
+  readonly variables: number;
+  readonly start: readonly number[];
+  /** Of the variables, and then the solvent coordinate. */
+  energy(inputs: readonly Real[]): Real;
+}
+
+/** A bath on the solvent alone cancels from the rate. */
+export function systemOf({ model, options: { solvent, solver, beads, barrier } }: InstantonJob): System {
+  const refuse = (need: string): never => {
+    throw new JobError(["method", "name"], `is instanton, which ${need}`);
+  };
+  if (model.states > 1) refuse(`needs one surface, and this model has ${model.states}. Use rate-theory or quapi.`);
+  const names = model.coordinates.map(({ name }) => name);
+  const classical = solvent ? names.indexOf(solvent.coordinate) : -1;
+  if (solvent && classical < 0) {
+    const problem = `is "${solvent.coordinate}", which is not a coordinate. ${suggest(solvent.coordinate, names)}`;
+    throw new JobError(["method", "solvent", "coordinate"], problem.trim());
+  }
+  const quantum = model.coordinates.filter((_, k) => k !== classical);
+  const baths = model.baths.filter(({ target }) => "coordinate" in target && target.coordinate !== classical);
+  const variables = quantum.length + modeCount({ ...model, baths });
+  const found = `this job has ${plural(variables, "quantum coordinate")}, counting the modes of baths.`;
+  if (quantum.length === 0 || variables > MAX_VARIABLES) refuse(`takes from 1 to ${MAX_VARIABLES}: ${found}`);
+  if (solver === "low-temperature-limit" && variables > 1) {
+    throw new JobError(["method", "solver"], `is ${solver}, which takes one coordinate, and ${found} Use beads.`);
+  }
+  const mostBeads = 2 * Math.floor(MAX_WORK / (2 * variables * variables * variables));
+  if (beads > mostBeads) throw new JobError(["method", "beads"], `may be at most ${mostBeads}, since ${found}`);
+  return {
+    quantum,
+    variables,
+    start: searchStart(barrier, quantum, variables),
+    energy(inputs) {
+      const named = model.coordinates.map((coordinate, k) =>
+        k === classical ? inputs[variables] : inputs[quantum.indexOf(coordinate)].div(Math.sqrt(coordinate.mass)),
+      );
+      const modes = inputs.slice(quantum.length, variables);
+      const free = baths.flatMap(({ frequencies }) => frequencies).map((w, j) => modes[j].mul(w).square().div(2));
+      const collective = baths.map(({ couplings }) => dot(modes.splice(0, couplings.length), couplings));
+      const { common, matrix } = potentialAt({ ...model, baths }, [...named, ...collective]);
+      return sum([matrix[0][0], common, ...free]);
+    },
+  };
+}

@@ -1,0 +1,136 @@
+/** The work of the units: the instanton at each value of the solvent coordinate, and the survey that places those values. */
+import { bisect, gaussLegendre, type QuadraturePoint } from "../../../numerics/quadrature.js";
+import { modesOf } from "../../../numerics/stationary.js";
+import type { Runner, Stage } from "../../method.js";
+import { compileExpansion } from "../reference/expansions.js";
+import { rateBeta, rowRunner, rowStage } from "../reference/rates.js";
+import { Failure } from "./failures.js";
+import { Landscape } from "./landscape.js";
+import { limitInstanton, logGroundWeight } from "./limit.js";
+import { type InstantonJob, systemOf } from "./options.js";
+import { beadInstanton } from "./ring.js";
+
+/** A row holds these, and then the named coordinates of each bead of half the ring. */
+const FIELDS = [
+  "failure",
+  "detail",
+  "isFree",
+  "logFlux",
+  "logPartition",
+  "logClassicalFlux",
+  "logClassicalPartition",
+  "action",
+  "crossoverBeta",
+  "highestFrequency",
+  "alpha",
+  "pinning",
+] as const;
+
+type Fields = Record<(typeof FIELDS)[number], number>;
+export type Slice = Fields & { readonly path: readonly number[] };
+
+export function sliceOf(row: readonly number[]): Slice {
+  return { ...(Object.fromEntries(FIELDS.map((name, k) => [name, row[k]])) as Fields), path: row.slice(FIELDS.length) };
+}
+
+/** Its row is the value of the solvent coordinate at which the wells are level, or NaN. */
+export const SURVEY = rowStage({ name: "survey", unitName: "surveys", units: 1, columns: 1, operations: 2e7 });
+
+/**
+ * Where the wells are level, the rate in the cold has a singularity of 1 / sqrt(distance). On each side of that point the
+ * rule is therefore Gauss-Legendre in the root of the distance.
+ */
+export function solventRule({ options: { solvent } }: InstantonJob, level: number): QuadraturePoint[] {
+  if (!solvent) return [{ at: 0, weight: 1 }];
+  const { from, to, points } = solvent;
+  if (!(level > from && level < to)) {
+    return gaussLegendre(points).map(({ at, weight }) => ({ at: from + at * (to - from), weight: weight * (to - from) }));
+  }
+  const side = (span: number, count: number): QuadraturePoint[] =>
+    gaussLegendre(count).map(({ at, weight }) => ({ at: level + span * at * at, weight: 2 * at * weight * Math.abs(span) }));
+  const [left, right] = [Math.sqrt(level - from), Math.sqrt(to - level)];
+  const count = Math.min(points - 2, Math.max(2, Math.round((points * left) / (left + right))));
+  return [...side(from - level, count).toReversed(), ...side(to - level, points - count)];
+}
+
+/** The input is the values of the solvent coordinate. */
+export function slicesStage(job: InstantonJob, rule: readonly QuadraturePoint[]): Stage {
+  const { quantum, variables } = systemOf(job);
+  const beads = job.options.solver === "beads" ? job.options.beads : 0;
+  return rowStage({
+    name: "instantons",
+    unitName: "instantons",
+    units: rule.length,
+    columns: FIELDS.length + (quantum.length * beads) / 2,
+    operations: 1e6 + 1e3 * beads * (20 + variables * variables * variables),
+    input: Float64Array.from(rule, ({ at }) => at),
+  });
+}
+
+function landscapesOf(job: InstantonJob): (solvent: number) => Landscape {
+  const system = systemOf(job);
+  const expand = compileExpansion(system.variables, system.energy, 1);
+  return (solvent) => new Landscape(system, expand, solvent, job.options.reactant, rateBeta(job));
+}
+
+function orFailure(compute: () => number[], report: (failure: Failure) => number[]): number[] {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof Failure) return report(error);
+    throw error;
+  }
+}
+
+export function surveyRunner(job: InstantonJob): Runner {
+  const landscapeAt = landscapesOf(job);
+  const { from = 0, to = 0 } = job.options.solvent ?? {};
+  const isUphill = (solvent: number): boolean => {
+    const { reactant, product } = landscapeAt(solvent);
+    return reactant.value < product.value;
+  };
+  const findLevel = (): number[] => {
+    const first = isUphill(from);
+    return first === isUphill(to) ? [] : [bisect(from, to, (solvent) => isUphill(solvent) === first)];
+  };
+  // Where there is no landscape, the next stage says why.
+  return rowRunner(SURVEY, () => orFailure(findLevel, () => []));
+}
+
+export function slicesRunner(job: InstantonJob, stage: Stage): Runner {
+  const { solver, beads } = job.options;
+  const { quantum, variables } = systemOf(job);
+  const landscapeAt = landscapesOf(job);
+  const fineRule = gaussLegendre(8, 128);
+  const solve = (landscape: Landscape): Partial<Slice> => {
+    if (solver !== "beads") {
+      return { ...limitInstanton(landscape, fineRule), logPartition: logGroundWeight(landscape.reactant, landscape.beta) };
+    }
+    const { half, ...instanton } = beadInstanton(landscape, beads);
+    const path = Array.from({ length: beads / 2 }, (_, bead) =>
+      quantum.map(({ mass }, k) => half[bead * variables + k] / Math.sqrt(mass)),
+    );
+    return { ...instanton, logPartition: landscape.logPartition(beads), path: path.flat() };
+  };
+  const rowAt = (solvent: number): number[] => {
+    const landscape = landscapeAt(solvent);
+    const { reactant, saddle, crossoverBeta } = landscape;
+    const squares = [reactant, saddle].flatMap((point) => [...modesOf(point).values.map(Math.abs)]);
+    const slice: Partial<Slice> = {
+      failure: 0,
+      isFree: Number(reactant.kind === "free"),
+      logClassicalFlux: landscape.logClassicalFlux(),
+      logClassicalPartition: landscape.logPartition(1),
+      crossoverBeta,
+      highestFrequency: Math.sqrt(Math.max(...squares)),
+      ...solve(landscape),
+    };
+    return [...FIELDS.map((name) => slice[name] ?? Number.NaN), ...(slice.path ?? [])];
+  };
+  return rowRunner(stage, (unit) =>
+    orFailure(
+      () => rowAt(stage.input?.[unit] ?? 0),
+      ({ code, detail }) => [code, detail],
+    ),
+  );
+}

@@ -1,0 +1,122 @@
+/** The thermal rate from the flux-flux correlation function, by the quasi-adiabatic path integral. */
+import { type Estimate, estimate, sampleCount } from "../../../estimators/moments.js";
+import type { Axis, Outcome, Result } from "../../../estimators/result.js";
+import type { Tally } from "../../../estimators/tally.js";
+import { brief } from "../../../job/errors.js";
+import { timeGridOf } from "../../../job/schema.js";
+import { log } from "../../../kernel/scalar.js";
+import { total } from "../../../numerics/arrays.js";
+import { timeAxis } from "../../axes.js";
+import type { Method, Plan } from "../../method.js";
+import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
+import { stepOf } from "../reference/diabats/options.js";
+import { log10PerSecond, rateBeta } from "../reference/rates.js";
+import { chainsRunner, chainsStage, normalisationAt, PARTITION, signAt } from "./chains.js";
+import { checkJob, options, type QuapiJob, timesOf } from "./options.js";
+
+const quadrature = (...parts: number[]): number => Math.sqrt(total(parts.map((part) => part * part)));
+
+/** Of two independent estimates. */
+const product = (a: Estimate, b: Estimate): Estimate => ({
+  mean: a.mean * b.mean,
+  stderr: quadrature(a.mean * b.stderr, a.stderr * b.mean),
+});
+
+/** Of independent values, by the trapezoidal rule. */
+function integral(values: readonly Estimate[], step: number): Estimate {
+  const weights = values.map((_, k) => (k === 0 || k === values.length - 1 ? step / 2 : step));
+  return {
+    mean: total(values.map(({ mean }, k) => mean * weights[k])),
+    stderr: quadrature(...values.map(({ stderr }, k) => stderr * weights[k])),
+  };
+}
+
+const resultOf = (axes: readonly Axis[], values: readonly Estimate[]): Result => ({
+  axes,
+  mean: values.map(({ mean }) => mean),
+  stderr: values.map(({ stderr }) => stderr),
+});
+
+/** Whether an estimate is clearly further from 0 than a limit. */
+const exceeds = ({ mean, stderr }: Estimate, limit: number): boolean => Math.abs(mean) > limit + 3 * (stderr || 0);
+
+function timeWarnings(correlation: readonly Estimate[], step: number): (string | false)[] {
+  const whole = integral(correlation, step);
+  const limit = 0.03 * Math.abs(whole.mean);
+  const tail = correlation.slice(-Math.max(2, Math.ceil(correlation.length / 5)));
+  // The rule with twice the step differs by the integral with alternating signs.
+  const ripple = integral(
+    correlation.map(({ mean, stderr }, k) => ({ mean: k % 2 === 0 ? mean : -mean, stderr })),
+    step,
+  );
+  return [
+    exceeds(integral(tail, step), limit) &&
+      "The last fifth of the time adds over 3% to the rate, which has not reached a plateau. Raise time.end.",
+    exceeds(ripple, limit) && "Twice the step would change the rate by over 3%, so this one may be too long. Shorten time.step.",
+  ];
+}
+
+function gridWarnings(job: QuapiJob, mass: number, tally: Tally): (string | false)[] {
+  const { grid, slices } = job.options;
+  const momentum = Math.PI / stepOf(grid);
+  const damping = (((momentum * momentum) / (2 * mass)) * rateBeta(job)) / (2 * slices);
+  const atEdge = tally.edge[0] / sampleCount(tally.mean, PARTITION);
+  return [
+    damping < 4 &&
+      `One slice damps the highest momentum of the grid by only exp(-${brief(damping)}), which worsens the sign. Give method.grid more points.`,
+    atEdge > 1e-3 && `A share of ${brief(atEdge)} of the thermal paths touch an end of the grid. Widen method.grid.`,
+  ];
+}
+
+function outcomeOf(job: QuapiJob, mass: number, tally: Tally): Outcome {
+  const time = timeGridOf(job.spec);
+  const partition = estimate(tally.mean, PARTITION);
+  const perReactant = { mean: 1 / partition.mean, stderr: partition.stderr / (partition.mean * partition.mean) };
+  const signs = timesOf(job).map((_, k) => estimate(tally.mean, signAt(k)));
+  const correlation = signs.map((sign, k) => product(sign, estimate(tally.mean, normalisationAt(k))));
+  const rate = product(integral(correlation, time.step), perReactant);
+  const logarithm = { mean: log10PerSecond(log(rate.mean)), stderr: rate.stderr / Math.abs(rate.mean) / Math.LN10 };
+  const overTime = (values: readonly Estimate[]): Result =>
+    resultOf(
+      [timeAxis(time)],
+      values.filter((_, k) => k % time.stepsPerInterval === 0),
+    );
+  const isResolved = rate.mean > 3 * (rate.stderr || 0);
+  const warnings = [
+    !isResolved &&
+      `The rate, ${brief(rate.mean)} ± ${brief(rate.stderr, 2)}, cannot be told from 0, so its logarithm means little. Raise samples, or lower time.end to where the correlation function has died away.`,
+    ...timeWarnings(correlation, time.step),
+    ...gridWarnings(job, mass, tally),
+  ];
+  return {
+    results: {
+      rate: resultOf([], [rate]),
+      "log10-rate-per-second": resultOf([], [rate.mean > 0 ? logarithm : { mean: Number.NaN, stderr: Number.NaN }]),
+      "flux-correlation": overTime(correlation.map((value) => product(value, perReactant))),
+      "mean-sign": overTime(signs),
+    },
+    warnings: warnings.filter((warning) => warning !== false),
+  };
+}
+
+export const quapi: Method<QuapiJob["options"]> = {
+  name: "quapi",
+  summary: "The quantum rate between two states in a bath, by a quasi-adiabatic path integral for the flux",
+  citation: "A. R. Menzeleev, N. Ananth and T. F. Miller III, J. Chem. Phys. 135, 074106 (2011), Eqs. 23 to 36",
+  samples: "chains, each of which runs at every time",
+  options,
+  *plan(job): Plan {
+    const beta = rateBeta(job);
+    if (job.options.diabatise) diabatsStage(job.model, job.options.diabatise);
+    checkJob(job);
+    const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));
+    const [{ mass }] = diabaticModel(job.model, job.options.diabatise, diabats?.numbers).coordinates;
+    const { results, warnings } = outcomeOf(job, mass, yield chainsStage(job, diabats?.numbers));
+    return { results: { ...results, ...diabats?.results }, warnings: [...(diabats?.warnings ?? []), ...warnings] };
+  },
+  forecast: (job) => [...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []), chainsStage(job)],
+  prepare: (job, stage) =>
+    stage.name === DIABATS_STAGE && job.options.diabatise
+      ? diabatsRunner(job.model, job.options.diabatise, stage)
+      : chainsRunner(job, diabaticModel(job.model, job.options.diabatise, stage.input), stage),
+};

@@ -1,0 +1,80 @@
+/** The option that turns a light particle's coordinates into diabatic states. */
+import * as z from "zod";
+import { JobError, plural, suggest } from "../../../../job/errors.js";
+import { choice, integer, mustBe, quantity, section } from "../../../../job/fields.js";
+import { MAX_STATES, type Model } from "../../../../models/model.js";
+import { eigenstateMemory } from "../../../exact/eigenstates.js";
+import { pointCount } from "../../../exact/grid.js";
+import { checkMemory } from "../../../memory-limit.js";
+
+/** Even points, with both ends among them. */
+export interface Range {
+  readonly from: number;
+  readonly to: number;
+  readonly points: number;
+}
+
+export const rangeDeclaration = (least: number, most: number): z.ZodType<Range> =>
+  section("a key of a range", {
+    from: quantity("length").describe("The lower end"),
+    to: quantity("length").describe("The upper end"),
+    points: integer(least, most).describe("The number of points"),
+  }).refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' });
+
+export const pointsOf = ({ from, to, points }: Range): number[] =>
+  Array.from({ length: points }, (_, k) => (from * (points - 1 - k) + to * k) / (points - 1));
+
+export const stepOf = ({ from, to, points }: Range): number => (to - from) / (points - 1);
+
+const MAX_CONFINED_POINTS = 1024;
+
+export const diabatiseDeclaration = section("a key of diabatise", {
+  grid: z
+    .record(z.string(), rangeDeclaration(8, 8192), {
+      error: mustBe("a map such as { q: { from: -16, to: 16, points: 384 } }"),
+    })
+    .describe("{ from, to, points }, ends included, for each coordinate of the particle. It transfers along the first"),
+  boundary: quantity("length").default(0).describe("Divides the state below from the state above"),
+  basis: choice(["rotated", "confined"])
+    .default("rotated")
+    .describe("rotated: mixtures of the two lowest eigenstates. confined: the ground state of each side alone"),
+  solvent: rangeDeclaration(3, 1000)
+    .optional()
+    .describe("{ from, to, points } of the remaining coordinate, for the quadratic fits. Couplings are read in its middle"),
+})
+  .optional()
+  .describe("Replaces the coordinates of a light particle by two states, one on each side of a boundary");
+
+export type Diabatise = NonNullable<z.output<typeof diabatiseDeclaration>>;
+
+/** The places in the model of the particle's coordinates, and of the solvent's, if there is one. */
+export function splitCoordinates(model: Model, options: Diabatise): { light: number[]; solvent?: number } {
+  const fail = (key: string[], problem: string): never => {
+    throw new JobError(["method", "diabatise", ...key], problem);
+  };
+  const names = model.coordinates.map(({ name }) => name);
+  const axes = Object.values(options.grid);
+  const light = Object.keys(options.grid).map((name) =>
+    names.includes(name) ? names.indexOf(name) : fail(["grid", name], `is not a coordinate. ${suggest(name, names)}`),
+  );
+  const others = [...names.keys()].filter((k) => !light.includes(k));
+  if (light.length === 0) fail(["grid"], "is empty. Name the coordinate of the light particle.");
+  if (others.length > 1) fail(["grid"], `leaves ${plural(others.length, "coordinate")}, and may leave only one.`);
+  if (others.length === 1 && !options.solvent) {
+    fail(["solvent"], `is missing. Give the range of ${names[others[0]]}, such as { from: -3, to: 3, points: 7 }.`);
+  }
+  if (others.length === 0 && options.solvent) fail(["solvent"], "has no coordinate left to stand for. Remove it.");
+  const margin = 2 * stepOf(axes[0]);
+  if (options.boundary < axes[0].from + margin || options.boundary > axes[0].to - margin) {
+    fail(["boundary"], "must lie well within the first axis of the grid.");
+  }
+  if (options.basis === "confined" && (light.length > 1 || axes[0].points > MAX_CONFINED_POINTS)) {
+    fail(["basis"], `is confined, which takes one axis of up to ${MAX_CONFINED_POINTS} points. Use rotated.`);
+  }
+  if (2 * model.states > MAX_STATES) fail([], `would make over ${MAX_STATES} states.`);
+  if (model.baths.some(({ target }) => !("coordinate" in target) || light.includes(target.coordinate))) {
+    fail([], "needs every bath to act on the solvent coordinate, and not on the particle or the states.");
+  }
+  checkMemory(pointCount(axes) * eigenstateMemory(2), ["method", "diabatise", "grid"]);
+  return { light, solvent: others[0] };
+}

@@ -1,0 +1,57 @@
+/** What the reference rate methods share: their temperature, their results, and stages whose units return one row each. */
+import { type Axis, exactResult, type Result } from "../../../estimators/result.js";
+import type { Tally } from "../../../estimators/tally.js";
+import { CalculationError, JobError } from "../../../job/errors.js";
+import { betaOf } from "../../../job/schema.js";
+import { parseQuantity } from "../../../job/units.js";
+import { exp, log } from "../../../kernel/scalar.js";
+import type { Job, Runner, Stage } from "../../method.js";
+
+export function rateBeta({ spec, method }: Pick<Job, "spec" | "method">): number {
+  const beta = betaOf(spec);
+  if (beta !== undefined && Number.isFinite(beta)) return beta;
+  const problem = beta === undefined ? "is missing" : "is 0";
+  throw new JobError(["temperature"], `${problem}, and ${method.name} gives a thermal rate. Give one such as "300 K".`);
+}
+
+/** From the natural logarithm of a rate in atomic units. A rate of 0 has none. */
+export function log10PerSecond(logRate: number): number {
+  return Number.isFinite(logRate) ? (logRate + log(1e15 * parseQuantity("1 fs"))) / Math.LN10 : Number.NaN;
+}
+
+export function exactRates(axes: readonly Axis[], logRates: readonly number[]): Record<string, Result> {
+  return {
+    rate: exactResult(
+      axes,
+      logRates.map((value) => exp(value)),
+    ),
+    "log10-rate-per-second": exactResult(axes, logRates.map(log10PerSecond)),
+  };
+}
+
+export interface Rows extends Pick<Stage, "name" | "unitName" | "units" | "input"> {
+  readonly columns: number;
+  readonly operations: number;
+}
+
+export function rowStage({ columns, operations, ...stage }: Rows): Stage {
+  const shape = { row: { kind: "rows", columns } } as const;
+  return { ...stage, blockSize: 1, stepsPerUnit: 1, operationsPerStep: operations, shape };
+}
+
+/** Runs such a stage within a plan, and returns the row of each unit. */
+export function* rowsOf(stage: Stage): Generator<Stage, number[][], Tally> {
+  const { row } = yield stage;
+  const { columns } = stage.shape.row;
+  if (row.length < stage.units * columns) throw new CalculationError(`Some ${stage.unitName} are not finished.`);
+  return Array.from({ length: stage.units }, (_, unit) => [...row.subarray(unit * columns, (unit + 1) * columns)]);
+}
+
+/** A row that is too short is filled with NaN. */
+export function rowRunner({ shape }: Stage, rowOf: (unit: number) => readonly number[]): Runner {
+  return ({ first }) => {
+    const row = new Float64Array(shape.row.columns).fill(Number.NaN);
+    row.set(rowOf(first));
+    return { tally: { row } };
+  };
+}

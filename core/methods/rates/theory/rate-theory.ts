@@ -1,0 +1,126 @@
+/** Closed-form rate theories, with every ingredient taken from the job's model. A unit is one product channel. */
+import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
+import { CalculationError, JobError } from "../../../job/errors.js";
+import { timeGridOf } from "../../../job/schema.js";
+import type { Model } from "../../../models/model.js";
+import { checkOutputSize, timeAxis } from "../../axes.js";
+import type { Method, Plan, Runner, Stage } from "../../method.js";
+import { searchStart } from "../reference/barrier.js";
+import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
+import { MAX_VARIABLES } from "../reference/expansions.js";
+import { exactRates, rateBeta, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
+import { Channel, PROPERTIES, THEORIES } from "./channel.js";
+import { attempt, reasonOf } from "./obstacles.js";
+import { gateOf, options, routesOf, type TheoryJob, theoriesOf } from "./options.js";
+import { Space } from "./space.js";
+
+const PROPERTY_NAMES = Object.keys(PROPERTIES);
+
+/** The times of the flux correlation function, which a job with `time` gets from the quantum golden rule. */
+function correlationAxis(job: TheoryJob): Axis | undefined {
+  if (!job.spec.time || !theoriesOf(job).includes("quantum-golden-rule")) return undefined;
+  checkOutputSize(timeGridOf(job.spec), routesOf(job).length);
+  return timeAxis(timeGridOf(job.spec));
+}
+
+/** A row holds the code of the obstacle to each theory, each ln k, the properties, and the correlation function. */
+function channelsStage(job: TheoryJob, input?: Float64Array): Stage {
+  return rowStage({
+    name: "channels",
+    unitName: "channels",
+    units: routesOf(job).length,
+    columns: 2 * theoriesOf(job).length + PROPERTY_NAMES.length + (correlationAxis(job)?.values.length ?? 0),
+    operations: 5e7,
+    input,
+  });
+}
+
+function channelsRunner(job: TheoryJob, stage: Stage): Runner {
+  const model = diabaticModel(job.model, job.options.diabatise, stage.input);
+  const space = new Space(model, job.options.friction);
+  const start = searchStart(job.options.barrier, model.coordinates, space.size);
+  const times = (correlationAxis(job)?.values ?? []) as number[];
+  return rowRunner(stage, (unit) => {
+    const channel = new Channel({ space, beta: rateBeta(job), route: routesOf(job)[unit], start, gate: gateOf(job) });
+    const rates = theoriesOf(job).map((theory) => attempt(() => THEORIES[theory](channel)));
+    const properties = PROPERTY_NAMES.map((name) => attempt(() => PROPERTIES[name](channel)));
+    return [
+      ...rates.map(({ code }) => code),
+      ...[...rates, ...properties].map(({ value }) => value ?? Number.NaN),
+      ...(times.length > 0 ? (attempt(() => channel.goldenRule.fluxCorrelation(times)).value ?? []) : []),
+    ];
+  });
+}
+
+function outcomeOf(job: TheoryJob, rows: readonly number[][]): Outcome {
+  const [theories, routes, isNamed] = [theoriesOf(job), routesOf(job), job.options.theories !== undefined];
+  const products = routes.flatMap((route) => (typeof route === "string" ? [] : [route[1]]));
+  const leading = products.length > 0 ? [{ name: "product", values: products }] : [];
+  const kept = [...theories.keys()].filter((k) => rows.some((row) => row[k] === 0));
+  const refused = [...theories.keys()].find((k) => !kept.includes(k));
+  if (refused !== undefined && (isNamed || kept.length === 0)) {
+    const lead = isNamed ? "" : "No theory applies to this model. For one, ";
+    throw new CalculationError(`${lead}${theories[refused]} does not apply: ${reasonOf(rows[0][refused])}.`);
+  }
+  const results: Record<string, Result> = exactRates(
+    [...leading, { name: "theory", values: kept.map((k) => theories[k]) }],
+    rows.flatMap((row) => kept.map((k) => row[theories.length + k])),
+  );
+  const report = (name: string, axes: readonly Axis[], from: number, to?: number): void => {
+    const values = rows.flatMap((row) => row.slice(2 * theories.length).slice(from, to));
+    if (values.some(Number.isFinite)) results[name] = exactResult([...leading, ...axes], values);
+  };
+  for (const [k, name] of PROPERTY_NAMES.entries()) report(name, [], k, k + 1);
+  const time = correlationAxis(job);
+  if (time) report("flux-correlation", [time], PROPERTY_NAMES.length);
+  const warnings = rows.flatMap((row, unit) =>
+    kept
+      .filter((k) => isNamed && row[k] > 0)
+      .map((k) => `For product ${products[unit]}, ${theories[k]} does not apply: ${reasonOf(row[k])}.`),
+  );
+  return { results, warnings };
+}
+
+/** Whether there is a rate to give: a particle with no solvent has diabatic states and no more. */
+function checkJob(job: TheoryJob): boolean {
+  const { diabatise, barrier, friction, theories } = job.options;
+  channelsStage(job);
+  gateOf(job);
+  if (diabatise && !diabatise.solvent && theories) {
+    throw new JobError(["method", "theories"], "need a solvent coordinate, and diabatise has none. Remove them.");
+  }
+  const light = Object.keys(diabatise?.grid ?? {});
+  const model: Model = { ...job.model, coordinates: job.model.coordinates.filter(({ name }) => !light.includes(name)) };
+  const { size } = new Space(model, friction);
+  searchStart(barrier, model.coordinates, size);
+  if (!diabatise && (size === 0 || size > MAX_VARIABLES)) {
+    const problem = `is rate-theory, which takes from 1 to ${MAX_VARIABLES} coordinates and baths on the states, and this model has ${size}.`;
+    throw new JobError(["method", "name"], problem);
+  }
+  return size > 0;
+}
+
+export const rateTheory: Method<TheoryJob["options"]> = {
+  name: "rate-theory",
+  summary: "Marcus, Zusman, golden-rule, transition-state, Kramers and Grote-Hynes rates, computed from the model",
+  citation: "J. S. Kretchmer and T. F. Miller III, Faraday Discuss. (2016), DOI 10.1039/c6fd00143b, Eqs. 19 and 41 to 46",
+  samples: "nothing: the calculation is deterministic",
+  options,
+  *plan(job): Plan {
+    const [beta, hasRate] = [rateBeta(job), checkJob(job)];
+    const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));
+    const rates = hasRate ? outcomeOf(job, yield* rowsOf(channelsStage(job, diabats?.numbers))) : undefined;
+    return {
+      results: { ...rates?.results, ...diabats?.results },
+      warnings: [...(diabats?.warnings ?? []), ...(rates?.warnings ?? [])],
+    };
+  },
+  forecast: (job) => [
+    ...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []),
+    ...(checkJob(job) ? [channelsStage(job)] : []),
+  ],
+  prepare: (job, stage) =>
+    stage.name === DIABATS_STAGE && job.options.diabatise
+      ? diabatsRunner(job.model, job.options.diabatise, stage)
+      : channelsRunner(job, stage),
+};
