@@ -56,8 +56,10 @@ function chainRule(node: Node, slope: (of: Real) => Real): Real {
     case "abs":
       return select(a.lessThan(0), -1, 1).mul(slope(a));
     case "sqrt":
-      // At the tip of a cone such as sqrt(x^2 + y^2) the slope is 0/0; it counts as 0.
-      return slope(a).constant === 0 ? real(0) : select(slope(a).equals(0), 0, slope(a).div(value.mul(2)));
+      // At the tip of a cone such as sqrt(x^2 + y^2) the slope is 0/0; it counts as 0. Elsewhere a slope of 0 must stay
+      // a quotient, or the second derivative would vanish with it.
+      if (slope(a).constant === 0) return real(0);
+      return select(slope(a).equals(0).and(a.atMost(0)), 0, slope(a).div(value.mul(2)));
     case "min":
       return select(b.lessThan(a), slope(b), slope(a));
     case "max":
