@@ -4,6 +4,7 @@ import { ELECTRON_IN_WATER } from "./electron-in-water.js";
 import { EXPLICIT_ELECTRON_MODELS } from "./explicit-electron.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
+import { RATE_MODELS } from "./rates.js";
 import { SPIN_BOSON } from "./spin-boson.js";
 import { TRANSFER_MODELS } from "./transfer.js";
 
@@ -14,6 +15,7 @@ export const MODELS: readonly BuiltInModel[] = [
   ...TRANSFER_MODELS,
   ...EXPLICIT_ELECTRON_MODELS,
   ELECTRON_IN_WATER,
+  ...RATE_MODELS,
   ...MAPPING_MODELS,
   ...LIOUVILLE_MODELS,
 ];
