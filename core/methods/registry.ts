@@ -28,6 +28,7 @@ const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
 
   "free-energy": async () => (await import("./rates/umbrella/free-energy.js")).freeEnergy,
   "rpmd-rate": async () => (await import("./rates/umbrella/rpmd-rate.js")).rpmdRate,
+  "kc-rpmd": async () => (await import("./rates/kinetic/kc-rpmd.js")).kcRpmd,
   instanton: async () => (await import("./rates/instanton/instanton.js")).instanton,
   quapi: async () => (await import("./rates/quapi/quapi.js")).quapi,
   "rate-theory": async () => (await import("./rates/theory/rate-theory.js")).rateTheory,

@@ -52,7 +52,7 @@ export async function water() {
     validationJob("water-gap", {
       "method.beads": beads,
       "method.chains": 8,
-      "method.sampling": { step: 0.3, "burn-in": 0, redraw: 300 },
+      "method.sampling": { step: 0.3, "burn-in": 0, redraw: 0.3 },
     });
   const rows = [["back end", "430 molecules", "with 1,024 beads"]];
   for (const [name, , backend] of backends()) {

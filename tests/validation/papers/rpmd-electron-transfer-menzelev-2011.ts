@@ -1,9 +1,10 @@
 import { parseQuantity } from "../../../core/job/units.js";
 import { labelled, scalarOf, within, withinErrors } from "../../support/comparisons.js";
+import { native, TOOLCHAIN } from "../../support/kernels.js";
 import { referenceRows } from "../../support/paper-models.js";
 import { validationJob } from "../../support/validation-jobs.js";
+import { forceMiss, KCAL, settle, waterBench } from "../../support/water.js";
 
-const KCAL = parseQuantity("1 kcal/mol");
 const betaAt = (kelvin) => 1 / parseQuantity(`${kelvin} K`);
 const { windows: WINDOWS } = validationJob("explicit-electron").method;
 
@@ -121,6 +122,74 @@ export const checks = [
         ...labelled(
           "oxygens within 2.7 angstrom",
           [donor, acceptor].map((count) => within(count, 6, 0.5)),
+        ),
+      ];
+    },
+  },
+  {
+    name: "a ring of 1,024 beads on the donor in 430 waters, for 2,000 steps of 0.3",
+    async rows() {
+      const backend = TOOLCHAIN && native(TOOLCHAIN.width);
+      const [bench, gap] = [waterBench({}, 1024, { backend, substeps: 30 }), waterBench({}, 1, { backend })];
+      settle(gap, 40, 20);
+      bench.startFrom(gap);
+      for (let cycle = 0; cycle < 12; cycle++) {
+        bench.run("draw dynamics");
+        bench.run("dynamics", 15);
+      }
+      bench.run("draw dynamics");
+      const states = Array.from({ length: 21 }, (_, k) => {
+        bench.run("dynamics", k === 0 ? 0 : 100);
+        return bench.measure();
+      });
+      const drift = Math.max(...states.map(({ energy }) => Math.abs(energy - states[0].energy)));
+      const { miss, force } = forceMiss(bench, 1024, [
+        [0, 0],
+        [1, 300],
+        [2, 1023],
+        [3, 0],
+        [3, 1000],
+        [3, 3869],
+      ]);
+      return [
+        within({ what: "largest error of a force, over the largest force", measured: miss / force }, 0, 1e-5),
+        within(
+          {
+            what: "largest change of the energy, over the kinetic energy",
+            measured: (bench.beta * drift) / (1.5 * 1024 + 3 * 430),
+          },
+          0,
+          0.01,
+        ),
+        within(
+          {
+            what: "least share of the beads on the donor",
+            measured: Math.min(...states.map(({ beadCount }) => beadCount)),
+          },
+          1,
+          0.01,
+        ),
+      ];
+    },
+  },
+  {
+    name: "every stage of the atomistic rate, on a short run",
+    async rows(run) {
+      const { results } = await run("water-short");
+      const kinetic = (1.5 * 1024 + 3 * 64) / betaAt(300);
+      return [
+        within(
+          { what: "failed trajectories", measured: results["failed-trajectories"].mean.reduce((a, b) => a + b) },
+          0,
+          0,
+        ),
+        within(
+          {
+            what: "largest energy drift, over the kinetic energy",
+            measured: results["largest-energy-drift"].mean / kinetic,
+          },
+          0,
+          0.01,
         ),
       ];
     },

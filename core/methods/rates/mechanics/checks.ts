@@ -1,16 +1,9 @@
 /** What the ring-polymer rate methods ask of a job. */
 import { brief, JobError, type Path, suggest } from "../../../job/errors.js";
-import { betaOf, type JobSpec } from "../../../job/schema.js";
 import type { Model } from "../../../models/model.js";
 import { checkMemory } from "../../memory-limit.js";
 import type { Purpose } from "./group.js";
 import { degreesOfFreedom, type ThermalSystem } from "./mechanics.js";
-
-export function finiteBeta(spec: JobSpec): number {
-  const beta = betaOf(spec);
-  if (beta !== undefined && Number.isFinite(beta)) return beta;
-  throw new JobError(["temperature"], "is missing or 0, and this method needs it. Add temperature or beta.");
-}
 
 /** The value for each coordinate, from one for all or from a map of some. */
 export function perCoordinate<Value extends number>(

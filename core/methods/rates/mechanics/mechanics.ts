@@ -20,6 +20,8 @@ export interface Mechanics {
   /** Those of the windows. The first also defines the dividing surface. */
   readonly variables: readonly Term[];
   readonly rigid?: Rigid | undefined;
+  /** Groups on which some forces cost little, and a function that stores those alone. */
+  readonly cheap?: { readonly groups: readonly Group[]; forces(): void } | undefined;
   /** Stores every force, and returns the potential energy without the springs of the rings. */
   forces(): Real;
   /** Makes a first configuration. It returns whether that is already near these values of the variables. */

@@ -3,11 +3,11 @@
  * velocities lack their last half kick, so that a step makes one pass over the beads besides that for the forces.
  */
 import { sum, type Vector } from "../../../kernel/algebra.js";
-import { repeatWhile } from "../../../kernel/control.js";
+import { repeat, repeatWhile } from "../../../kernel/control.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { exp, expm1 } from "../../../kernel/scalar.js";
-import { type Index, type Mask, type Real, type RealLike, real } from "../../../kernel/values.js";
+import { type Index, type Mask, type Real, type RealLike, real, select } from "../../../kernel/values.js";
 import { type Group, lookUp, type Purpose, type Site } from "./group.js";
 import type { Mechanics } from "./mechanics.js";
 import type { Term } from "./variable.js";
@@ -20,18 +20,23 @@ export interface MotionSettings {
   readonly purpose: Purpose;
   readonly step: number;
   readonly beta: number;
+  /** Of a step, for the cheap forces of a system that has them (Tuckerman, Berne and Martyna 1992). */
+  readonly substeps?: number;
 }
 
 export class Motion {
   /** The length of the next kick: half a step after velocities are drawn, and then whole ones. */
   private readonly nextKick = new LaneArray(1);
   private readonly inverseMasses: Map<Group, (ring: Index) => Real>;
+  /** The groups that take substeps. */
+  private readonly quick: readonly Group[];
 
   constructor(
     private readonly mechanics: Mechanics,
     private readonly settings: MotionSettings,
     private readonly random: RandomStream,
   ) {
+    this.quick = (settings.substeps ?? 1) > 1 ? (mechanics.cheap?.groups ?? []) : [];
     const inverse = ({ kind }: Group): number[] => kind.masses[settings.purpose].map((mass) => 1 / mass);
     this.inverseMasses = new Map(mechanics.groups.map((group) => [group, lookUp(inverse(group))]));
   }
@@ -53,31 +58,29 @@ export class Motion {
 
   /** One step under the stored forces, and `pushes` on the variables. Returns the heat that friction has added. */
   leap(pushes: Vector = []): Real {
-    const { step, purpose } = this.settings;
+    const { step, substeps = 1 } = this.settings;
     const kick = this.nextKick.get(0);
     this.nextKick.set(0, step);
-    const heat = this.mechanics.groups.map((group) => {
-      const kicked = this.kicked(group, kick, pushes);
-      const friction = purpose === "dynamics" ? group.kind.friction : 0;
-      if (friction) return this.driftWithFriction(group, kicked, friction);
-      group.move((site) => {
-        const velocity = kicked(site);
-        group.velocity.set(site.at, velocity);
-        return group.position.get(site.at).add(velocity.mul(step));
-      });
-      return 0;
-    });
+    const plain = this.mechanics.groups.filter((group) => !this.quick.includes(group));
+    const heat = sum(plain.map((group) => this.drift(group, this.kicked(group, kick, pushes), step)));
     this.mechanics.rigid?.restore(step);
-    return sum(heat);
+    if (substeps === 1) return heat;
+    // The quick groups get the whole kick too, and the first substep takes back the share of the cheap forces.
+    this.kick(this.quick, kick, pushes);
+    return repeat(substeps, heat, (so, substep) => {
+      this.mechanics.cheap?.forces();
+      const length = select(substep.toReal().equals(0), kick.mul(1 / substeps - 1), step / substeps);
+      return so.add(sum(this.quick.map((group) => this.drift(group, this.kicked(group, length, []), step / substeps))));
+    });
   }
 
   /** Gives the velocities their last half kick, from forces at the present positions. */
   catchUp(pushes: Vector = []): void {
-    const kick = this.nextKick.get(0).sub(this.settings.step / 2);
-    for (const group of this.mechanics.groups) {
-      const kicked = this.kicked(group, kick, pushes);
-      group.each((site) => group.velocity.set(site.at, kicked(site)));
-    }
+    const { step, substeps = 1 } = this.settings;
+    const kick = this.nextKick.get(0).sub(step / 2);
+    this.kick(this.mechanics.groups, kick, pushes);
+    if (substeps > 1) this.mechanics.cheap?.forces();
+    this.kick(this.quick, kick.mul(1 / substeps - 1), []);
     this.mechanics.rigid?.project();
     this.restart();
   }
@@ -143,8 +146,26 @@ export class Motion {
     };
   }
 
-  private driftWithFriction(group: Group, kicked: (site: Site) => Real, friction: number): Real {
-    const { step } = this.settings;
+  private kick(groups: readonly Group[], length: Real, pushes: Vector): void {
+    for (const group of groups) {
+      const kicked = this.kicked(group, length, pushes);
+      group.each((site) => group.velocity.set(site.at, kicked(site)));
+    }
+  }
+
+  /** Moves a group with the velocities that `kicked` gives, and returns the heat. */
+  private drift(group: Group, kicked: (site: Site) => Real, step: number): RealLike {
+    const friction = this.settings.purpose === "dynamics" ? group.kind.friction : 0;
+    if (friction) return this.driftWithFriction(group, kicked, step, friction);
+    group.move((site) => {
+      const velocity = kicked(site);
+      group.velocity.set(site.at, velocity);
+      return group.position.get(site.at).add(velocity.mul(step));
+    });
+    return 0;
+  }
+
+  private driftWithFriction(group: Group, kicked: (site: Site) => Real, step: number, friction: number): Real {
     const [memory, noise] = [exp(-friction * step), Math.sqrt(-expm1(-2 * friction * step))];
     const heat = new LaneArray(1);
     heat.set(0, 0);
@@ -166,30 +187,5 @@ export class Motion {
     return this.inverseMass(group, site)
       .mul(group.beads / this.settings.beta)
       .sqrt();
-  }
-}
-
-/** A copy of the positions or the velocities, to come back to. */
-export class Memento {
-  private readonly copies: LaneArray[];
-
-  constructor(
-    private readonly groups: readonly Group[],
-    private readonly what: "position" | "velocity",
-  ) {
-    this.copies = groups.map((group) => group.array());
-  }
-
-  save(): void {
-    for (const [k, group] of this.groups.entries())
-      group.each(({ at }) => this.copies[k].set(at, group[this.what].get(at)));
-  }
-
-  restore(factor = 1): void {
-    for (const [k, group] of this.groups.entries()) {
-      const saved = ({ at }: Site): Real => this.copies[k].get(at).mul(factor);
-      if (this.what === "position") group.move(saved);
-      else group.each((site) => group.velocity.set(site.at, saved(site)));
-    }
   }
 }

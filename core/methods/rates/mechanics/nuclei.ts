@@ -1,39 +1,50 @@
 /** The coordinates and baths of a model as rings. */
 import { sum, type Vector } from "../../../kernel/algebra.js";
+import { LaneArray } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Index, type Real, real } from "../../../kernel/values.js";
-import type { Bath } from "../../../models/bath.js";
+import { type Bath, reorganisationEnergy } from "../../../models/bath.js";
 import type { Model } from "../../../models/model.js";
 import { forEachNormal } from "../../../models/nuclear/ring.js";
-import { Group, type Kind, lookUp, loop, type Site } from "./group.js";
+import { Group, type Kind, lookUp, loop } from "./group.js";
+import type { Store } from "./slices.js";
 import { centroidOf, type Term } from "./variable.js";
 
-/** In sampling, every classical bath mode gets the mass with which it turns through this angle in a step. */
-const BATH_PHASE = 0.1;
+/** The angles through which the slow motion of a ring, and its fastest spring, turn in a step of the sampling. */
+const PHASES = { slow: 0.1, springs: 0.6 };
+
+/** The share of its mass with which a ring of this squared frequency is sampled best. */
+export function lightening(squaredFrequency: number, beads: number, beta: number, step: number): number {
+  const springs = beads > 1 ? (2 * beads) / beta / PHASES.springs : 0;
+  return step * step * (squaredFrequency / (PHASES.slow * PHASES.slow) + springs * springs);
+}
 
 export interface Discretisation {
   /** For each named coordinate. */
   readonly named: readonly { beads: number; samplingMass?: number | undefined; friction?: number | undefined }[];
   readonly bathBeads: number;
   readonly samplingStep: number;
+  /** For each bath, how much stiffer the potential makes its collective coordinate than it is when free. */
+  readonly stiffening?: readonly number[];
 }
 
 /** Those of the named coordinates, and then one for each bath. */
-export function kindsOf({ coordinates, baths }: Model, { named, bathBeads, samplingStep }: Discretisation): Kind[] {
-  const lightened = (w: number): number => (w * samplingStep * w * samplingStep) / (BATH_PHASE * BATH_PHASE);
+export function kindsOf(
+  { coordinates, baths }: Model,
+  beta: number,
+  { named, bathBeads, samplingStep, stiffening }: Discretisation,
+): Kind[] {
   return [
     ...coordinates.map(({ name, mass }, k) => {
       const { beads, samplingMass = mass, friction } = named[k];
       return { name, beads, friction, masses: { dynamics: [mass], sampling: [samplingMass] } };
     }),
-    ...baths.map(({ frequencies }) => ({
-      name: "the bath",
-      beads: bathBeads,
-      masses: {
-        dynamics: frequencies.map(() => 1),
-        sampling: frequencies.map((w) => (bathBeads > 1 ? 1 : lightened(w))),
-      },
-    })),
+    ...baths.map(({ frequencies }, b) => {
+      const sampling = frequencies.map((w) =>
+        lightening(w * w * (stiffening?.[b] ?? 1), bathBeads, beta, samplingStep),
+      );
+      return { name: "the bath", beads: bathBeads, masses: { dynamics: frequencies.map(() => 1), sampling } };
+    }),
   ];
 }
 
@@ -88,15 +99,21 @@ class BathRings {
     return energy.div(2 * modes.beads);
   }
 
-  /** The centroids of the modes are Gaussian about their equilibrium with that of the coordinate. */
-  redrawAbout(coordinate: Real, random: RandomStream): void {
+  /** Moves the modes as a steady force on the collective coordinate would, until its centroid has this value. */
+  relaxTo(collective: Real): void {
     const { modes } = this;
-    const shifts = modes.velocity;
+    const compliance = 2 * reorganisationEnergy(this.bath);
+    const force = collective.sub(this.centroid.measure(false)).mul(compliance > 0 ? 1 / compliance : 0);
+    modes.move(({ ring, at }) => modes.position.get(at).add(force.mul(this.coupling(ring).div(this.stiffness(ring)))));
+  }
+
+  /** Draws the centroids of the modes about their equilibrium under a steady force. */
+  drawUnder(force: Real, random: RandomStream): void {
+    const { modes } = this;
+    const shifts = new LaneArray(modes.rings);
     forEachNormal(modes.rings, random, (mode, normal) => {
       const stiffness = this.stiffness(mode);
-      const centroid = coordinate
-        .mul(this.coupling(mode).div(stiffness))
-        .add(normal.div(stiffness.mul(this.beta).sqrt()));
+      const centroid = force.mul(this.coupling(mode).div(stiffness)).add(normal.div(stiffness.mul(this.beta).sqrt()));
       shifts.set(mode, centroid.sub(modes.centroid(mode)));
     });
     modes.move(({ ring, at }) => modes.position.get(at).add(shifts.get(ring)));
@@ -123,23 +140,35 @@ export class Nuclei {
     return [...this.named.map(centroidOf), ...this.baths.map(({ centroid }) => centroid)];
   }
 
-  /** Every ring on one point, and the baths at their origin. */
+  /** Every ring on one point. `position` has the named coordinates, and may go on to the collective ones. */
   collapse(position: Vector): void {
-    for (const [k, group] of this.groups.entries()) group.move(() => position[k] ?? 0);
+    const { length } = this.named;
+    for (const [k, group] of this.groups.entries()) group.move(() => (k < length ? position[k] : 0));
+    for (const [b, collective] of position.slice(length).entries()) this.baths[b].relaxTo(collective);
+  }
+
+  /** Brings the collective coordinates up to date. */
+  gather(): void {
+    for (const bath of this.baths) bath.gather();
   }
 
   /** `system` gets a function that takes the force on each bead of each argument, and returns its potential energy. */
-  forces(system: (store: (argument: number, site: Site, force: Real) => void) => Real): Real {
-    for (const bath of this.baths) bath.gather();
+  forces(system: (store: Store) => Real): Real {
+    this.gather();
     const energy = system((k, site, force) => this.arguments[k].setForce(site, force));
     return energy.add(sum(this.baths.map((bath) => bath.scatter())));
   }
 
-  /** Draws the baths that couple to a coordinate, whose slowest modes no dynamics would reach. It spoils the velocities. */
+  /**
+   * Draws the centroids of the baths, whose slowest modes no dynamics would reach. They are Gaussian given the coordinate
+   * that a bath couples to, or else given its collective coordinate.
+   */
   redraw(random: RandomStream): void {
     for (const rings of this.baths) {
       const { target } = rings.bath;
-      if ("coordinate" in target) rings.redrawAbout(this.named[target.coordinate].centroid(), random);
+      const collective = rings.centroid.measure(false);
+      rings.drawUnder("coordinate" in target ? this.named[target.coordinate].centroid() : real(0), random);
+      if ("operator" in target) rings.relaxTo(collective);
     }
   }
 }

@@ -4,16 +4,14 @@ import { repeat } from "../../../kernel/control.js";
 import { type Index, index, type Real, real } from "../../../kernel/values.js";
 import type { Group, Site } from "./group.js";
 
+export type Store = (group: number, site: Site, derivative: Real) => void;
+
 /**
  * The mean of a function over the slices. Each group is one ring, and each count of beads divides the next larger one:
  * a bead of a short ring stays in place for several slices (Steele et al. 2011), and a classical one for all of them.
  * `evaluate` gives the value and then a derivative for each group, and `store` gets the mean of that over a bead's slices.
  */
-export function meanOverSlices(
-  groups: readonly Group[],
-  evaluate: (position: Vector) => Vector,
-  store?: (group: number, site: Site, derivative: Real) => void,
-): Real {
+export function meanOverSlices(groups: readonly Group[], evaluate: (position: Vector) => Vector, store?: Store): Real {
   const counts = [...new Set([1, ...groups.map(({ beads }) => beads)])].sort((a, b) => a - b);
   const meansUnder = (level: number, bead: Index, outer: Vector): Vector => {
     const isHere = groups.map(({ beads }) => beads === counts[level]);

@@ -24,7 +24,9 @@ const stiffnessOf = (bath: Bath, rate = 0): number =>
 export class Space {
   readonly size: number;
   readonly named: number;
-  private readonly stateBaths: readonly Bath[];
+  readonly stateBaths: readonly Bath[];
+  /** A variable times its scale is the plain coordinate. */
+  readonly scales: readonly number[];
 
   /** `langevin` is a friction, as a rate, on every named coordinate. */
   constructor(
@@ -32,6 +34,7 @@ export class Space {
     private readonly langevin: number,
   ) {
     this.stateBaths = model.baths.filter((bath) => "operator" in bath.target && strengthOf(bath) > 0);
+    this.scales = [...model.coordinates.map(({ mass }) => 1 / Math.sqrt(mass)), ...this.stateBaths.map(strengthOf)];
     this.named = model.coordinates.length;
     this.size = this.named + this.stateBaths.length;
   }
@@ -39,8 +42,7 @@ export class Space {
   /** An element of the diabatic matrix. One on the diagonal includes all that the states share. */
   element(position: readonly Real[], m: number, n: number): Real {
     const { model, stateBaths, named } = this;
-    const scales = [...model.coordinates.map(({ mass }) => 1 / Math.sqrt(mass)), ...stateBaths.map(strengthOf)];
-    const plain = position.map((x, k) => x.mul(scales[k]));
+    const plain = position.map((x, k) => x.mul(this.scales[k]));
     const { common, matrix } = potentialAt({ ...model, baths: stateBaths }, plain);
     const free = stateBaths.map((bath, b) => position[named + b].square().mul(stiffnessOf(bath) / 2));
     return m === n ? sum([matrix[m][n], common, ...free]) : matrix[m][n];
@@ -96,7 +98,9 @@ export class Space {
       const spring = m === n ? a.square : a.variable === n && n < named ? -a.force : 0;
       return a.share * b.share * bare[a.variable][b.variable] + spring;
     });
-    const whole = all.map(({ variable, force, square }, k) => displacement[variable] * (k < named ? 1 : force / square));
+    const whole = all.map(
+      ({ variable, force, square }, k) => displacement[variable] * (k < named ? 1 : force / square),
+    );
     return { squares: values, shifts: vectors.map((vector) => scalarProduct(whole, vector)) };
   }
 

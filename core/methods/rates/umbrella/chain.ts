@@ -8,7 +8,8 @@ import { RandomStream } from "../../../kernel/random.js";
 import { type Mask, type Real, select } from "../../../kernel/values.js";
 import { OPERATIONS_PER_LEG } from "../../batches.js";
 import type { Mechanics, ThermalSystem } from "../mechanics/mechanics.js";
-import { Memento, Motion } from "../mechanics/motion.js";
+import { Memento } from "../mechanics/memento.js";
+import { Motion } from "../mechanics/motion.js";
 import { steer } from "../mechanics/placement.js";
 import { inTurn, once, type Routine, repeated, stepping } from "./routine.js";
 
@@ -67,6 +68,13 @@ export class Chain {
       onlyWhere(log(random.uniform()).lessThan(gain).not().or(this.isLost()), () => origin.restore());
       this.lost.set(0, 0);
     });
+  }
+
+  /** Of a held chain's sample. RATTLE favours a configuration by g, formed with the masses of the sampling. */
+  weight(): Real {
+    const [variable] = this.mechanics.variables;
+    variable.measure(true);
+    return this.motion.mobility(variable).sqrt().reciprocal();
   }
 
   private isLost(): Mask {

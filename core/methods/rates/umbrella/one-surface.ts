@@ -3,12 +3,12 @@ import type * as z from "zod";
 import { JobError, type Path, plural, suggest } from "../../../job/errors.js";
 import { integer, list, quantity, section, text } from "../../../job/fields.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
-import { real } from "../../../kernel/values.js";
+import { type Real, real } from "../../../kernel/values.js";
 import { Surfaces } from "../../../models/electronic/surfaces.js";
 import { type Model, potentialAt } from "../../../models/model.js";
 import type { Job } from "../../method.js";
 import { operationsPerForce } from "../../trajectories/mixed.js";
-import { checkStep, finiteBeta, perCoordinate } from "../mechanics/checks.js";
+import { checkStep, perCoordinate } from "../mechanics/checks.js";
 import { buildVariable, dependenciesOf, parseVariable, type VariableFormula } from "../mechanics/formulas.js";
 import type { Kind } from "../mechanics/group.js";
 import { degreesOfFreedom, type Mechanics, type ThermalSystem } from "../mechanics/mechanics.js";
@@ -16,12 +16,12 @@ import { kindsOf, Nuclei } from "../mechanics/nuclei.js";
 import { layKinkPair } from "../mechanics/placement.js";
 import { meanOverSlices } from "../mechanics/slices.js";
 import { withGradient } from "../mechanics/variable.js";
+import { rateBeta } from "../reference/rates.js";
 import { layOnLattice } from "../water/lattice.js";
 import { waterKind } from "../water/molecules.js";
 import { SOLUTION_TERMS, Solution, solutionOperations } from "../water/solution.js";
-import { byCoordinate, oneOrMany, type SamplingOptions, solverKeys, windowsDeclaration } from "./options.js";
+import { byCoordinate, MAX_BEADS, oneOrMany, type SamplingOptions, solverKeys, windowsDeclaration } from "./options.js";
 
-export const MAX_BEADS = 65_536;
 /** Chains start this far from the given position, so that none sits where a gradient vanishes. */
 const JITTER = 1e-3;
 
@@ -64,7 +64,7 @@ export function variableOf(formula: string, model: Model, path: Path): VariableF
   return parseVariable(formula, model, path, model.solvent ? SOLUTION_TERMS : []);
 }
 
-function ringsOf({ model, options }: Job<Options>, samplingStep: number): Kind[] {
+function ringsOf({ model, options }: Job<Options>, beta: number, samplingStep: number): Kind[] {
   const counts = perCoordinate(options.beads, model, ["method", "beads"]).map((count) => count ?? 1);
   const masses = perCoordinate(options.sampling.masses, model, ["method", "sampling", "masses"]);
   const frictions = perCoordinate(options.friction, model, ["method", "friction"]);
@@ -80,7 +80,7 @@ function ringsOf({ model, options }: Job<Options>, samplingStep: number): Kind[]
     throw new JobError(["method", "beads"], "differs between the coordinates of the electron. Give one count.");
   const named = counts.map((count, k) => ({ beads: count, samplingMass: masses[k], friction: frictions[k] }));
   return [
-    ...kindsOf(model, { named, bathBeads, samplingStep }),
+    ...kindsOf(model, beta, { named, bathBeads, samplingStep }),
     ...(model.solvent ? [waterKind(model.solvent.molecules)] : []),
   ];
 }
@@ -115,7 +115,7 @@ export function oneSurface(
   recorded: readonly VariableFormula[] = [],
 ): ThermalSystem & { variables: number } {
   const { spec, model, options } = job;
-  const beta = finiteBeta(spec);
+  const beta = rateBeta(job);
   if (options.state >= model.states) {
     throw new JobError(
       ["method", "state"],
@@ -129,7 +129,7 @@ export function oneSurface(
       throw new JobError(["method", key], "depends on no coordinate. Write a formula of the coordinates.");
     return formula ?? [];
   });
-  const kinds = ringsOf(job, samplingStep);
+  const kinds = ringsOf(job, beta, samplingStep);
   const kinked = kinkedRing(options, model, kinds);
   const slices = Math.max(...kinds.map((kind) => kind.beads));
 
@@ -140,16 +140,16 @@ export function oneSurface(
     const [variables, observables] = [formulas, recorded].map((some) =>
       some.map((formula) => buildVariable(formula, model, nuclei.named, terms)),
     );
+    const formulaForces = (): Real =>
+      nuclei.forces((store) =>
+        meanOverSlices(nuclei.arguments, (position) => energyAndForce(model, options.state, position), store),
+      );
     return {
       groups: [...nuclei.groups, ...(solution?.water.groups ?? [])],
       variables,
       rigid: solution?.water,
-      forces() {
-        const energy = nuclei.forces((store) =>
-          meanOverSlices(nuclei.arguments, (position) => energyAndForce(model, options.state, position), store),
-        );
-        return energy.add(sum(Object.values(solution?.forces() ?? {})));
-      },
+      cheap: solution && { groups: nuclei.groups, forces: formulaForces },
+      forces: () => formulaForces().add(sum(Object.values(solution?.forces() ?? {}))),
       place([target], random) {
         nuclei.collapse(
           model.coordinates.map((_, k) =>

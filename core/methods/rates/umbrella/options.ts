@@ -9,6 +9,7 @@ import type { Sampling } from "./chain.js";
 import { evenlySpaced } from "./profile.js";
 import type { Umbrella } from "./windows.js";
 
+export const MAX_BEADS = 65_536;
 const MAX_WINDOWS = 2000;
 const MAX_STEPS = 1e12;
 /** In steps, cycles, and records of one chain and of all. */

@@ -16,7 +16,8 @@ import { select } from "../../../kernel/values.js";
 import { batchRunner } from "../../batches.js";
 import type { Runner, Stage } from "../../method.js";
 import { degreesOfFreedom, type ThermalSystem } from "../mechanics/mechanics.js";
-import { Memento, Motion } from "../mechanics/motion.js";
+import { Memento } from "../mechanics/memento.js";
+import { Motion } from "../mechanics/motion.js";
 import { Chain, Cycles, type Sampling } from "./chain.js";
 import { courseOf, inTurn, once, type Routine, repeated, stepping } from "./routine.js";
 import { FEW_LANES } from "./windows.js";
@@ -37,12 +38,14 @@ export interface Recrossing {
   readonly forward: number;
   readonly pairsPerChain: number;
   readonly cyclesPerPair: number;
+  readonly substeps?: number;
 }
 
 const lanesFor = (system: ThermalSystem): number =>
   degreesOfFreedom(system) > SMALL_SYSTEM ? FEW_LANES : MAX_TILE_LANES;
 
-export function releasesStage(recrossing: Recrossing, pairs: number, surface: number): Stage {
+/** `input` is the value of the variable on the surface, and then whatever else the system is made from. */
+export function releasesStage(recrossing: Recrossing, pairs: number, input: Float64Array): Stage {
   const { system, sampling, time, pairsPerChain, cyclesPerPair } = recrossing;
   const held = sampling.burnIn / pairsPerChain + cyclesPerPair * sampling.redraw;
   return {
@@ -59,18 +62,18 @@ export function releasesStage(recrossing: Recrossing, pairs: number, surface: nu
       drift: { kind: "moments", columns: 1 },
       largestDrift: { kind: "max", columns: 1 },
     },
-    input: Float64Array.of(surface),
+    input,
   };
 }
 
 /** Adds the entries `launch`, `fly` (by steps), `look` (at an output time), and `land`, which turns back for the other of the pair. */
 function traceReleases(
   chain: Chain,
-  { system: { beta }, time, forward }: Recrossing,
+  { system: { beta }, time, forward, substeps }: Recrossing,
 ): { row: LaneArray; drift: LaneArray } {
   const { mechanics, random } = chain;
   const [variable] = mechanics.variables;
-  const motion = new Motion(mechanics, { purpose: "dynamics", step: time.step, beta }, random);
+  const motion = new Motion(mechanics, { purpose: "dynamics", step: time.step, beta, substeps }, random);
   const [positions, velocities] = (["position", "velocity"] as const).map(
     (what) => new Memento(mechanics.groups, what),
   );
@@ -80,9 +83,7 @@ function traceReleases(
 
   entry("launch", () => {
     mechanics.redraw(random);
-    variable.measure(true);
-    // RATTLE favours a configuration by g, formed with the masses of the sampling.
-    const [weight, gradient] = [chain.motion.mobility(variable).sqrt().reciprocal(), motion.mobility(variable).sqrt()];
+    const [weight, gradient] = [chain.weight(), motion.mobility(variable).sqrt()];
     motion.drawVelocities();
     // The speed across the surface is drawn in proportion to the flux that it carries.
     motion.setRate(

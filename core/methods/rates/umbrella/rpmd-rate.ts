@@ -6,7 +6,7 @@ import * as z from "zod";
 import type { Axis } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
-import { choice, mustBe, quantity, section } from "../../../job/fields.js";
+import { choice, integer, mustBe, quantity, section } from "../../../job/fields.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
 import type { Job, Method, Plan } from "../../method.js";
@@ -40,6 +40,9 @@ const declaration = section("an option of rpmd-rate", {
   friction: oneOrMany(friction, byCoordinate(friction, "{ x: 0.004 }"))
     .default(0)
     .describe("A Langevin rate on every bead of released trajectories: one for all coordinates, or a map"),
+  substeps: integer(1, 1000)
+    .default(30)
+    .describe("In explicit water, the steps of the electron among the ions to each step of a released trajectory"),
   sampling: section("a key of sampling", { ...samplingKeys, ...releaseKeys })
     .prefault({})
     .describe("How each chain runs, in a window or on the surface"),
@@ -97,7 +100,11 @@ function setUp(job: Job<Options>): { analysis: Analysis; recrossing: Recrossing;
   const { spec, model, options } = job;
   const sampling = samplingOf(options.sampling, { step: spec.time?.step });
   const system = oneSurface(job, sampling.step);
-  const recrossing = recrossingOf(spec, options.sampling, system, sampling, options.reactant === "below" ? 1 : -1);
+  const forward = options.reactant === "below" ? 1 : -1;
+  const recrossing = {
+    ...recrossingOf(spec, options.sampling, system, sampling, forward),
+    substeps: model.solvent ? options.substeps : 1,
+  };
   checkStep(system, model, "dynamics", recrossing.time.step);
   const umbrella = umbrellaOf(options, system, sampling, system.variables);
   checkSurface(
@@ -105,7 +112,7 @@ function setUp(job: Job<Options>): { analysis: Analysis; recrossing: Recrossing;
     umbrella.windows.map(({ centre }) => centre[0]),
   );
   const axes = profileAxes(umbrella.windows, options.profile, 1);
-  const reader = readerOf(options, axes, recrossing.forward);
+  const reader = readerOf(options, axes, forward);
   return { analysis: { ...umbrella, goal: "rate", readings: 3 + axes[0].values.length, reader }, recrossing, axes };
 }
 
@@ -131,7 +138,7 @@ export const rpmdRate: Method<Options> = {
         `Too few samples lie near the surface at ${brief(surface, 4)}${where}, so there is no rate. Add a window there.`,
       );
     }
-    const tally = yield releasesStage(recrossing, job.spec.samples, surface);
+    const tally = yield releasesStage(recrossing, job.spec.samples, Float64Array.of(surface));
     const { results, warnings } = rateOutcome(recrossing, tally, { mean: density, stderr: stderr[1] });
     const isCutShort = job.options.asymptote === undefined && fringe > LARGEST_FRINGE;
     return {
@@ -154,7 +161,11 @@ export const rpmdRate: Method<Options> = {
   },
   forecast(job) {
     const { analysis, recrossing } = setUp(job);
-    return [windowsStage(analysis), unbiasingStage(analysis), releasesStage(recrossing, job.spec.samples, 0)];
+    return [
+      windowsStage(analysis),
+      unbiasingStage(analysis),
+      releasesStage(recrossing, job.spec.samples, Float64Array.of(0)),
+    ];
   },
   prepare(job, stage, backend) {
     const { analysis, recrossing } = setUp(job);

@@ -7,11 +7,11 @@ import type { Tally } from "../../../estimators/tally.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { integer, quantity } from "../../../job/fields.js";
 import { type JobSpec, timeGridOf } from "../../../job/schema.js";
-import { parseQuantity } from "../../../job/units.js";
 import { exp, log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { timeAxis } from "../../axes.js";
 import { degreesOfFreedom, type ThermalSystem } from "../mechanics/mechanics.js";
+import { log10PerSecond } from "../reference/rates.js";
 import type { Sampling } from "./chain.js";
 import { stepsIn } from "./options.js";
 import { CHAIN_GROUPS, FLUX, type Recrossing, SIDES, WEIGHT } from "./releases.js";
@@ -89,7 +89,7 @@ function plateauWarnings(
   ];
 }
 
-const scalar = (mean: number, stderr: number): Result => ({ axes: [], mean: [mean], stderr: [stderr] });
+export const scalar = (mean: number, stderr: number): Result => ({ axes: [], mean: [mean], stderr: [stderr] });
 
 /** `density` is ln p*: the density on the surface over the population of the reactant. The rate is kappa <g> p* / sqrt(2 pi beta). */
 export function rateOutcome(recrossing: Recrossing, tally: Tally, density: Estimate): Outcome {
@@ -103,6 +103,8 @@ export function rateOutcome(recrossing: Recrossing, tally: Tally, density: Estim
   const kappa = jackknife(groups, kappaOf);
   const changes = jackknife(groups, (sums) => kappaOf(sums).map((value, _, all) => all[time.intervals] - value));
   const fluxes = jackknife(groups, (sums) => [sums[FLUX] / sums[WEIGHT], sums[width - 1] / sums[WEIGHT]]);
+  // A gradient that is the same everywhere has no error but that of rounding.
+  if (fluxes.stderr[0] < 1e-12 * fluxes.mean[0]) fluxes.stderr[0] = 0;
   const factor = exp(density.mean) / Math.sqrt(2 * Math.PI * system.beta);
   // The windows and the releases are independent, so their relative errors add in squares.
   const [tst, rate] = fluxes.mean.map((flux, k) =>
@@ -117,12 +119,12 @@ export function rateOutcome(recrossing: Recrossing, tally: Tally, density: Estim
   );
   if (!(relative >= 0 && relative < LARGE_ERROR)) {
     warnings.push(
-      `The rate has not converged: its error is not below half of it. ${density.stderr > LARGE_ERROR / 2 ? "Lengthen method.sampling.duration" : "Raise samples"}.`,
+      `The rate has not converged: its error is not below half of it. ${density.stderr > Math.abs(relative) / Math.SQRT2 ? "Lengthen method.sampling.duration" : "Raise samples"}.`,
     );
   }
   const results = {
     rate,
-    "log10-rate-per-second": scalar(log(rate.mean[0] * parseQuantity("1e9 ns")) / Math.LN10, relative / Math.LN10),
+    "log10-rate-per-second": scalar(log10PerSecond(log(rate.mean[0])), relative / Math.LN10),
     "rate-tst": tst,
     "transmission-coefficient": { axes: [timeAxis(time)], ...kappa },
     "log-surface-density": scalar(density.mean, density.stderr),

@@ -5,6 +5,7 @@ import { type Backend, Kernel } from "../../../kernel/kernel.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
+import type { Real } from "../../../kernel/values.js";
 import { batchRunner } from "../../batches.js";
 import type { Runner, Stage } from "../../method.js";
 import type { ThermalSystem } from "../mechanics/mechanics.js";
@@ -26,9 +27,13 @@ export interface Umbrella extends SampleLayout {
   readonly system: ThermalSystem;
   readonly sampling: Sampling;
   readonly windows: readonly TimedWindow[];
+  /** Whether chains are held at their centres. A record then has the weight of the sample in place of the variable. */
+  readonly isHeld?: boolean;
+  /** What the system is made from, if that comes from an earlier stage. */
+  readonly input?: Float64Array;
 }
 
-export function windowsStage({ system, sampling, windows, chains, records, width }: Umbrella): Stage {
+export function windowsStage({ system, sampling, windows, chains, records, width, input }: Umbrella): Stage {
   // The chains of a block run in step, so they must belong to one window.
   let blockSize = FEW_LANES;
   while (chains % blockSize !== 0) blockSize--;
@@ -41,26 +46,28 @@ export function windowsStage({ system, sampling, windows, chains, records, width
     stepsPerUnit: Math.round(sampling.burnIn + steps),
     operationsPerStep: system.operationsPerStep,
     shape: { series: { kind: "rows", columns: records * width } },
+    ...(input && { input }),
   };
 }
 
 export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, backend: Backend): Runner {
-  const { system, sampling, windows, chains, records, width } = umbrella;
+  const { system, sampling, windows, chains, records, width, isHeld = false } = umbrella;
   const { program, handles } = trace(() => {
-    const chain = new Chain(system, sampling, stageKey(seed, WINDOWS), false);
+    const chain = new Chain(system, sampling, stageKey(seed, stage.name), isHeld);
     const record = new LaneArray(width);
     const { variables, observe } = chain.mechanics;
-    entry("record", () => record.setAll([...variables.map((variable) => variable.measure(false)), ...observe()]));
+    const place = (): Real[] => (isHeld ? [chain.weight()] : variables.map((variable) => variable.measure(false)));
+    entry("record", () => record.setAll([...place(), ...observe()]));
     return { chain, record };
   });
   const { chain, record } = handles;
-  const kernel = new Kernel(program, backend, FEW_LANES);
+  const kernel = new Kernel(program, backend, stage.blockSize);
   const driver = new Cycles(kernel, sampling, system.operationsPerStep);
 
   const course = courseOf(stage.blockSize, driver.legsPerCheck, ({ first, count: lanes }) => {
     const { centre, spring, redraw, every, cycles } = windows[Math.floor(first / chains)];
     const fill = (): void => {
-      for (let lane = 0; lane < FEW_LANES; lane++) {
+      for (let lane = 0; lane < lanes; lane++) {
         kernel.set(chain.number, 0, lane, first + lane);
         for (const k of centre.keys()) {
           kernel.set(chain.centre, k, lane, centre[k]);

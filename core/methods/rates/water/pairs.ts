@@ -2,7 +2,7 @@
 import { parseQuantity as atomic } from "../../../job/units.js";
 import { dot, type Vector } from "../../../kernel/algebra.js";
 import { round } from "../../../kernel/elementary/series.js";
-import { type Real, select } from "../../../kernel/values.js";
+import { type Real, real, select } from "../../../kernel/values.js";
 
 /** SPC water with the paper's charges: oxygen, and then the two hydrogens. */
 export const CHARGES = [-0.84, 0.42, 0.42];
@@ -56,21 +56,29 @@ export class Pair {
 
   /** Between two oxygens. */
   dispersion(): Interaction {
-    const squared = this.inverse.mul(LENNARD_JONES.sigma).square();
-    const sixth = squared.square().mul(squared);
-    const scaled = sixth.mul(4 * LENNARD_JONES.depth);
-    return this.cut(scaled.mul(sixth.sub(1)), scaled.mul(sixth.mul(12).sub(6)));
+    return this.cut((inverse) => {
+      const squared = inverse.mul(LENNARD_JONES.sigma).square();
+      const sixth = squared.square().mul(squared);
+      const scaled = sixth.mul(4 * LENNARD_JONES.depth);
+      return { energy: scaled.mul(sixth.sub(1)), virial: scaled.mul(sixth.mul(12).sub(6)) };
+    });
   }
 
   /** Between an ion and an oxygen. */
   repulsion(): Interaction {
-    const energy = this.inverse.square().square().square().mul(this.inverse).mul(ION_REPULSION);
-    return this.cut(energy, energy.mul(9));
+    return this.cut((inverse) => {
+      const energy = inverse.square().square().square().mul(inverse).mul(ION_REPULSION);
+      return { energy, virial: energy.mul(9) };
+    });
   }
 
-  /** `virial` is the force times the distance. */
-  private cut(energy: Real, virial: Real): Interaction {
+  /** `virial` is the force times the distance. The energy is shifted to 0 at the cutoff, so that dynamics keeps it. */
+  private cut(law: (inverse: Real) => { energy: Real; virial: Real }): Interaction {
+    const { energy, virial } = law(this.inverse);
     const isNear = this.distance.lessThan(this.cutoff);
-    return { energy: select(isNear, energy, 0), push: select(isNear, virial.mul(this.inverse.square()), 0) };
+    return {
+      energy: select(isNear, energy.sub(law(real(1 / this.cutoff)).energy), 0),
+      push: select(isNear, virial.mul(this.inverse.square()), 0),
+    };
   }
 }
