@@ -1,5 +1,6 @@
 /** Compares results with expected values, in the rows that `npm run validate` prints and that tests assert. */
 import { withValue } from "../../core/job/paths.js";
+import { compared, passes } from "./outcomes.js";
 import { example } from "./solve.js";
 
 /** An example, with settings as for --set. */
@@ -29,10 +30,8 @@ export const labelled = (label, rows) => rows.map((row) => ({ ...row, what: `${l
 /** The rows that miss. */
 export function misses(rows) {
   if (rows.length === 0) throw new Error("There is nothing to compare.");
-  return rows.filter(
-    ({ measured, expected, tolerance }) =>
-      !(typeof measured === "number" && Math.abs(measured - expected) <= tolerance),
-  );
+  compared.push(...rows);
+  return rows.filter((row) => !passes(row));
 }
 
 /** For a scan over seeds: the spread of a result's last value over its reported error, which should be 1. */

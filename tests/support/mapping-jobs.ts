@@ -45,13 +45,7 @@ export const largestGap = (a, b) => Math.max(...a.map((value, k) => Math.abs(val
 
 /** The validation row that uses most of its tolerance. */
 export function worst(rows) {
-  const use = ({ measured, expected, tolerance }) =>
-    typeof measured === "number" && measured !== expected
-      ? Math.abs(measured - expected) / tolerance
-      : measured === expected
-        ? 0
-        : Infinity;
-  const row = rows.reduce((a, b) => (use(b) > use(a) ? b : a));
+  const row = worstOf(rows);
   return { ...row, what: `${row.what}, the worst of ${rows.length}` };
 }
 

@@ -3,6 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import fc from "fast-check";
 import { afterAll, afterEach } from "vitest";
+import { compared, keepOutcome, worstOf } from "./outcomes.js";
 import { endStrays } from "./processes.js";
 
 fc.configureGlobal({ seed: 2026 });
@@ -14,6 +15,18 @@ process.env.DIABAT_CACHE = path.join(scratch, "cache");
 for (const name of Object.keys(process.env)) {
   if (/^(SLURM_|OMPI_|PMI_|JOB_COMPLETION_INDEX|DIABAT_TOKEN)/.test(name)) delete process.env[name];
 }
+
+// `npm run validate` asks for the tightest comparison of every test that makes any.
+const outcomes = { file: "", tests: [] };
+afterEach(({ task }) => {
+  const rows = compared.splice(0);
+  outcomes.file = task.file.name;
+  if (rows.length > 0)
+    outcomes.tests.push({ name: task.name, rows: [worstOf(rows)], failed: task.result?.state === "fail" });
+});
+afterAll(() => {
+  if (process.env.DIABAT_TEST_OUTCOMES) keepOutcome(process.env.DIABAT_TEST_OUTCOMES, outcomes.file, outcomes);
+});
 
 afterEach(endStrays);
 afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));

@@ -1,17 +1,23 @@
 /**
- * `npm run validate` runs the checks that are too slow for CI, and `npm run validate -- WORD...` those whose paper or
- * name contains a word. Runs are kept in validation.run/, so the suite goes on where it was stopped.
+ * `npm run validate` runs the checks that are too slow for CI, and then the papers' tests, and writes docs/validation.md.
+ * `npm run validate -- WORD...` runs those whose paper or name contains a word. Runs are kept in validation.run/, so the
+ * suite goes on where it was stopped.
  *
  * A file in papers/ exports `checks`: a list of { name, rows }, where `rows(run)` resolves to a list of
  * { what, expected, measured, error, tolerance }. `run(name, settings)` runs examples/validation/<name>.yaml, with
- * settings as for --set, and resolves to its result.json.
+ * settings as for --set, and resolves to its result.json. A row with `disputed`, a sentence of evidence, expects a
+ * printed value that is known not to reproduce, and may miss without failing.
  */
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { columns } from "../../cli/terminal.js";
 import { brief } from "../../core/job/errors.js";
 import { sha256 } from "../../proto/bytes.js";
+import { keepOutcome, keptOutcomes } from "../support/outcomes.js";
 import { diabat, ROOT, resultText } from "../support/processes.js";
+import { PAPERS, testFile } from "./catalogue.js";
+import { verdictOf, writePage } from "./page.js";
 
 async function run(name, settings = {}) {
   const file = path.join(ROOT, "examples/validation", `${name}.yaml`);
@@ -31,39 +37,55 @@ async function run(name, settings = {}) {
   return JSON.parse(resultText(out));
 }
 
+const OUTCOMES = path.join(ROOT, "validation.run/outcomes");
 const words = process.argv.slice(2);
+const isWanted = (title) => words.length === 0 || words.some((word) => title.includes(word));
 const folder = new URL("papers/", import.meta.url);
-const tally = { passed: 0, failed: 0 };
+const tally = { pass: 0, disputed: 0, fail: 0 };
 
+function print(compared) {
+  const table = compared.map((row) => {
+    const { what, expected, measured, error = 0, tolerance } = row;
+    const verdict = verdictOf([row]);
+    tally[verdict]++;
+    return [
+      `  ${what}`,
+      ...[expected, measured ?? Number.NaN].map((value) => brief(value, 6)),
+      ...[error ?? Number.NaN, tolerance].map((value) => brief(value, 2)),
+      { pass: "pass", disputed: "paper not reproduced", fail: "FAIL" }[verdict],
+    ];
+  });
+  console.log(columns([["", "expected", "measured", "error", "tolerance", "verdict"], ...table]));
+}
+
+const defined = [];
 for (const file of fs.readdirSync(folder).sort()) {
   const { checks } = await import(new URL(file, folder).href);
+  const paper = path.parse(file).name;
+  if (!PAPERS.some(({ key }) => key === paper.split(".")[0]))
+    throw new Error(`catalogue.ts has no section for ${file}.`);
   for (const { name, rows } of checks) {
-    const title = `${path.parse(file).name}: ${name}`;
-    if (words.length > 0 && !words.some((word) => title.includes(word))) continue;
+    defined.push({ paper, name });
+    const title = `${paper}: ${name}`;
+    if (!isWanted(title)) continue;
     console.log(`\n${title}`);
     try {
       const compared = await rows(run);
-      fs.mkdirSync(path.join(ROOT, "validation.run/outcomes"), { recursive: true });
-      fs.writeFileSync(
-        path.join(ROOT, "validation.run/outcomes", `${sha256(title).toString("hex", 0, 8)}.json`),
-        JSON.stringify({ paper: path.parse(file).name, name, rows: compared }),
-      );
-      const table = compared.map(({ what, expected, measured, error = 0, tolerance }) => {
-        const passes = typeof measured === "number" && Math.abs(measured - expected) <= tolerance;
-        tally[passes ? "passed" : "failed"]++;
-        return [
-          `  ${what}`,
-          ...[expected, measured ?? Number.NaN].map((value) => brief(value, 6)),
-          ...[error ?? Number.NaN, tolerance].map((value) => brief(value, 2)),
-          passes ? "pass" : "FAIL",
-        ];
-      });
-      console.log(columns([["", "expected", "measured", "error", "tolerance", "verdict"], ...table]));
+      keepOutcome(OUTCOMES, title, { paper, name, rows: compared });
+      print(compared);
     } catch (error) {
-      tally.failed++;
+      tally.fail++;
+      keepOutcome(OUTCOMES, title, { paper, name, rows: [], failed: true });
       console.log(`  FAIL: ${error.message}`);
     }
   }
 }
-console.log(`\n${tally.passed} passed, ${tally.failed} failed`);
-process.exitCode = tally.failed > 0 || tally.passed === 0 ? 1 : 0;
+
+const files = new Set(PAPERS.filter(({ key }) => isWanted(key)).flatMap(({ tests }) => tests.map(testFile)));
+const env = { ...process.env, DIABAT_TEST_OUTCOMES: OUTCOMES };
+if (files.size > 0 && spawnSync("npx", ["vitest", "run", ...files], { cwd: ROOT, env, stdio: "inherit" }).status !== 0)
+  tally.fail++;
+
+writePage(defined, keptOutcomes(OUTCOMES));
+console.log(`\n${tally.disputed} printed values not reproduced\n${tally.pass} passed, ${tally.fail} failed`);
+process.exitCode = tally.fail > 0 || tally.pass + tally.disputed === 0 ? 1 : 0;

@@ -63,4 +63,15 @@ export const checks = [
   },
   fmo("77 K", [0.446, 0.08, 0.26], [0.075, 0.065, 0.04]),
   fmo("300 K", [0.296, 0.151, 0.209], [0.07, 0.06, 0.045]),
+  {
+    name: "the paper's agreement with the exact spin at low temperature",
+    async rows(run) {
+      const document = await run("decide-spin-boson", spinBoson(SPINS.cold));
+      const disputed = "An independent code for the same equations misses the exact path integral in the same way.";
+      return Object.entries({ 5: -0.56, 10: -0.05, 15: 0.38, 20: -0.35 }).map(([t, exact]) => ({
+        ...within(valueAt(document, "observable", Number(t), 0), exact, 0.035),
+        disputed,
+      }));
+    },
+  },
 ];

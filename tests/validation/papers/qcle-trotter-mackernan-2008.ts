@@ -99,4 +99,16 @@ export const checks = [
       ];
     },
   },
+  {
+    name: "the paper's agreement with the exact spin at long times",
+    rows: (run) =>
+      overSets(run, (document, curve, { trusted, end }) =>
+        curve("trotter-exact")
+          .filter(({ t }) => t > trusted && t <= end)
+          .map(({ t, sz }) => ({
+            ...withinErrors(valueAt(document, "observable", t, 0), sz, { margin: 0.04 }),
+            disputed: "The filter biases the result, and an independent code has the same bias.",
+          })),
+      ),
+  },
 ];
