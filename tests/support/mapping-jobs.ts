@@ -1,4 +1,5 @@
 /** The set-ups of the mapping papers that several tests share. */
+import { worstOf } from "./outcomes.js";
 
 /** Models 1 to 3 of Cook and co-workers. */
 export const oneMode = (number) => {
