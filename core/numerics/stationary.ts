@@ -75,7 +75,8 @@ export function walk(
     if (size === 0) return { trail, hasArrived: true };
     const next = surface(position);
     const miss = Math.abs(next.value - point.value - predicted);
-    if (isFiniteAt(next) && miss <= size / 2 + 1e-12 * (Math.abs(point.value) + scale)) {
+    // The last steps are lost in the rounding of the value, though not in that of the gradient.
+    if (isFiniteAt(next) && miss <= size / 2 + 1e-12 * Math.abs(point.value) + 1e-8 * scale) {
       point = next;
       trail.push(point);
       reach = Math.min(2 * reach, stride);
@@ -112,6 +113,11 @@ export function holding(surface: Surface, variable: number, value: number): Surf
   const others = <Item>(items: readonly Item[]): Item[] => items.toSpliced(variable, 1);
   return (position) => {
     const whole = surface(position.toSpliced(variable, 0, value));
-    return { position, value: whole.value, gradient: others(whole.gradient), hessian: others(whole.hessian).map(others) };
+    return {
+      position,
+      value: whole.value,
+      gradient: others(whole.gradient),
+      hessian: others(whole.hessian).map(others),
+    };
   };
 }

@@ -14,7 +14,8 @@ export const FAILURES = {
     `The search ended on a ring with ${index} unstable modes, and an instanton has one. Too few beads, a jump in the potential's curvature or a path that branches can cause this. Use more beads.`,
   "level-wells": () =>
     "The two wells are level, so the kinks of the ring move freely and the rate diverges. Tilt the wells, or integrate over a solvent coordinate.",
-  unbound: () => "The solver low-temperature-limit needs a well as the reactant, and a well or a deep fall as the product. Use beads.",
+  unbound: () =>
+    "The solver low-temperature-limit needs a well as the reactant, and a well or a deep fall as the product. Use beads.",
 } satisfies Record<string, (detail: number) => string>;
 
 export type FailureName = keyof typeof FAILURES;

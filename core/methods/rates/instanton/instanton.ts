@@ -14,20 +14,33 @@ import { type Slice, SURVEY, sliceOf, slicesRunner, slicesStage, solventRule, su
 
 /** Of the eigenvalue of the unstable mode, that of the cyclic mode may be this share. */
 const MOST_PINNING = 0.02;
+/** Alpha is 1 at the crossover. */
+const MOST_ALPHA = 5;
 
 type Weight = "logFlux" | "logPartition" | "logClassicalFlux" | "logClassicalPartition";
 
-function checkSlices({ options: { solvent } }: InstantonJob, rule: readonly QuadraturePoint[], slices: readonly Slice[]): void {
+function checkSlices(
+  { options: { solvent } }: InstantonJob,
+  rule: readonly QuadraturePoint[],
+  slices: readonly Slice[],
+): void {
   const failed = [...slices.keys()].filter((k) => slices[k].failure > 0);
   if (failed.length === 0) return;
   const [first, last] = [failed[0], failed[failed.length - 1]].map((k) => brief(rule[k].at));
-  const where = solvent && `There is no rate at ${failed.length} of ${rule.length} values of ${solvent.coordinate}, from ${first} to ${last}. At the first: `;
+  const where =
+    solvent &&
+    `There is no rate at ${failed.length} of ${rule.length} values of ${solvent.coordinate}, from ${first} to ${last}. At the first: `;
   throw new CalculationError(`${where ?? ""}${explain(slices[failed[0]].failure, slices[failed[0]].detail)}`);
 }
 
 /** `shares` are those of the slices in the rate. */
-function accuracyWarnings(job: InstantonJob, slices: readonly Slice[], shares: readonly number[], main: Slice): (string | false)[] {
-  const { solver, beads } = job.options;
+function accuracyWarnings(
+  job: InstantonJob,
+  slices: readonly Slice[],
+  shares: readonly number[],
+  main: Slice,
+): (string | false)[] {
+  const { solver, beads, solvent } = job.options;
   const beta = rateBeta(job);
   if (solver !== "beads") {
     return [
@@ -41,6 +54,10 @@ function accuracyWarnings(job: InstantonJob, slices: readonly Slice[], shares: r
   return [
     pinned > 0.01 &&
       `The instanton is pinned to its beads, for ${brief(100 * pinned)}% of the rate: the eigenvalue of its cyclic mode, which should be 0, is up to ${brief(worst)} times that of its unstable mode. Use more beads, or smooth the potential.`,
+    !solvent &&
+      !main.isFree &&
+      main.alpha > MOST_ALPHA &&
+      `The unstable mode is too soft for a Gaussian (alpha = ${brief(main.alpha)}), so the rate is too high. This happens in the cold between level wells, where tunnelling is coherent. Add a bath.`,
     coarseness > 0.5 &&
       `beta times the highest frequency is ${brief(coarseness)} times the number of beads, so the rate has not converged. Use more beads.`,
   ];
@@ -57,7 +74,10 @@ function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: 
   const main = slices[shares.indexOf(Math.max(...shares))];
   const scalar = (value: number): Result => exactResult([], [value]);
   const rates = exactRates([], [logRate]);
-  const pathAxes: Axis[] = [countedAxis("bead", beads / 2), coordinateAxis({ ...job.model, coordinates: systemOf(job).quantum })];
+  const pathAxes: Axis[] = [
+    countedAxis("bead", beads / 2),
+    coordinateAxis({ ...job.model, coordinates: systemOf(job).quantum }),
+  ];
   const results: Record<string, Result> = {
     // Out of free space the rate is a velocity.
     ...(main.isFree ? { rate: rates.rate } : rates),

@@ -66,8 +66,9 @@ export class Landscape {
   valley(): (readonly number[])[] {
     const { saddle, floor } = this;
     const stride = (saddle.value - floor) / 64;
-    const [back, forth] = [this.side, SIDES[1 - SIDES.indexOf(this.side)]].map((side) =>
-      walk(this.surface, justOff(saddle, side, stride / 4), { scale: stride, stride, floor: floor - stride }).trail,
+    const [back, forth] = [this.side, SIDES[1 - SIDES.indexOf(this.side)]].map(
+      (side) =>
+        walk(this.surface, justOff(saddle, side, stride / 4), { scale: stride, stride, floor: floor - stride }).trail,
     );
     return [...back.toReversed(), saddle, ...forth].map(({ position }) => position);
   }
@@ -90,7 +91,9 @@ export class Landscape {
   logClassicalFlux(): number {
     const { saddle, beta } = this;
     const vibrations = modesOf(saddle).values.slice(1);
-    return -log(2 * Math.PI * beta) - total(vibrations.map((square) => log(beta * Math.sqrt(square)))) - beta * saddle.value;
+    return (
+      -log(2 * Math.PI * beta) - total(vibrations.map((square) => log(beta * Math.sqrt(square)))) - beta * saddle.value
+    );
   }
 
   private endOf(side: Side): End {

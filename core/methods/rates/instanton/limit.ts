@@ -14,7 +14,10 @@ const frequencyOf = ({ hessian }: End): number => Math.sqrt(hessian[0][0]);
 export const logGroundWeight = (well: End, beta: number): number => -beta * (well.value + frequencyOf(well) / 2);
 
 /** `rule` is a fine quadrature on [0, 1]. */
-export function limitInstanton(landscape: Landscape, rule: readonly QuadraturePoint[]): { logFlux: number; action: number } {
+export function limitInstanton(
+  landscape: Landscape,
+  rule: readonly QuadraturePoint[],
+): { logFlux: number; action: number } {
   const { reactant, product, saddle, surface, beta, crossoverBeta } = landscape;
   const [higher, lower] = reactant.value >= product.value ? [reactant, product] : [product, reactant];
   if (reactant.kind !== "well" || higher.kind !== "well") fail("unbound");
@@ -32,7 +35,8 @@ export function limitInstanton(landscape: Landscape, rule: readonly QuadraturePo
   const integral = (integrand: (momentum: number, distance: number) => number): number =>
     total(
       rule.map(
-        ({ at: u, weight }, k) => 2 * u * length * weight * integrand(Math.sqrt(2 * (energies[k] - higher.value)), length * (1 - u * u)),
+        ({ at: u, weight }, k) =>
+          2 * u * length * weight * integrand(Math.sqrt(2 * (energies[k] - higher.value)), length * (1 - u * u)),
       ),
     );
   const action = 2 * integral((momentum) => momentum);

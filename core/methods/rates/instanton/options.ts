@@ -19,8 +19,12 @@ export const options = section("an option of instanton", {
     .describe("Of the ring polymer; an even number"),
   solver: choice(["beads", "low-temperature-limit"])
     .default("beads")
-    .describe("beads: find the ring polymer's saddle. low-temperature-limit: its limit of many beads and large beta, by quadrature"),
-  reactant: choice(SIDES).default("below").describe("The side of the barrier, along the first coordinate that moves there"),
+    .describe(
+      "beads: find the ring polymer's saddle. low-temperature-limit: its limit of many beads and large beta, by quadrature",
+    ),
+  reactant: choice(SIDES)
+    .default("below")
+    .describe("The side of the barrier, along the first coordinate that moves there"),
   barrier: barrierGuess.describe("A position of the quantum coordinates near the barrier. By default the origin"),
   solvent: section("a key of solvent", {
     coordinate: text().describe("Its name"),
@@ -66,10 +70,16 @@ export function systemOf({ model, options: { solvent, solver, beads, barrier } }
   }
   const mostBeads = 2 * Math.floor(MAX_WORK / (2 * variables * variables * variables));
   if (beads > mostBeads) throw new JobError(["method", "beads"], `may be at most ${mostBeads}, since ${found}`);
+  const start = searchStart(barrier, quantum, quantum.length);
+  const relaxed = baths.flatMap(({ target, frequencies, couplings }) => {
+    const coordinate = model.coordinates["coordinate" in target ? target.coordinate : 0];
+    const position = barrier?.[quantum.indexOf(coordinate)] ?? 0;
+    return couplings.map((c, j) => (c * position) / (frequencies[j] * frequencies[j]));
+  });
   return {
     quantum,
     variables,
-    start: searchStart(barrier, quantum, variables),
+    start: [...start, ...relaxed],
     energy(inputs) {
       const named = model.coordinates.map((coordinate, k) =>
         k === classical ? inputs[variables] : inputs[quantum.indexOf(coordinate)].div(Math.sqrt(coordinate.mass)),

@@ -46,7 +46,9 @@ class HalfRing {
     this.energy = scale * total(values.map((value) => value - landscape.reactant.value)) + this.stretch / 2;
     this.gradient = position.map(
       (_, k) =>
-        scale * derivatives[k % width][Math.floor(k / width)] + (k >= width ? bonds[k - width] : 0) - (k < bonds.length ? bonds[k] : 0),
+        scale * derivatives[k % width][Math.floor(k / width)] +
+        (k >= width ? bonds[k - width] : 0) -
+        (k < bonds.length ? bonds[k] : 0),
     );
     this.blocks = new Float64Array(position.length * width).map(
       (_, k) => scale * derivatives[width + (k % area)][Math.floor(k / area)],
@@ -90,7 +92,7 @@ function followLowestMode(ring: HalfRing): { step: Float64Array; linear: number;
 function findSaddle(landscape: Landscape, beads: number): HalfRing {
   const [width, slice] = [landscape.saddle.position.length, landscape.beta / beads];
   let ring = new HalfRing(guessOrbit(landscape, beads), width, landscape, slice);
-  const rounding = 1e-14 * (ring.energy + beads * slice * slice * Math.abs(landscape.reactant.value));
+  const rounding = slice * (1e-8 + 1e-14 * landscape.beta * Math.abs(landscape.reactant.value));
   for (let steps = 0; steps < MAX_STEPS; steps++) {
     const { step, linear, quadratic, size } = followLowestMode(ring);
     if ((2 * size) / slice < TOLERANCE) return ring;
@@ -114,7 +116,8 @@ export function beadInstanton(landscape: Landscape, beads: number): Instanton {
   const ring = findSaddle(landscape, beads);
   const [even, odd] = [ring.hessian(1), ring.hessian(-1)];
   const [unstable, cyclic, next] = [even.eigenvalue(0), odd.eigenvalue(0), odd.eigenvalue(1)];
-  if (Math.abs(unstable) < 100 * Number.EPSILON) fail("level-wells");
+  const isFlat = Math.abs(unstable) < 100 * Number.EPSILON || unstable > 0;
+  if (isFlat && landscape.isLevel && reactant.kind === "well") fail("level-wells");
   const isCyclicUnstable = cyclic < -Math.abs(unstable) / 2;
   const index = even.factorise(0) + Math.max(Number(isCyclicUnstable), next < 0 ? odd.factorise(0) : 0);
   if (index !== 1) fail("wrong-index", index);
@@ -125,7 +128,8 @@ export function beadInstanton(landscape: Landscape, beads: number): Instanton {
   const slice = beta / beads;
   const action = (2 * ring.energy) / slice;
   return {
-    logFlux: log(ring.stretch / (Math.PI * slice * slice * slice)) / 2 - logDeterminant / 2 - action - beta * reactant.value,
+    logFlux:
+      log(ring.stretch / (Math.PI * slice * slice * slice)) / 2 - logDeterminant / 2 - action - beta * reactant.value,
     action,
     alpha: (2 * Math.PI) / (beads * Math.sqrt(Math.abs(unstable))),
     pinning: Math.abs(cyclic / unstable),

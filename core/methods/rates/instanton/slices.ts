@@ -44,10 +44,16 @@ export function solventRule({ options: { solvent } }: InstantonJob, level: numbe
   if (!solvent) return [{ at: 0, weight: 1 }];
   const { from, to, points } = solvent;
   if (!(level > from && level < to)) {
-    return gaussLegendre(points).map(({ at, weight }) => ({ at: from + at * (to - from), weight: weight * (to - from) }));
+    return gaussLegendre(points).map(({ at, weight }) => ({
+      at: from + at * (to - from),
+      weight: weight * (to - from),
+    }));
   }
   const side = (span: number, count: number): QuadraturePoint[] =>
-    gaussLegendre(count).map(({ at, weight }) => ({ at: level + span * at * at, weight: 2 * at * weight * Math.abs(span) }));
+    gaussLegendre(count).map(({ at, weight }) => ({
+      at: level + span * at * at,
+      weight: 2 * at * weight * Math.abs(span),
+    }));
   const [left, right] = [Math.sqrt(level - from), Math.sqrt(to - level)];
   const count = Math.min(points - 2, Math.max(2, Math.round((points * left) / (left + right))));
   return [...side(from - level, count).toReversed(), ...side(to - level, points - count)];
@@ -104,7 +110,10 @@ export function slicesRunner(job: InstantonJob, stage: Stage): Runner {
   const fineRule = gaussLegendre(8, 128);
   const solve = (landscape: Landscape): Partial<Slice> => {
     if (solver !== "beads") {
-      return { ...limitInstanton(landscape, fineRule), logPartition: logGroundWeight(landscape.reactant, landscape.beta) };
+      return {
+        ...limitInstanton(landscape, fineRule),
+        logPartition: logGroundWeight(landscape.reactant, landscape.beta),
+      };
     }
     const { half, ...instanton } = beadInstanton(landscape, beads);
     const path = Array.from({ length: beads / 2 }, (_, bead) =>

@@ -2,7 +2,6 @@
  * The stage of Monte Carlo runs. Each chain has a unit for the reactant's partition function, and two for each time: the
  * normalisation and the mean sign. Units are numbered chain by chain, so more chains leave the earlier ones as they are.
  */
-import seedrandom from "seedrandom";
 import { addSample } from "../../../estimators/moments.js";
 import { emptyTally } from "../../../estimators/tally.js";
 import { CalculationError } from "../../../job/errors.js";
@@ -15,6 +14,7 @@ import { Influence } from "./influence.js";
 import { type QuapiJob, timesOf } from "./options.js";
 import { PathSum } from "./paths.js";
 import { Propagators } from "./propagators.js";
+import { Stream } from "./stream.js";
 
 /** The columns of the tally, for the time with this number. */
 export const PARTITION = 0;
@@ -43,7 +43,12 @@ export function chainsStage(job: QuapiJob, input?: Float64Array): Stage {
 function ringsOf(job: QuapiJob, model: Model): (ring: number) => PathSum {
   const { grid, slices, reactant, eigenstates } = job.options;
   const [beta, times, spacing] = [rateBeta(job), timesOf(job), stepOf(grid)];
-  const propagators = new Propagators(model, grid, typeof reactant === "number" ? reactant : SIDES.indexOf(reactant), eigenstates);
+  const propagators = new Propagators(
+    model,
+    grid,
+    typeof reactant === "number" ? reactant : SIDES.indexOf(reactant),
+    eigenstates,
+  );
   const influence = new Influence(model.baths, beta, slices);
   const known: PathSum[] = [];
   const build = (ring: number): PathSum => {
@@ -54,7 +59,9 @@ function ringsOf(job: QuapiJob, model: Model): (ring: number) => PathSum {
     const reach = Math.max(1, Math.round((1.5 * spread) / spacing));
     const paths = new PathSum(links, influence.pairFactors(time, grid.points, spacing), grid.points, reach);
     if (paths.draws.norm > 0 && Number.isFinite(paths.draws.norm)) return paths;
-    throw new CalculationError("The paths have no finite weight: the states are not coupled, or lie hundreds of kT apart.");
+    throw new CalculationError(
+      "The paths have no finite weight: the states are not coupled, or lie hundreds of kT apart.",
+    );
   };
   return (ring) => {
     known[ring] ??= build(ring);
@@ -72,25 +79,24 @@ export function chainsRunner(job: QuapiJob, model: Model, { name, shape }: Stage
     const paths = ringAt(Math.ceil(column / 2));
     const isSign = column !== PARTITION && column % 2 === 0;
     const steps = isSign ? burnIn + sweeps : draws;
-    let [done, sum, atEdge, c, s0, s1, s2] = saved ?? [0, 0, 0];
+    let [done, sum, atEdge] = saved ?? [0, 0, 0];
     const key = `${job.spec.seed}/${name}/${Math.floor(unit / columns)}/${column}`;
-    const uniform = seedrandom.alea(key, { state: saved ? { c, s0, s1, s2 } : true });
+    const random = saved ? new Stream(Int32Array.from(saved.subarray(3, 7))) : Stream.keyed(key);
     const path = Int32Array.from(saved?.subarray(7) ?? { length: 2 * slices });
-    if (!saved && isSign) paths.sample(uniform, path);
+    if (!saved && isSign) paths.sample(random, path);
     while (done < steps) {
       for (const end = Math.min(steps, done + STEPS_PER_CHECK); done < end; done++) {
         if (isSign) {
-          const sign = paths.sweep(uniform, path);
+          const sign = paths.sweep(random, path);
           if (done >= burnIn) sum += sign;
         } else {
-          const weight = paths.sample(uniform, path);
+          const weight = paths.sample(random, path);
           sum += column === PARTITION ? weight : Math.abs(weight);
           if (column <= normalisationAt(0) && paths.touchesEdge(path)) atEdge++;
         }
       }
       if (done < steps && shouldPause()) {
-        ({ c, s0, s1, s2 } = uniform.state());
-        return { state: Float64Array.of(done, sum, atEdge, c, s0, s1, s2, ...path), progress: done / steps };
+        return { state: Float64Array.of(done, sum, atEdge, ...random.state, ...path), progress: done / steps };
       }
     }
     const tally = emptyTally(shape);

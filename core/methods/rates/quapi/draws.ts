@@ -2,8 +2,7 @@
 import { total } from "../../../numerics/arrays.js";
 import { addMultiple, squaredModulus } from "../../../numerics/fields.js";
 import type { Link } from "./propagators.js";
-
-export type Uniform = () => number;
+import type { Stream } from "./stream.js";
 
 /** Each row of a link's modulus with its largest elements first, so that a draw seldom looks at more than a few. */
 interface Ranked {
@@ -55,10 +54,10 @@ export class PathDraws {
     this.ranks = tables.map(({ rank }) => rank);
   }
 
-  draw(uniform: Uniform, path: Int32Array): void {
+  draw(random: Stream, path: Int32Array): void {
     const { size, closing, firstSites } = this;
     let place = 0;
-    for (let rest = uniform() * this.norm - firstSites.weights[0]; rest > 0 && place < size - 1; ) {
+    for (let rest = random.uniform() * this.norm - firstSites.weights[0]; rest > 0 && place < size - 1; ) {
       rest -= firstSites.weights[++place];
     }
     path[0] = firstSites.columns[place];
@@ -68,7 +67,7 @@ export class PathDraws {
       const onward = closing[k];
       let at = path[k - 1] * size;
       const last = at + size - 1;
-      let rest = uniform() * closing[k - 1][home + path[k - 1]] - weights[at] * onward[home + columns[at]];
+      let rest = random.uniform() * closing[k - 1][home + path[k - 1]] - weights[at] * onward[home + columns[at]];
       while (rest > 0 && at < last) rest -= weights[++at] * onward[home + columns[at]];
       path[k] = columns[at];
     }

@@ -11,7 +11,10 @@ export class Influence {
   private readonly modes: number[][];
   /** For each mode, its part in the correlation of two unit jumps of the path that lie t - i tau apart. */
   private readonly correlation: Pointwise;
-  private readonly exponential = compilePointwise(2, ([re, im]) => [sincos(im).cos.mul(exp(re)), sincos(im).sin.mul(exp(re))]);
+  private readonly exponential = compilePointwise(2, ([re, im]) => [
+    sincos(im).cos.mul(exp(re)),
+    sincos(im).sin.mul(exp(re)),
+  ]);
 
   constructor(
     baths: readonly Modes[],
@@ -20,7 +23,13 @@ export class Influence {
   ) {
     this.modes = [baths.flatMap(({ frequencies }) => frequencies), baths.flatMap(({ couplings }) => couplings)];
     this.correlation = compilePointwise(4, ([w, c, t, tau]) => {
-      const strength = c.square().div(w.square().mul(w).mul(expm1(w.mul(-beta))).mul(-2));
+      const strength = c.square().div(
+        w
+          .square()
+          .mul(w)
+          .mul(expm1(w.mul(-beta)))
+          .mul(-2),
+      );
       const [emitted, absorbed] = [tau.neg(), tau.sub(beta)].map((span) => exp(w.mul(span)).mul(strength));
       const { sin, cos } = sincos(w.mul(t));
       return [sum([emitted, absorbed]).mul(cos), absorbed.sub(emitted).mul(sin)];
@@ -45,7 +54,8 @@ export class Influence {
     return [0, 1].map((part) =>
       squareMatrix(
         sites,
-        (m, n) => jumps[m][n][part] + jumps[before(m)][before(n)][part] - jumps[before(m)][n][part] - jumps[m][before(n)][part],
+        (m, n) =>
+          jumps[m][n][part] + jumps[before(m)][before(n)][part] - jumps[before(m)][n][part] - jumps[m][before(n)][part],
       ),
     );
   }
@@ -57,7 +67,9 @@ export class Influence {
   pairFactors(time: number, points: number, spacing: number): ComplexField {
     const squares = Array.from({ length: points }, (_, d) => d * spacing * d * spacing);
     const exponents = this.matrix(time).map((part) =>
-      part.flatMap((row, m) => row.flatMap((element, n) => squares.map((square) => (m === n ? 0 : (element * square) / 2)))),
+      part.flatMap((row, m) =>
+        row.flatMap((element, n) => squares.map((square) => (m === n ? 0 : (element * square) / 2))),
+      ),
     );
     const [re, im] = this.exponential(exponents);
     return { re, im };

@@ -20,7 +20,9 @@ export const options = section("an option of quapi", {
     .describe("The diabatic state: 0 (or below) or 1 (or above)"),
   sweeps: integer(1, 1e12).default(10_000).describe("Of each chain, at each time, for the mean sign"),
   "burn-in": integer(0, 1e12).default(100).describe("Sweeps that come before those"),
-  draws: integer(1, 1e12).default(2000).describe("Independent paths of each chain, at each time, for the normalisation"),
+  draws: integer(1, 1e12)
+    .default(2000)
+    .describe("Independent paths of each chain, at each time, for the normalisation"),
   diabatise: diabatiseDeclaration,
 });
 
@@ -41,7 +43,10 @@ export function checkJob(job: QuapiJob): void {
   if (states !== 2 || coordinates !== 1) {
     const found = `${plural(states, "state")} and ${plural(coordinates, "coordinate")}`;
     const remedy = states === 1 ? " For a light particle, use method.diabatise." : "";
-    throw new JobError(["method", "name"], `is quapi, which needs two states and one coordinate, and this job has ${found}.${remedy}`);
+    throw new JobError(
+      ["method", "name"],
+      `is quapi, which needs two states and one coordinate, and this job has ${found}.${remedy}`,
+    );
   }
   if (job.model.baths.some(({ target }) => "operator" in target)) {
     throw new JobError(["model", "baths"], "has a bath on the states, and quapi needs every bath on the coordinate.");

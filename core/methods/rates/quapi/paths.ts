@@ -3,8 +3,9 @@
  * step is a look-up at a place that differs from chain to chain, which a kernel's lanes cannot do, so this is plain code.
  */
 import type { ComplexField } from "../../../numerics/fields.js";
-import { PathDraws, type Uniform } from "./draws.js";
+import { PathDraws } from "./draws.js";
 import type { Link } from "./propagators.js";
+import type { Stream } from "./stream.js";
 
 export class PathSum {
   readonly draws: PathDraws;
@@ -27,8 +28,8 @@ export class PathSum {
   }
 
   /** Draws a path from Lambda, and returns the real part of its weight over Lambda. */
-  sample(uniform: Uniform, path: Int32Array): number {
-    this.draws.draw(uniform, path);
+  sample(random: Stream, path: Int32Array): number {
+    this.draws.draw(random, path);
     this.weigh(path);
     return this.found[0];
   }
@@ -41,19 +42,19 @@ export class PathSum {
    * One Metropolis sweep on rho, the modulus of the real part of the weight. Returns the mean sign. A whole new path from
    * Lambda crosses nodes and changes sector, and then a local move of each site follows the bath where Lambda is far off.
    */
-  sweep(uniform: Uniform, path: Int32Array): number {
+  sweep(random: Stream, path: Int32Array): number {
     const { found, proposal, pointOf, points, reach } = this;
     this.weigh(path);
     let re = found[0];
     let im = found[1];
-    if (uniform() * Math.abs(re) < Math.abs(this.sample(uniform, proposal))) {
+    if (random.uniform() * Math.abs(re) < Math.abs(this.sample(random, proposal))) {
       for (let k = 0; k < path.length; k++) path[k] = proposal[k];
       re = found[0];
       im = found[1];
     }
     let signs = 0;
     for (let k = 0; k < path.length; k++) {
-      const stride = Math.floor(2 * reach * uniform()) - reach;
+      const stride = Math.floor(2 * reach * random.uniform()) - reach;
       const site = path[k] + (stride < 0 ? stride : stride + 1);
       const point = pointOf[path[k]] + site - path[k];
       if (point >= 0 && point < points) {
@@ -63,7 +64,7 @@ export class PathSum {
         const restIm = (im * found[0] - re * found[1]) * scale;
         this.weighSite(path, k, site);
         const trial = restRe * found[0] - restIm * found[1];
-        if (uniform() * Math.abs(re) < Math.abs(trial) && Number.isFinite(trial)) {
+        if (random.uniform() * Math.abs(re) < Math.abs(trial) && Number.isFinite(trial)) {
           path[k] = site;
           im = restRe * found[1] + restIm * found[0];
           re = trial;
@@ -99,9 +100,9 @@ export class PathSum {
       im = (before * ownIm + im * ownRe) * scale;
     }
     // The influence is at most 1. Where one of its factors overflows, the others are 0.
-    const isFinite = Number.isFinite(re + im);
-    found[0] = isFinite ? re : 0;
-    found[1] = isFinite ? im : 0;
+    const isSound = Number.isFinite(re + im);
+    found[0] = isSound ? re : 0;
+    found[1] = isSound ? im : 0;
   }
 
   /** The factors of the weight that depend on place k, if it held `site`. */

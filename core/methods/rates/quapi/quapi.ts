@@ -52,7 +52,8 @@ function timeWarnings(correlation: readonly Estimate[], step: number): (string |
   return [
     exceeds(integral(tail, step), limit) &&
       "The last fifth of the time adds over 3% to the rate, which has not reached a plateau. Raise time.end.",
-    exceeds(ripple, limit) && "Twice the step would change the rate by over 3%, so this one may be too long. Shorten time.step.",
+    exceeds(ripple, limit) &&
+      "Twice the step would change the rate by over 3%, so this one may be too long. Shorten time.step.",
   ];
 }
 
@@ -114,7 +115,10 @@ export const quapi: Method<QuapiJob["options"]> = {
     const { results, warnings } = outcomeOf(job, mass, yield chainsStage(job, diabats?.numbers));
     return { results: { ...results, ...diabats?.results }, warnings: [...(diabats?.warnings ?? []), ...warnings] };
   },
-  forecast: (job) => [...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []), chainsStage(job)],
+  forecast: (job) => [
+    ...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []),
+    chainsStage(job),
+  ],
   prepare: (job, stage) =>
     stage.name === DIABATS_STAGE && job.options.diabatise
       ? diabatsRunner(job.model, job.options.diabatise, stage)

@@ -51,7 +51,10 @@ export class Channel {
   get passage(): Passage {
     const { route, start, beta } = this.reaction;
     const lower = ([a, b, coupling]: Real[]): Real =>
-      a.add(b).sub(a.sub(b).square().add(coupling.square().mul(4)).sqrt()).div(2);
+      a
+        .add(b)
+        .sub(a.sub(b).square().add(coupling.square().mul(4)).sqrt())
+        .div(2);
     const only = ([energy]: Real[]): Real => energy;
     this.known.passage ??=
       typeof route === "string"
@@ -70,7 +73,9 @@ export class Channel {
     const { start } = this.reaction;
     if (isFiniteAt(surface(start))) return start;
     const masses = this.space.model.coordinates.map(({ mass }) => mass);
-    const trials = [0.1, 1, 3, 10, 30].map((shift) => surface(start.map((x, k) => x + shift * Math.sqrt(masses[k] ?? 0))));
+    const trials = [0.1, 1, 3, 10, 30].map((shift) =>
+      surface(start.map((x, k) => x + shift * Math.sqrt(masses[k] ?? 0))),
+    );
     return trials.filter(isFiniteAt).toSorted((a, b) => a.value - b.value)[0]?.position ?? start;
   }
 
@@ -105,6 +110,8 @@ export type Theory = keyof typeof THEORIES;
 
 export const PROPERTIES: Readonly<Record<string, Measure>> = {
   "reorganisation-energy": ({ transfer }) => transfer.reorganisation,
+  "reverse-reorganisation-energy": ({ transfer: { pair, reactant, product } }) =>
+    pair.reactant(product.position).value - reactant.value,
   "driving-force": ({ transfer }) => transfer.drivingForce,
   coupling: ({ transfer }) => Math.abs(transfer.coupling.value),
   // The exponent of Landau and Zener at the thermal speed.

@@ -38,7 +38,8 @@ export function routesOf({ model, options: { reactant, product, diabatise } }: T
   }
   if (states === 1) {
     if (product !== undefined) throw new JobError(["method", "product"], "needs a model of several states. Remove it.");
-    if (from > 1) throw new JobError(["method", "reactant"], `is ${from}, but the model has one state. Give below or above.`);
+    if (from > 1)
+      throw new JobError(["method", "reactant"], `is ${from}, but the model has one state. Give below or above.`);
     return [SIDES[from]];
   }
   for (const [key, state] of Object.entries({ reactant: from, product })) {

@@ -27,7 +27,8 @@ export function passageOnSurface(surface: Surface, start: readonly number[], sid
 export function passageOnAdiabat(adiabat: Surface, transfer: Transfer, beta: number): Passage {
   const { reactant, product, pair } = transfer;
   const { position } = transfer.crossing ?? refuse("no-crossing");
-  const isInverted = transfer.reorganisation <= transfer.drivingForce || pair.reactant(product.position).value <= product.value;
+  const isInverted =
+    transfer.reorganisation <= transfer.drivingForce || pair.reactant(product.position).value <= product.value;
   if (isInverted) refuse("no-barrier");
   const saddle = stationaryPoint(adiabat, position, { scale: 1 / beta, index: 1 }) ?? refuse("no-barrier");
   const bottom = stationaryPoint(adiabat, reactant.position, { scale: 1 / beta }) ?? refuse("no-barrier");

@@ -27,7 +27,11 @@ export function besselGoldenRule(transfer: Transfer, beta: number, space: Space)
   checkCondon(transfer, beta);
   const frequency = Math.sqrt(transfer.product.hessian[0][0]);
   const [shift] = transfer.displacement;
-  const [huangRhys, quanta, z] = [(frequency * shift * shift) / 2, transfer.drivingForce / frequency, (beta * frequency) / 2];
+  const [huangRhys, quanta, z] = [
+    (frequency * shift * shift) / 2,
+    transfer.drivingForce / frequency,
+    (beta * frequency) / 2,
+  ];
   const logArgument = log((-2 * huangRhys) / expm1(-2 * z)) - z;
   const logBessel = logBesselI(Math.abs(quanta), logArgument);
   return log(goldenFactor(transfer) / frequency) + quanta * z - huangRhys / tanh(z) + logBessel;
@@ -58,7 +62,9 @@ export class GoldenRule {
   /** The symmetrised flux-flux correlation function over the reactant's partition function. Its integral is the rate. */
   fluxCorrelation(times: readonly number[]): number[] {
     const { logHeight, shape } = this.onLine(this.beta / 2);
-    return times.map(shape).map(({ decay, phase }) => (goldenFactor(this.transfer) / Math.PI) * exp(logHeight - decay) * cos(phase));
+    return times
+      .map(shape)
+      .map(({ decay, phase }) => (goldenFactor(this.transfer) / Math.PI) * exp(logHeight - decay) * cos(phase));
   }
 
   /** ln k. The line of integration passes through the saddle point, where nothing cancels. */

@@ -9,7 +9,7 @@ import { searchStart } from "../reference/barrier.js";
 import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
 import { MAX_VARIABLES } from "../reference/expansions.js";
 import { exactRates, rateBeta, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
-import { Channel, PROPERTIES, THEORIES } from "./channel.js";
+import { Channel, PROPERTIES, THEORIES, type Theory } from "./channel.js";
 import { attempt, reasonOf } from "./obstacles.js";
 import { gateOf, options, routesOf, type TheoryJob, theoriesOf } from "./options.js";
 import { Space } from "./space.js";
@@ -52,6 +52,19 @@ function channelsRunner(job: TheoryJob, stage: Stage): Runner {
   });
 }
 
+/** The theories that take the two wells for parabolas of one curvature, and are computed although they are not. */
+const EQUAL_WELLS: readonly Theory[] = ["marcus", "averaged-marcus", "zusman", "bessel-golden-rule", "direct"];
+
+function unequalWells(results: Outcome["results"], products: readonly number[], theories: readonly Theory[]): string[] {
+  if (theories.length === 0) return [];
+  const [forward, reverse] = ["", "reverse-"].map((way) => results[`${way}reorganisation-energy`].mean);
+  const unequal = products.filter((_, k) => Math.abs(reverse[k] / forward[k] - 1) > 0.05);
+  if (unequal.length === 0) return [];
+  return [
+    `For product ${unequal.join(", ")}, the forward and reverse reorganisation energies differ by over 5%, but ${theories.join(", ")} assume wells of one shape. Compare with classical-golden-rule.`,
+  ];
+}
+
 function outcomeOf(job: TheoryJob, rows: readonly number[][]): Outcome {
   const [theories, routes, isNamed] = [theoriesOf(job), routesOf(job), job.options.theories !== undefined];
   const products = routes.flatMap((route) => (typeof route === "string" ? [] : [route[1]]));
@@ -78,7 +91,8 @@ function outcomeOf(job: TheoryJob, rows: readonly number[][]): Outcome {
       .filter((k) => isNamed && row[k] > 0)
       .map((k) => `For product ${products[unit]}, ${theories[k]} does not apply: ${reasonOf(row[k])}.`),
   );
-  return { results, warnings };
+  const parabolic = kept.map((k) => theories[k]).filter((theory) => EQUAL_WELLS.includes(theory));
+  return { results, warnings: [...warnings, ...unequalWells(results, products, parabolic)] };
 }
 
 /** Whether there is a rate to give: a particle with no solvent has diabatic states and no more. */
@@ -103,7 +117,8 @@ function checkJob(job: TheoryJob): boolean {
 export const rateTheory: Method<TheoryJob["options"]> = {
   name: "rate-theory",
   summary: "Marcus, Zusman, golden-rule, transition-state, Kramers and Grote-Hynes rates, computed from the model",
-  citation: "J. S. Kretchmer and T. F. Miller III, Faraday Discuss. (2016), DOI 10.1039/c6fd00143b, Eqs. 19 and 41 to 46",
+  citation:
+    "J. S. Kretchmer and T. F. Miller III, Faraday Discuss. (2016), DOI 10.1039/c6fd00143b, Eqs. 19 and 41 to 46",
   samples: "nothing: the calculation is deterministic",
   options,
   *plan(job): Plan {

@@ -62,8 +62,12 @@ export function classicalGoldenRule(transfer: Transfer, beta: number, energies: 
   const places = offsets.map((u) => (u + step / 2) * stretch);
   const flux = overLines(crossing.position, (start) => {
     const gaps = onLine(start, places)[1];
-    const brackets = [...places.keys()].filter((k) => gaps[k] < 0 !== gaps[k + 1] < 0 && Number.isFinite(gaps[k] + gaps[k + 1]));
-    const roots = brackets.map((k) => bisect(places[k], places[k + 1], (u) => onLine(start, [u])[1][0] * gaps[k] > 0, 40));
+    const brackets = [...places.keys()].filter(
+      (k) => gaps[k] < 0 !== gaps[k + 1] < 0 && Number.isFinite(gaps[k] + gaps[k + 1]),
+    );
+    const roots = brackets.map((k) =>
+      bisect(places[k], places[k + 1], (u) => onLine(start, [u])[1][0] * gaps[k] > 0, 40),
+    );
     return total(
       roots.map((root) => {
         const [, gap, weight] = onLine(start, [root - 1e-3, root, root + 1e-3]);

@@ -96,7 +96,9 @@ export class Space {
       const spring = m === n ? a.square : a.variable === n && n < named ? -a.force : 0;
       return a.share * b.share * bare[a.variable][b.variable] + spring;
     });
-    const whole = all.map(({ variable, force, square }, k) => displacement[variable] * (k < named ? 1 : force / square));
+    const whole = all.map(
+      ({ variable, force, square }, k) => displacement[variable] * (k < named ? 1 : force / square),
+    );
     return { squares: values, shifts: vectors.map((vector) => scalarProduct(whole, vector)) };
   }
 

@@ -47,7 +47,10 @@ function lowestCrossing(pair: Pair, minimum: Expansion, scale: number): Crossing
     if (!isFiniteAt(a) || !isFiniteAt(b)) return undefined;
     const normal = displaced(b.gradient, -1, a.gradient);
     const gap = b.value - a.value;
-    const hessian = squareMatrix(normal.length, (m, n) => a.hessian[m][n] + multiplier * (b.hessian[m][n] - a.hessian[m][n]));
+    const hessian = squareMatrix(
+      normal.length,
+      (m, n) => a.hessian[m][n] + multiplier * (b.hessian[m][n] - a.hessian[m][n]),
+    );
     const [downhill, across] = [a.gradient, normal].map((force) => solveHessian({ hessian }, force));
     multiplier = (gap - scalarProduct(normal, downhill)) / scalarProduct(normal, across);
     const step = displaced(downhill, multiplier, across);

@@ -103,7 +103,9 @@ export function* diabatise(model: Model, options: Diabatise, beta: number): Gene
   const [middle, ...others] = rows;
   const fits = Array.from({ length: states }, (_, n) => {
     const energies = others.map((row) => element(row, n, n));
-    return options.solvent ? fitParabola(values.slice(1), energies) : { terms: [element(middle, n, n), 0, 0], residual: 0 };
+    return options.solvent
+      ? fitParabola(values.slice(1), energies)
+      : { terms: [element(middle, n, n), 0, 0], residual: 0 };
   });
   const terms = fits.flatMap((fit) => fit.terms);
   const { pairs, axes } = coherenceLayout({ ...model, states });

@@ -40,7 +40,9 @@ export const diabatiseDeclaration = section("a key of diabatise", {
     .describe("rotated: mixtures of the two lowest eigenstates. confined: the ground state of each side alone"),
   solvent: rangeDeclaration(3, 1000)
     .optional()
-    .describe("{ from, to, points } of the remaining coordinate, for the quadratic fits. Couplings are read in its middle"),
+    .describe(
+      "{ from, to, points } of the remaining coordinate, for the quadratic fits. Couplings are read in its middle",
+    ),
 })
   .optional()
   .describe("Replaces the coordinates of a light particle by two states, one on each side of a boundary");
