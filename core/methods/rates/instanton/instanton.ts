@@ -63,6 +63,23 @@ function accuracyWarnings(
   ];
 }
 
+/** `densities` are the normalised integrands over the solvent. */
+function rangeWarnings(
+  { options: { solvent } }: InstantonJob,
+  rule: readonly QuadraturePoint[],
+  densities: number[][],
+): (string | false)[] {
+  if (!solvent) return [];
+  const atEnds = Math.max(...densities.flatMap((density) => [density[0], density[density.length - 1]]));
+  const largestShare = Math.max(...densities.flatMap((density) => density.map((value, k) => value * rule[k].weight)));
+  return [
+    atEnds * (solvent.to - solvent.from) > 0.01 &&
+      `The rate or the reactant still has weight at an end of the range of ${solvent.coordinate}. Widen method.solvent.`,
+    largestShare > 0.5 &&
+      `One value of ${solvent.coordinate} holds over half of the rate or of the reactant. Raise method.solvent.points.`,
+  ];
+}
+
 function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: readonly Slice[]): Outcome {
   checkSlices(job, rule, slices);
   const { solvent, solver, beads } = job.options;
@@ -71,7 +88,14 @@ function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: 
   const logRate = logFlux - logPartition;
   const logClassical = logIntegral("logClassicalFlux") - logIntegral("logClassicalPartition");
   const shares = slices.map((slice, k) => rule[k].weight * exp(slice.logFlux - logFlux));
-  const main = slices[shares.indexOf(Math.max(...shares))];
+  // The instanton that is reported has half of the rate on each side of it.
+  const main =
+    slices[
+      Math.max(
+        0,
+        shares.findIndex((_, k) => total(shares.slice(0, k + 1)) >= 0.5),
+      )
+    ];
   const scalar = (value: number): Result => exactResult([], [value]);
   const rates = exactRates([], [logRate]);
   const pathAxes: Axis[] = [
@@ -90,21 +114,18 @@ function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: 
       "instanton-path": exactResult(pathAxes, main.path),
     }),
     ...(solvent && {
-      "dominant-solvent": scalar(rule[slices.indexOf(main)].at),
+      "mean-solvent": scalar(total(shares.map((share, k) => share * rule[k].at))),
       "rate-density": exactResult(
         [{ name: "solvent", values: rule.map(({ at }) => at) }],
         slices.map((slice) => exp(slice.logFlux - logPartition)),
       ),
     }),
   };
-  const ends = [slices[0], slices[slices.length - 1]];
-  const atEnds = exp(Math.max(...ends.flatMap((end) => [end.logFlux - logFlux, end.logPartition - logPartition])));
-  const warnings = [
-    ...accuracyWarnings(job, slices, shares, main),
-    solvent !== undefined &&
-      atEnds * (solvent.to - solvent.from) > 0.01 &&
-      `The rate or the reactant still has weight at an end of the range of ${solvent.coordinate}. Widen method.solvent.`,
+  const densities = [
+    slices.map((slice) => exp(slice.logFlux - logFlux)),
+    slices.map((slice) => exp(slice.logPartition - logPartition)),
   ];
+  const warnings = [...accuracyWarnings(job, slices, shares, main), ...rangeWarnings(job, rule, densities)];
   return { results, warnings: warnings.filter((warning) => warning !== false) };
 }
 

@@ -9,7 +9,7 @@ import type { Job } from "../../method.js";
 import { barrierGuess, SIDES, searchStart } from "../reference/barrier.js";
 import { MAX_VARIABLES } from "../reference/expansions.js";
 
-/** Beads times the cube of the variables. A search of this size takes about a minute, and cannot pause. */
+/** Beads times the cube of the variables. One step of a search of this size takes several seconds. */
 const MAX_WORK = 2e7;
 
 export const options = section("an option of instanton", {

@@ -3,9 +3,10 @@
  * path, so half the ring is enough, and its Hessian splits into the modes that keep that symmetry and those that break it.
  */
 import { log } from "../../../kernel/scalar.js";
-import { total } from "../../../numerics/arrays.js";
+import { concatenate, total } from "../../../numerics/arrays.js";
 import { BlockTridiagonal } from "../../../numerics/block-tridiagonal.js";
 import { addMultiple, inner } from "../../../numerics/fields.js";
+import type { Segment } from "../../method.js";
 import { fail } from "./failures.js";
 import { guessOrbit } from "./guess.js";
 import type { Landscape } from "./landscape.js";
@@ -89,11 +90,12 @@ function followLowestMode(ring: HalfRing): { step: Float64Array; linear: number;
   };
 }
 
-function findSaddle(landscape: Landscape, beads: number): HalfRing {
+/** It can pause after each step. A saved state is the count of steps and the beads. */
+function* findSaddle(landscape: Landscape, beads: number, saved?: Float64Array): Generator<Segment, HalfRing> {
   const [width, slice] = [landscape.saddle.position.length, landscape.beta / beads];
-  let ring = new HalfRing(guessOrbit(landscape, beads), width, landscape, slice);
+  let ring = new HalfRing(saved?.slice(1) ?? guessOrbit(landscape, beads), width, landscape, slice);
   const rounding = slice * (1e-8 + 1e-14 * landscape.beta * Math.abs(landscape.reactant.value));
-  for (let steps = 0; steps < MAX_STEPS; steps++) {
+  for (let steps = saved?.[0] ?? 0; steps < MAX_STEPS; steps++) {
     const { step, linear, quadratic, size } = followLowestMode(ring);
     if ((2 * size) / slice < TOLERANCE) return ring;
     // The step is halved until the energy changes about as predicted.
@@ -106,14 +108,19 @@ function findSaddle(landscape: Landscape, beads: number): HalfRing {
         break;
       }
     }
+    yield { state: concatenate([[steps + 1], ring.position]), progress: (steps + 1) / (steps + 5) };
   }
   return fail("no-convergence", MAX_STEPS);
 }
 
-export function beadInstanton(landscape: Landscape, beads: number): Instanton {
+export function* beadInstanton(
+  landscape: Landscape,
+  beads: number,
+  saved?: Float64Array,
+): Generator<Segment, Instanton> {
   const { beta, crossoverBeta, reactant } = landscape;
   if (beta <= crossoverBeta) fail("too-hot", crossoverBeta);
-  const ring = findSaddle(landscape, beads);
+  const ring = yield* findSaddle(landscape, beads, saved);
   const [even, odd] = [ring.hessian(1), ring.hessian(-1)];
   const [unstable, cyclic, next] = [even.eigenvalue(0), odd.eigenvalue(0), odd.eigenvalue(1)];
   const isFlat = Math.abs(unstable) < 100 * Number.EPSILON || unstable > 0;

@@ -1,9 +1,9 @@
 /** The work of the units: the instanton at each value of the solvent coordinate, and the survey that places those values. */
 import { bisect, gaussLegendre, type QuadraturePoint } from "../../../numerics/quadrature.js";
 import { modesOf } from "../../../numerics/stationary.js";
-import type { Runner, Stage } from "../../method.js";
+import type { Runner, Segment, Stage } from "../../method.js";
 import { compileExpansion } from "../reference/expansions.js";
-import { rateBeta, rowRunner, rowStage } from "../reference/rates.js";
+import { rateBeta, rowRunner, rowStage, rowTally } from "../reference/rates.js";
 import { Failure } from "./failures.js";
 import { Landscape } from "./landscape.js";
 import { limitInstanton, logGroundWeight } from "./limit.js";
@@ -79,7 +79,7 @@ function landscapesOf(job: InstantonJob): (solvent: number) => Landscape {
   return (solvent) => new Landscape(system, expand, solvent, job.options.reactant, rateBeta(job));
 }
 
-function orFailure(compute: () => number[], report: (failure: Failure) => number[]): number[] {
+function orFailure<Value>(compute: () => Value, report: (failure: Failure) => Value): Value {
   try {
     return compute();
   } catch (error) {
@@ -108,20 +108,20 @@ export function slicesRunner(job: InstantonJob, stage: Stage): Runner {
   const { quantum, variables } = systemOf(job);
   const landscapeAt = landscapesOf(job);
   const fineRule = gaussLegendre(8, 128);
-  const solve = (landscape: Landscape): Partial<Slice> => {
+  function* solve(landscape: Landscape, saved?: Float64Array): Generator<Segment, Partial<Slice>> {
     if (solver !== "beads") {
       return {
         ...limitInstanton(landscape, fineRule),
         logPartition: logGroundWeight(landscape.reactant, landscape.beta),
       };
     }
-    const { half, ...instanton } = beadInstanton(landscape, beads);
+    const { half, ...instanton } = yield* beadInstanton(landscape, beads, saved);
     const path = Array.from({ length: beads / 2 }, (_, bead) =>
       quantum.map(({ mass }, k) => half[bead * variables + k] / Math.sqrt(mass)),
     );
     return { ...instanton, logPartition: landscape.logPartition(beads), path: path.flat() };
-  };
-  const rowAt = (solvent: number): number[] => {
+  }
+  function* rowAt(solvent: number, saved?: Float64Array): Generator<Segment, number[]> {
     const landscape = landscapeAt(solvent);
     const { reactant, saddle, crossoverBeta } = landscape;
     const squares = [reactant, saddle].flatMap((point) => [...modesOf(point).values.map(Math.abs)]);
@@ -132,14 +132,19 @@ export function slicesRunner(job: InstantonJob, stage: Stage): Runner {
       logClassicalPartition: landscape.logPartition(1),
       crossoverBeta,
       highestFrequency: Math.sqrt(Math.max(...squares)),
-      ...solve(landscape),
+      ...(yield* solve(landscape, saved)),
     };
     return [...FIELDS.map((name) => slice[name] ?? Number.NaN), ...(slice.path ?? [])];
+  }
+  return ({ first }, saved, shouldPause) => {
+    const search = rowAt(stage.input?.[first] ?? 0, saved);
+    const advance = (): ReturnType<Runner> => {
+      for (;;) {
+        const { done, value } = search.next();
+        if (done) return rowTally(stage, value);
+        if (shouldPause()) return value;
+      }
+    };
+    return orFailure(advance, ({ code, detail }) => rowTally(stage, [code, detail]));
   };
-  return rowRunner(stage, (unit) =>
-    orFailure(
-      () => rowAt(stage.input?.[unit] ?? 0),
-      ({ code, detail }) => [code, detail],
-    ),
-  );
 }

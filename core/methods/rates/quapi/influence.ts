@@ -1,5 +1,5 @@
 /** The influence of the bath on a closed path that is constant between the middles of its slices (Eqs. 34 to 36). */
-import { squareMatrix, sum } from "../../../kernel/algebra.js";
+import { squareMatrix } from "../../../kernel/algebra.js";
 import { exp, expm1 } from "../../../kernel/elementary/exponential.js";
 import { sincos } from "../../../kernel/elementary/trigonometric.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
@@ -32,7 +32,7 @@ export class Influence {
       );
       const [emitted, absorbed] = [tau.neg(), tau.sub(beta)].map((span) => exp(w.mul(span)).mul(strength));
       const { sin, cos } = sincos(w.mul(t));
-      return [sum([emitted, absorbed]).mul(cos), absorbed.sub(emitted).mul(sin)];
+      return [emitted.add(absorbed).mul(cos), absorbed.sub(emitted).mul(sin)];
     });
   }
 

@@ -48,10 +48,13 @@ export function* rowsOf(stage: Stage): Generator<Stage, number[][], Tally> {
 }
 
 /** A row that is too short is filled with NaN. */
-export function rowRunner({ shape }: Stage, rowOf: (unit: number) => readonly number[]): Runner {
-  return ({ first }) => {
-    const row = new Float64Array(shape.row.columns).fill(Number.NaN);
-    row.set(rowOf(first));
-    return { tally: { row } };
-  };
+export function rowTally({ shape }: Stage, values: readonly number[]): { tally: Tally } {
+  const row = new Float64Array(shape.row.columns).fill(Number.NaN);
+  row.set(values);
+  return { tally: { row } };
+}
+
+/** For units that are over before a pause is worth its while. */
+export function rowRunner(stage: Stage, rowOf: (unit: number) => readonly number[]): Runner {
+  return ({ first }) => rowTally(stage, rowOf(first));
 }

@@ -7,7 +7,7 @@ import type { Real } from "../../../kernel/values.js";
 import { type Bath, reorganisationEnergy } from "../../../models/bath.js";
 import { type Model, potentialAt } from "../../../models/model.js";
 import { total } from "../../../numerics/arrays.js";
-import { type DenseEigensystem, denseEigensystem } from "../../../numerics/dense-eigen.js";
+import { denseEigensystem } from "../../../numerics/dense-eigen.js";
 import { type Expansion, scalarProduct } from "../../../numerics/stationary.js";
 
 /** The sum over the modes of c^2 times a function of the squared frequency. */
@@ -91,7 +91,7 @@ export class Space {
         : -stiffnessOf(stateBaths[k - named]);
     const bare = squareMatrix(this.size, (m, n) => minimum.hessian[m][n] + (m === n ? unrelaxed(m) : 0));
     const all = [...model.coordinates.map((_, variable) => ({ variable, square: 0, force: 0, share: 1 })), ...modes];
-    const { values, vectors }: DenseEigensystem = denseEigensystem(all.length, (m, n) => {
+    const { values, vectors } = denseEigensystem(all.length, (m, n) => {
       const [a, b] = [all[m], all[n]];
       const spring = m === n ? a.square : a.variable === n && n < named ? -a.force : 0;
       return a.share * b.share * bare[a.variable][b.variable] + spring;

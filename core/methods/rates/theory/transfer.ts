@@ -86,9 +86,10 @@ export function thermalVariance({ reactant }: Transfer, gradient: readonly numbe
   return scalarProduct(gradient, solveHessian(reactant, gradient)) / beta;
 }
 
+/** The same transfer, for a theory that divides by the reorganisation energy. */
 export function shifted(transfer: Transfer, beta: number): Transfer {
   return beta * transfer.reorganisation > 1e-9 ? transfer : refuse("no-shift");
 }
 
-/** ln(2 pi coupling^2) is in every golden rule. This is its argument. */
+/** The factor that every golden rule has. */
 export const goldenFactor = ({ coupling: { value } }: Transfer): number => 2 * Math.PI * value * value;

@@ -86,6 +86,13 @@ test("a ring that the caps of the electron's wells pin is reported", () => {
   expect(() => solve(job({ name: "electron-sb2" }, 1, 3))).toThrow(/values of s, from .* 2 unstable modes/);
 });
 
+test("pausing a search changes no bit", () => {
+  const potential = "0.0156 / cosh(x / 0.734)^2 + 0.05 * (y - exp(-x^2))^2";
+  const model = { coordinates: { x: { mass: 1061 }, y: { mass: 1061 } }, potential };
+  const job = { beta: 1600, model, method: { name: "instanton", beads: 64, barrier: [0, 1] } };
+  expect(solve(job, { pause: true })).toEqual(solve(job));
+});
+
 test("too few beads, and coherent tunnelling between level wells, are reported", () => {
   expect(instanton({ name: "eckart" }, 1623, { beads: 16 }).warnings.join()).toMatch(/has not converged/);
   expect(instanton({ name: "double-well" }, 8000).warnings.join()).toMatch(/too soft/);
