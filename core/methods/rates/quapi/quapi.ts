@@ -85,14 +85,14 @@ function outcomeOf(job: QuapiJob, mass: number, tally: Tally): Outcome {
   const isResolved = rate.mean > 3 * (rate.stderr || 0);
   const warnings = [
     !isResolved &&
-      `The rate, ${brief(rate.mean)} ± ${brief(rate.stderr, 2)}, cannot be told from 0, so its logarithm means little. Raise samples, or lower time.end to where the correlation function has died away.`,
+      `The rate, ${brief(rate.mean)} ± ${brief(rate.stderr, 2)}, cannot be told from 0, so it has no logarithm. Raise samples, or lower time.end to where the correlation function has died away.`,
     ...timeWarnings(correlation, time.step),
     ...gridWarnings(job, mass, tally),
   ];
   return {
     results: {
       rate: resultOf([], [rate]),
-      "log10-rate-per-second": resultOf([], [rate.mean > 0 ? logarithm : { mean: Number.NaN, stderr: Number.NaN }]),
+      "log10-rate-per-second": resultOf([], [isResolved ? logarithm : { mean: Number.NaN, stderr: Number.NaN }]),
       "flux-correlation": overTime(correlation.map((value) => product(value, perReactant))),
       "mean-sign": overTime(signs),
     },
