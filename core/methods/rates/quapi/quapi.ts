@@ -52,7 +52,8 @@ function timeWarnings(correlation: readonly Estimate[], step: number): (string |
   return [
     exceeds(integral(tail, step), limit) &&
       "The last fifth of the time adds over 3% to the rate, which has not reached a plateau. Raise time.end.",
-    exceeds(ripple, limit) && "Twice the step would change the rate by over 3%, so this one may be too long. Shorten time.step.",
+    exceeds(ripple, limit) &&
+      "Twice the step would change the rate by over 3%, so this one may be too long. Shorten time.step.",
   ];
 }
 
@@ -84,14 +85,14 @@ function outcomeOf(job: QuapiJob, mass: number, tally: Tally): Outcome {
   const isResolved = rate.mean > 3 * (rate.stderr || 0);
   const warnings = [
     !isResolved &&
-      `The rate, ${brief(rate.mean)} ± ${brief(rate.stderr, 2)}, cannot be told from 0, so its logarithm means little. Raise samples, or lower time.end to where the correlation function has died away.`,
+      `The rate, ${brief(rate.mean)} ± ${brief(rate.stderr, 2)}, cannot be told from 0, so it has no logarithm. Raise samples, or lower time.end to where the correlation function has died away.`,
     ...timeWarnings(correlation, time.step),
     ...gridWarnings(job, mass, tally),
   ];
   return {
     results: {
       rate: resultOf([], [rate]),
-      "log10-rate-per-second": resultOf([], [rate.mean > 0 ? logarithm : { mean: Number.NaN, stderr: Number.NaN }]),
+      "log10-rate-per-second": resultOf([], [isResolved ? logarithm : { mean: Number.NaN, stderr: Number.NaN }]),
       "flux-correlation": overTime(correlation.map((value) => product(value, perReactant))),
       "mean-sign": overTime(signs),
     },
@@ -114,7 +115,10 @@ export const quapi: Method<QuapiJob["options"]> = {
     const { results, warnings } = outcomeOf(job, mass, yield chainsStage(job, diabats?.numbers));
     return { results: { ...results, ...diabats?.results }, warnings: [...(diabats?.warnings ?? []), ...warnings] };
   },
-  forecast: (job) => [...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []), chainsStage(job)],
+  forecast: (job) => [
+    ...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []),
+    chainsStage(job),
+  ],
   prepare: (job, stage) =>
     stage.name === DIABATS_STAGE && job.options.diabatise
       ? diabatsRunner(job.model, job.options.diabatise, stage)
