@@ -15,5 +15,5 @@ method:
     - { centres: [0], spring: 0.03, second: { centres: [0], spring: 0.07 } }
     - { centres: [0], spring: 0.5, second: { centres: [0], spring: 0.5 } }
   chains: 8
-  sampling: { step: 1, duration: 1200000, records: 20000 }
+  sampling: { step: 1, duration: 3000000, records: 20000 }
 time: { step: 0.25, end: 16500, every: 375 }
