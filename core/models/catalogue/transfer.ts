@@ -3,17 +3,12 @@
 import { integer, quantity } from "../../job/fields.js";
 import { parseQuantity as atomic } from "../../job/units.js";
 import { squareMatrix } from "../../kernel/algebra.js";
+import { sincKinetic } from "../../numerics/sinc.js";
 import { MAX_STATES } from "../model.js";
 import { type BuiltInModel, model, of, positive, twoStates } from "./define.js";
 
 const oscillator = { mass: positive("mass", 1836), frequency: positive("energy", atomic("200 cm^-1")) };
 const coupling = of("energy", atomic("50 cm^-1"));
-
-/** The kinetic energy of the sinc discrete variable representation (Colbert and Miller 1992). */
-function sincKinetic(distance: number, mass: number, spacing: number): number {
-  const shape = distance === 0 ? (Math.PI * Math.PI) / 3 : (distance % 2 === 0 ? 2 : -2) / (distance * distance);
-  return shape / (2 * mass * spacing * spacing);
-}
 
 export const TRANSFER_MODELS: readonly BuiltInModel[] = [
   model(
