@@ -18,6 +18,8 @@ export interface Course {
   readonly legsPerCheck?: number;
   /** `place` is that of the batch's first unit among the rows of the tally. */
   run(leg: number, batch: Block, tally: Tally, place: number): void;
+  /** For a leg whose length is not known ahead: the share of it that is done. It is run again until that is 1. */
+  shareDone?(batch: Block): number;
 }
 
 /** The kernel must have the same number of lanes on every back end, so that any of them can take up a paused batch. */
@@ -36,14 +38,16 @@ export function batchRunner(kernel: Kernel, shape: TallyShape, course: Course): 
     let { place, leg, tally } = resume(state, count);
     for (let legsRun = 0; place < count; place += batchSize, leg = 0) {
       const batch = { first: first + place, count: Math.min(batchSize, count - place) };
-      for (const legs = course.legs(batch); leg < legs; leg++, legsRun++) {
+      for (let legs = course.legs(batch), share = 0; leg < legs; legsRun++) {
         if (legsRun > 0 && legsRun % legsPerCheck === 0 && shouldPause()) {
           return {
             state: concatenate([[place, leg], packTally(shape, count, tally), kernel.snapshot()]),
-            progress: (place + (batch.count * leg) / legs) / count,
+            progress: (place + (batch.count * (leg + share)) / legs) / count,
           };
         }
         course.run(leg, batch, tally, place);
+        share = course.shareDone?.(batch) ?? 1;
+        if (share === 1) [leg, share] = [leg + 1, 0];
       }
     }
     return { tally };
