@@ -22,20 +22,69 @@ interface Tridiagonal {
   readonly basis: Float64Array[];
 }
 
-/** `element` is asked for the lower triangle only. The work is about 9 size^3 operations. */
-export function denseEigensystem(size: number, element: (row: number, column: number) => number): DenseEigensystem {
-  const rows = Array.from({ length: size }, (_, row) => new Float64Array(row + 1).map((_, k) => element(row, k)));
-  const largest = rows.reduce((most, row) => row.reduce((a, b) => Math.max(a, Math.abs(b)), most), 0);
-  if (!Number.isFinite(largest)) throw new CalculationError("A matrix to be diagonalised is not finite.");
-  // At this scale no square overflows, and one that underflows is far below the rounding.
-  const scale = largest || 1;
-  const form = tridiagonalise(rows.map((row) => row.map((value) => value / scale)));
-  diagonalise(form);
-  const order = [...form.diagonal.keys()].sort((a, b) => form.diagonal[a] - form.diagonal[b]);
-  return {
-    values: Float64Array.from(order, (k) => form.diagonal[k] * scale),
-    vectors: order.map((k) => upright(form.basis[k])),
-  };
+type Element = (row: number, column: number) => number;
+
+/** The solver as a list of short steps, between which a long calculation can pause. All of them take about 9 size^3 operations. */
+export class DenseEigensolver {
+  readonly steps: number;
+  /** All that one step hands to the next. */
+  readonly state: Float64Array;
+  /** The lower triangle. A row that has been cleared holds the normal of its reflection before its diagonal. */
+  private readonly rows: readonly Float64Array[];
+  private readonly form: Tridiagonal;
+  private readonly scale: Float64Array;
+
+  constructor(private readonly size: number) {
+    this.steps = 3 * size;
+    this.state = new Float64Array((size * (size + 1)) / 2 + size * size + 2 * size + 1);
+    let used = 0;
+    const take = (length: number): Float64Array => {
+      used += length;
+      return this.state.subarray(used - length, used);
+    };
+    this.rows = Array.from({ length: size }, (_, row) => take(row + 1));
+    this.form = { diagonal: take(size), beside: take(size), basis: this.rows.map(() => take(size)) };
+    this.scale = take(1);
+  }
+
+  /** `element` is asked for the lower triangle only. */
+  load(element: Element): void {
+    this.state.fill(0);
+    for (const [m, row] of this.rows.entries()) for (let n = 0; n <= m; n++) row[n] = element(m, n);
+    const largest = this.state.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    if (!Number.isFinite(largest)) throw new CalculationError("A matrix to be diagonalised is not finite.");
+    // At this scale no square overflows, and one that underflows is far below the rounding.
+    this.scale[0] = largest || 1;
+    for (const row of this.rows) for (let n = 0; n < row.length; n++) row[n] /= this.scale[0];
+  }
+
+  /** Take each once, in order, after `load`. */
+  step(number: number): void {
+    const { size, rows, form } = this;
+    const k = number % size;
+    if (number < size) clearRow(rows, size - 1 - k, form);
+    else if (number < 2 * size) {
+      form.basis[k][k] = 1;
+      for (let row = k + 1; row < size; row++) reflect(form.basis[k], rows[row].subarray(0, row), 1);
+    } else isolate(form, k);
+  }
+
+  result(): DenseEigensystem {
+    const { diagonal, basis } = this.form;
+    const order = [...diagonal.keys()].sort((a, b) => diagonal[a] - diagonal[b]);
+    return {
+      values: Float64Array.from(order, (k) => diagonal[k] * this.scale[0]),
+      vectors: order.map((k) => upright(basis[k])),
+    };
+  }
+}
+
+/** `element` is asked for the lower triangle only. */
+export function denseEigensystem(size: number, element: Element): DenseEigensystem {
+  const solver = new DenseEigensolver(size);
+  solver.load(element);
+  for (let step = 0; step < solver.steps; step++) solver.step(step);
+  return solver.result();
 }
 
 /** The vector or its opposite, whichever has its largest element positive. */
@@ -44,30 +93,21 @@ export function upright(vector: Float64Array): Float64Array {
   return largest < 0 ? vector.map((value) => -value) : vector;
 }
 
-/** Clears the rows of a lower triangle from the last up, each by a reflection I - u u^T of the rows before it. */
-function tridiagonalise(rows: readonly Float64Array[]): Tridiagonal {
-  const size = rows.length;
-  const beside = new Float64Array(size);
-  const normals: Float64Array[] = [];
-  for (let last = size - 1; last > 0; last--) {
-    const normal = rows[last].slice(0, last);
-    const length = Math.sqrt(normal.reduce((sum, value) => sum + value * value, 0));
-    if (length < 1e-100) continue;
-    const lead = normal[last - 1];
-    beside[last - 1] = lead > 0 ? -length : length;
-    normal[last - 1] -= beside[last - 1];
-    const norm = Math.sqrt(length * (length + Math.abs(lead)));
-    for (let k = 0; k < last; k++) normal[k] /= norm;
-    reflectBothSides(rows, normal);
-    normals.unshift(normal);
+/** Leaves one element before the diagonal of a row, by a reflection I - u u^T of the rows above it. */
+function clearRow(rows: readonly Float64Array[], last: number, { diagonal, beside }: Tridiagonal): void {
+  diagonal[last] = rows[last][last];
+  const normal = rows[last].subarray(0, last);
+  const length = Math.sqrt(normal.reduce((sum, value) => sum + value * value, 0));
+  if (length < 1e-100) {
+    normal.fill(0);
+    return;
   }
-  const basis = rows.map((_, n) => {
-    const vector = new Float64Array(size);
-    vector[n] = 1;
-    for (const normal of normals) if (normal.length > n) reflect(vector, normal, 1);
-    return vector;
-  });
-  return { diagonal: Float64Array.from(rows, (row, k) => row[k]), beside, basis };
+  const lead = normal[last - 1];
+  beside[last - 1] = lead > 0 ? -length : length;
+  normal[last - 1] -= beside[last - 1];
+  const norm = Math.sqrt(length * (length + Math.abs(lead)));
+  for (let k = 0; k < last; k++) normal[k] /= norm;
+  reflectBothSides(rows, normal);
 }
 
 /** v becomes v - share (u.v) u. A share of 1 is the reflection. */
@@ -98,19 +138,18 @@ function reflectBothSides(rows: readonly Float64Array[], normal: Float64Array): 
   }
 }
 
-function diagonalise(form: Tridiagonal): void {
+/** Makes the element `first` of the diagonal an eigenvalue, as those before it are. */
+function isolate(form: Tridiagonal, first: number): void {
   const { diagonal, beside } = form;
   const isNegligible = (k: number): boolean =>
     Math.abs(beside[k]) <= (Number.EPSILON / 2) * (Math.abs(diagonal[k]) + Math.abs(diagonal[k + 1])) + 1e-30;
-  for (let first = 0; first < diagonal.length; first++) {
-    for (let step = 0; ; step++) {
-      let last = first;
-      while (last < diagonal.length - 1 && !isNegligible(last)) last++;
-      if (last === first) break;
-      if (step === MAX_STEPS) throw new CalculationError("The eigenvalues of a matrix do not converge.");
-      chaseBulge(form, first, last);
-    }
+  for (let step = 0; step <= MAX_STEPS; step++) {
+    let last = first;
+    while (last < diagonal.length - 1 && !isNegligible(last)) last++;
+    if (last === first) return;
+    chaseBulge(form, first, last);
   }
+  throw new CalculationError("The eigenvalues of a matrix do not converge.");
 }
 
 /** One QL step on a block, shifted by the eigenvalue of its first two rows that is nearer to its first element. */

@@ -3,6 +3,7 @@ import { CalculationError } from "../../job/errors.js";
 import { squareMatrix } from "../../kernel/algebra.js";
 import { symmetricEigensystem } from "../../kernel/eigen.js";
 import { compilePointwise, type Pointwise } from "../../kernel/pointwise.js";
+import { upright } from "../../numerics/dense-eigen.js";
 import { addMultiple, type ComplexField, complexField, distance, inner, orthogonalise } from "../../numerics/fields.js";
 import type { FreeMotion } from "./free-motion.js";
 
@@ -149,9 +150,4 @@ export class Eigenstates {
     );
     return { energies: solution.slice(0, width), vectors, residual: Math.max(...residuals) };
   }
-}
-
-function upright(vector: Float64Array): Float64Array {
-  const largest = vector.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
-  return largest < 0 ? vector.map((value) => -value) : vector;
 }
