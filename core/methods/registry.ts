@@ -26,6 +26,11 @@ const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
     (await import("./liouville/semiclassical/semiclassical.js")).semiclassicalLiouville,
   decide: async () => (await import("./liouville/decide/decide.js")).decide,
 
+  "pi-st": async () => (await import("./path-integral/pi-st.js")).piSt,
+  "mv-rpmd": async () => (await import("./path-integral/rpmd.js")).mvRpmd,
+  "mean-field-rpmd": async () => (await import("./path-integral/rpmd.js")).meanFieldRpmd,
+  dvr: async () => (await import("./exact/dvr/dvr.js")).dvr,
+
   wavepacket: async () => (await import("./exact/wavepacket.js")).wavepacket,
 };
 

@@ -16,7 +16,7 @@ import { type Branch, firstBranch, followBranch, rootOn } from "./prefactor.js";
 import type { Problem } from "./problem.js";
 import type { Start } from "./samplers.js";
 
-const DOUBTFUL = "doubtful-branches";
+export const DOUBTFUL = "doubtful-branches";
 /** A larger share of doubtful branches earns a warning. */
 const NOTICEABLE_DOUBT = 0.05;
 
@@ -55,17 +55,18 @@ export interface BundleView extends View {
 
 export type BundleDynamics = Dynamics<Bundle, BundleView>;
 
-function propagator(
-  problem: Problem,
-  { draw, squaredPrefactor }: Recipe,
-  random: RandomStream,
+/** `draw` and `squaredPrefactor` are as in a recipe. A trajectory whose energy changes by over `tolerance` of itself is rejected. */
+export function bundlePropagator(
+  problem: Pick<Problem, "model" | "scheme">,
+  draw: () => Start,
+  squaredPrefactor: ((...monodromies: Matrix[]) => Complex) | undefined,
+  tolerance?: number,
 ): Propagator<Bundle, BundleView> {
   const { model, scheme } = problem;
   const mapping = new MappingPropagator(model, scheme);
   const named = model.coordinates.length;
-  const tolerance = problem.options["relative-energy-tolerance"];
   const square = (trajectories: Moving["trajectories"]): Complex =>
-    squaredPrefactor?.(problem, ...trajectories.map((each) => mapping.monodromy(each))) ?? new Complex(1);
+    squaredPrefactor?.(...trajectories.map((each) => mapping.monodromy(each))) ?? new Complex(1);
   const moves: Moves<Moving> = {
     drift: (now, t) => ({ ...now, trajectories: now.trajectories.map((each) => mapping.drift(each, t)) }),
     interact: (now, t, part) => ({
@@ -78,7 +79,7 @@ function propagator(
     sum(variablesOf(problem, point).map(({ re, im }) => re.mul(im))).mul(0.5);
   return {
     start() {
-      const start = draw(problem, random);
+      const start = draw();
       const trajectories = start.points.map((point) => {
         const nuclei = { position: point.q.slice(0, named), momentum: point.p.slice(0, named), owed: [] };
         return mapping.start(nuclei, variablesOf(problem, point), {
@@ -114,7 +115,7 @@ function propagator(
   };
 }
 
-function branchWarnings({ results }: Outcome): string[] {
+export function branchWarnings({ results }: Pick<Outcome, "results">): string[] {
   const share = results[DOUBTFUL]?.mean[0] ?? 0;
   if (share <= NOTICEABLE_DOUBT) return [];
   return [
@@ -141,7 +142,13 @@ export function bundleDynamics(
     observables: hasPrefactor ? [...observables, doubt] : observables,
     deterministic: false,
     operationsPerStep: recipe.size * (operationsPerForce(model) + (hasPrefactor ? operationsPerMonodromy(model) : 0)),
-    build: (random) => propagator(problem, recipe, random),
+    build: (random) =>
+      bundlePropagator(
+        problem,
+        () => recipe.draw(problem, random),
+        recipe.squaredPrefactor?.bind(recipe, problem),
+        options["relative-energy-tolerance"],
+      ),
     finish: (outcome) => ({
       results: amend(outcome.results),
       warnings: [...problem.warnings, ...outcome.warnings, ...branchWarnings(outcome)],

@@ -9,7 +9,13 @@ import type { PhasePoint, Variables } from "../mapping/representations.js";
 import type { Problem } from "./problem.js";
 
 /** The logarithm of <bra|ket> over the degrees of freedom `from` up to `to`. */
-export function logOverlap({ gamma }: Problem, bra: PhasePoint, ket: PhasePoint, from = 0, to = gamma.length): Complex {
+export function logOverlap(
+  { gamma }: Pick<Problem, "gamma">,
+  bra: PhasePoint,
+  ket: PhasePoint,
+  from = 0,
+  to = gamma.length,
+): Complex {
   const terms = gamma.map((g, k) => {
     const [dq, dp] = [bra.q[k].sub(ket.q[k]), bra.p[k].sub(ket.p[k])];
     const distance = dq
@@ -30,7 +36,7 @@ export function centreOf({ centre }: Problem): PhasePoint {
   return { q: centre.q.map(real), p: centre.p.map(real) };
 }
 
-export function variablesOf({ model }: Problem, { q, p }: PhasePoint): Variables {
+export function variablesOf({ model }: Pick<Problem, "model">, { q, p }: PhasePoint): Variables {
   return q.map((x, k) => new Complex(x, p[k])).slice(model.coordinates.length);
 }
 

@@ -3,6 +3,7 @@ import type { BuiltInModel } from "./define.js";
 import { EXPLICIT_ELECTRON_MODELS } from "./explicit-electron.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
+import { PATH_INTEGRAL_MODELS } from "./path-integral.js";
 import { SPIN_BOSON } from "./spin-boson.js";
 import { TRANSFER_MODELS } from "./transfer.js";
 
@@ -13,5 +14,6 @@ export const MODELS: readonly BuiltInModel[] = [
   ...TRANSFER_MODELS,
   ...EXPLICIT_ELECTRON_MODELS,
   ...MAPPING_MODELS,
+  ...PATH_INTEGRAL_MODELS,
   ...LIOUVILLE_MODELS,
 ];

@@ -1,0 +1,169 @@
+/**
+ * The equations of motion of MV-RPMD and mean-field RPMD, from tau H = (springs + kinetic energy + V0) tau + |z|^2 -
+ * log |Theta|. The term |z|^2 only turns a phase of each bead that nothing sees, and is left out of the motion.
+ */
+import { sum, traceOfProduct, type Vector } from "../../../kernel/algebra.js";
+import { Complex } from "../../../kernel/complex.js";
+import { forEach, repeat } from "../../../kernel/control.js";
+import { derivativeBy, independent } from "../../../kernel/derivative.js";
+import { exp } from "../../../kernel/elementary/exponential.js";
+import { LaneArray } from "../../../kernel/memory.js";
+import { type Index, type IndexLike, index, type Real, real } from "../../../kernel/values.js";
+import { potentialAt } from "../../../models/model.js";
+import { Path } from "../path.js";
+import type { Discretisation } from "../problem.js";
+import { Products } from "../products.js";
+import { Slices } from "../slices.js";
+import { MappingBeads } from "../theta.js";
+
+/** A point of phase space, or its rate of change. The momenta have the layout of a path, and 0 where that has no bead. */
+export interface Phase {
+  readonly positions: Path;
+  readonly momenta: Path;
+  readonly variables: MappingBeads | undefined;
+}
+
+/** What is seen of a trajectory at an output time. */
+export interface Sight {
+  readonly sign: Real;
+  readonly theta: Real;
+  /** tau H */
+  readonly energy: Real;
+  /** Gamma_nn / Theta, and its mean over all the beads at which the ring could be cut. */
+  readonly lastPopulations: Vector;
+  readonly populations: Vector;
+  readonly occupations: Vector;
+  readonly centroids: Vector;
+}
+
+export class Flow {
+  /** The numbers in a point of phase space. */
+  readonly size: number;
+  /** Where `evaluate` and `inspect` look. */
+  readonly point: LaneArray;
+  private readonly cells: number;
+  private readonly layout: Path;
+  private readonly here: Phase;
+  private readonly slices: Slices;
+  private readonly products: Products;
+
+  constructor(
+    private readonly problem: Discretisation,
+    private readonly isMapped: boolean,
+  ) {
+    this.cells = Path.lengthOf(problem);
+    this.size = 2 * this.cells + (isMapped ? MappingBeads.lengthOf(problem) : 0);
+    this.point = new LaneArray(this.size, "scratch");
+    this.layout = new Path(problem, this.point);
+    this.here = this.phaseIn(this.point);
+    this.slices = new Slices(problem);
+    this.products = new Products(problem, this.slices, this.here.variables);
+  }
+
+  phaseIn(array: LaneArray, start: IndexLike = 0): Phase {
+    const after = (paths: number): Index => index(start).add(paths * this.cells);
+    return {
+      positions: this.layout.alike(array, start),
+      momenta: this.layout.alike(array, after(1)),
+      variables: this.isMapped ? new MappingBeads(this.problem, array, after(2)) : undefined,
+    };
+  }
+
+  /** Writes the rate of change of `point` into `array` from `start` on, and returns the sign of Theta. */
+  evaluate(array: LaneArray, start: Index): Real {
+    const { cells, point, slices } = this;
+    const rate = 1 / this.problem.tau;
+    const rates = this.phaseIn(array, start);
+    this.prepare();
+    const { sign } = this.products.backward();
+    this.products.forward((bead, around, z) => {
+      slices.keepDensity(bead, around.slope(z));
+      if (z)
+        rates.variables?.set(
+          bead,
+          around.gradient(z).map((slope) => slope.mul(new Complex(0, rate))),
+        );
+      return z;
+    });
+    forEach(cells, (cell) => array.set(start.add(cell), point.get(cell.add(cells)).mul(rate)));
+    this.writeForces(rates.momenta);
+    return sign;
+  }
+
+  inspect(): Sight {
+    const { model, beads, tau } = this.problem;
+    const { positions, variables } = this.here;
+    const action = this.prepare();
+    const { logarithm, sign } = this.products.backward();
+    const [last, sums] = [1, 1].map(() => new LaneArray(model.states, "scratch"));
+    sums.setAll(Array<number>(model.states).fill(0));
+    this.products.forward((bead, around, z) => {
+      const populations = this.slices.populations(bead, around.slope(z));
+      last.setAll(populations);
+      sums.setAll(populations.map((share, n) => share.add(sums.get(n))));
+      return z;
+    });
+    const common = repeat(beads, real(0), (soFar, bead) =>
+      soFar.add(potentialAt(model, positions.positionAt(bead)).common),
+    );
+    const squares = (from: number, to: number): Real =>
+      repeat({ from, to }, real(0), (soFar, k) => soFar.add(this.point.get(k).square()));
+    const quadratic = squares(this.cells, 2 * this.cells)
+      .mul(0.5)
+      .add(squares(2 * this.cells, this.size));
+    const { springs, oscillators } = positions.harmonicAction();
+    return {
+      sign,
+      theta: exp(logarithm.sub(action)).mul(sign),
+      energy: sum([springs, oscillators, quadratic, common.mul(tau), action.sub(logarithm)]),
+      lastPopulations: last.toArray(),
+      populations: sums.toArray().map((share) => share.div(beads)),
+      occupations: variables?.occupations() ?? [],
+      centroids: positions.centroids(),
+    };
+  }
+
+  /** Brings all that follows from the beads up to date, and returns the action that the slices leave out. */
+  private prepare(): Real {
+    const { positions } = this.here;
+    positions.forEachRing((number) => positions.ring(number).close());
+    for (const bath of positions.baths.keys()) positions.gather(bath);
+    return this.slices.update(positions);
+  }
+
+  /** Each bead feels the potential through its density matrix, which holds all that the other beads add. */
+  private writeForces(forces: Path): void {
+    const { model, beads, tau } = this.problem;
+    const { positions } = this.here;
+    const named = model.coordinates.length;
+    const pulls = model.baths.map(() => new LaneArray(beads, "scratch"));
+    const densityAt = this.slices.beadDensities();
+    forEach(beads, (bead) => {
+      const density = densityAt(bead);
+      const position = positions.positionAt(bead).map(independent);
+      const { common, matrix } = potentialAt(model, position);
+      const energy = common.add(traceOfProduct(density, matrix));
+      for (const [k, slope] of position.map((variable) => derivativeBy(variable)(energy)).entries()) {
+        if (k >= named) pulls[k - named].set(bead, slope);
+        else
+          forces.ring(k).set(
+            bead,
+            positions
+              .ring(k)
+              .pull(bead)
+              .mul(1 / tau)
+              .sub(slope.mul(positions.lengths[k])),
+          );
+      }
+    });
+    for (const [bath, slopes] of pulls.entries()) {
+      positions.forEachMode(bath, ({ number, stiffness, coupling }) => {
+        const ring = positions.ring(number);
+        forEach(beads, (bead) => {
+          const harmonic = ring.pull(bead).sub(ring.at(bead).mul(stiffness));
+          forces.ring(number).set(bead, harmonic.mul(1 / tau).sub(slopes.get(bead).mul(coupling)));
+        });
+      });
+    }
+  }
+}

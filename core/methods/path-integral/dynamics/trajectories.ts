@@ -1,0 +1,71 @@
+/** The stage of chains that start ring-polymer trajectories. */
+import { jackknife } from "../../../estimators/jackknife.js";
+import type { Outcome, Result } from "../../../estimators/result.js";
+import { splitRows } from "../../../estimators/signed-sums.js";
+import type { Tally } from "../../../estimators/tally.js";
+import { timeGridOf } from "../../../job/schema.js";
+import { type Backend, Kernel } from "../../../kernel/kernel.js";
+import { stageKey } from "../../../kernel/random.js";
+import { trace } from "../../../kernel/trace.js";
+import { concatenate } from "../../../numerics/arrays.js";
+import { checkOutputSize } from "../../axes.js";
+import type { Runner, Stage } from "../../method.js";
+import { checkRows } from "../problem.js";
+import { declareFlights, type Flights, sightLayout } from "./kernel.js";
+import { Ledger } from "./ledger.js";
+import { DISPLACEMENT } from "./observables.js";
+import type { RingJob } from "./options.js";
+import { CHAINS_IN_FLIGHT, flightRunner, operationsPerForce } from "./runner.js";
+import { checkFixedStart, ensembleOf } from "./starts.js";
+
+export class Trajectories {
+  readonly stage: Stage;
+  private readonly ledger: Ledger;
+  private readonly flights: Flights;
+
+  constructor(
+    private readonly job: RingJob,
+    isMapped: boolean,
+  ) {
+    const { options, spec } = job;
+    const [ensemble, time, fixed] = [ensembleOf(job, isMapped), timeGridOf(spec), options["fixed-start"]];
+    if (fixed) checkFixedStart(job, fixed);
+    const bins = ensemble.surface?.isWeighted === false ? 40 * job.model.states : 0;
+    checkOutputSize(time, 4 * sightLayout(ensemble).columns + bins);
+    this.flights = { ensemble, options, time };
+    this.ledger = new Ledger(this.flights);
+    if (!fixed) checkRows(job, this.ledger.sums.columns);
+    this.stage = {
+      name: "trajectories",
+      unitName: fixed ? "trajectories" : "chains",
+      units: fixed ? 1 : spec.samples,
+      blockSize: CHAINS_IN_FLIGHT,
+      stepsPerUnit: (fixed ? 1 : options.trajectories) * time.intervals * time.stepsPerInterval,
+      operationsPerStep: (options.integrator === "adaptive" ? 6 : 2) * operationsPerForce(this.flights),
+      shape: this.ledger.shape,
+    };
+  }
+
+  outcome(tally: Tally): Outcome {
+    return this.ledger.outcome(tally);
+  }
+
+  runner(backend: Backend): Runner {
+    const { program, handles } = trace(() =>
+      declareFlights(this.flights, stageKey(this.job.spec.seed, this.stage.name)),
+    );
+    return flightRunner(new Kernel(program, backend, CHAINS_IN_FLIGHT), handles, this.flights, this.ledger);
+  }
+
+  /** C(t) = C(0) - <(x(t) - x(0))^2> / 2. `squares` has each chain's sum of signs and its signed sums for C(0). */
+  correlationFrom({ rows }: Tally, squares: readonly Float64Array[], { axes }: Result): Result {
+    const { sums } = this.ledger;
+    const named = this.job.model.coordinates.length;
+    const groups = sums
+      .only(DISPLACEMENT, splitRows(rows, sums.columns))
+      .map((row, k) => concatenate([squares[k], row]));
+    const correlation = (all: Float64Array): number[] =>
+      Array.from(all.subarray(named + 2), (sum, k) => all[1 + (k % named)] / all[0] - sum / (2 * all[named + 1]));
+    return { axes, ...jackknife(groups, correlation) };
+  }
+}

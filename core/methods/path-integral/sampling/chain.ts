@@ -1,0 +1,203 @@
+/**
+ * One Metropolis chain in each lane, on the modulus of the weight of a path. The modes of a bath on a coordinate s are
+ * held as distances from their equilibrium with the centroid of s, so that a shift of s takes them along.
+ */
+import { sum } from "../../../kernel/algebra.js";
+import { forEach, onlyWhere, repeat } from "../../../kernel/control.js";
+import { exp, log } from "../../../kernel/elementary/exponential.js";
+import { LaneArray } from "../../../kernel/memory.js";
+import type { RandomStream } from "../../../kernel/random.js";
+import { type Index, type IndexLike, index, type Mask, type Real, real, select } from "../../../kernel/values.js";
+import { reorganisationEnergy } from "../../../models/bath.js";
+import { evaluate } from "../../../models/evaluate.js";
+import { potentialAt, scopeAt } from "../../../models/model.js";
+import { Ring } from "../../../models/nuclear/ring.js";
+import type { Electrons } from "../electrons.js";
+import { Path } from "../path.js";
+import { type Slice, Slices, sliceOf } from "../slices.js";
+import { type Ensemble, type MoveGroup, moveAxis, moveGroups } from "./ensemble.js";
+import { Proposals } from "./proposals.js";
+
+/** The share of moves that tuning aims to accept. */
+const TARGET_ACCEPTANCE = 0.4;
+/** At this size for each bead, a ring keeps under a thousandth of its old shape. */
+const FULL_RENEWAL = 30;
+
+export class Chain<Factor extends Electrons = Electrons> {
+  readonly path: Path;
+  readonly slices: Slices;
+  readonly electrons: Factor;
+  /** The sweeps since burn-in, and how many of each move they accepted. */
+  readonly counts: LaneArray;
+  private readonly groups: readonly MoveGroup[];
+  private readonly proposals: Proposals;
+  private readonly sizes: LaneArray;
+  private readonly backup: LaneArray;
+  private readonly age = new LaneArray(1);
+  private readonly logDensity = new LaneArray(1);
+  private readonly lastSign = new LaneArray(1);
+
+  constructor(
+    private readonly ensemble: Ensemble<Factor>,
+    private readonly random: RandomStream,
+  ) {
+    this.path = new Path(ensemble);
+    this.slices = new Slices(ensemble);
+    this.electrons = ensemble.electrons(this.slices);
+    this.groups = moveGroups(ensemble);
+    this.proposals = new Proposals(ensemble.beads, random);
+    this.counts = new LaneArray(1 + moveAxis(ensemble).values.length);
+    this.sizes = new LaneArray(this.groups.reduce((count, { from, to }) => count + to - from, 0));
+    this.backup = new LaneArray(Path.lengthOf(ensemble), "scratch");
+  }
+
+  get sign(): Real {
+    return this.lastSign.get(0);
+  }
+
+  /** Whether the last sweep came after burn-in. */
+  get isBurntIn(): Mask {
+    return this.age.get(0).greaterThan(this.ensemble.burnIn);
+  }
+
+  /** Whether the chain has found a path whose weight is finite and not 0. */
+  get isSound(): Mask {
+    return this.logDensity.get(0).isFinite();
+  }
+
+  /** The rings of the named coordinates start as points, and those of the modes in equilibrium. */
+  start(): void {
+    const { path, ensemble } = this;
+    for (const array of [path.array, this.counts, this.age]) forEach(array.length, (k) => array.set(k, 0));
+    forEach(this.sizes.length, (move) => this.sizes.set(move, Math.sqrt(ensemble.beads)));
+    for (const [k, length] of path.lengths.entries()) path.ring(k).shift(ensemble.origin[k] / length);
+    for (const bath of path.baths.keys()) this.renewBath(bath, real(0));
+    this.electrons.mapping?.draw(this.random);
+  }
+
+  /** Leaves the slices up to date. The first sweep has no weight to compare with yet, and leaves the nuclei as they are. */
+  sweep(): void {
+    const { electrons, random, sizes } = this;
+    this.age.set(0, this.age.get(0).add(1));
+    this.count(0, real(1));
+    if (sizes.length > 0) {
+      onlyWhere(this.age.get(0).greaterThan(1), () => forEach(sizes.length, (move) => this.moveNuclei(move)));
+    }
+    const action = this.action();
+    if (electrons.mapping && this.isWeighted) this.count(1 + sizes.length, electrons.mapping.redraw(random));
+    else if (electrons.mapping) {
+      electrons.mapping.draw(random);
+      this.count(1 + sizes.length, real(1));
+    }
+    const { logDensity, sign } = this.weigh(action);
+    this.logDensity.set(0, logDensity);
+    this.lastSign.set(0, sign);
+  }
+
+  /** Returns the function that gives the potential at a bead which is common to all states, less the free oscillators. */
+  commonPotential(): (bead: IndexLike) => Real {
+    const { model, surface } = this.ensemble;
+    const centroids = this.path.centroids();
+    return (bead) => {
+      const position = this.path.positionAt(bead);
+      const baths = model.baths.map((bath, b) => {
+        if (surface || !("coordinate" in bath.target)) return 0;
+        const offset = position[bath.target.coordinate].sub(centroids[bath.target.coordinate]);
+        return offset.mul(offset.mul(reorganisationEnergy(bath)).sub(position[centroids.length + b]));
+      });
+      return evaluate(model.common, scopeAt(model, position)).add(sum(baths));
+    };
+  }
+
+  /** The half slice at an end of an open chain. */
+  halfSlice(bead: number): Slice {
+    return sliceOf(potentialAt(this.ensemble.model, this.path.positionAt(bead)).matrix, this.ensemble.tau / 2);
+  }
+
+  private get isWeighted(): boolean {
+    return this.ensemble.surface?.isWeighted ?? true;
+  }
+
+  private moveNuclei(move: Index): void {
+    const { path, backup, sizes } = this;
+    const size = sizes.get(move);
+    this.forGroupOf(move, (group, k) => {
+      forEach(this.cellsOf(group, k), (cell) => backup.set(cell, path.array.get(cell)));
+      this.propose(group, k, size);
+    });
+    const [present, trial] = [this.logDensity.get(0), this.weigh(this.action()).logDensity];
+    // Where the potential is not defined, the chain wanders until it finds a place where it is.
+    const isTaken = log(this.random.uniform()).lessThan(trial.sub(present)).or(this.isSound.not());
+    this.logDensity.set(0, select(isTaken, trial, present));
+    this.count(move.add(1), isTaken.toReal());
+
+    const gain = select(
+      this.isBurntIn.or(present.isFinite().not()),
+      0,
+      this.age.get(0).add(4).sqrt().reciprocal().mul(2),
+    );
+    const tuned = size.mul(exp(isTaken.toReal().sub(TARGET_ACCEPTANCE).mul(gain)));
+    this.forGroupOf(move, (group, k) => {
+      sizes.set(move, group.kind === "shift" ? tuned : tuned.min(FULL_RENEWAL * this.ensemble.beads));
+      forEach(this.cellsOf(group, k), (cell) =>
+        path.array.set(cell, select(isTaken, path.array.get(cell), backup.get(cell))),
+      );
+    });
+  }
+
+  private propose({ kind, from }: MoveGroup, k: Index, size: Real): void {
+    if (kind === "bath") this.renewBath(from, size.square().reciprocal());
+    else if (kind === "shift") this.proposals.shift(this.path.ring(k), size);
+    else if (this.ensemble.isOpen) this.proposals.reshapeOpen(this.path.ring(k), size);
+    else this.proposals.reshape(this.path.ring(k), size);
+  }
+
+  /** Each mode is tethered in proportion to its own stiffness, so slow and fast ones are renewed alike. */
+  private renewBath(bath: number, tether: Real): void {
+    const { path, proposals } = this;
+    path.forEachMode(bath, ({ number, stiffness }) =>
+      proposals.renew(path.ring(number), stiffness, stiffness.mul(tether)),
+    );
+    path.gather(bath);
+  }
+
+  /** Updates the slices, and returns all of the action that is not in them or in the proposals. */
+  private action(): Real {
+    const { beads, tau, isOpen } = this.ensemble;
+    const links = isOpen ? beads - 1 : beads;
+    const common = this.commonPotential();
+    const whole = repeat(links, real(0), (soFar, bead) => soFar.add(common(bead))).mul(tau);
+    const ends = (isOpen ? [0, beads - 1] : []).map((bead) =>
+      this.halfSlice(bead).action.add(common(bead).mul(tau / 2)),
+    );
+    const electronic = this.slices.update(this.path, links);
+    return sum([whole, ...ends, this.isWeighted ? electronic : 0]);
+  }
+
+  private weigh(action: Real): { logDensity: Real; sign: Real } {
+    const { logarithm, sign } = this.electrons.weigh();
+    return { logDensity: this.isWeighted ? logarithm.sub(action) : action.neg(), sign };
+  }
+
+  private count(place: IndexLike, share: Real): void {
+    this.counts.set(place, this.counts.get(place).add(select(this.isBurntIn, share, 0)));
+  }
+
+  /** Branches on the group of a move, so that the code which weighs a trial is there only once. */
+  private forGroupOf(move: Index, act: (group: MoveGroup, k: Index) => void): void {
+    let first = 0;
+    for (const group of this.groups) {
+      const [k, last] = [move.add(group.from - first), first + group.to - group.from - 1];
+      onlyWhere(move.toReal().atLeast(first).and(move.toReal().atMost(last)), () => act(group, k));
+      first = last + 1;
+    }
+  }
+
+  /** The memory that a move changes. */
+  private cellsOf({ kind, from }: MoveGroup, k: Index): { from: Index; to: Index } {
+    const bath = this.path.baths[from];
+    const [first, rings] = kind === "bath" ? [index(bath.first), bath.coupling.length + 1] : [k, 1];
+    const length = Ring.lengthOf(this.ensemble.beads);
+    return { from: first.mul(length), to: first.add(rings).mul(length) };
+  }
+}

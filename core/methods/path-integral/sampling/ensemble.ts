@@ -1,0 +1,72 @@
+/** What a Markov chain samples, and the moves of its nuclei. */
+import { modeCount } from "../../../models/model.js";
+import type { Job } from "../../method.js";
+import type { Electrons } from "../electrons.js";
+import { freedomsOf } from "../path.js";
+import { type Discretisation, discretise, type SamplingOptions, type SliceForm } from "../problem.js";
+import type { Slices } from "../slices.js";
+
+export interface Ensemble<Factor extends Electrons = Electrons> extends Discretisation {
+  readonly burnIn: number;
+  /** Where the named coordinates start. */
+  readonly origin: readonly number[];
+  /** Whether `electrons` have mapping variables, and whether those have momenta. */
+  readonly mapping: "none" | "positions" | "phase-space";
+  /** Called while a kernel is traced. */
+  electrons(slices: Slices): Factor;
+  /** No spring or slice joins the last bead to the first, and each end has half a slice instead. */
+  readonly isOpen?: boolean;
+  /**
+   * The centroid of this coordinate stays at its origin, and a bath on a coordinate is in equilibrium with that
+   * coordinate's centroid. The electronic factor enters the density only if `isWeighted`.
+   */
+  readonly surface?: { readonly coordinate: number; readonly isWeighted: boolean } | undefined;
+}
+
+/** All of a thermal ensemble but its electrons. */
+export function nuclearEnsemble(job: Job<SamplingOptions>, slice: SliceForm): Omit<Ensemble, "mapping" | "electrons"> {
+  const origin = job.spec.initial?.position ?? job.model.coordinates.map(() => 0);
+  return { ...discretise(job, slice), burnIn: job.options["burn-in"], origin };
+}
+
+/** Moves of one kind, one for each coordinate or bath from `from` up to `to`. */
+export interface MoveGroup {
+  readonly kind: "shift" | "shape" | "bath";
+  readonly from: number;
+  readonly to: number;
+}
+
+export function moveGroups({ model, beads, surface }: Ensemble): MoveGroup[] {
+  const named = model.coordinates.length;
+  const pinned = surface?.coordinate ?? named;
+  const groups: MoveGroup[] = [
+    { kind: "shift", from: 0, to: pinned },
+    { kind: "shift", from: pinned + 1, to: named },
+    { kind: "shape", from: 0, to: beads > 1 ? named : 0 },
+    ...model.baths.map((_, b) => ({ kind: "bath" as const, from: b, to: b + 1 })),
+  ];
+  return groups.filter(({ from, to }) => from < to);
+}
+
+/** The moves of the nuclei in the order of a sweep, and then that of the mapping variables. */
+export function moveAxis(ensemble: Ensemble): { readonly name: string; readonly values: readonly string[] } {
+  const nuclear = moveGroups(ensemble).flatMap(({ kind, from, to }) =>
+    kind === "bath"
+      ? [`bath ${from}`]
+      : ensemble.model.coordinates.slice(from, to).map(({ name }) => `${kind} ${name}`),
+  );
+  return { name: "move", values: [...nuclear, ...(ensemble.mapping === "none" ? [] : ["mapping"])] };
+}
+
+/** Roughly, for one pass over the beads that makes their slices and multiplies them. */
+export function operationsPerWeight({ model, beads, mapping }: Ensemble): number {
+  const { states, coordinates } = model;
+  const product = { none: 2 * states, positions: 3, "phase-space": 4 * states + 20 }[mapping] * states * states;
+  return beads * (40 * states + 20 * coordinates.length + 4 * modeCount(model) + product);
+}
+
+export function operationsPerSweep(ensemble: Ensemble): number {
+  const { model, beads } = ensemble;
+  const draws = 70 * beads * (freedomsOf(model) + 2 * model.states);
+  return (moveAxis(ensemble).values.length + 3) * operationsPerWeight(ensemble) + draws;
+}
