@@ -101,7 +101,7 @@ export class Correlation {
 
     return batchRunner(kernel, stage.shape, {
       legs: () => legs,
-      legsPerCheck: Math.ceil(Math.min(stepsPerLeg / stepsPerInterval, sweepsPerLeg / Math.max(between, burnIn / 8))),
+      legsPerCheck: burning > 1 ? 1 : Math.ceil(Math.min(stepsPerLeg / stepsPerInterval, sweepsPerLeg / between)),
       run(leg, { first, count }, tally, place) {
         const run = (name: string, argument = 0): void => kernel.run(name, argument, count);
         if (leg === 0) {

@@ -89,17 +89,10 @@ class Pilot {
     const { record, counts } = this.arrays;
     const { time, options } = this.flights;
     const output = this.get(lane, CLOCK.output);
-    let isSound = true;
     for (let k = 0; k < sight.columns; k++) {
-      const value = kernel.get(this.arrays.sight, k, lane);
-      kernel.set(record, output * sight.columns + k, lane, value);
-      isSound &&= k === sight.theta || Number.isFinite(value);
+      kernel.set(record, output * sight.columns + k, lane, kernel.get(this.arrays.sight, k, lane));
     }
-    const drift = Math.abs(kernel.get(this.arrays.sight, sight.energy, lane) - kernel.get(record, sight.energy, lane));
-    const hasDrifted = drift > options["reduced-energy-tolerance"];
-    const failure = isSound
-      ? this.get(lane, CLOCK.failure) || (hasDrifted ? failureCode("energy-drift") : 0)
-      : failureCode("not-finite");
+    const failure = this.failureOf(lane);
     if (!failure && output < time.intervals) {
       this.set(lane, { phase: PHASE.flying, output: output + 1, remaining: time.stepsPerInterval });
       return;
@@ -112,6 +105,22 @@ class Pilot {
     const isLast = finished === this.trajectories;
     this.set(lane, { finished, phase: isLast ? PHASE.idle : PHASE.sweeping, remaining: options["sweeps-between"] });
     if (isLast && counts) copyRow(kernel, counts, lane, tally.moves, row);
+  }
+
+  /** A trajectory that has drifted onto a node of Theta stops being finite there, and the drift is the cause. */
+  private failureOf(lane: number): number {
+    const { kernel, sight, arrays } = this;
+    const [own, notFinite] = [this.get(lane, CLOCK.failure), failureCode("not-finite")];
+    if (own > 0 && own !== notFinite) return own;
+    const drift = Math.abs(
+      kernel.get(arrays.sight, sight.energy, lane) - kernel.get(arrays.record, sight.energy, lane),
+    );
+    if (drift > this.flights.options["reduced-energy-tolerance"]) return failureCode("energy-drift");
+    for (let k = 0; k < sight.columns; k++) {
+      // Theta itself may lie beyond the range of doubles.
+      if (k !== sight.theta && !Number.isFinite(kernel.get(arrays.sight, k, lane))) return notFinite;
+    }
+    return own;
   }
 
   private lanesIn(phase: number, count: number): number {

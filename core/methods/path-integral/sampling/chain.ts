@@ -126,8 +126,9 @@ export class Chain<Factor extends Electrons = Electrons> {
       this.propose(group, k, size);
     });
     const [present, trial] = [this.logDensity.get(0), this.weigh(this.action()).logDensity];
-    // Where the potential is not defined, the chain wanders until it finds a place where it is.
-    const isTaken = log(this.random.uniform()).lessThan(trial.sub(present)).or(this.isSound.not());
+    // A chain that starts where the potential is not defined takes the first place where it is.
+    const isBetter = log(this.random.uniform()).lessThan(trial.sub(present)).or(present.isFinite().not());
+    const isTaken = isBetter.and(trial.isFinite());
     this.logDensity.set(0, select(isTaken, trial, present));
     this.count(move.add(1), isTaken.toReal());
 

@@ -1,0 +1,212 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { expectNear } from "../../../support/assertions.js";
+import { valueAt, within, withinErrors } from "../../../support/comparisons.js";
+import { THREE_STATES } from "../../../support/mapping-jobs.js";
+import { referenceRows } from "../../../support/paper-models.js";
+import { expectRows } from "../../../support/path-integral-checks.js";
+import { fixedStart, oscillators, rowsOf } from "../../../support/path-integral-jobs.js";
+import { final, solve } from "../../../support/solve.js";
+import { changed } from "../../../support/validation-jobs.js";
+
+const job = (numeral, method, rest = {}) =>
+  changed({ seed: 1, samples: 64, method: { name: "mv-rpmd", ...method }, ...rest }, oscillators(numeral));
+const means = (document, name) => document.results[name].mean;
+const PRECISE = { tolerance: 1e-9 };
+const TO_TWO = { time: { step: 0.001, end: 2, every: 1 } };
+
+test.each([PRECISE, { integrator: "adams-bashforth-moulton" }])(
+  "one trajectory of model II meets the reference: %o",
+  (method) => {
+    const document = solve(job("II", { ...method, "fixed-start": fixedStart(5, 2) }, TO_TWO));
+    expectNear(means(document, "traced-position"), [-0.247164, 0.018732, 0.286898], 1e-4);
+    expectNear(means(document, "traced-theta"), [0.241125, 0.279305, 0.313354], 1e-4);
+    expectNear(
+      means(document, "traced-population"),
+      [-0.743662, 0.828944, -0.116942].map((first) => [first, 1 - first]),
+      1e-4,
+    );
+    expectNear(means(document, "traced-reduced-energy"), Array(3).fill(17.900146), 1e-4);
+  },
+);
+
+test("so does the mean-field trajectory from the same beads", () => {
+  const document = solve(job("II", { name: "mean-field-rpmd", ...PRECISE, "fixed-start": fixedStart(5, 0) }, TO_TWO));
+  expectNear(means(document, "traced-position").slice(1), [-0.156323, -0.028386], 1e-5);
+  expectNear(means(document, "traced-theta")[0], 2.921205, 1e-5);
+  expectNear(means(document, "traced-reduced-energy"), Array(3).fill(5.152614), 1e-5);
+});
+
+test("the fixed steps are of fourth order, and take two force calls each", () => {
+  const run = (method, step) =>
+    solve(
+      job("II", { name: "mean-field-rpmd", ...method, "fixed-start": fixedStart(5, 0) }, { time: { step, end: 2 } }),
+    );
+  const [exact] = final(run({ tolerance: 1e-13 }, 0.1), "traced-position");
+  const [coarse, fine] = [0.005, 0.0025].map((step) => run({ integrator: "adams-bashforth-moulton" }, step));
+  const errors = [coarse, fine].map((document) => final(document, "traced-position")[0] - exact);
+  expectNear(Math.log2(errors[0] / errors[1]), 4, 0.3);
+  expect(means(fine, "force-calls") - means(coarse, "force-calls")).toBe(800);
+});
+
+test("the equilibrium of model IV needs its sign", () => {
+  expectRows(
+    rowsOf(solve(job("IV", { sweeps: 16_000, biased: true })), {
+      position: [0.904, 0.07],
+      "squared-centroid": [1.999, 0.11],
+      "diabatic-population": [0.0479, 0.026],
+      "mean-sign": [0.097, 0.007],
+      "biased-position": [0.57, 0.07],
+      "biased-squared-centroid": [1.61, 0.11],
+      "biased-diabatic-population": [0.215, 0.026],
+    }),
+  );
+});
+
+test("the mean-field correlation of model I, by either estimator", () => {
+  const time = { step: 0.1, end: 4, every: 0.5 };
+  const run = (method) =>
+    solve(job("I", { name: "mean-field-rpmd", "sweeps-between": 6, ...method }, { samples: 200, time }));
+  const [product, displacement] = [run({}), run({ correlation: "displacement", sweeps: 2000, trajectories: 10 })];
+  const at = (document, t) => valueAt(document, "position-correlation", t, 0);
+  expectRows([within(at(product, 2), 0.353, 0.08), within(at(product, 4), -1.714, 0.14)]);
+  const rows = referenceRows("mv-rpmd-correlation").filter(({ t }) => t <= 4);
+  expectRows(
+    rows.map(({ t, I_mf, I_mf_err }) => withinErrors(at(displacement, t), I_mf, { sigmas: 4, theirs: I_mf_err })),
+  );
+  // It has a tenth of the trajectories.
+  expect(at(displacement, 0.5).error).toBeLessThan(at(product, 0.5).error);
+});
+
+test("mapping trajectories of model I, with the sign left out, start along the reference", () => {
+  const time = { step: 0.05, end: 1.5, every: 0.5 };
+  const document = solve(job("I", { trajectories: 16, biased: true, "force-call-limit": 20_000 }, { time }));
+  const rows = referenceRows("mv-rpmd-correlation").filter(({ t }) => t <= 1.5);
+  const at = (t) => valueAt(document, "biased-position-correlation", t, 0);
+  expectRows(rows.map((row) => withinErrors(at(row.t), row.I_mv_nosign, { sigmas: 4, theirs: row.I_mv_nosign_err })));
+  expect(at(0).error).toBeLessThan(0.1);
+});
+
+const ladder = (states) => ({
+  coordinates: THREE_STATES.coordinates,
+  common: THREE_STATES.common,
+  potential: Array.from({ length: states }, (_, m) =>
+    Array.from({ length: states }, (_, n) =>
+      m === n ? `${n - 1} * x + 0.3 * y^2 * ${n}` : `0.4 * cos(${m + n} * y + x)`,
+    ),
+  ),
+  baths: [
+    { coordinate: "y", frequencies: [0.7, 2], couplings: [0.5, 1], mass: 3 },
+    { state: 0, frequencies: [1.3], couplings: [0.8] },
+  ],
+});
+
+test("the forces conserve the energy for any number of states and beads, with both slices and both kinds of bath", () => {
+  const sizes = fc.constantFrom([1, 3], [2, 1], [2, 40], [3, 2], [5, 3]);
+  const cases = fc.tuple(sizes, fc.constantFrom("asymmetric", "symmetric"), fc.boolean());
+  fc.assert(
+    fc.property(cases, ([[states, beads], slice, isMapped]) => {
+      const start = fixedStart(beads, isMapped ? states : 0, { coordinates: 2, position: 0.3 });
+      const document = solve({
+        beta: beads / 3,
+        model: ladder(states),
+        method: {
+          name: isMapped ? "mv-rpmd" : "mean-field-rpmd",
+          beads,
+          "slice-matrix": slice,
+          tolerance: 1e-10,
+          "fixed-start": start,
+        },
+        time: { step: 0.01, end: 1, every: 0.5 },
+      });
+      const [first, , last] = means(document, "traced-theta");
+      expect(Math.abs(Math.log(last / first))).toBeGreaterThan(1e-4);
+      expect(means(document, "largest-reduced-energy-drift")).toBeLessThan(1e-6);
+      expectNear(
+        final(document, "traced-population").reduce((a, b) => a + b),
+        1,
+        1e-9,
+      );
+    }),
+    {
+      numRuns: 4,
+      examples: [[[[5, 3], "symmetric", true]], [[[2, 40], "asymmetric", true]], [[[3, 2], "asymmetric", false]]],
+    },
+  );
+});
+
+test("a bath moves as its modes do when they are typed in as coordinates", () => {
+  const start = fixedStart(3, 2);
+  const padded = {
+    ...start,
+    position: start.position.map(([x]) => [x, 0, 0]),
+    momentum: start.momentum.map(([p]) => [p, 0, 0]),
+  };
+  const run = (model, beads) =>
+    solve({ beta: 1, model, method: { name: "mv-rpmd", beads: 3, ...PRECISE, "fixed-start": beads }, ...TO_TWO });
+  const [withBaths, typedIn] = [
+    run(
+      {
+        coordinates: { x: { mass: 2 } },
+        common: "x^2",
+        potential: [
+          ["x", 0.5],
+          [0.5, "-x"],
+        ],
+        baths: [
+          { coordinate: "x", frequencies: [1.5], couplings: [0.9], mass: 3 },
+          { state: 1, frequencies: [0.8], couplings: [0.6] },
+        ],
+      },
+      start,
+    ),
+    run(
+      {
+        coordinates: { x: { mass: 2 }, a: { mass: 3 }, b: { mass: 1 } },
+        common: "x^2 + 3 * 1.5^2 * (a - 0.9 * x / (3 * 1.5^2))^2 / 2 + 0.8^2 * b^2 / 2",
+        potential: [
+          ["x", 0.5],
+          [0.5, "-x + 0.6 * b"],
+        ],
+      },
+      padded,
+    ),
+  ];
+  for (const name of ["traced-population", "traced-reduced-energy"])
+    expectNear(means(withBaths, name), means(typedIn, name), 1e-6);
+  expectNear(
+    means(withBaths, "traced-position"),
+    means(typedIn, "traced-position").map(([x]) => x),
+    1e-6,
+  );
+});
+
+test("work is capped by force calls, and each failure is counted by its cause", () => {
+  const run = (method, step) =>
+    solve(job("I", { trajectories: 4, "burn-in": 20, ...method }, { time: { step, end: 2 } }));
+  const capped = run({ "force-call-limit": 600 }, 0.05);
+  const [, , stalled, crossed] = means(capped, "failed-trajectories");
+  expect([stalled > 20, crossed]).toEqual([true, 0]);
+  expect(means(capped, "force-calls")).toBeLessThanOrEqual(606);
+  expect(capped.warnings).toContainEqual(
+    expect.stringContaining(`${stalled} of 256 trajectories needed more than method.force-call-limit`),
+  );
+
+  const [, drifted, none, nodes] = means(run({ integrator: "adams-bashforth-moulton" }, 0.02), "failed-trajectories");
+  expect([drifted > 0, none, nodes > 0]).toEqual([true, 0, true]);
+  expect(() => run({ "force-call-limit": 12 }, 0.05)).toThrow(/There is no result: 256 of 256/);
+});
+
+test("a trajectory that reaches a hole in the potential counts as not finite", () => {
+  const document = solve({
+    samples: 16,
+    beta: 1,
+    model: { coordinates: { x: { mass: 1 } }, potential: "x^2 / 2 + 1e-9 * (x + 1.5) * sqrt(x + 1.5)" },
+    method: { name: "mean-field-rpmd", beads: 1, trajectories: 20 },
+    time: { step: 0.1, end: 7 },
+  });
+  // The energy is exponentially distributed, less the share of starts that lie in the hole.
+  const [holed, ...others] = means(document, "failed-trajectories");
+  expectNear(holed / 320, (Math.exp(-1.125) - 0.0668) / (1 - 0.0668), 0.1);
+  expect(others).toEqual([0, 0, 0]);
+});

@@ -1,0 +1,108 @@
+import { expect, test } from "vitest";
+import { expectNear } from "../../../support/assertions.js";
+import { valueAt, within } from "../../../support/comparisons.js";
+import { referenceRows } from "../../../support/paper-models.js";
+import { expectAgreement, expectRows } from "../../../support/path-integral-checks.js";
+import { PI_ST_MODELS, rowsOf } from "../../../support/path-integral-jobs.js";
+import { example, solve } from "../../../support/solve.js";
+import { changed } from "../../../support/validation-jobs.js";
+
+const job = (numeral, method, rest = {}) => ({
+  seed: 1,
+  samples: 64,
+  ...PI_ST_MODELS[numeral],
+  method: { name: "pi-st", ...method },
+  ...rest,
+});
+const CORRELATIONS = referenceRows("pi-st-correlation");
+
+test("eight beads on model I give the transfer matrix's values with the sign, and others without it", () => {
+  const density = { from: -4.125, to: 4.125, bins: 33 };
+  const document = solve(changed(example("pi-st"), { "method.biased": true, "method.density": density }));
+  expectRows(
+    rowsOf(document, {
+      energy: [5.3064e-5, 5e-7],
+      "diabatic-population": [0.6439, 0.012],
+      "mean-sign": [0.647, 0.006],
+      "biased-energy": [5.94e-5, 5e-7],
+      "biased-diabatic-population": [0.606, 0.012],
+    }),
+  );
+  const rows = referenceRows("pi-st-model1-density").filter(({ R }) => Math.abs(R) <= 4);
+  expectNear(
+    document.results["state-density"].mean,
+    ["b8_1", "b8_2"].map((column) => rows.map((row) => row[column])),
+    0.006,
+  );
+  expectNear(
+    document.results.density.mean,
+    rows.map((row) => row.b8_1 + row.b8_2),
+    0.006,
+  );
+  expect(document.warnings).toEqual([]);
+});
+
+test("four beads on the three states of model II", () => {
+  expectRows(
+    rowsOf(solve(job("II", { beads: 4, sweeps: 16_000, biased: true })), {
+      energy: [6.833e-3, 8e-5],
+      "diabatic-population": [[0.6816, 0.2179, 0.1004], 0.008],
+      "mean-sign": [0.67, 0.012],
+      "biased-energy": [7.85e-3, 8e-5],
+      "biased-diabatic-population": [0.583, 0.008],
+    }),
+  );
+});
+
+test("one bead has no sign and the classical energy", () => {
+  const [row] = referenceRows("pi-st-equilibrium").filter(({ model, beads }) => model === "II" && beads === 1);
+  const document = solve(job("II", { beads: 1, sweeps: 4000 }));
+  expectAgreement(document, { energy: row.energy }, 4e-5);
+  expectAgreement(document, { "diabatic-population": [row.pop_1, row.pop_2, row.pop_3], position: row.mean_R }, 0.01);
+  expectNear(document.results["mean-sign"].mean, 1, 0.01);
+});
+
+test.each(["linearised", "herman-kluk"])(
+  "%s trajectories are exact for two levels with no nuclei",
+  (representation) => {
+    const document = solve(
+      job(
+        "III",
+        { beads: 8, sweeps: 4000, trajectories: 16_000, representation },
+        { time: { step: 0.5, end: 3, every: 1 } },
+      ),
+    );
+    const rows = CORRELATIONS.filter(({ t }) => [0, 1, 2, 3].includes(t));
+    const at = (t, part) => valueAt(document, "population-correlation", t, 0, 0, part);
+    expectRows(
+      rows.flatMap(({ t, III_b8, III_exact_im }) => [
+        within(at(t, 0), III_b8, 0.03),
+        within(at(t, 1), III_exact_im, 0.03),
+      ]),
+    );
+    expectRows(rowsOf(document, { "mean-sign": [0.391, 0.015] }));
+  },
+);
+
+test("linearised trajectories on model IV follow the Wigner function of four beads", () => {
+  const document = solve(
+    job("IV", { beads: 4, sweeps: 4000, trajectories: 16_000 }, { time: { step: 0.1, end: 2, every: 0.5 } }),
+  );
+  const rows = CORRELATIONS.filter(({ t }) => [0.5, 1, 1.5, 2].includes(t));
+  expectRows(
+    rows.map(({ t, IV_lsc_b4 }) => within(valueAt(document, "population-correlation", t, 0, 0, 0), IV_lsc_b4, 0.012)),
+  );
+});
+
+test("a sign that the samples cannot tell from zero is reported, and one that they can is not", () => {
+  const warnings = (beads) => solve(job("I", { beads, sweeps: 100 })).warnings;
+  expect(warnings(40)).toEqual([expect.stringMatching(/^The mean sign, .* cannot be told from zero/)]);
+  expect(warnings(4)).toEqual([]);
+});
+
+test("a correlation whose norm is lost in noise is reported", () => {
+  const { warnings } = solve(job("IV", { beads: 4, sweeps: 50, trajectories: 2 }, { time: { step: 0.1, end: 0.1 } }));
+  expect(warnings).toEqual([
+    expect.stringMatching(/At t = 0 the norm of the correlation from state \d cannot be told/),
+  ]);
+});

@@ -1,0 +1,75 @@
+import { labelled, valueAt, within, withinErrors } from "../../support/comparisons.js";
+import { inSeries, worst } from "../../support/mapping-jobs.js";
+import { referenceRows } from "../../support/paper-models.js";
+import { cellsOfResult, oscillators } from "../../support/path-integral-jobs.js";
+
+const JOB = "mv-rpmd-oscillators";
+const NUMERALS = ["I", "II", "III", "IV"];
+const TO_TEN = { step: 0.05, end: 10, every: 0.5 };
+
+const asymmetric = (run) => run(JOB, { ...oscillators("IV"), samples: 80, time: TO_TEN });
+
+/** The point of a correlation that lies furthest from a column of the reference. */
+function curve(document, result, column) {
+  const rows = referenceRows("mv-rpmd-correlation").filter(({ t }) => t <= document.job.time.end);
+  const compare = (row) =>
+    withinErrors(valueAt(document, result, row.t, 0), row[column], { sigmas: 4, theirs: row[`${column}_err`], margin: 1e-4 });
+  return labelled(column, [worst(rows.map(compare))]);
+}
+
+export const checks = [
+  {
+    name: "the signed correlation of model I",
+    async rows(run) {
+      const document = await run(JOB);
+      const cases = [
+        [1, 1.5, 0.3],
+        [2, 0.43, 0.35],
+        [3, -0.31, 0.45],
+        [4, -0.13, 0.45],
+      ];
+      return cases.map(([t, ...target]) => within(valueAt(document, "position-correlation", t, 0), ...target));
+    },
+  },
+  {
+    name: "whole correlations without the sign",
+    rows: async (run) => [
+      ...curve(await run(JOB), "biased-position-correlation", "I_mv_nosign"),
+      ...curve(await asymmetric(run), "biased-position-correlation", "IV_mv_nosign"),
+    ],
+  },
+  {
+    name: "the motion conserves the distribution of model IV",
+    async rows(run) {
+      const document = await asymmetric(run);
+      const times = document.results.position.axes[0].values;
+      const steady = (result, expected, theirs = 0) =>
+        worst(times.map((t) => withinErrors(valueAt(document, result, t, 0), expected, { sigmas: 4, theirs })));
+      return [steady("position", 0.904255), steady("diabatic-population", 0.0478727), steady("biased-diabatic-population", 0.215, 0.002)];
+    },
+  },
+  {
+    name: "whole mean-field correlations",
+    rows: (run) =>
+      inSeries(NUMERALS, async (numeral) => {
+        const method = { name: "mean-field-rpmd", trajectories: 60, correlation: "displacement" };
+        const document = await run(JOB, { method, ...oscillators(numeral), time: TO_TEN });
+        return curve(document, "position-correlation", `${numeral}_mf`);
+      }),
+  },
+  {
+    name: "the equilibrium and mean sign of each model",
+    rows: (run) =>
+      inSeries(NUMERALS, async (numeral) => {
+        const beads = oscillators(numeral)["method.beads"];
+        const document = await run("mv-rpmd-equilibrium", oscillators(numeral));
+        const reference = referenceRows("mv-rpmd-equilibrium").find((row) => row.model === numeral && row.beads === beads);
+        const compare = (result, expected, theirs = 0) => withinErrors(cellsOfResult(document, result)[0], expected, { sigmas: 4, theirs });
+        return labelled(`model ${numeral}`, [
+          compare("mean-sign", reference.average_sign, 0.002),
+          compare("energy", reference.energy),
+          compare("squared-centroid", reference.C_RR_0),
+        ]);
+      }),
+  },
+];
