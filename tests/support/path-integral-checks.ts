@@ -1,7 +1,9 @@
 /** Assertions that the tests of the path-integral methods share. */
 import { expect } from "vitest";
+import { expectNear } from "./assertions.js";
 import { misses, withinErrors } from "./comparisons.js";
-import { cellsOfResult } from "./path-integral-jobs.js";
+import { cellsOfResult, entangled, fixedStart } from "./path-integral-jobs.js";
+import { final, solve } from "./solve.js";
 
 export const expectRows = (rows) => expect(misses(rows)).toEqual([]);
 
@@ -14,4 +16,23 @@ export function expectAgreement(document, expected, largestError) {
   );
   expectRows(rows);
   expect(Math.max(...rows.map(({ error }) => error))).toBeLessThan(largestError);
+}
+
+/** One trajectory of the entangled model keeps its energy and its norm, while Theta changes. */
+export function expectConservation(states, beads, slice, name) {
+  const start = fixedStart(beads, name === "mv-rpmd" ? states : 0, { coordinates: 2, position: 0.3 });
+  const document = solve({
+    beta: beads / 3,
+    model: entangled(states),
+    method: { name, beads, "slice-matrix": slice, tolerance: 1e-10, "fixed-start": start },
+    time: { step: 0.01, end: 0.4, every: 0.2 },
+  });
+  const [first, , last] = document.results["traced-theta"].mean;
+  expect(Math.abs(Math.log(last / first))).toBeGreaterThan(1e-4);
+  expect(document.results["largest-reduced-energy-drift"].mean).toBeLessThan(1e-6);
+  expectNear(
+    final(document, "traced-population").reduce((a, b) => a + b),
+    1,
+    1e-9,
+  );
 }

@@ -23,6 +23,21 @@ export function oscillators(numeral) {
 export const PCET_MODELS = { I: "pcet-1", II: "pcet-2", III: "pcet-3" };
 export const PCET_STATES = ["DD", "DA", "AD", "AA"];
 
+/** Any number of states on two coordinates, in which every element varies, with a bath of each kind. */
+export const entangled = (states) => ({
+  coordinates: { x: { mass: 1 }, y: { mass: 2 } },
+  common: "(x^2 + y^2) / 2 + 0.05 * x^4",
+  potential: Array.from({ length: states }, (_, m) =>
+    Array.from({ length: states }, (_, n) =>
+      m === n ? `${n - 1} * x + 0.3 * y^2 * ${n}` : `0.4 * cos(${m + n} * y + x)`,
+    ),
+  ),
+  baths: [
+    { coordinate: "y", frequencies: [0.7, 2], couplings: [0.5, 1], mass: 3 },
+    { state: 0, frequencies: [1.3], couplings: [0.8] },
+  ],
+});
+
 /** Beads that no symmetry relates, each numbered from 1. */
 export function fixedStart(beads, states, { coordinates = 1, position = 1, momentum = 1 } = {}) {
   const upTo = (count, value) => Array.from({ length: count }, (_, k) => value(k + 1));

@@ -11,9 +11,16 @@ const asymmetric = (run) => run(JOB, { ...oscillators("IV"), samples: 80, time: 
 
 /** The point of a correlation that lies furthest from a column of the reference. */
 function curve(document, result, column) {
-  const rows = referenceRows("mv-rpmd-correlation").filter(({ t }) => t <= document.job.time.end);
+  // Some columns end early, and an empty cell reads as 0.
+  const rows = referenceRows("mv-rpmd-correlation").filter(
+    (row) => row.t <= document.job.time.end && row[column] !== 0,
+  );
   const compare = (row) =>
-    withinErrors(valueAt(document, result, row.t, 0), row[column], { sigmas: 4, theirs: row[`${column}_err`], margin: 1e-4 });
+    withinErrors(valueAt(document, result, row.t, 0), row[column], {
+      sigmas: 4,
+      theirs: row[`${column}_err`],
+      margin: 1e-4,
+    });
   return labelled(column, [worst(rows.map(compare))]);
 }
 
@@ -45,7 +52,11 @@ export const checks = [
       const times = document.results.position.axes[0].values;
       const steady = (result, expected, theirs = 0) =>
         worst(times.map((t) => withinErrors(valueAt(document, result, t, 0), expected, { sigmas: 4, theirs })));
-      return [steady("position", 0.904255), steady("diabatic-population", 0.0478727), steady("biased-diabatic-population", 0.215, 0.002)];
+      return [
+        steady("position", 0.904255),
+        steady("diabatic-population", 0.0478727),
+        steady("biased-diabatic-population", 0.215, 0.002),
+      ];
     },
   },
   {
@@ -63,8 +74,11 @@ export const checks = [
       inSeries(NUMERALS, async (numeral) => {
         const beads = oscillators(numeral)["method.beads"];
         const document = await run("mv-rpmd-equilibrium", oscillators(numeral));
-        const reference = referenceRows("mv-rpmd-equilibrium").find((row) => row.model === numeral && row.beads === beads);
-        const compare = (result, expected, theirs = 0) => withinErrors(cellsOfResult(document, result)[0], expected, { sigmas: 4, theirs });
+        const reference = referenceRows("mv-rpmd-equilibrium").find(
+          (row) => row.model === numeral && row.beads === beads,
+        );
+        const compare = (result, expected, theirs = 0) =>
+          withinErrors(cellsOfResult(document, result)[0], expected, { sigmas: 4, theirs });
         return labelled(`model ${numeral}`, [
           compare("mean-sign", reference.average_sign, 0.002),
           compare("energy", reference.energy),

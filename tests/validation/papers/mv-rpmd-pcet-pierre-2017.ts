@@ -16,7 +16,9 @@ function windowOf({ results }, name, side, [from, to], place) {
     const time = ((side === "product" ? 1 : -1) * t) / FEMTOSECOND;
     return time > from - 1e-6 && time < to + 1e-6 ? [k] : [];
   });
-  const [measured, error] = [mean, stderr].map((values) => outputs.reduce((sum, k) => sum + values[k][place], 0) / outputs.length);
+  const [measured, error] = [mean, stderr].map(
+    (values) => outputs.reduce((sum, k) => sum + values[k][place], 0) / outputs.length,
+  );
   const what = axes[1].name === "state" ? PCET_STATES[place] : "s";
   return { what: `${what}, ${side} side, ${from} to ${to} fs`, measured, error };
 }
@@ -28,7 +30,9 @@ export const checks = [
       const document = await released(run, "I");
       const sides = { reactant: [[0.79, 0.12, 0.02, 0.07], -2.03], product: [[0.07, 0.02, 0.11, 0.8], 2.03] };
       return Object.entries(sides).flatMap(([side, [populations, position]]) => [
-        ...populations.map((expected, n) => within(windowOf(document, POPULATION, side, [180, 220], n), expected, 0.08)),
+        ...populations.map((expected, n) =>
+          within(windowOf(document, POPULATION, side, [180, 220], n), expected, 0.08),
+        ),
         within(windowOf(document, "biased-spliced-position", side, [180, 220], 0), position, 0.25),
       ]);
     },
@@ -43,7 +47,9 @@ export const checks = [
         ],
         async ([numeral, side, window, intermediates]) => {
           const document = await released(run, numeral);
-          const rows = intermediates.map((expected, k) => within(windowOf(document, POPULATION, side, window, k + 1), expected, 0.11));
+          const rows = intermediates.map((expected, k) =>
+            within(windowOf(document, POPULATION, side, window, k + 1), expected, 0.11),
+          );
           return labelled(`model ${numeral}`, rows);
         },
       ),
@@ -56,14 +62,24 @@ export const checks = [
         const end = document.job.time.end / FEMTOSECOND + 1e-6;
         const windows = referenceRows("pcet-populations").filter((row) => row.model === numeral && row.to_fs <= end);
         const compare = (row, state, n) =>
-          withinErrors(windowOf(document, POPULATION, row.side, [row.from_fs, row.to_fs], n), row[state], { sigmas: 4, theirs: row[`err_${state}`] });
-        return labelled(`model ${numeral}`, [worst(windows.flatMap((row) => PCET_STATES.map((state, n) => compare(row, state, n))))]);
+          withinErrors(windowOf(document, POPULATION, row.side, [row.from_fs, row.to_fs], n), row[state], {
+            sigmas: 4,
+            theirs: row[`err_${state}`],
+          });
+        return labelled(`model ${numeral}`, [
+          worst(windows.flatMap((row) => PCET_STATES.map((state, n) => compare(row, state, n)))),
+        ]);
       }),
   },
   {
     name: "medians from the plain start of model I",
     async rows(run) {
-      const settings = { samples: 16, "method.surface.ensemble": "plain", "method.trajectories": 10, "time.end": "300 fs" };
+      const settings = {
+        samples: 16,
+        "method.surface.ensemble": "plain",
+        "method.trajectories": 10,
+        "time.end": "300 fs",
+      };
       const document = await run("pcet-surface", settings);
       const cases = [
         ["reactant", 0, 0.91],
@@ -88,10 +104,14 @@ export const checks = [
           ["III", -0.8, [0.5, 0, 0.5, 0], 0.096],
         ],
         async ([numeral, at, populations, expected]) => {
-          const settings = { model: bare(numeral), "method.name": "mv-rpmd", "method.burn-in": 100, "method.surface": { at, populations } };
+          const settings = {
+            model: bare(numeral),
+            "method.name": "mv-rpmd",
+            "method.burn-in": 100,
+            "method.surface": { at, populations },
+          };
           const [sign] = cellsOfResult(await run("pcet-equilibrium", settings), "mean-sign");
-          // The error of the reference is that of its 20,000 samples.
-          return labelled(`model ${numeral} at s = ${at}`, [withinErrors(sign, expected, { theirs: 1 / Math.sqrt(20_000) })]);
+          return labelled(`model ${numeral} at s = ${at}`, [withinErrors(sign, expected, { theirs: 0.002 })]);
         },
       ),
   },
@@ -102,14 +122,22 @@ export const checks = [
         const reference = referenceRows("pcet-equilibrium").find((row) => row.model === numeral && row.beads === 10);
         const sampled = cellsOfResult(await run("pcet-equilibrium", { model: bare(numeral) }), "diabatic-population");
         const method = { name: "dvr", grid: [{ from: -6.4, to: 8, points: 180 }] };
-        const { axes, mean } = (await run("pcet-equilibrium", { model: bare(numeral), method })).results["state-density"];
+        const { axes, mean } = (await run("pcet-equilibrium", { model: bare(numeral), method })).results[
+          "state-density"
+        ];
         const densities = referenceRows("pcet-density").flatMap((row) =>
           PCET_STATES.map((state, n) => {
             const measured = mean[n][axes[1].values.findIndex((s) => Math.abs(s - row.s) < 1e-9)];
-            return within({ what: `exact density of ${state} at ${row.s}`, measured }, row[`${numeral}_${state}`], 2e-5);
+            return within(
+              { what: `exact density of ${state} at ${row.s}`, measured },
+              row[`${numeral}_${state}`],
+              2e-5,
+            );
           }),
         );
-        const populations = sampled.map((cell, n) => withinErrors(cell, reference[PCET_STATES[n]], { sigmas: 4, margin: 1e-5 }));
+        const populations = sampled.map((cell, n) =>
+          withinErrors(cell, reference[PCET_STATES[n]], { sigmas: 4, margin: 1e-5 }),
+        );
         return labelled(`model ${numeral}`, [...populations, worst(densities)]);
       }),
   },

@@ -5,15 +5,20 @@ import { cellsOfResult, PI_ST_GRIDS, PI_ST_MODELS, rowsOf } from "../../support/
 
 /** Bins of 0.25 about the points of the reference. */
 const DENSITIES = {
-  I: { beads: 8, file: "pi-st-model1-density", density: { from: -7.375, to: 7.375, bins: 59 } },
+  I: { beads: 8, file: "pi-st-model1-density", density: { from: -7.375, to: 7.625, bins: 60 } },
   II: { beads: 4, file: "pi-st-model2-density", density: { from: -9.625, to: 7.875, bins: 70 } },
 };
 
 const sampled = (run, numeral, method) =>
   run("pi-st-equilibrium", { ...PI_ST_MODELS[numeral], method: { name: "pi-st", sweeps: 156_250, ...method } });
-const binned = (run, numeral) => sampled(run, numeral, { beads: DENSITIES[numeral].beads, density: DENSITIES[numeral].density });
+const binned = (run, numeral) =>
+  sampled(run, numeral, { beads: DENSITIES[numeral].beads, density: DENSITIES[numeral].density });
 const exact = (run, numeral, settings = {}) =>
-  run("pi-st-equilibrium", { ...PI_ST_MODELS[numeral], method: { name: "dvr", grid: [PI_ST_GRIDS[numeral]] }, ...settings });
+  run("pi-st-equilibrium", {
+    ...PI_ST_MODELS[numeral],
+    method: { name: "dvr", grid: [PI_ST_GRIDS[numeral]] },
+    ...settings,
+  });
 
 /** The runs behind Tables II and IV, with the printed energies. At 32 beads the mapping variables are integrated out. */
 const TABLES = [
@@ -36,7 +41,9 @@ const PRINTED_ERRORS = { I: 1e-7, II: 1e-5 };
 const energies = (run, compare) =>
   inSeries(TABLES, async ([numeral, beads, printed, document]) => {
     const [energy] = cellsOfResult(await document(run), "energy");
-    const computed = referenceRows("pi-st-equilibrium").find((row) => row.model === numeral && row.beads === beads).energy;
+    const computed = referenceRows("pi-st-equilibrium").find(
+      (row) => row.model === numeral && row.beads === beads,
+    ).energy;
     const label = `model ${numeral}, ${beads === "exact" ? beads : `${beads} beads`}`;
     return labelled(label, [compare(energy, { numeral, printed, computed })]);
   });
@@ -77,7 +84,11 @@ export const checks = [
         const { axes, mean, stderr } = (await binned(run, numeral)).results["state-density"];
         const rowOf = (state, reference) => {
           const bin = axes[1].values.indexOf(reference.R);
-          const found = { what: `model ${numeral}, state ${state} at ${reference.R}`, measured: mean[state][bin], error: stderr[state][bin] };
+          const found = {
+            what: `model ${numeral}, state ${state} at ${reference.R}`,
+            measured: mean[state][bin],
+            error: stderr[state][bin],
+          };
           return within(found, reference[`b${beads}_${state + 1}`], 0.005);
         };
         return axes[0].values.map((state) => worst(referenceRows(file).map((reference) => rowOf(state, reference))));
@@ -85,7 +96,8 @@ export const checks = [
   },
   {
     name: "energies against the transfer matrix",
-    rows: (run) => energies(run, (energy, { computed }) => withinErrors(energy, computed, { sigmas: 4, margin: 1e-5 * computed })),
+    rows: (run) =>
+      energies(run, (energy, { computed }) => withinErrors(energy, computed, { sigmas: 4, margin: 1e-5 * computed })),
   },
   {
     name: "the printed energies of Tables II and IV",

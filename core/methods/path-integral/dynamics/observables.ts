@@ -1,7 +1,7 @@
 /** The means that ring-polymer trajectories give, and what one trajectory adds to them. */
-import type { Axis } from "../../../estimators/result.js";
+import { type Axis, cellCount } from "../../../estimators/result.js";
 import type { Quantity } from "../../../estimators/signed-sums.js";
-import { coordinateAxis, stateAxis, timeAxis } from "../../axes.js";
+import { coordinateAxis, countedAxis, stateAxis, timeAxis } from "../../axes.js";
 import { type Flights, sightLayout } from "./kernel.js";
 
 export const [CORRELATION, DISPLACEMENT] = ["position-correlation", "squared-displacement"];
@@ -41,44 +41,52 @@ export function splicer({ ensemble, time }: Flights): (sights: Float64Array, out
 
 export function observablesOf(flights: Flights): Observable[] {
   const { ensemble, time, options } = flights;
-  const { model } = ensemble;
   const { populations, occupations, centroids } = sightLayout(ensemble);
-  const timed = (name: string, axis: Axis, value: Observable["value"]): Observable => ({
+  const { states } = ensemble.model;
+  const [state, coordinate] = [stateAxis(ensemble.model), coordinateAxis(ensemble.model)];
+  const isMapped = ensemble.mapping !== "none";
+  const timed = (name: string, axes: readonly Axis[], value: Observable["value"]): Observable => ({
     name,
-    axes: [timeAxis(time), axis],
-    width: axis.values.length,
+    axes: [timeAxis(time), ...axes],
+    width: cellCount(axes),
     isSpliced: false,
     value,
   });
-  const read =
-    (column: number): Observable["value"] =>
-    (sights, at, k) =>
-      sights[at + column + k];
   const means = [
-    timed("diabatic-population", stateAxis(model), read(populations)),
-    ...(ensemble.mapping === "none" ? [] : [timed("semiclassical-population", stateAxis(model), read(occupations))]),
-    timed("position", coordinateAxis(model), read(centroids)),
+    timed("diabatic-population", [state], (sights, at, k) => sights[at + populations + k]),
+    ...(isMapped ? [timed("semiclassical-population", [state], (sights, at, k) => sights[at + occupations + k])] : []),
+    timed("position", [coordinate], (sights, at, k) => sights[at + centroids + k]),
   ];
-  if (!ensemble.surface) {
-    const [now, atStart] = [read(centroids), (sights: Float64Array, k: number): number => sights[centroids + k]];
-    const product = timed(
-      CORRELATION,
-      coordinateAxis(model),
-      (sights, at, k) => now(sights, at, k) * atStart(sights, k),
-    );
-    const displacement = timed(DISPLACEMENT, coordinateAxis(model), (sights, at, k) => {
-      const distance = now(sights, at, k) - atStart(sights, k);
-      return distance * distance;
+  if (ensemble.surface) {
+    const axis = splicedAxis(flights);
+    const splice = (mean: Observable): Observable => ({
+      ...mean,
+      name: `spliced-${mean.name}`,
+      axes: mean.axes.with(0, axis),
+      over: SHARE,
+      isSpliced: true,
     });
-    return [...means, product, ...(options.correlation === "displacement" ? [displacement] : [])];
+    return [...means.map(splice), { name: SHARE, axes: [axis], width: 1, isSpliced: true, value: () => 1 }, ...means];
   }
-  const share: Observable = { name: SHARE, axes: [splicedAxis(flights)], width: 1, isSpliced: true, value: () => 1 };
-  const spliced = means.map((mean) => ({
-    ...mean,
-    name: `spliced-${mean.name}`,
-    axes: mean.axes.with(0, splicedAxis(flights)),
-    over: SHARE,
-    isSpliced: true,
-  }));
-  return [...spliced, share, ...means];
+  const product = timed(
+    CORRELATION,
+    [coordinate],
+    (sights, at, k) => sights[centroids + k] * sights[at + centroids + k],
+  );
+  const displacement = timed(DISPLACEMENT, [coordinate], (sights, at, k) => {
+    const distance = sights[at + centroids + k] - sights[centroids + k];
+    return distance * distance;
+  });
+  // A product of two Boltzmann estimators would go as 1 / Theta^2, and have no mean.
+  const transfer = timed(
+    "semiclassical-population-correlation",
+    [countedAxis("initial-state", states), state],
+    (sights, at, k) => sights[occupations + Math.floor(k / states)] * sights[at + occupations + (k % states)],
+  );
+  return [
+    ...means,
+    product,
+    ...(options.correlation === "displacement" ? [displacement] : []),
+    ...(isMapped ? [transfer] : []),
+  ];
 }

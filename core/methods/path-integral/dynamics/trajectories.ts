@@ -30,8 +30,10 @@ export class Trajectories {
     const { options, spec } = job;
     const [ensemble, time, fixed] = [ensembleOf(job, isMapped), timeGridOf(spec), options["fixed-start"]];
     if (fixed) checkFixedStart(job, fixed);
-    const bins = ensemble.surface?.isWeighted === false ? 40 * job.model.states : 0;
-    checkOutputSize(time, 4 * sightLayout(ensemble).columns + bins);
+    // The histograms of a plain start are kept once for a block, and so count for less than their size.
+    const { states } = job.model;
+    const more = ensemble.surface?.isWeighted === false ? 40 * states : states * states;
+    checkOutputSize(time, 4 * sightLayout(ensemble).columns + more);
     this.flights = { ensemble, options, time };
     this.ledger = new Ledger(this.flights);
     if (!fixed) checkRows(job, this.ledger.sums.columns);

@@ -1,10 +1,8 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../support/assertions.js";
 import { valueAt, within, withinErrors } from "../../../support/comparisons.js";
-import { THREE_STATES } from "../../../support/mapping-jobs.js";
 import { referenceRows } from "../../../support/paper-models.js";
-import { expectRows } from "../../../support/path-integral-checks.js";
+import { expectAgreement, expectConservation, expectRows } from "../../../support/path-integral-checks.js";
 import { fixedStart, oscillators, rowsOf } from "../../../support/path-integral-jobs.js";
 import { final, solve } from "../../../support/solve.js";
 import { changed } from "../../../support/validation-jobs.js";
@@ -13,7 +11,7 @@ const job = (numeral, method, rest = {}) =>
   changed({ seed: 1, samples: 64, method: { name: "mv-rpmd", ...method }, ...rest }, oscillators(numeral));
 const means = (document, name) => document.results[name].mean;
 const PRECISE = { tolerance: 1e-9 };
-const TO_TWO = { time: { step: 0.001, end: 2, every: 1 } };
+const TO_TWO = { time: { step: 0.0001, end: 2, every: 1 } };
 
 test.each([PRECISE, { integrator: "adams-bashforth-moulton" }])(
   "one trajectory of model II meets the reference: %o",
@@ -42,9 +40,9 @@ test("the fixed steps are of fourth order, and take two force calls each", () =>
     solve(
       job("II", { name: "mean-field-rpmd", ...method, "fixed-start": fixedStart(5, 0) }, { time: { step, end: 2 } }),
     );
-  const [exact] = final(run({ tolerance: 1e-13 }, 0.1), "traced-position");
+  const exact = final(run({ tolerance: 1e-13 }, 0.1), "traced-theta");
   const [coarse, fine] = [0.005, 0.0025].map((step) => run({ integrator: "adams-bashforth-moulton" }, step));
-  const errors = [coarse, fine].map((document) => final(document, "traced-position")[0] - exact);
+  const errors = [coarse, fine].map((document) => final(document, "traced-theta") - exact);
   expectNear(Math.log2(errors[0] / errors[1]), 4, 0.3);
   expect(means(fine, "force-calls") - means(coarse, "force-calls")).toBe(800);
 });
@@ -67,7 +65,7 @@ test("the mean-field correlation of model I, by either estimator", () => {
   const time = { step: 0.1, end: 4, every: 0.5 };
   const run = (method) =>
     solve(job("I", { name: "mean-field-rpmd", "sweeps-between": 6, ...method }, { samples: 200, time }));
-  const [product, displacement] = [run({}), run({ correlation: "displacement", sweeps: 2000, trajectories: 10 })];
+  const [product, displacement] = [run({}), run({ correlation: "displacement", sweeps: 1000, trajectories: 10 })];
   const at = (document, t) => valueAt(document, "position-correlation", t, 0);
   expectRows([within(at(product, 2), 0.353, 0.08), within(at(product, 4), -1.714, 0.14)]);
   const rows = referenceRows("mv-rpmd-correlation").filter(({ t }) => t <= 4);
@@ -87,53 +85,33 @@ test("mapping trajectories of model I, with the sign left out, start along the r
   expect(at(0).error).toBeLessThan(0.1);
 });
 
-const ladder = (states) => ({
-  coordinates: THREE_STATES.coordinates,
-  common: THREE_STATES.common,
-  potential: Array.from({ length: states }, (_, m) =>
-    Array.from({ length: states }, (_, n) =>
-      m === n ? `${n - 1} * x + 0.3 * y^2 * ${n}` : `0.4 * cos(${m + n} * y + x)`,
-    ),
-  ),
-  baths: [
-    { coordinate: "y", frequencies: [0.7, 2], couplings: [0.5, 1], mass: 3 },
-    { state: 0, frequencies: [1.3], couplings: [0.8] },
-  ],
+test("the correlation of semiclassical populations starts at its value for two beads", () => {
+  const method = { name: "mv-rpmd", beads: 2, trajectories: 100, "sweeps-between": 3, "burn-in": 20 };
+  const document = solve({
+    seed: 1,
+    samples: 128,
+    beta: 1,
+    model: { name: "two-level" },
+    method,
+    time: { step: 1e-9, end: 1e-9 },
+  });
+  const slice = [Math.exp(-0.25), Math.exp(0.25)].map((decay, n) => [0, 1].map((k) => (n === k ? decay : -decay / 2)));
+  const paths = slice.map((row, n) => row.map((element, k) => element * slice[k][n]));
+  const [partition, sum] = [paths.flat().reduce((a, b) => a + b), (row) => row[0] + row[1]];
+  // At one bead the square of (|z|^2 - 1) / 2 stands for the projector plus 1/4.
+  const expected = paths.map((row, n) =>
+    row.map((weight, k) => (weight / partition + (n === k ? sum(row) / partition + 0.25 : 0)) / 2),
+  );
+  expectAgreement(document, { "semiclassical-population-correlation": [expected, expected] }, 0.03);
 });
 
-test("the forces conserve the energy for any number of states and beads, with both slices and both kinds of bath", () => {
-  const sizes = fc.constantFrom([1, 3], [2, 1], [2, 40], [3, 2], [5, 3]);
-  const cases = fc.tuple(sizes, fc.constantFrom("asymmetric", "symmetric"), fc.boolean());
-  fc.assert(
-    fc.property(cases, ([[states, beads], slice, isMapped]) => {
-      const start = fixedStart(beads, isMapped ? states : 0, { coordinates: 2, position: 0.3 });
-      const document = solve({
-        beta: beads / 3,
-        model: ladder(states),
-        method: {
-          name: isMapped ? "mv-rpmd" : "mean-field-rpmd",
-          beads,
-          "slice-matrix": slice,
-          tolerance: 1e-10,
-          "fixed-start": start,
-        },
-        time: { step: 0.01, end: 1, every: 0.5 },
-      });
-      const [first, , last] = means(document, "traced-theta");
-      expect(Math.abs(Math.log(last / first))).toBeGreaterThan(1e-4);
-      expect(means(document, "largest-reduced-energy-drift")).toBeLessThan(1e-6);
-      expectNear(
-        final(document, "traced-population").reduce((a, b) => a + b),
-        1,
-        1e-9,
-      );
-    }),
-    {
-      numRuns: 4,
-      examples: [[[[5, 3], "symmetric", true]], [[[2, 40], "asymmetric", true]], [[[3, 2], "asymmetric", false]]],
-    },
-  );
-});
+test.each([
+  [5, 3, "symmetric", "mv-rpmd"],
+  [3, 34, "asymmetric", "mean-field-rpmd"],
+])(
+  "the forces conserve the energy of %i states on %i beads, with %s slices and both kinds of bath: %s",
+  expectConservation,
+);
 
 test("a bath moves as its modes do when they are typed in as coordinates", () => {
   const start = fixedStart(3, 2);

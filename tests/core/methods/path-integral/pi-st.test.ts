@@ -29,16 +29,8 @@ test("eight beads on model I give the transfer matrix's values with the sign, an
     }),
   );
   const rows = referenceRows("pi-st-model1-density").filter(({ R }) => Math.abs(R) <= 4);
-  expectNear(
-    document.results["state-density"].mean,
-    ["b8_1", "b8_2"].map((column) => rows.map((row) => row[column])),
-    0.006,
-  );
-  expectNear(
-    document.results.density.mean,
-    rows.map((row) => row.b8_1 + row.b8_2),
-    0.006,
-  );
+  const byState = ["b8_1", "b8_2"].map((column) => rows.map((row) => row[column]));
+  expectAgreement(document, { "state-density": byState, density: rows.map((row) => row.b8_1 + row.b8_2) }, 0.005);
   expect(document.warnings).toEqual([]);
 });
 
@@ -56,7 +48,7 @@ test("four beads on the three states of model II", () => {
 
 test("one bead has no sign and the classical energy", () => {
   const [row] = referenceRows("pi-st-equilibrium").filter(({ model, beads }) => model === "II" && beads === 1);
-  const document = solve(job("II", { beads: 1, sweeps: 4000 }));
+  const document = solve(job("II", { beads: 1, sweeps: 6000 }));
   expectAgreement(document, { energy: row.energy }, 4e-5);
   expectAgreement(document, { "diabatic-population": [row.pop_1, row.pop_2, row.pop_3], position: row.mean_R }, 0.01);
   expectNear(document.results["mean-sign"].mean, 1, 0.01);

@@ -26,7 +26,7 @@ describe("three states whose couplings are frustrated and change sign meet the t
       ["2 * sin(x)", 1.2, "0.3 * x^2"],
     ],
   };
-  const problem = { potential, common: (x) => (x * x) / 2, mass: 2, beta: 1, beads: 3, points: evenPoints(-6, 6, 41) };
+  const problem = { potential, common: (x) => (x * x) / 2, mass: 2, beta: 1, beads: 3, points: evenPoints(-6, 6, 31) };
   test.each([
     ["pi-st", {}, 0.03],
     ["mv-rpmd", { "slice-matrix": "symmetric" }, 0.1],

@@ -1,0 +1,99 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { wasmBackend } from "../../core/kernel/kernel.js";
+import { expectNear } from "../support/assertions.js";
+import { exampleWith, valueAt, within } from "../support/comparisons.js";
+import { native, TOOLCHAIN } from "../support/kernels.js";
+import { expectConservation, expectRows } from "../support/path-integral-checks.js";
+import { cellsOfResult, entangled } from "../support/path-integral-jobs.js";
+import { diabat, jobFile, resultText } from "../support/processes.js";
+import { resolveJob } from "../support/resolve.js";
+import { outcomeOf, solve } from "../support/solve.js";
+import { validationJob } from "../support/validation-jobs.js";
+
+const fastest = () => ({ backends: [TOOLCHAIN ? native(TOOLCHAIN.width) : wasmBackend] });
+
+test("three thousand mapping trajectories of model I, with the sign left out", () => {
+  const settings = { samples: 24, "method.trajectories": 125, time: { step: 0.05, end: 6, every: 2 } };
+  const document = solve(validationJob("mv-rpmd-oscillators", settings), fastest());
+  const at = (t) => valueAt(document, "biased-position-correlation", t, 0);
+  expectRows([1.549, 0.061, -0.732, 0.933].map((expected, k) => within(at(2 * k), expected, 0.15)));
+});
+
+test("the forces conserve the energy for any number of states and beads", () => {
+  const [states, beads] = [fc.integer({ min: 1, max: 6 }), fc.constantFrom(1, 2, 3, 7, 33)];
+  const [slice, name] = [fc.constantFrom("asymmetric", "symmetric"), fc.constantFrom("mv-rpmd", "mean-field-rpmd")];
+  fc.assert(fc.property(states, beads, slice, name, expectConservation), {
+    numRuns: 6,
+    examples: [[2, 40, "asymmetric", "mv-rpmd"]],
+  });
+});
+
+test("the three weights give one equilibrium for five states, two coordinates and two baths", () => {
+  const run = (name, sweeps) =>
+    solve({ seed: 1, samples: 32, beta: 0.7, model: entangled(5), method: { name, beads: 2, sweeps } });
+  const reference = run("mean-field-rpmd", 4000);
+  for (const document of [run("pi-st", 2000), run("mv-rpmd", 3000)]) {
+    for (const name of ["energy", "diabatic-population", "position"]) {
+      const theirs = cellsOfResult(reference, name);
+      const rows = cellsOfResult(document, name).map((cell, k) =>
+        within(cell, theirs[k].measured, 4 * Math.hypot(cell.error, theirs[k].error)),
+      );
+      expectRows(rows);
+      expect(Math.max(...rows.map(({ error }) => error))).toBeLessThan(0.1);
+    }
+  }
+});
+
+test("Herman-Kluk pairs on model IV start along the reference, at any width", () => {
+  const settings = { samples: 64, "method.sweeps": 4000, "method.trajectories": 12_000, time: { step: 0.1, end: 0.5 } };
+  const document = solve(validationJob("pi-st-herman-kluk", { ...settings, "method.widths": [0.55] }));
+  const rows = [0.5, 0.388].map((expected, k) => {
+    const found = valueAt(document, "population-correlation", k / 2, 0, 0, 0);
+    return within(found, expected, 4 * found.error);
+  });
+  expectRows(rows);
+  expect(rows[1].error).toBeLessThan(0.012);
+});
+
+test("the errors of signed means are as large as their spread over seeds", () => {
+  const seeds = 60;
+  const document = solve(
+    exampleWith("pi-st", { samples: 32, "method.sweeps": 1000, scan: { seed: [...Array(seeds).keys()] } }),
+  );
+  const exact = { energy: 5.30637e-5, position: -0.505153, "mean-sign": 0.647 };
+  for (const [name, expected] of Object.entries(exact)) {
+    const squares = cellsOfResult(document, name).map(({ measured, error }) => ((measured - expected) / error) ** 2);
+    expectNear(Math.sqrt(squares.reduce((a, b) => a + b) / seeds), 1, 3 / Math.sqrt(2 * seeds));
+  }
+});
+
+const SMALL = [
+  ["mv-rpmd", { samples: 20, "method.sweeps": 50, "method.trajectories": 5, "method.force-call-limit": 20_000 }],
+  [
+    "pi-st-correlation",
+    { samples: 20, "method.sweeps": 3000, "method.trajectories": 300, "method.representation": "herman-kluk" },
+  ],
+  [
+    "pcet",
+    { samples: 10, "method.trajectories": 2, "method.surface.ensemble": "plain", "method.force-call-limit": 3000 },
+  ],
+];
+
+test.skipIf(!TOOLCHAIN).each(SMALL)(
+  "%s gives the same bits when the back ends take turns at every pause",
+  (name, settings) => {
+    const job = resolveJob(exampleWith(name, settings));
+    expect(outcomeOf(job, { backends: [wasmBackend, native(TOOLCHAIN.width)], pause: true })).toEqual(outcomeOf(job));
+  },
+);
+
+test("trajectories of very different costs give the same bytes on more threads, and in an extended run", async () => {
+  const { file, out } = jobFile(exampleWith("mv-rpmd", { ...SMALL[0][1], samples: 45 }));
+  const run = async (folder, ...flags) => {
+    expect((await diabat(["run", file, "--out", folder, "--backend", "wasm", ...flags])).code).toBe(0);
+    return resultText(folder);
+  };
+  await run(`${out}-extended`, "--threads", 1, "--set", "samples=19");
+  expect(await run(`${out}-extended`, "--threads", 1)).toBe(await run(out, "--threads", 3));
+});
