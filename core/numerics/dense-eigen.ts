@@ -2,7 +2,6 @@
  * All the eigenvalues and eigenvectors of a dense symmetric matrix: Householder reflections make it tridiagonal, and
  * implicit QL steps finish. Only + - * / and the square root are used, so the bits are the same everywhere.
  */
-import { CalculationError } from "../job/errors.js";
 
 /** QL steps for one eigenvalue. Two or three are usual. */
 const MAX_STEPS = 60;
@@ -47,12 +46,12 @@ export class DenseEigensolver {
     this.scale = take(1);
   }
 
-  /** `element` is asked for the lower triangle only. */
+  /** `element` is asked for the lower triangle only, and must be finite. */
   load(element: Element): void {
     this.state.fill(0);
     for (const [m, row] of this.rows.entries()) for (let n = 0; n <= m; n++) row[n] = element(m, n);
     const largest = this.state.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    if (!Number.isFinite(largest)) throw new CalculationError("A matrix to be diagonalised is not finite.");
+    if (!Number.isFinite(largest)) throw new RangeError("A matrix to be diagonalised is not finite.");
     // At this scale no square overflows, and one that underflows is far below the rounding.
     this.scale[0] = largest || 1;
     for (const row of this.rows) for (let n = 0; n < row.length; n++) row[n] /= this.scale[0];
@@ -149,7 +148,7 @@ function isolate(form: Tridiagonal, first: number): void {
     if (last === first) return;
     chaseBulge(form, first, last);
   }
-  throw new CalculationError("The eigenvalues of a matrix do not converge.");
+  throw new RangeError("The eigenvalues of a matrix do not converge.");
 }
 
 /** One QL step on a block, shifted by the eigenvalue of its first two rows that is nearer to its first element. */

@@ -8,35 +8,48 @@ import { type BuiltInModel, model, of, type Parameter, positive, twoStates } fro
 /** The place of the electron and then that of the proton: on the donor, or on the acceptor. */
 const PCET_STATES = ["DD", "DA", "AD", "AA"];
 
-/** a, b and c of a s^2 + b s + c */
-type Parabola = readonly [number, number, number];
+/** Tables I and IV to IX of Pierre et al., with an entry for each model. The diagonal is a s^2 + b s + c. */
+const PCET = {
+  mechanism: ["concerted", "proton first", "electron first"],
+  cutoff: [3.72e-4, 4e-4, 3.72e-4],
+  a: [Array<number>(4).fill(0.0015), [0.0015, 0.0018, 0.0018, 0.0016], Array<number>(4).fill(0.0015)],
+  b: [
+    [0.0075, 0.0055, -0.0055, -0.0075],
+    [0.0072, 0.0058, -0.0061, -0.0083],
+    [0.008, 0.0098, -0.0056, -0.013],
+  ],
+  c: [
+    [-0.0041, 0.0072, 0.0072, -0.0041],
+    [-0.0018, -0.0013, 0.0034, -0.0018],
+    [0.0009, 0.013, -0.0095, 0.0009],
+  ],
+  /** The upper triangle, row by row. */
+  couplings: [
+    [9.7e-5, 2.5e-3, 1.8e-4, 1.8e-4, 2.5e-3, 9.7e-5],
+    [1.1e-3, 1.2e-4, 1.2e-4, 1.2e-4, 1.2e-4, 1.4e-3],
+    [6.9e-4, 2.5e-3, 1.8e-4, 1.8e-4, 2.5e-3, 6.9e-4],
+  ],
+};
 
-/** Tables I and IV to IX of Pierre et al. `couplings` holds the upper triangle, row by row. */
-function pcet(
-  number: number,
-  mechanism: string,
-  frequency: number,
-  wells: readonly Parabola[],
-  couplings: readonly number[],
-): BuiltInModel {
+function pcet(mechanism: string, entry: number): BuiltInModel {
   const coupling = (m: number, n: number): string => `V_${PCET_STATES[Math.min(m, n)]}_${PCET_STATES[Math.max(m, n)]}`;
   const pairs = PCET_STATES.flatMap((_, m) => PCET_STATES.slice(m + 1).map((_, k) => coupling(m, m + 1 + k)));
   const parameters: Record<string, Parameter> = Object.fromEntries([
-    ...wells.flatMap(([a, b, c], n) => [
-      [`a_${PCET_STATES[n]}`, quantity().default(a)],
-      [`b_${PCET_STATES[n]}`, of("force", b)],
-      [`c_${PCET_STATES[n]}`, of("energy", c)],
+    ...PCET_STATES.flatMap((state, n) => [
+      [`a_${state}`, quantity().default(PCET.a[entry][n])],
+      [`b_${state}`, of("force", PCET.b[entry][n])],
+      [`c_${state}`, of("energy", PCET.c[entry][n])],
     ]),
-    ...pairs.map((name, k) => [name, of("energy", couplings[k])]),
+    ...pairs.map((name, k) => [name, of("energy", PCET.couplings[entry][k])]),
     ["mass", positive("mass", 22_000)],
-    ["cutoff", positive("energy", frequency)],
+    ["cutoff", positive("energy", PCET.cutoff[entry])],
     // The friction over mass times cutoff.
     ["damping", quantity("pure number", "not negative").default(1)],
     ["modes", integer(0, MAX_MODES).default(12)],
   ]);
   const parabola = (state: string): string => `a_${state} * s^2 + b_${state} * s + c_${state}`;
   return model(
-    `pcet-${number}`,
+    `pcet-${entry + 1}`,
     `Proton-coupled electron transfer among DD, DA, AD and AA, ${mechanism}, in a solvent coordinate with a bath`,
     parameters,
     ({ mass, cutoff, damping, modes }) => ({
@@ -112,40 +125,5 @@ export const PATH_INTEGRAL_MODELS: readonly BuiltInModel[] = [
       potential: twoStates("slope * R + offset", "-slope * R", "coupling"),
     }),
   ),
-  pcet(
-    1,
-    "concerted",
-    3.72e-4,
-    [
-      [0.0015, 0.0075, -0.0041],
-      [0.0015, 0.0055, 0.0072],
-      [0.0015, -0.0055, 0.0072],
-      [0.0015, -0.0075, -0.0041],
-    ],
-    [9.7e-5, 2.5e-3, 1.8e-4, 1.8e-4, 2.5e-3, 9.7e-5],
-  ),
-  pcet(
-    2,
-    "proton first",
-    4e-4,
-    [
-      [0.0015, 0.0072, -0.0018],
-      [0.0018, 0.0058, -0.0013],
-      [0.0018, -0.0061, 0.0034],
-      [0.0016, -0.0083, -0.0018],
-    ],
-    [1.1e-3, 1.2e-4, 1.2e-4, 1.2e-4, 1.2e-4, 1.4e-3],
-  ),
-  pcet(
-    3,
-    "electron first",
-    3.72e-4,
-    [
-      [0.0015, 0.008, 0.0009],
-      [0.0015, 0.0098, 0.013],
-      [0.0015, -0.0056, -0.0095],
-      [0.0015, -0.013, 0.0009],
-    ],
-    [6.9e-4, 2.5e-3, 1.8e-4, 1.8e-4, 2.5e-3, 6.9e-4],
-  ),
+  ...PCET.mechanism.map(pcet),
 ];

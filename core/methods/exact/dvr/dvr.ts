@@ -14,7 +14,7 @@ import { checkAxisCount, Grid, gridAxisDeclaration, pointCount } from "../grid.j
 import { hamiltonianOn, strainOn } from "./hamiltonian.js";
 import { LevelSums, type Thermal, thermalAxes } from "./thermal.js";
 
-/** The work grows as the cube of this, and here takes several minutes. */
+/** The work grows as the cube of this, and here takes about ten minutes. */
 const MOST_FUNCTIONS = 4096;
 /** A larger share at the ends of an axis, in position or in momentum, earns a warning. */
 const NOTICEABLE_STRAIN = 1e-5;

@@ -52,7 +52,7 @@ export interface Integrator {
 
 /** The state, the rates at the last few points, and those of the stages of a step. */
 class Stages {
-  readonly state: LaneArray;
+  private readonly state: LaneArray;
   private readonly history: LaneArray[];
   private readonly rates: LaneArray;
 
@@ -65,8 +65,13 @@ class Stages {
     this.rates = new LaneArray(stages * flow.size, "scratch");
   }
 
-  forget(): void {
-    for (const rates of this.history) forEach(this.flow.size, (k) => rates.set(k, 0));
+  /** `memo` is the one number that the integrator keeps from step to step, and each trajectory starts it at `first`. */
+  integrator(memo: LaneArray, first: number, attempt: Integrator["attempt"]): Integrator {
+    const reset = (): void => {
+      for (const rates of this.history) forEach(this.flow.size, (k) => rates.set(k, 0));
+      memo.set(0, first);
+    };
+    return { state: this.state, reset, attempt };
   }
 
   /** The weights start at the last `remembered` rates. The stages share one copy of the flow's code. Returns the last sign. */
@@ -103,36 +108,29 @@ class Stages {
 export function adaptive(flow: Flow, dt: number, tolerance: number): Integrator {
   const stages = new Stages(flow, 1, DORMAND_PRINCE.length);
   const planned = new LaneArray(1);
-  return {
-    state: stages.state,
-    reset() {
-      stages.forget();
-      planned.set(0, 1);
-    },
-    attempt(remaining, sign) {
-      const plan = planned.get(0);
-      const step = plan.min(remaining);
-      const lastSign = stages.run(DORMAND_PRINCE, 1, step.mul(dt));
-      const squares = repeat(flow.size, real(0), (sum, k) =>
-        sum.add(stages.combine(DORMAND_PRINCE_ERROR, 1, k).square()),
-      );
-      const error = squares.sqrt().mul(step.mul(dt / tolerance));
-      const isLost = error.isFinite().not();
-      const hasCrossed = lastSign.equals(sign).not().and(step.greaterThan(0));
-      const isTaken = error.atMost(1).and(hasCrossed.not());
-      onlyWhere(isTaken, () => stages.accept(DORMAND_PRINCE));
-      const ideal = exp(log(error).mul(-1 / 5)).mul(0.9);
-      const next = step.mul(select(isLost.or(hasCrossed), 0.2, ideal.max(0.2).min(5)));
-      // A step that was cut short by an output time says nothing against a longer one.
-      planned.set(0, select(isTaken.and(step.lessThan(plan)), plan, next));
-      return {
-        elapsed: select(isTaken, step, 0),
-        calls: real(DORMAND_PRINCE.length),
-        sign: select(isTaken, lastSign, sign),
-        isBroken: isLost.and(step.lessThan(SHORTEST)),
-      };
-    },
-  };
+  return stages.integrator(planned, 1, (remaining, sign) => {
+    const plan = planned.get(0);
+    const step = plan.min(remaining);
+    const lastSign = stages.run(DORMAND_PRINCE, 1, step.mul(dt));
+    const squares = repeat(flow.size, real(0), (sum, k) =>
+      sum.add(stages.combine(DORMAND_PRINCE_ERROR, 1, k).square()),
+    );
+    const error = squares.sqrt().mul(step.mul(dt / tolerance));
+    const isLost = error.isFinite().not();
+    const hasCrossed = lastSign.equals(sign).not().and(step.greaterThan(0));
+    const isTaken = error.atMost(1).and(hasCrossed.not());
+    onlyWhere(isTaken, () => stages.accept(DORMAND_PRINCE));
+    const ideal = exp(log(error).mul(-1 / 5)).mul(0.9);
+    const next = step.mul(select(isLost.or(hasCrossed), 0.2, ideal.max(0.2).min(5)));
+    // A step that was cut short by an output time says nothing against a longer one.
+    planned.set(0, select(isTaken.and(step.lessThan(plan)), plan, next));
+    return {
+      elapsed: select(isTaken, step, 0),
+      calls: real(DORMAND_PRINCE.length),
+      sign: select(isTaken, lastSign, sign),
+      isBroken: isLost.and(step.lessThan(SHORTEST)),
+    };
+  });
 }
 
 /** Fourth-order Adams-Bashforth-Moulton steps of fixed length, after three of Runge and Kutta. */
@@ -140,27 +138,20 @@ export function adamsBashforthMoulton(flow: Flow, dt: number): Integrator {
   const remembered = ADAMS[0].length;
   const stages = new Stages(flow, remembered, RUNGE_KUTTA.length);
   const known = new LaneArray(1);
-  return {
-    state: stages.state,
-    reset() {
-      stages.forget();
-      known.set(0, 0);
-    },
-    attempt(remaining, sign) {
-      const [step, isStarting] = [remaining.min(1), known.get(0).lessThan(remembered)];
-      const take = (tableau: Tableau, history: number) => (): Real => {
-        const lastSign = stages.run(tableau, history, step.mul(dt));
-        stages.accept(tableau);
-        return lastSign;
-      };
-      const lastSign = when(isStarting.not(), when(isStarting, sign, take(RUNGE_KUTTA, 1)), take(ADAMS, remembered));
-      known.set(0, known.get(0).add(1));
-      return {
-        elapsed: step,
-        calls: select(isStarting, RUNGE_KUTTA.length, ADAMS.length),
-        sign: lastSign,
-        isBroken: mask(false),
-      };
-    },
-  };
+  return stages.integrator(known, 0, (remaining, sign) => {
+    const [step, isStarting] = [remaining.min(1), known.get(0).lessThan(remembered)];
+    const take = (tableau: Tableau, history: number) => (): Real => {
+      const lastSign = stages.run(tableau, history, step.mul(dt));
+      stages.accept(tableau);
+      return lastSign;
+    };
+    const lastSign = when(isStarting.not(), when(isStarting, sign, take(RUNGE_KUTTA, 1)), take(ADAMS, remembered));
+    known.set(0, known.get(0).add(1));
+    return {
+      elapsed: step,
+      calls: select(isStarting, RUNGE_KUTTA.length, ADAMS.length),
+      sign: lastSign,
+      isBroken: mask(false),
+    };
+  });
 }

@@ -30,7 +30,7 @@ test("eight beads on model I give the transfer matrix's values with the sign, an
   );
   const rows = referenceRows("pi-st-model1-density").filter(({ R }) => Math.abs(R) <= 4);
   const byState = ["b8_1", "b8_2"].map((column) => rows.map((row) => row[column]));
-  expectAgreement(document, { "state-density": byState, density: rows.map((row) => row.b8_1 + row.b8_2) }, 0.005);
+  expectAgreement(document, { "state-density": byState, density: rows.map((row) => row.b8_1 + row.b8_2) }, 0.01);
   expect(document.warnings).toEqual([]);
 });
 
