@@ -32,6 +32,10 @@ const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
   instanton: async () => (await import("./rates/instanton/instanton.js")).instanton,
   quapi: async () => (await import("./rates/quapi/quapi.js")).quapi,
   "rate-theory": async () => (await import("./rates/theory/rate-theory.js")).rateTheory,
+  "pi-st": async () => (await import("./path-integral/pi-st.js")).piSt,
+  "mv-rpmd": async () => (await import("./path-integral/rpmd.js")).mvRpmd,
+  "mean-field-rpmd": async () => (await import("./path-integral/rpmd.js")).meanFieldRpmd,
+  dvr: async () => (await import("./exact/dvr/dvr.js")).dvr,
 
   wavepacket: async () => (await import("./exact/wavepacket.js")).wavepacket,
 };

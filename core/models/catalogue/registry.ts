@@ -5,6 +5,7 @@ import { EXPLICIT_ELECTRON_MODELS } from "./explicit-electron.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
 import { RATE_MODELS } from "./rates.js";
+import { PATH_INTEGRAL_MODELS } from "./path-integral.js";
 import { SPIN_BOSON } from "./spin-boson.js";
 import { TRANSFER_MODELS } from "./transfer.js";
 
@@ -17,5 +18,6 @@ export const MODELS: readonly BuiltInModel[] = [
   ELECTRON_IN_WATER,
   ...RATE_MODELS,
   ...MAPPING_MODELS,
+  ...PATH_INTEGRAL_MODELS,
   ...LIOUVILLE_MODELS,
 ];
