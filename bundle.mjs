@@ -9,7 +9,19 @@ import { build } from "esbuild";
 // One level below dist, like the originals, which find dist/core and thread.js relative to themselves.
 const FOLDER = "dist/bundle";
 const PROGRAMS = { main: "dist/cli/main.js", thread: "dist/worker/thread.js" };
-const BUNDLED = ["csv-stringify", "fastest-levenshtein", "pino", "seedrandom", "yaml", "yargs", "zod"];
+const BUNDLED = [
+  "csv-stringify",
+  "d3-array",
+  "d3-scale",
+  "d3-scale-chromatic",
+  "d3-shape",
+  "fastest-levenshtein",
+  "pino",
+  "seedrandom",
+  "yaml",
+  "yargs",
+  "zod",
+];
 const { dependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
 
 const { metafile } = await build({

@@ -1,5 +1,6 @@
 /** The command line. Each command's code is loaded only when it runs. */
 import yargs, { type Argv } from "yargs";
+import { HEARTBEAT_TIMEOUT, WAIT_FOR_WORKERS } from "../library/defaults.js";
 import { Halt } from "../proto/halt.js";
 import { MAX_THREADS } from "../proto/messages.js";
 import { VERSION } from "../proto/package.js";
@@ -36,6 +37,7 @@ function number(
 }
 
 const JOB = { type: "string", demandOption: true, describe: "A job file, in YAML or JSON" } as const;
+const DIR = { type: "string", demandOption: true, describe: "A run directory" } as const;
 const SET = {
   type: "string",
   array: true,
@@ -81,11 +83,11 @@ const RUN = {
   advertise: text("The HOST or HOST:PORT at which workers reach the coordinator"),
   "wait-for-workers": {
     ...number("wait-for-workers", "Seconds after which a run with no workers stops", 0, LONGEST_WAIT),
-    default: 600,
+    default: WAIT_FOR_WORKERS,
   },
   "heartbeat-timeout": {
     ...number("heartbeat-timeout", "Seconds of silence after which a worker or coordinator counts as dead", 0.5, 3600),
-    default: 20,
+    default: HEARTBEAT_TIMEOUT,
   },
   ...CONNECTION,
   "tls-client-ca": text("Accept only workers with a certificate from this authority (PEM)"),
@@ -123,8 +125,14 @@ export function commandLine(args: readonly string[], signal: AbortSignal): Argv 
     .command(
       "status <dir>",
       "Show a run's progress, its workers and the estimate so far",
-      (command) => command.positional("dir", { type: "string", demandOption: true, describe: "A run directory" }),
+      (command) => command.positional("dir", DIR),
       async ({ dir }) => (await import("./commands/status.js")).status(dir),
+    )
+    .command(
+      "report <dir>",
+      "Write a run's report.html and its plots, also before the run has finished",
+      (command) => command.positional("dir", DIR),
+      async ({ dir }) => (await import("./commands/report.js")).report(dir),
     )
     .command(
       "list [name]",
@@ -137,6 +145,12 @@ export function commandLine(args: readonly string[], signal: AbortSignal): Argv 
       "Print an example job",
       (command) => command.positional("name", { type: "string", demandOption: true, describe: 'See "diabat list"' }),
       async ({ name }) => (await import("./commands/example.js")).example(name),
+    )
+    .command(
+      "schema",
+      "Print the JSON Schema of job files, for an editor",
+      (command) => command,
+      async () => (await import("./commands/schema.js")).schema(),
     )
     .parserConfiguration({ "dot-notation": false, "greedy-arrays": false })
     .demandCommand(1, "Name a command")

@@ -1,5 +1,5 @@
 /** Reads from the environment whether a launcher started this process, as which rank, and how many threads suit it. */
-import type { Machine } from "./cpus.js";
+import type { Machine } from "../library/cpus.js";
 
 export interface Launch {
   readonly launcher: "none" | "Open MPI" | "MPICH" | "Slurm" | "Kubernetes";

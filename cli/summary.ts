@@ -1,28 +1,29 @@
 /** The short table of results: each result at its last time. The files have the rest. */
-import { brief } from "../core/job/errors.js";
-import { type Cell, cellsOf, type ResultDocument } from "../core/study/document.js";
+import type { Axis } from "../core/estimators/result.js";
+import { type Cell, cellsOf, scanAxisCount } from "../core/study/document.js";
+import type { ResultDocument } from "../core/study/format.js";
+import { labelsOf, shortened, withError } from "../report/wording.js";
 import { columns } from "./terminal.js";
 
 const MOST_ROWS = 24;
 const MOST_COLUMNS = 4;
 /** A scan shows these alone, to stay short. */
-const HEADLINES = /^(adiabatic-population|transmission|reflection|rate)$/;
+const HEADLINES = /^(adiabatic-population|transmission|reflection|rate|samples-used)$/;
 
-/** As many digits as the error bar supports. */
-export function withError({ mean, stderr }: Pick<Cell, "mean" | "stderr">): string {
-  if (mean === null) return "undefined";
-  if (!stderr) return brief(mean, 6);
-  const leading = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
-  const decimals = 1 - leading(stderr);
-  if (decimals >= 0 && decimals <= 6) return `${mean.toFixed(decimals)} ± ${stderr.toFixed(decimals)}`;
-  return `${brief(mean, Math.max(1, Math.min(9, leading(mean) + decimals + 1)))} ± ${brief(stderr, 2)}`;
+/** What to call each value of an axis of the scan. The points of a list are only numbered there. */
+function namesAlong({ values }: Axis, scan: unknown): Map<unknown, string> {
+  const labels = labelsOf(Array.isArray(scan) ? scan : values).map((label) => shortened(label, 50));
+  const isDistinct = new Set(labels).size === labels.length;
+  const name = (value: unknown, k: number): string =>
+    Array.isArray(scan) ? `${k} (${labels[k]})` : isDistinct ? labels[k] : JSON.stringify(value);
+  return new Map(values.map((value, k) => [value, name(value, k)]));
 }
 
-const shown = (value: unknown): string =>
-  typeof value === "number" ? brief(value, 6) : typeof value === "string" ? value : JSON.stringify(value);
-
 /** Cells that differ in their last axis alone share a row. */
-function rowsOf(name: string, result: ResultDocument["results"][string], scanAxes: number): string[][] {
+function rowsOf(name: string, result: ResultDocument["results"][string], job: ResultDocument["job"]): string[][] {
+  const scanAxes = scanAxisCount(job);
+  const names = new Map(result.axes.slice(0, scanAxes).map((axis) => [axis.name, namesAlong(axis, job.scan)]));
+  const shown = (axis: string, value: unknown): string => names.get(axis)?.get(value) ?? labelsOf([value])[0];
   const latest = new Map<string, Cell>();
   const placeOf = (cell: Cell): [string, unknown][] => [...cell.place].filter(([axis]) => axis !== "time");
   for (const cell of cellsOf(result)) latest.set(JSON.stringify(placeOf(cell)), cell);
@@ -30,8 +31,8 @@ function rowsOf(name: string, result: ResultDocument["results"][string], scanAxe
   for (const cell of latest.values()) {
     const place = placeOf(cell);
     const across = place.length > scanAxes ? place.pop() : undefined;
-    const label = place.map(([axis, value]) => `${axis} = ${shown(value)}`).join(", ");
-    rows.set(label, [...(rows.get(label) ?? []), `${across ? `${shown(across[1])}: ` : ""}${withError(cell)}`]);
+    const label = place.map(([axis, value]) => `${axis} = ${shown(axis, value)}`).join(", ");
+    rows.set(label, [...(rows.get(label) ?? []), `${across ? `${shown(...across)}: ` : ""}${withError(cell)}`]);
   }
   const table = [...rows].map(([label, cells], k) => [
     ...(scanAxes > 0 ? [k === 0 ? name : "", label] : [label ? `${name}, ${label}` : name]),
@@ -43,13 +44,13 @@ function rowsOf(name: string, result: ResultDocument["results"][string], scanAxe
 }
 
 export function summarise({ job, results }: ResultDocument): string {
-  const scanAxes = Array.isArray(job.scan) ? 1 : Object.keys(job.scan ?? {}).length;
+  const scanAxes = scanAxisCount(job);
   const all = Object.entries(results);
   const headlines = all.filter(([name]) => HEADLINES.test(name));
-  const chosen = scanAxes > 0 && headlines.length > 0 ? headlines : all;
+  const chosen = scanAxes > 0 && headlines.some(([name]) => name !== "samples-used") ? headlines : all;
   const heading = [
     ...(typeof job.title === "string" ? [job.title] : []),
     "Values at the final time, in atomic units, with one standard error:",
   ];
-  return [...heading, columns(chosen.flatMap(([name, result]) => rowsOf(name, result, scanAxes)))].join("\n");
+  return [...heading, columns(chosen.flatMap(([name, result]) => rowsOf(name, result, job)))].join("\n");
 }

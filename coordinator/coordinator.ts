@@ -1,6 +1,7 @@
 /** Runs a study to its end: feeds the scheduler from the plans, saves as it goes, and writes the results. */
 import type { Outcome } from "../core/estimators/result.js";
-import { type ResultDocument, resultDocument } from "../core/study/document.js";
+import { resultDocument } from "../core/study/document.js";
+import type { ResultDocument } from "../core/study/format.js";
 import type { Study } from "../core/study/resolve.js";
 import { describeBuild } from "../proto/build.js";
 import { Halt, messageOf } from "../proto/halt.js";

@@ -1,7 +1,8 @@
 /** Reads the state of a run from its directory, without changing it. */
 import fs from "node:fs";
 import path from "node:path";
-import { type ResultDocument, resultDocument } from "../core/study/document.js";
+import { resultDocument } from "../core/study/document.js";
+import type { ResultDocument } from "../core/study/format.js";
 import { openStudy } from "../core/study/open.js";
 import { numericsOf } from "../proto/build.js";
 import { Halt } from "../proto/halt.js";

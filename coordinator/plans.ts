@@ -4,6 +4,7 @@ import type { Tally } from "../core/estimators/tally.js";
 import { CalculationError } from "../core/job/errors.js";
 import type { Job, Plan, Stage } from "../core/methods/method.js";
 import type { Study } from "../core/study/resolve.js";
+import { outcomeBefore } from "../core/study/target/growth.js";
 import { Halt } from "../proto/halt.js";
 import { type Saved, Work } from "./schedule/work.js";
 
@@ -50,7 +51,9 @@ export class Plans {
   /** What each plan makes of the units done so far, where it can make anything. This uses up the plans. */
   estimates(): Outcome[] {
     return this.plans.map((plan, point) => {
-      const { reduction } = this.current.get(point) ?? {};
+      const { reduction, stage } = this.current.get(point) ?? {};
+      const earlier = stage && outcomeBefore(stage);
+      if (earlier) return earlier;
       try {
         const step = reduction?.unitsDone ? plan.next(reduction.total()) : undefined;
         return this.finished.get(point) ?? (step?.done ? step.value : NO_OUTCOME);

@@ -15,7 +15,9 @@ const RANKS = {
   proto: 4,
   coordinator: 5,
   worker: 5,
-  cli: 6,
+  report: 6,
+  library: 7,
+  cli: 8,
 };
 /** The compiler and the numerics that it does not generate build on each other, file by file. */
 const PEERS = new Set(["core/kernel core/numerics", "core/numerics core/kernel"]);

@@ -118,6 +118,8 @@ export class ThreadPool {
       workerData,
       transferList: [theirs],
       resourceLimits: RESOURCE_LIMITS,
+      // Those of a program that imports diabat, such as --input-type, may make no sense for a thread.
+      execArgv: [],
     });
     const thread: Thread = { worker, flags, task: undefined, lease: undefined };
     worker.on("message", async (message: FromThread) => {

@@ -1,33 +1,19 @@
 /** `diabat check`. The output is YAML: the resolved job, and then comments. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { Document, isScalar, visit } from "yaml";
 import { blockCount, unitsOf } from "../../core/estimators/reduction.js";
-import { emptyTally } from "../../core/estimators/tally.js";
-import { CalculationError, plural } from "../../core/job/errors.js";
+import { plural } from "../../core/job/errors.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import type { Job, Stage } from "../../core/methods/method.js";
 import { total } from "../../core/numerics/arrays.js";
-import { loadStudy } from "../job-file.js";
-import { columns, duration, magnitude, print } from "../terminal.js";
+import { forecastOf } from "../../core/study/forecast.js";
+import { loadStudy } from "../../library/job-file/load.js";
+import { toYaml } from "../../report/wording.js";
+import { columns, duration, magnitude, print, tell } from "../terminal.js";
 
 const TRIAL_MS = 150;
 const MOST_LISTED = 12;
 
 const operationsOf = (stage: Stage): number => stage.units * stage.stepsPerUnit * stage.operationsPerStep;
-
-/** Walks a plan with empty tallies, as far as it goes without real ones. */
-function stagesOf(job: Job): Stage[] {
-  if (job.method.forecast) return job.method.forecast(job);
-  const plan = job.method.plan(job);
-  const stages: Stage[] = [];
-  try {
-    for (let step = plan.next(); !step.done; step = plan.next(emptyTally(step.value.shape, step.value.units)))
-      stages.push(step.value);
-  } catch (error) {
-    if (!(error instanceof CalculationError)) throw error;
-  }
-  return stages;
-}
 
 /** Times the start of the first block. The first try only warms the code up. */
 async function secondsPerOperation(job: Job, stage: Stage): Promise<number> {
@@ -44,20 +30,10 @@ async function secondsPerOperation(job: Job, stage: Stage): Promise<number> {
   return Math.min(time(), time());
 }
 
-function toYaml(value: unknown): string {
-  const document = new Document(value, { aliasDuplicateObjects: false });
-  visit(document, {
-    Seq(_, list) {
-      list.flow = list.items.every(isScalar);
-    },
-  });
-  return document.toString({ lineWidth: 120, flowCollectionPadding: false });
-}
-
 export async function check(file: string, settings: readonly string[] | undefined): Promise<void> {
-  const study = await loadStudy(file, settings);
+  const study = await loadStudy(file, settings, tell);
   const stages = study.points.flatMap(({ job, label }) =>
-    stagesOf(job).map((stage, k) => ({ job, label, stage, isFirst: k === 0 })),
+    forecastOf(job).stages.map((stage, k) => ({ job, label, stage, isFirst: k === 0 })),
   );
   // The costliest first stage of each method is timed, and stands for the others.
   const pace = new Map<string, number>();
@@ -78,6 +54,9 @@ export async function check(file: string, settings: readonly string[] | undefine
     columns(rows),
     ...(stages.length > MOST_LISTED ? [`  ... and ${stages.length - MOST_LISTED} more`] : []),
     `Estimated cost: ${duration(total(seconds))} on one core of this machine with WebAssembly.`,
+    ...(study.points.some(({ job }) => job.spec.target)
+      ? ["That is for all of samples. The target may be met sooner."]
+      : []),
   ];
   print(`${toYaml(study.spec)}\n${notes.join("\n").replace(/^/gm, "# ")}`);
 }

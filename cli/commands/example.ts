@@ -22,5 +22,5 @@ export function exampleText(name: string): string {
 }
 
 export function example(name: string): void {
-  print(exampleText(name));
+  print(exampleText(name.toLowerCase()));
 }

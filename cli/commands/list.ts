@@ -1,29 +1,24 @@
 /** `diabat list`. Options and parameters are described from the declarations that validate them. */
 import { parse } from "yaml";
-import * as z from "zod";
+import type * as z from "zod";
 import { suggest } from "../../core/job/errors.js";
 import type { Method } from "../../core/methods/method.js";
 import { loadMethods } from "../../core/methods/registry.js";
 import type { BuiltInModel } from "../../core/models/catalogue/define.js";
 import { MODELS } from "../../core/models/catalogue/registry.js";
 import { Halt } from "../../proto/halt.js";
+import { describeKeys } from "../reference/keys.js";
 import { columns, print } from "../terminal.js";
 import { exampleNames, exampleText } from "./example.js";
 
-function describeKeys(declaration: z.ZodType): string {
-  const shape: Record<string, z.ZodType> = declaration instanceof z.ZodObject ? declaration.shape : {};
-  const rows = Object.entries(shape).map(([key, field]) => {
-    const { success, data } = field.safeParse(undefined);
-    const schema = z.toJSONSchema(field, { io: "input", unrepresentable: "any" });
-    const kind = schema.enum?.join(" | ") ?? schema.dimension ?? schema.type ?? "";
-    return [
-      `  ${key}`,
-      !success ? "required" : data === undefined ? "optional" : `default ${data}`,
-      String(kind),
-      schema.description ?? "",
-    ];
-  });
-  return columns(rows);
+function tableOf(declaration: z.ZodType): string {
+  const rows = describeKeys(declaration).map((key) => [
+    `  ${key.path}`,
+    key.isRequired ? "required" : key.default === undefined ? "optional" : `default ${key.default}`,
+    key.kind,
+    key.description,
+  ]);
+  return rows.length > 0 ? columns(rows) : "  none";
 }
 
 function describeMethod({ name, summary, citation, samples, options }: Method): string {
@@ -33,7 +28,7 @@ function describeMethod({ name, summary, citation, samples, options }: Method): 
     `samples counts ${samples}.`,
     "",
     "Options:",
-    describeKeys(options),
+    tableOf(options),
   ].join("\n");
 }
 
@@ -49,7 +44,7 @@ function describeModel({ name, summary, parameters, define }: BuiltInModel): str
     ...(common ? [`  common = ${common}`] : []),
     "",
     "Parameters:",
-    describeKeys(parameters),
+    tableOf(parameters),
   ].join("\n");
 }
 
@@ -72,7 +67,7 @@ export async function list(name: string | undefined): Promise<void> {
     print('"diabat list NAME" shows options and defaults; "diabat example NAME" prints a job.');
     return;
   }
-  const isNamed = (item: { name: string }): boolean => item.name === name;
+  const isNamed = (item: { name: string }): boolean => item.name === name.toLowerCase();
   const found = [
     ...methods.filter(isNamed).map(describeMethod),
     ...MODELS.filter(isNamed).map(describeModel),

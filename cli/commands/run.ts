@@ -1,10 +1,11 @@
 /** `diabat run`: every rank runs it. Rank 0 coordinates and computes; the others only compute. */
 import path from "node:path";
+import { thisMachine } from "../../library/cpus.js";
 import { Halt } from "../../proto/halt.js";
 import { BackendPolicy } from "../../worker/backend-policy.js";
 import { ThreadPool } from "../../worker/pool.js";
-import { thisMachine } from "../cpus.js";
 import { detectLaunch } from "../launcher.js";
+import { tell } from "../terminal.js";
 import type { RunArguments } from "./options.js";
 
 export async function run(given: RunArguments, signal: AbortSignal): Promise<void> {
@@ -23,10 +24,10 @@ export async function run(given: RunArguments, signal: AbortSignal): Promise<voi
     pool.warmUp();
     // Both at once, so that reading the files of one overlaps with compiling the other.
     const [{ loadStudy }, { play }] = await Promise.all([
-      import("../job-file.js"),
+      import("../../library/job-file/load.js"),
       launch.rank === 0 ? import("../roles/coordinate.js") : import("../roles/assist.js"),
     ]);
-    const study = await loadStudy(given.job, given.set);
+    const study = await loadStudy(given.job, given.set, launch.rank === 0 ? tell : undefined);
     const directory = given.out || `${path.parse(given.job).name}.run`;
     await play({ given, launch, study, directory, pool, signal });
   } finally {

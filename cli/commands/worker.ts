@@ -1,10 +1,10 @@
 /** `diabat worker` */
 import fs from "node:fs";
+import { thisMachine } from "../../library/cpus.js";
 import { Halt } from "../../proto/halt.js";
 import { parseAddress, readInvitation, tokenFromEnvironment } from "../../proto/rendezvous.js";
 import { BackendPolicy } from "../../worker/backend-policy.js";
 import { ThreadPool } from "../../worker/pool.js";
-import { thisMachine } from "../cpus.js";
 import { detectLaunch } from "../launcher.js";
 import { checkNoFailure, hasResult, serve } from "../roles/serve.js";
 import type { ComputeArguments } from "./options.js";

@@ -3,7 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { stringify } from "csv-stringify/sync";
 import { isMap } from "../../core/job/fields.js";
-import { cellsOf, type ResultDocument } from "../../core/study/document.js";
+import { cellsOf } from "../../core/study/document.js";
+import type { ResultDocument } from "../../core/study/format.js";
 import { RESULT_FILE } from "../../proto/rendezvous.js";
 import { flushFolder, readJson, replaceFile, toJson } from "./files.js";
 

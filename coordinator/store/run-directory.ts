@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { type Logger, pino } from "pino";
-import type { ResultDocument } from "../../core/study/document.js";
+import type { ResultDocument } from "../../core/study/format.js";
 import { numericsOf } from "../../proto/build.js";
 import { Halt } from "../../proto/halt.js";
 import { FAILURE_FILE, type Invitation, JOIN_FILE } from "../../proto/rendezvous.js";
@@ -10,6 +10,7 @@ import { Checkpoints } from "./checkpoints.js";
 import { cannotWrite, flushFolder, removeDrafts, replaceFile, toJson } from "./files.js";
 import { Lock, type LockOptions } from "./lock.js";
 import { type Admission, admit, type Intent, LOG_FILE, MANIFEST_FILE, STATUS_FILE } from "./manifest.js";
+import { removeReport } from "./report-files.js";
 import { retireResults, writeResults } from "./results.js";
 
 /** A log that cannot be written must not end a run, so its errors are dropped. */
@@ -69,7 +70,10 @@ export class RunDirectory {
       removeDrafts(directory);
       for (const name of [JOIN_FILE, STATUS_FILE, FAILURE_FILE]) fs.rmSync(path.join(directory, name), { force: true });
       // The old result goes before the new job comes, so a result.json always belongs to the job in run.json.
-      if (start !== "finished") retireResults(directory);
+      if (start !== "finished") {
+        removeReport(directory);
+        retireResults(directory);
+      }
       Checkpoints.prepare(directory, start === "afresh");
       await replaceFile(path.join(directory, MANIFEST_FILE), [toJson(manifest)], { guard: () => lock.check() });
       await flushFolder(directory);

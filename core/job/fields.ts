@@ -1,7 +1,9 @@
 /** The building blocks of declarations. One declaration gives validation, its messages, defaults and help. */
 import * as z from "zod";
 import { JobError, type Path, suggest } from "./errors.js";
-import { type DimensionName, parseQuantity, UnitError } from "./units.js";
+import { formsOf } from "./forms.js";
+import { respell } from "./spelling.js";
+import { commaProblem, type DimensionName, parseQuantity, UnitError } from "./units.js";
 
 // A job is parsed once, so zod would spend longer generating code for it than running that code saves.
 z.config({ jitless: true });
@@ -20,8 +22,10 @@ const quoted = (input: unknown): string => (typeof input === "string" ? `"${inpu
 
 /** The message for a value that is absent or is not `wanted`. */
 export function mustBe(wanted: string): (issue: Issue) => string {
-  return ({ input }) =>
-    input === undefined ? `is missing. Give ${wanted}.` : `is ${shown(input)}, but must be ${wanted}.`;
+  return ({ input }) => {
+    if (input === undefined) return `is missing. Give ${wanted}.`;
+    return (typeof input === "string" && commaProblem(input)) || `is ${shown(input)}, but must be ${wanted}.`;
+  };
 }
 
 type Sign = keyof typeof SIGN_RULES;
@@ -52,7 +56,7 @@ function declareQuantity(dimension: DimensionName | undefined, sign: Sign): z.Zo
         return z.NEVER;
       }
     })
-    .meta({ dimension });
+    .meta({ dimension: dimension ?? "any", sign });
 }
 
 export function integer(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodNumber {
@@ -96,9 +100,13 @@ export function isMap(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Validates the value found at `path`. A misspelt key is reported ahead of the missing key that it causes. */
+/**
+ * Validates the value found at `path`, in any spelling that `respell` understands. A misspelt key is reported ahead of the
+ * missing key that it causes.
+ */
 export function parse<Output>(declaration: z.ZodType<Output>, value: unknown, path: Path): Output {
-  const outcome = declaration.safeParse(value);
+  const asWritten = declaration.safeParse(value);
+  const outcome = asWritten.success ? asWritten : declaration.safeParse(respell(formsOf(declaration), value, path));
   if (outcome.success) return outcome.data;
   const { issues } = outcome.error;
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { brief, JobError } from "./errors.js";
 import { choice, integer, isMap, list, mustBe, quantity, section, text } from "./fields.js";
-import { HARTREE_IN_KELVIN, splitQuantity } from "./units.js";
+import { HARTREE_IN_KELVIN, spellUnit, splitQuantity } from "./units.js";
 
 /** Unit numbers must stay exact when the random generator takes them as doubles. */
 const MAX_SAMPLES = 1e15;
@@ -20,51 +20,94 @@ const temperature = z
   })
   .transform((input) => {
     const { value, unit } = splitQuantity(String(input)) ?? { value: 0, unit: "" };
-    return `${value} ${unit}`;
-  });
+    return `${value} ${spellUnit(unit)}`;
+  })
+  .meta({ kind: "temperature" });
 
 const initialState = section("a kind of initial state", {
-  adiabatic: integer(0).optional(),
-  diabatic: integer(0).optional(),
-  amplitudes: list(list(quantity("pure number")).length(2, { error: "must be a pair [re, im]." })).optional(),
+  adiabatic: integer(0).optional().describe("Counted from 0, by rising energy"),
+  diabatic: integer(0).optional().describe("Counted from 0"),
+  amplitudes: list(list(quantity("pure number")).length(2, { error: "must be a pair [re, im]." }))
+    .optional()
+    .describe("[re, im] for each diabatic state. They are normalised"),
 }).refine((state) => Object.keys(state).length === 1, {
   error: "needs exactly one of adiabatic, diabatic and amplitudes, as in { adiabatic: 0 }.",
 });
 
 const initial = section("a key of initial", {
-  state: initialState.optional(),
-  position: list(quantity("length")).optional(),
-  momentum: list(quantity("momentum")).optional(),
-  width: list(quantity("length", "positive")).optional(),
+  state: initialState.optional().describe("One of the three keys below. Needed if there are several states"),
+  position: list(quantity("length")).optional().describe("A value for each coordinate"),
+  momentum: list(quantity("momentum")).optional().describe("A value for each coordinate; by default 0"),
+  width: list(quantity("length", "positive"))
+    .optional()
+    .describe(
+      "Standard deviations of position of a packet that is sampled from its Wigner function, with momenta of spread 1/(2 width). Without it, one fixed point",
+    ),
   bath: section("a key of initial.bath", {
-    sampling: choice(["wigner", "classical"]).default("wigner"),
-    centre: choice(["origin", "relaxed"]).default("origin"),
-  }).optional(),
+    sampling: choice(["wigner", "classical"]).default("wigner").describe("The thermal distribution of the modes"),
+    centre: choice(["origin", "relaxed"])
+      .default("origin")
+      .describe("Relaxed is to the initial diabatic state and coordinates"),
+  })
+    .optional()
+    .describe("How the baths start"),
 });
 
 const time = section("a key of time", {
-  step: quantity("time", "positive"),
-  end: quantity("time", "positive"),
-  every: quantity("time", "positive").optional(),
+  step: quantity("time", "positive").describe("The time step"),
+  end: quantity("time", "positive").describe("The last output time, a whole multiple of every"),
+  every: quantity("time", "positive")
+    .optional()
+    .describe("The time between outputs, a whole multiple of step; by default end"),
 }).transform(({ step, end, every }) => ({ step, end, every: every ?? end }));
 
+const target = section("a key of target", {
+  result: text().toLowerCase().describe("The name of a result"),
+  stderr: quantity(undefined, "positive").optional().describe("The standard error to reach"),
+  relative: quantity("pure number", "positive").optional().describe("Or the standard error over the size of the mean"),
+  at: z
+    .record(z.string(), z.union([z.number(), z.string()], { error: mustBe("a value on the axis, or last") }), {
+      error: mustBe("a map of axis to value, such as { state: 1, time: last }"),
+    })
+    .optional()
+    .describe(
+      "Axes of the result, each with one of its values or last. Along the others, every number must meet the target",
+    ),
+}).refine(({ stderr, relative }) => (stderr === undefined) !== (relative === undefined), {
+  error: "needs exactly one of stderr and relative, as in { result: transmission, stderr: 0.001 }.",
+});
+
 const map = (wanted: string): z.ZodType<Record<string, unknown>> =>
-  z.custom<Record<string, unknown>>(isMap, { error: mustBe(wanted) });
+  z.custom<Record<string, unknown>>(isMap, { error: mustBe(wanted) }).meta({ kind: "map" });
 
 export const jobDeclaration = section("a key of a job", {
-  title: z.preprocess((title) => (typeof title === "number" ? String(title) : title), text().optional()),
-  seed: integer(-Number.MAX_SAFE_INTEGER).default(0),
-  samples: integer(1, MAX_SAMPLES).default(1000),
-  temperature: temperature.optional(),
-  beta: quantity("inverse energy", "positive").optional(),
-  model: map("a map such as { name: tully-1 }"),
-  initial: initial.optional(),
-  method: map("a map such as { name: fssh2 }"),
-  time: time.optional(),
-  scan: z.unknown().optional(),
+  title: z
+    .union([z.string(), z.number(), z.boolean()], { error: mustBe("text. Put quotes around it") })
+    .transform(String)
+    .meta({ kind: "text" })
+    .optional()
+    .describe("Free text, shown in the report"),
+  seed: integer(-Number.MAX_SAFE_INTEGER).default(0).describe("Keys the random numbers"),
+  samples: integer(1, MAX_SAMPLES)
+    .default(1000)
+    .describe("Independent units, of the kind that the method names. With a target, the most that are used"),
+  target: target.optional().describe("Stop once a result has this error"),
+  temperature: temperature
+    .optional()
+    .describe("For baths and thermal methods, always with its unit. 0 K is the ground state"),
+  beta: quantity("inverse energy", "positive").optional().describe("1/kT, in place of temperature"),
+  model: map("a map such as { name: tully-1 }").describe("The name of a built-in model, or formulas"),
+  initial: initial.optional().describe("The starting state"),
+  method: map("a map such as { name: fssh2 }").describe("The name of a method, and its options"),
+  time: time.optional().describe("Output is at 0, every, 2 every, ..., end"),
+  scan: z
+    .unknown()
+    .optional()
+    .describe("A map of path to a list of values, or a list of points that each map paths to values"),
 });
 
 export type JobSpec = z.output<typeof jobDeclaration>;
+export type TargetSpec = z.output<typeof target>;
 export type InitialSpec = z.output<typeof initial>;
 
 /** 1/kT, which is infinite at 0 K; undefined if the job has no temperature. */

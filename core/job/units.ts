@@ -1,13 +1,14 @@
 /** Reads quantities such as "0.5 fs" or "2 eV/angstrom^2" into atomic units. Constants are those of CODATA 2018. */
 import { suggest } from "./errors.js";
+import { ownWord, retyped } from "./typography.js";
 
 /** With hbar = 1, every dimension is a power of energy times a power of length. */
-export interface Dimension {
+interface Dimension {
   readonly energy: number;
   readonly length: number;
 }
 
-export const DIMENSIONS = {
+const DIMENSIONS = {
   energy: { energy: 1, length: 0, example: "0.1 eV" },
   "inverse energy": { energy: -1, length: 0, example: "40 eV^-1" },
   time: { energy: -1, length: 0, example: "0.5 fs" },
@@ -59,8 +60,52 @@ const UNITS = new Map<string, Unit>([
 /** The problem with a quantity, worded to follow the name of its key. */
 export class UnitError extends Error {}
 
-const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)$/s;
+/** Other ways to write a unit. */
+const SYNONYMS: Readonly<Record<string, string>> = {
+  Å: "angstrom",
+  Ang: "angstrom",
+  angstroms: "angstrom",
+  ångström: "angstrom",
+  bohrs: "bohr",
+  Eh: "hartree",
+  Ha: "hartree",
+  hartrees: "hartree",
+  kelvin: "K",
+  dalton: "Da",
+  wavenumber: "cm^-1",
+  wavenumbers: "cm^-1",
+};
+const UNIT_WORDS = [...UNITS.keys(), ...Object.keys(SYNONYMS), "cm", "kJ", "kcal", "mol", "au"];
+
+/** Digits may be grouped in threes. An exponent is written with e, with Fortran's d, or as a power of ten. */
+const MANTISSA = /\d{1,3}(?:[ _]\d{3})+(?!\d)(?:\.\d*)?|\d+\.?\d*|\.\d+/;
+const EXPONENT = /(?:[ed]| ?[x*] ?10(?:\^|\*\*))([+-]?\d+)/;
+const QUANTITY = new RegExp(
+  `^([+-]?)(?:10(?:\\^|\\*\\*)([+-]?\\d+)|(${MANTISSA.source})(?:${EXPONENT.source})?)\\s*(.*)$`,
+  "is",
+);
 const FACTOR = /^\s*([*/]?)\s*(cm\^-1(?![\d.])|(?:kJ|kcal)\/mol|\p{L}+)(?:\^([+-]?\d)(?![\d.]))?/u;
+/** No real unit comes near this. */
+const LONGEST_UNIT = 100;
+
+/** A unit in our own spelling. A capital M stays, since MeV is not meV. */
+export function spellUnit(text: string): string {
+  const spellWord = (word: string): string => {
+    const known = /^M[eE][vV]$/.test(word) ? word : (ownWord(word, UNIT_WORDS) ?? word);
+    return Object.hasOwn(SYNONYMS, known) ? SYNONYMS[known] : known;
+  };
+  if (text.length > LONGEST_UNIT) return `${text.slice(0, 20)}...`;
+  return text
+    .replace(/^a\.u\.?$/i, "au")
+    .replace(/\p{L}+/gu, spellWord)
+    .replaceAll("**", "^")
+    .replace(/\^[({]([+-]?\d)[)}]/g, "^$1")
+    .replace(/(?<=\p{L})(?=-?\d)/gu, "^")
+    .replace(/^1\s*\//, "/")
+    .replace(/\/\s*cm(?![\p{L}^])/gu, " cm^-1")
+    .replace(/(kJ|kcal)(?:\s*\/\s*mol|[\s*]+mol\^-1)/g, "$1/mol")
+    .trim();
+}
 
 function parseUnit(text: string): Unit {
   const total = { size: 1, energy: 0, length: 0 };
@@ -68,6 +113,10 @@ function parseUnit(text: string): Unit {
     const [whole, operator, name, exponent = "1"] = FACTOR.exec(rest) ?? [];
     const unit = name === undefined ? undefined : UNITS.get(name);
     if (whole === undefined || !unit) {
+      if (/^MeV$/i.test(name ?? ""))
+        throw new UnitError(
+          `has the unit "${name}", whose capital M means a million. For a thousandth of an eV, write "meV".`,
+        );
       const unknown = name === "cm" ? text : (name ?? text);
       throw new UnitError(`has the unknown unit "${unknown}". ${suggest(unknown, [...UNITS.keys(), "au"])}`);
     }
@@ -82,8 +131,16 @@ function parseUnit(text: string): Unit {
 
 /** Splits "0.5 fs" into its number and its unit, which may be empty. Undefined if it does not start with a number. */
 export function splitQuantity(text: string): { value: number; unit: string } | undefined {
-  const [, number, unit] = QUANTITY.exec(text.trim()) ?? [];
-  return number === undefined ? undefined : { value: Number(number), unit };
+  const [whole, sign, power, mantissa = "1", exponent = power ?? "0", unit = ""] = QUANTITY.exec(retyped(text)) ?? [];
+  return whole === undefined
+    ? undefined
+    : { value: Number(`${sign}${mantissa.replace(/[ _]/g, "")}e${exponent}`), unit };
+}
+
+/** A comma among digits means a fraction to some and thousands to others. */
+export function commaProblem(text: string): string | undefined {
+  if (!/^,\d/.test(splitQuantity(text)?.unit ?? "")) return undefined;
+  return `is "${text}", which has a comma. Write decimals with a point, and thousands with no comma.`;
 }
 
 /** The value in atomic units. With no `expected` dimension, any unit will do. */
@@ -92,10 +149,12 @@ export function parseQuantity(text: string, expected?: DimensionName): number {
   const quantity = splitQuantity(text);
   if (!quantity)
     throw new UnitError(`is "${text}", which is not a number. Write a number, or one with a unit: ${example}.`);
-  if (/^,\d/.test(quantity.unit)) throw new UnitError(`is "${text}", which has a comma. Write decimals with a point.`);
+  const comma = commaProblem(text);
+  if (comma) throw new UnitError(comma);
   let { value } = quantity;
-  if (quantity.unit !== "" && quantity.unit !== "au") {
-    const { size, energy, length } = parseUnit(quantity.unit);
+  const unit = spellUnit(quantity.unit);
+  if (unit !== "" && unit !== "au") {
+    const { size, energy, length } = parseUnit(unit);
     if (expected && (energy !== DIMENSIONS[expected].energy || length !== DIMENSIONS[expected].length)) {
       throw new UnitError(
         expected === "pure number"

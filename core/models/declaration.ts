@@ -3,7 +3,8 @@
 import * as z from "zod";
 import { JobError, type Path, plural } from "../job/errors.js";
 import { choice, isMap, list, mustBe, parse, quantity, section, text } from "../job/fields.js";
-import { splitQuantity } from "../job/units.js";
+import { ownWord } from "../job/typography.js";
+import { spellUnit, splitQuantity } from "../job/units.js";
 import { compilePointwise } from "../kernel/pointwise.js";
 import { probePoints } from "../numerics/probes.js";
 import { bathDeclaration, buildBath } from "./bath.js";
@@ -13,37 +14,50 @@ import { evaluate } from "./evaluate.js";
 import { type Formula, FormulaError, isName, parseFormula } from "./formula.js";
 import { MAX_STATES, type Model, scopeAt } from "./model.js";
 
-const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") });
+const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") }).meta({ kind: "formula" });
 const namesTo = <Value>(value: z.ZodType<Value>, example: string): z.ZodType<Record<string, Value>> =>
   z.record(z.string(), value, { error: mustBe(`a map of names, such as ${example}`) });
 
-const builtInDeclaration = section("a key of a built-in model", {
-  name: choice(MODELS.map(({ name }) => name)),
-  parameters: z.unknown().optional(),
-  baths: list(bathDeclaration).optional(),
+export const builtInDeclaration = section("a key of a built-in model", {
+  name: choice(MODELS.map(({ name }) => name)).describe("A built-in model"),
+  parameters: z.unknown().optional().describe("Values in place of its defaults"),
+  baths: list(bathDeclaration).optional().describe("More harmonic baths"),
 });
 
-const typedDeclaration = section("a key of a model", {
+export const typedDeclaration = section("a key of a model", {
   name: z.undefined().optional(),
-  parameters: namesTo(quantity(), "{ A: 0.01 }").default({}),
+  parameters: namesTo(quantity(), "{ A: 0.01 }").default({}).describe("Names for numbers, with any unit"),
   coordinates: namesTo(
-    section("a key of a coordinate", { mass: quantity("mass", "positive") }),
+    section("a key of a coordinate", { mass: quantity("mass", "positive").describe("The mass of this coordinate") }),
     "{ x: { mass: 2000 } }",
-  ).default({}),
-  potential: z.custom((value) => value !== undefined, {
-    error: "is missing. Give formulas, or a built-in model.name.",
-  }),
-  imaginary: list(list(formula)).optional(),
-  time: text().optional(),
-  common: formula.default(0),
-  baths: list(bathDeclaration).default([]),
+  )
+    .default({})
+    .describe("In order. They may be absent when there are only baths"),
+  potential: z
+    .union([formula, list(z.unknown())], {
+      error: (issue) =>
+        issue.input === undefined
+          ? "is missing. Give formulas, or a built-in model.name."
+          : mustBe("a formula or a matrix of them")(issue),
+    })
+    .describe(
+      "One formula, or the symmetric diabatic matrix of formulas. An element may be a constant such as 200 cm^-1",
+    ),
+  imaginary: list(list(formula)).optional().describe("An antisymmetric matrix of formulas, for a complex potential"),
+  time: text().optional().describe("A name, such as t, by which formulas refer to the time"),
+  common: formula.default(0).describe("A formula added to every diagonal element"),
+  baths: list(bathDeclaration).default([]).describe("Harmonic baths"),
 });
+
+/** "2 k" is more likely a product with the user's K, less its "*", than two kelvin. */
+const isMiscased = (word: string, names: readonly string[]): boolean =>
+  spellUnit(word) !== word && ownWord(word, names) !== undefined;
 
 function parseEntry(entry: string | number, names: readonly string[], path: Path): Formula {
   if (typeof entry === "number") return { kind: "number", value: entry + 0 };
-  const unit = splitQuantity(entry)?.unit ?? "";
+  const unit = /^\p{L}+/u.exec(splitQuantity(entry)?.unit ?? "")?.[0];
   // "200 cm^-1" is a constant with a unit, unless the unit is one of the user's own names.
-  if (/^\p{L}/u.test(unit) && !names.includes(unit) && quantity().safeParse(entry).success) {
+  if (unit && !names.includes(unit) && !isMiscased(unit, names) && quantity().safeParse(entry).success) {
     return { kind: "number", value: parse(quantity("energy"), entry, path) };
   }
   try {

@@ -1,5 +1,6 @@
 /** Parses the formulas of a job. The tree holds numbers, operators and checked names, and no other text of the user's. */
 import { suggest } from "../job/errors.js";
+import { DASHES, lowered, ownWord, STRAYS, SUPERSCRIPT, TIMES } from "../job/typography.js";
 
 export const UNARY_FUNCTIONS = [
   "exp",
@@ -36,8 +37,32 @@ const MAX_DEPTH = 100;
 const MAX_TOKENS = 3000;
 
 const NAME = /[\p{L}_][\p{L}\p{Nd}_]*/u;
-const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/;
-const TOKEN = new RegExp(`${NUMBER.source}|${NAME.source}|\\*\\*|[<>]=|\\S`, "gu");
+const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?/;
+const TOKEN = new RegExp(`${NUMBER.source}|${NAME.source}|${SUPERSCRIPT.source}|\\*\\*|[<>]=|\\S`, "gu");
+
+const SYMBOLS: Readonly<Record<string, string>> = { "≤": "<=", "≥": ">=", "÷": "/" };
+
+interface Token {
+  readonly text: string;
+  /** Counted from 1. */
+  readonly at: number;
+}
+
+/** Signs that were pasted from a paper become those of the keyboard, each in its place. */
+function tokensOf(formula: string): Token[] {
+  const tokens: Token[] = [];
+  for (const { 0: text, index } of formula
+    .replace(DASHES, "-")
+    .replace(TIMES, "*")
+    .replace(STRAYS, " ")
+    .matchAll(TOKEN)) {
+    const power = text.match(SUPERSCRIPT) && lowered(text).split(/(?<=[+-])/);
+    const parts = power ? ["^", ...power] : [Object.hasOwn(SYMBOLS, text) ? SYMBOLS[text] : text];
+    tokens.push(...parts.map((part) => ({ text: part, at: index + 1 })));
+    if (tokens.length > MAX_TOKENS) throw new FormulaError(`has over ${MAX_TOKENS} symbols. Shorten it.`);
+  }
+  return tokens;
+}
 
 export function isName(text: string): boolean {
   return NAME.exec(text)?.[0] === text;
@@ -49,7 +74,7 @@ export function parseFormula(text: string, names: readonly string[]): Formula {
 }
 
 class Parser {
-  private readonly tokens: { text: string; at: number }[];
+  private readonly tokens: Token[];
   private next = 0;
   private depth = 0;
 
@@ -57,18 +82,17 @@ class Parser {
     text: string,
     private readonly names: readonly string[],
   ) {
-    this.tokens = [...text.matchAll(TOKEN)].map((match) => ({ text: match[0], at: match.index + 1 }));
+    this.tokens = tokensOf(text);
   }
 
   whole(): Formula {
     if (this.tokens.length === 0) throw new FormulaError("is empty. Write a formula or a number.");
-    if (this.tokens.length > MAX_TOKENS) throw new FormulaError(`has over ${MAX_TOKENS} symbols. Shorten it.`);
     const formula = this.sum();
     if (this.next < this.tokens.length) this.fail("an operator, such as * for a product,");
     return formula;
   }
 
-  private take<const Token extends string>(...accepted: readonly Token[]): Token | undefined {
+  private take<const Text extends string>(...accepted: readonly Text[]): Text | undefined {
     const found = accepted.find((token) => token === this.tokens[this.next]?.text);
     if (found) this.next++;
     return found;
@@ -80,6 +104,9 @@ class Parser {
 
   private fail(wanted: string): never {
     const token = this.tokens[this.next];
+    const [before, after] = [this.tokens[this.next - 1], this.tokens[this.next + 1]];
+    if (token?.text === "," && /^\d+,\d/.test(`${before?.text},${after?.text}`) && after.at === token.at + 1)
+      throw new FormulaError(`has a comma in a number at character ${token.at}. Write decimals with a point.`);
     const place = token ? `has "${token.text}" at character ${token.at}` : "ends";
     throw new FormulaError(`${place} where ${wanted} should be. Correct the formula.`);
   }
@@ -115,14 +142,25 @@ class Parser {
     const isNumber = NUMBER.exec(text)?.[0] === text;
     if (!isNumber && !isName(text)) this.fail('a number, a name or "("');
     this.next++;
-    if (isNumber && !Number.isFinite(Number(text))) throw new FormulaError(`has ${text}, which is too large a number.`);
-    if (isNumber) return { kind: "number", value: Number(text) };
-    if (this.take("(")) return this.call(text);
+    if (isNumber) return this.number(text);
+    // Our own names may be in any letter case, unless that could be a slip in one of the user's.
+    const isOurs = !this.names.some((name) => name.toLowerCase() === text.toLowerCase());
+    const word = (isOurs && (text === "π" ? "pi" : ownWord(text, [...FUNCTIONS, "pi"]))) || text;
+    if (this.take("(")) return this.call(word);
     if (this.names.includes(text)) return { kind: "name", name: text };
-    if (text === "pi") return { kind: "number", value: Math.PI };
-    if (FUNCTIONS.includes(text)) this.fail(`"(" after ${text}`);
+    if (word === "pi") return { kind: "number", value: Math.PI };
+    if (FUNCTIONS.includes(word)) this.fail(`"(" after ${text}`);
     const remedy = `${suggest(text, this.names)} A new name is defined under model.parameters or model.coordinates.`;
     throw new FormulaError(`uses the unknown name "${text}". ${remedy.trim()}`);
+  }
+
+  private number(text: string): Formula {
+    const [letter = ""] = /d(?=[+-])/i.exec(text) ?? [];
+    if (this.names.includes(letter))
+      throw new FormulaError(`has ${text}, where ${letter} could be your name or an exponent. Write *${letter}, or e.`);
+    const value = Number(text.replace(/d/i, "e"));
+    if (!Number.isFinite(value)) throw new FormulaError(`has ${text}, which is too large a number.`);
+    return { kind: "number", value };
   }
 
   private argument(closer: "," | ")"): Formula {

@@ -1,32 +1,10 @@
-/** The content of result.json. docs/results.md describes the format. */
+/** Makes the content of result.json from the outcomes of a study, and reads it number by number. */
 import { isDeepStrictEqual } from "node:util";
 import { type Axis, cellCount, type Outcome, type Result } from "../estimators/result.js";
+import type { Nested, ResultDocument, ResultPerPoint, StoredResult } from "./format.js";
 import type { Study } from "./resolve.js";
 
-export const RESULT_FORMAT = 1;
-
-/** One level of nesting for each axis. Null marks a number that the samples do not define. */
-export type Nested = number | null | Nested[];
-
-export interface StoredResult {
-  readonly axes: readonly Axis[];
-  readonly mean: Nested;
-  readonly stderr: Nested;
-}
-
-/** A result whose own axes differ between the points of a scan. The points lie flat; null marks one that lacks it. */
-export interface ResultPerPoint {
-  readonly axes: readonly Axis[];
-  readonly points: readonly (StoredResult | null)[];
-}
-
-export interface ResultDocument {
-  readonly format: number;
-  readonly version: string;
-  readonly job: Study["spec"];
-  readonly results: Readonly<Record<string, StoredResult | ResultPerPoint>>;
-  readonly warnings: readonly string[];
-}
+const RESULT_FORMAT = 1;
 
 function nest(values: readonly number[], axes: readonly Axis[], offset = 0): Nested {
   if (axes.length === 0) return Number.isFinite(values[offset]) ? values[offset] + 0 : null;
@@ -81,6 +59,11 @@ function placesOf(axes: readonly Axis[]): [string, unknown][][] {
 
 function flatten(nested: Nested): (number | null)[] {
   return Array.isArray(nested) ? nested.flatMap(flatten) : [nested];
+}
+
+/** How many of the leading axes of every result are those of the job's scan. */
+export function scanAxisCount({ scan }: ResultDocument["job"]): number {
+  return Array.isArray(scan) ? 1 : Object.keys(scan ?? {}).length;
 }
 
 export function cellsOf(result: StoredResult | ResultPerPoint): Cell[] {

@@ -1,15 +1,24 @@
 /** Checks a job as written and turns it into the calculations that it asks for. */
 import type { Axis } from "../estimators/result.js";
+import { packedLength } from "../estimators/tally.js";
 import { JobError, suggest } from "../job/errors.js";
 import { choice, isMap, parse } from "../job/fields.js";
+import { formsOf, keysOf } from "../job/forms.js";
 import { overlap, valueAt, withValue } from "../job/paths.js";
 import { commonPart, type ScanAxis, type Setting, scanAxes, scanPoints } from "../job/scan.js";
 import { betaOf, jobDeclaration } from "../job/schema.js";
 import type { Job, Method } from "../methods/method.js";
 import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
+import { type Override, respellJob } from "./outline.js";
+import { withTarget } from "./target/target.js";
 
-export interface Point {
+/** The coordinator holds the sums of every point, about four for each number of a result. */
+const MAX_SUMS = 1e8;
+/** No scan of fewer points comes near that. */
+const FEW_POINTS = 40;
+
+interface Point {
   /** What the scan sets here, for messages; empty if there is no scan. */
   readonly label: string;
   readonly job: Job;
@@ -52,16 +61,35 @@ export function resolveJob(written: unknown, methods: readonly Method[]): Job {
   const job = { spec, model, method, options };
   // The method makes its own checks on the way to its first stage.
   method.plan(job).next();
-  return job;
+  return withTarget(job);
 }
 
-function resolvePoint(base: unknown, settings: readonly Setting[], methods: readonly Method[]): Point {
+/** The method that each point names, where the scan sets that name alone. */
+function rivalsIn(points: readonly Setting[][], base: unknown, methods: readonly Method[]): Method[] {
+  const nameAt = (settings: Setting[]): unknown =>
+    settings.findLast(({ path }) => path.join(".") === "method.name")?.value ?? valueAt(base, ["method", "name"]);
+  const names = new Set(points.map(nameAt));
+  return methods.filter(({ name }) => names.has(name));
+}
+
+/** Methods that a scan compares by name share one map of options, from which each takes its own. */
+function withOwnOptions(job: unknown, rivals: readonly Method[]): unknown {
+  const options = valueAt(job, ["method"]);
+  if (rivals.length < 2 || !isMap(options)) return job;
+  const owners = (key: string): Method[] => rivals.filter((rival) => keysOf(formsOf(rival.options)).includes(key));
+  const isKept = (key: string): boolean =>
+    owners(key).length === 0 || owners(key).some(({ name }) => name === options.name);
+  if (!rivals.some(({ name }) => name === options.name)) return job;
+  return withValue(job, ["method"], Object.fromEntries(Object.entries(options).filter(([key]) => isKept(key))));
+}
+
+function resolvePoint(base: unknown, settings: readonly Setting[], resolve: (written: unknown) => Job): Point {
   const shown = (value: unknown): string => (typeof value === "string" ? value : `${JSON.stringify(value)}`);
   const brief = (text: string): string => (text.length > 40 ? `${text.slice(0, 37)}...` : text);
   const label = settings.map(({ path, value }) => `${path.join(".")} = ${brief(shown(value))}`).join(", ");
   try {
-    const written = settings.reduce((job, { path, value }) => withValue(job, path, value), base);
-    return { label, job: resolveJob(written, methods) };
+    const written = settings.reduce((job, { path, value }) => withValue(job, path, value ?? undefined), base);
+    return { label, job: resolve(written) };
   } catch (error) {
     if (!(error instanceof JobError) || settings.length === 0) throw error;
     const culprit = settings.findLast(({ path }) => overlap(path, error.path));
@@ -81,13 +109,28 @@ function axisOf(axes: readonly ScanAxis[], k: number, points: readonly Point[]):
   };
 }
 
+function sumsOf(job: Job): number {
+  const first = job.method.plan(job).next();
+  return first.done ? 0 : packedLength(first.value.shape, 1);
+}
+
 /** `methods` are those that the job may name. */
-export function resolveStudy(written: unknown, methods: readonly Method[]): Study {
+export function resolveStudy(typed: unknown, methods: readonly Method[], overrides: readonly Override[] = []): Study {
+  const written = respellJob(typed, overrides, methods);
   if (!isMap(written))
     throw new JobError([], 'must be a map with keys such as model and method. See "diabat example tully".');
-  const { scan, ...base } = written;
+  // Editors find the schema of a JSON file under $schema.
+  const { scan, $schema: _, ...base } = written;
   const axes = scanAxes(scan);
-  const points = scanPoints(axes).map((settings) => resolvePoint(base, settings, methods));
+  const settings = scanPoints(axes);
+  const rivals = rivalsIn(settings, base, methods);
+  let sums = 0;
+  const points = settings.map((own) => {
+    const point = resolvePoint(base, own, (job) => resolveJob(withOwnOptions(job, rivals), methods));
+    if (settings.length > FEW_POINTS) sums += sumsOf(point.job);
+    if (sums <= MAX_SUMS) return point;
+    throw new JobError(["scan"], `gives over ${MAX_SUMS / 4} numbers. Use fewer points, or a longer time.every.`);
+  });
   const specs = points.map(({ job }) => job.spec);
   const spec = scan === undefined ? specs[0] : asJson(Object.assign({}, commonPart(base, specs), { scan }));
   return { spec, axes: axes.map((_, k) => axisOf(axes, k, points)), points };

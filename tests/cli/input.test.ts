@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { loadStudy } from "../../cli/job-file.js";
 import { MODELS } from "../../core/models/catalogue/registry.js";
+import { loadStudy } from "../../library/job-file/load.js";
 import { diabat, jobFile } from "../support/processes.js";
 import { METHODS } from "../support/resolve.js";
 import { EXAMPLES, example } from "../support/solve.js";

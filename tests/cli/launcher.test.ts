@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { controlGroupLimit } from "../../cli/cpus.js";
 import { detectLaunch } from "../../cli/launcher.js";
+import { controlGroupLimit } from "../../library/cpus.js";
 import { scratchFolder } from "../support/processes.js";
 
 const variables = (text) =>

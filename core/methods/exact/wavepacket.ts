@@ -20,12 +20,12 @@ import { type GridProblem, type Propagation, wholeGridMethod } from "./whole-gri
 
 const options = section("an option of wavepacket", {
   grid: list(gridAxisDeclaration).describe(
-    '{ from, to, points } for each coordinate. It is periodic, so "to" is excluded',
+    'An axis for each coordinate. It is periodic, so "to" is excluded. Counts with small prime factors are fastest',
   ),
   "by-state": flag().default(false).describe("Also report the mean position and momentum on each adiabatic state"),
   electrons: electronsDeclaration
     .optional()
-    .describe("{ coordinates, level, levels }: the last coordinates are electrons, which start on an adiabatic level"),
+    .describe("The last coordinates are electrons, which start on an adiabatic level"),
 });
 
 type WavepacketJob = Job<z.output<typeof options>>;

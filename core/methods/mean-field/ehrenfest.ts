@@ -32,7 +32,7 @@ const options = section("an option of ehrenfest", {
     .describe("How second-order steps are combined into a higher order"),
   wavefunction: wavefunctionDeclaration
     .optional()
-    .describe("{ grid, level, ... }: some coordinates are a wave function on a grid, in place of a diabatic matrix"),
+    .describe("Some coordinates are a wave function on a grid, in place of a diabatic matrix"),
   ...ensembleOptions,
 });
 

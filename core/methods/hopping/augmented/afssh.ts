@@ -33,21 +33,29 @@ const options = section("an option of afssh", {
     .describe("The original one has full matrices of moments, coupling vectors and no check of the energy"),
   couplings: choice(["logarithm", "finite-difference", "vectors"])
     .optional()
-    .describe("Where the time-derivative couplings come from, if not as the protocol has it"),
+    .describe(
+      "Time-derivative couplings from the logarithm of the overlap (Eq. 29), its finite difference (Eq. 4) or coupling vectors (Eq. 3); by default as the protocol has it",
+    ),
   decoherence: flag().default(true).describe("Whether amplitudes collapse"),
   "energy-threshold": quantity("energy", "positive")
     .prefault("1 cm^-1")
     .describe("A step of the efficient protocol that changes the energy by more is refined. Not used with friction"),
-  states: integer(2).optional().describe("Keep only this many of the lowest adiabatic states"),
+  states: integer(2)
+    .optional()
+    .describe("Keep only this many of the lowest adiabatic states. The start must be one of them"),
   friction: quantity("energy", "not negative")
     .default(0)
-    .describe("The rate of Langevin friction on the named coordinates"),
+    .describe(
+      "The rate at which the momenta of named coordinates decay, with the noise of the job's temperature (BAOAB)",
+    ),
   momenta: choice(["wigner", "thermal", "fixed"])
     .default("wigner")
-    .describe("How momenta spread about initial.momentum"),
+    .describe("How momenta spread about initial.momentum; thermal is Maxwell's. Positions follow initial.width"),
   rate: rateDeclaration
     .optional()
-    .describe("{ diabatic | coordinate and below, equilibrium, after }: fit a rate constant"),
+    .describe(
+      "Fit a rate constant to the population of a diabatic state, or of the side below a value of a coordinate",
+    ),
 });
 
 type AugmentedJob = Job<z.output<typeof options>>;

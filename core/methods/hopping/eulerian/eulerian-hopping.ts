@@ -30,11 +30,15 @@ const NOTICEABLE_MASS = 1e-3;
 const LEAST_MASS = -1e-4;
 
 const options = section("an option of eulerian-hopping", {
-  grid: list(gridAxisDeclaration).describe("{ from, to, points } for each coordinate, where points counts the cells"),
+  grid: list(gridAxisDeclaration).describe(
+    "An axis for each coordinate, where points counts the cells. The ends are open",
+  ),
   "momentum-grid": list(momentumAxisDeclaration).describe("The same for each momentum"),
-  order: integer(1, 2).default(2).describe("Plain upwind fluxes with Euler's step, or limited slopes with Heun's"),
+  order: integer(1, 2)
+    .default(2)
+    .describe("1: upwind fluxes and Euler's step. 2: monotonised central slopes and Heun's step"),
   "courant-limit": courantLimit,
-  density: flag().default(false).describe("Also report the density of each level over the positions"),
+  density: flag().default(false).describe("Also report density, over time, state and each position"),
 });
 
 type EulerianJob = Job<z.output<typeof options>>;

@@ -15,12 +15,20 @@ const share = (sign: "positive" | "not negative"): z.ZodType<number> =>
 export const options = section("an option of single-switch", {
   switching: choice(["branching", "voronin"])
     .default("branching")
-    .describe("At a minimum of the gap a trajectory splits, or hops at random with a chance fitted to three gaps"),
+    .describe(
+      "At a minimum of the gap a trajectory splits, or hops at random with a chance from a parabola through three squared gaps",
+    ),
   sampling: choice(["monte-carlo", "grid"])
     .default("monte-carlo")
-    .describe("How the initial Wigner function is sampled"),
-  points: integer(8).default(16).describe("Points of the sampling grid along each position and momentum"),
-  coverage: share("positive").default(0.999).describe("The grid is cut to the fewest points that carry this weight"),
+    .describe("How the initial Wigner function is sampled. A grid has no statistical error"),
+  points: integer(8)
+    .default(16)
+    .describe(
+      "Points of the sampling grid along each position and momentum. It spans 7.07 standard deviations to either side, ends included",
+    ),
+  coverage: share("positive")
+    .default(0.999)
+    .describe("The grid is cut to the fewest points that carry this weight, and is not normalised again"),
   "gap-cutoff": quantity("energy", "positive").optional().describe("Nothing happens at a minimum with a wider gap"),
   "weight-cutoff": share("not negative")
     .default(0)
@@ -28,7 +36,7 @@ export const options = section("an option of single-switch", {
   bins: integer(1, 1000).default(10).describe("Bins of the histograms"),
   "largest-momentum": quantity("momentum", "positive")
     .optional()
-    .describe("Adds a histogram of |p| at the minima, up to this"),
+    .describe("Adds momentum-histogram, of |p| at the minima from 0 to this. Its last bin holds all beyond"),
   "by-state": byStateOption.describe("Also report the mean position, momentum and energy on each adiabatic state"),
 });
 

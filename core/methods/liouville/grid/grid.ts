@@ -28,7 +28,7 @@ const options = section("an option of qcle-grid", {
   grid: section("an axis of the grid", { position: gridAxisDeclaration, momentum: momentumAxisDeclaration }).describe(
     'position and momentum, each { from, to, points }. The grid is periodic, so "to" is excluded',
   ),
-  probe: probeDeclaration.optional().describe("{ position, momentum, states }: also find this element of the density"),
+  probe: probeDeclaration.optional().describe("Also find this element of the density"),
   ...densityOptions,
   ...readoutOptions,
 });

@@ -29,14 +29,14 @@ const options = section("an option of semiclassical-liouville", {
     .describe("The standard deviation of each point's Gaussian, in spacings of the grid"),
   ridge: quantity("pure number", "not negative")
     .default(1e-3)
-    .describe("Added to the diagonal of the overlap matrices"),
+    .describe("Added to the unit diagonal of the overlap matrices"),
   profile: section("a key of a profile", {
     from: quantity("length"),
     to: quantity("length"),
     points: integer(2, 10_000),
   })
     .optional()
-    .describe("{ from, to, points }: report the density at these positions, both ends included"),
+    .describe("Report position-density at these positions, both ends included"),
   ...startOptions,
   ...readoutOptions,
 });

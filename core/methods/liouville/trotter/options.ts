@@ -15,17 +15,25 @@ const badBound = mustBe("a bound of 1 or more, or none");
 export const options = section("an option of qcle-trotter", {
   slice: quantity("time", "positive")
     .optional()
-    .describe("The time between two chances of a transition; by default 2 steps, or 1 if 2 do not divide time.every"),
+    .describe(
+      "The time between two chances of a transition. It divides time.every, and its halves are flown in equal steps of at most time.step; by default 2 steps, or 1 if 2 do not divide time.every",
+    ),
   filter: z
     .union([z.literal("none"), z.number().min(1, { error: badBound })], { error: badBound })
     .default(10)
     .describe("A transition that would take the weight beyond this bound is skipped; or none"),
-  "hop-cap": integer(0).optional().describe("A trajectory counts as 0 once it has made more hops"),
+  "hop-cap": integer(0)
+    .optional()
+    .describe("A trajectory counts as 0 once it has made more hops. Any change of the pair is one hop"),
   variant: choice(["trotter", "short-time", "adiabatic"])
     .default("trotter")
-    .describe("The transition matrix: a rotation, its linear form, or the identity"),
-  "by-hops": integer(1, 100).default(4).describe("Populations are split by hops made, up to this many and more"),
-  exhaustive: flag().default(false).describe("Sum every branch from one phase point, in place of sampling"),
+    .describe("The transition matrix: a rotation, each factor in the linear form 1 - J delta, or the identity"),
+  "by-hops": integer(1, 100)
+    .default(4)
+    .describe("Populations are split by hops made, along an axis whose last entry is this many or more"),
+  exhaustive: flag()
+    .default(false)
+    .describe("Sum every branch from one phase point, which gives the exact mean of the estimator"),
   ...startOptions,
   ...readoutOptions,
   ...ensembleOptions,

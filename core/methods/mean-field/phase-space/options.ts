@@ -17,22 +17,34 @@ import type { Job } from "../../method.js";
 
 export const options = section("an option of ehrenfest-liouville", {
   quantum: section("a key of quantum", {
-    coordinate: text(),
+    coordinate: text().describe("The name of the quantum coordinate"),
     grid: gridAxisDeclaration,
-    amplitude: text().optional(),
-    action: text().optional(),
-    normalise: flag().default(true),
-  }).describe("{ coordinate, grid, amplitude, action, normalise }: the wave function, amplitude exp(i action / hbar)"),
+    amplitude: text()
+      .optional()
+      .describe("A formula in that coordinate and the parameters; by default the Gaussian of initial"),
+    action: text().optional().describe("Another such formula; by default 0"),
+    normalise: flag()
+      .default(true)
+      .describe(
+        "The force on the classical coordinate grows with the mass of the wave function. The paper's numbers need false",
+      ),
+  }).describe("The wave function, amplitude exp(i action / hbar)"),
   classical: section("a key of classical", {
     grid: gridAxisDeclaration,
     "momentum-grid": momentumAxisDeclaration,
-    density: text().optional(),
-  }).describe("{ grid, momentum-grid, density }: the other coordinate, as a density in phase space"),
+    density: text()
+      .optional()
+      .describe(
+        "A formula in that coordinate, say y, and its momentum, p_y, whose sum over the grid is scaled to 1; by default the Wigner function of initial",
+      ),
+  }).describe("The other coordinate, as a density in phase space"),
   hbar: quantity("pure number", "positive").default(1).describe("The scaled Planck constant"),
-  order: integer(1, 2).default(2).describe("Order of accuracy in the time step"),
+  order: integer(1, 2).default(2).describe("1: the paper's splitting. 2: Strang's, with a Heun step for the density"),
   "courant-limit": courantLimit,
   "compare-steps": comparedSteps,
-  fields: flag().default(false).describe("Also report the final wave function and densities at every point"),
+  fields: flag()
+    .default(false)
+    .describe("Also report the final wavefunction, density, current, kinetic-density and phase-space-density"),
 });
 
 export type LiouvilleJob = Job<z.output<typeof options>>;

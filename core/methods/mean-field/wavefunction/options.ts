@@ -15,17 +15,29 @@ import { INTEGRATORS, type Scheme } from "./integrators.js";
 export const PATH = ["method", "wavefunction"];
 
 export const wavefunctionDeclaration = section("a key of wavefunction", {
-  grid: z.record(z.string(), gridAxisDeclaration, {
-    error: mustBe("a map from coordinates to axes, such as { x: { from: -10, to: 10, points: 64 } }"),
-  }),
-  level: integer(0, MAX_LEVELS - 1).optional(),
-  levels: integer(0, MAX_LEVELS).default(3),
-  integrator: choice(INTEGRATORS).default("vtv"),
-  "electronic-steps": integer(1, 1e6).default(100),
-  "coupling-steps": integer(1, 1e6).default(10),
+  grid: z
+    .record(z.string(), gridAxisDeclaration, {
+      error: mustBe("a map from coordinates to axes, such as { x: { from: -10, to: 10, points: 64 } }"),
+    })
+    .describe("A periodic axis for each quantum coordinate"),
+  level: integer(0, MAX_LEVELS - 1)
+    .optional()
+    .describe("Start on this adiabatic level, counted from 0; by default on the Gaussian of initial"),
+  levels: integer(0, MAX_LEVELS)
+    .default(3)
+    .describe("How many levels to report. They are found afresh at every output time, and 0 saves that"),
+  integrator: choice(INTEGRATORS)
+    .default("vtv")
+    .describe("vtv and tvt take any order and composition. The others are those of the paper's Appendix A"),
+  "electronic-steps": integer(1, 1e6)
+    .default(100)
+    .describe("For two-time-step and three-time-step: steps of the wave function in one of the nuclei"),
+  "coupling-steps": integer(1, 1e6)
+    .default(10)
+    .describe("For three-time-step: positions of the nuclei that those steps see"),
   "compare-steps": comparedSteps,
-  reversibility: flag().default(false),
-  density: flag().default(false),
+  reversibility: flag().default(false).describe("Also run there and back"),
+  density: flag().default(false).describe("Also report density, over time and each quantum coordinate"),
 });
 
 export type WavefunctionOptions = z.output<typeof wavefunctionDeclaration>;

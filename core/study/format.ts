@@ -1,0 +1,26 @@
+/** The content of result.json. docs/results.md describes the format. */
+import type { Axis } from "../estimators/result.js";
+
+/** One level of nesting for each axis. Null marks a number that the samples do not define. */
+export type Nested = number | null | Nested[];
+
+export interface StoredResult {
+  readonly axes: readonly Axis[];
+  readonly mean: Nested;
+  readonly stderr: Nested;
+}
+
+/** A result whose own axes differ between the points of a scan. The points lie flat; null marks one that lacks it. */
+export interface ResultPerPoint {
+  readonly axes: readonly Axis[];
+  readonly points: readonly (StoredResult | null)[];
+}
+
+export interface ResultDocument {
+  readonly format: number;
+  readonly version: string;
+  /** With every default filled in, and itself a valid job. */
+  readonly job: Readonly<Record<string, unknown>>;
+  readonly results: Readonly<Record<string, StoredResult | ResultPerPoint>>;
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,103 @@
+/** Takes a study from its run directory to its result and report. The command and the library both run jobs by this. */
+import { hostname } from "node:os";
+import { Coordinator, type Status } from "../coordinator/coordinator.js";
+import { admit, type Intent } from "../coordinator/store/manifest.js";
+import { hasReport, writeReport } from "../coordinator/store/report-files.js";
+import { readResult } from "../coordinator/store/results.js";
+import { RunDirectory } from "../coordinator/store/run-directory.js";
+import type { ResultDocument } from "../core/study/format.js";
+import { Halt, messageOf } from "../proto/halt.js";
+import type { Finish } from "../proto/messages.js";
+import type { ThreadPool } from "../worker/pool.js";
+
+/** What shows a run to people or opens it to workers, from its start to its end. */
+export interface Attendant {
+  update?(status: Status): void;
+  close(finish: Finish): void | Promise<void>;
+}
+
+export interface Run {
+  readonly directory: string;
+  readonly intent: Intent;
+  readonly pool: ThreadPool;
+  readonly signal: AbortSignal;
+  readonly heartbeatTimeout: number;
+  readonly waitForWorkers: number;
+  readonly withReport: boolean;
+  /** For the log. */
+  readonly launcher?: string | undefined;
+  notify(message: string): void;
+  attend(coordinator: Coordinator, directory: RunDirectory): Promise<Attendant>;
+}
+
+export const isResumable = (error: unknown): error is Halt => error instanceof Halt && error.kind === "stopped";
+
+/**
+ * Draws what the job alone decides, and returns the function that does the rest. Whatever goes wrong in either is told
+ * and no more, since the result is safe by then.
+ */
+function beginReport(run: Run): (document: ResultDocument) => Promise<void> {
+  if (!run.withReport) return async () => {};
+  const begun = import("../report/report.js").then(({ reporter }) => reporter(run.intent.study));
+  begun.catch(() => {});
+  return async (document) => {
+    try {
+      await writeReport(run.directory, (await begun)(document));
+    } catch (error) {
+      run.notify(`The results are complete, but their report is not: ${messageOf(error)}`);
+    }
+  };
+}
+
+async function compute(run: Run, directory: RunDirectory): Promise<ResultDocument> {
+  const { intent, pool, signal, waitForWorkers, launcher } = run;
+  const { log, admission } = directory;
+  log.info(
+    { build: intent.build, host: hostname(), launcher, threads: pool.threads, start: admission.start },
+    "run started",
+  );
+  let attendant: Attendant | undefined;
+  const onStatus = (status: Status): void => attendant?.update?.(status);
+  const coordinator = new Coordinator(intent.study, directory, { waitForWorkers, signal, onStatus });
+  if (pool.threads > 0) {
+    pool.attach({
+      report: (report) => coordinator.report(pool, report),
+      log: (fields, message) => log.info({ worker: pool.name, ...fields }, message),
+    });
+    coordinator.join(pool);
+  }
+  let finish: Finish = { kind: "finish", ending: "complete", reason: "" };
+  try {
+    attendant = await run.attend(coordinator, directory);
+    const running = coordinator.run();
+    // The threads have their first leases, and this one has nothing to do until they report.
+    const report = beginReport(run);
+    const document = await running;
+    await report(document);
+    return document;
+  } catch (error) {
+    finish = { kind: "finish", ending: isResumable(error) ? "stopped" : "failed", reason: messageOf(error) };
+    throw error;
+  } finally {
+    pool.attach(undefined);
+    await attendant?.close(finish);
+  }
+}
+
+export async function conduct(run: Run): Promise<ResultDocument> {
+  const { directory: location, intent, signal, notify } = run;
+  const finished = admit(location, intent).start === "finished" ? readResult(location) : undefined;
+  if (finished) {
+    if (!hasReport(location)) await beginReport(run)(finished);
+    return finished;
+  }
+  const directory = await RunDirectory.open(location, intent, { timeoutSeconds: run.heartbeatTimeout, signal, notify });
+  try {
+    return await compute(run, directory);
+  } catch (error) {
+    if (!isResumable(error)) await directory.recordFailure(messageOf(error));
+    throw error;
+  } finally {
+    await directory.close();
+  }
+}

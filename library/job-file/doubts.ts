@@ -1,0 +1,56 @@
+/** Finds what is valid YAML and yet may not say what its writer meant. */
+import { isPair, isScalar, type Scalar, visit, type YAMLMap, type YAMLSeq } from "yaml";
+import type { Source } from "./source.js";
+
+export interface Doubt {
+  readonly offset: number;
+  readonly message: string;
+  /** `refuse` the job, `tell` the user and go on, or add it as a `hint` to a fault on the same line. */
+  readonly action: "refuse" | "tell" | "hint";
+}
+
+/** Another script read as Windows-1252 gives runs of accented letters and signs, or codes that stand for nothing. */
+const GARBLED = /[^\0-\x7f]{4}|[\x80-\x9f]/;
+
+/** A comment may be in any code page. In a value the guess matters, and nothing in the file can confirm it. */
+function encodingDoubt(source: Source, { value, range }: Scalar, guessedLines: ReadonlySet<number>): Doubt | undefined {
+  if (!range || typeof value !== "string" || !/[^\0-\x7f]/.test(value)) return undefined;
+  const [first, last] = [source.lineOf(range[0]), source.lineOf(range[1] - 1)];
+  if (!Array.from({ length: last - first + 1 }, (_, k) => first + k).some((line) => guessedLines.has(line)))
+    return undefined;
+  const reading = `This text is not UTF-8. As Windows-1252 it reads "${value.slice(0, 80)}".`;
+  return GARBLED.test(value)
+    ? {
+        offset: range[0],
+        action: "refuse",
+        message: `${reading} It seems to be in another encoding: save the file as UTF-8.`,
+      }
+    : { offset: range[0], action: "tell", message: `${reading} If that is wrong, save the file as UTF-8.` };
+}
+
+/** Within brackets a comma parts two values, so "0,5" is a 0 and a 5. */
+function commaDoubt({ text }: Source, { items }: YAMLMap | YAMLSeq): Doubt | undefined {
+  const gaps = items.slice(1).flatMap((item, k) => {
+    const before = items[k];
+    const [left, right] = [isPair(before) ? before.value : before, isPair(item) ? item.key : item];
+    if (!isScalar(left) || !isScalar(right) || !left.range || !right.range) return [];
+    const [whole, gap] = [text.slice(left.range[0], left.range[1]), text.slice(left.range[1], right.range[0])];
+    const joined = `${whole}${gap}${text.slice(right.range[0], right.range[1])}`;
+    return [{ offset: left.range[0], gap, joined, isKey: isPair(item) && item.value === null }];
+  });
+  const tight = gaps.find(({ joined }) => /^(?:[^,.]*; ?)?[-+−]?\d+,\d/.test(joined));
+  if (!tight) return undefined;
+  const message = `"${tight.joined}" has a comma, and is read as two values. Write decimals with a point, and thousands with no comma.`;
+  const isLikely = gaps.some(({ gap }) => gap !== ",") || /,0\d/.test(tight.joined);
+  return { offset: tight.offset, message, action: tight.isKey ? "refuse" : isLikely ? "tell" : "hint" };
+}
+
+export function doubtsIn(source: Source, guessedLines: ReadonlySet<number>): Doubt[] {
+  const doubts: (Doubt | undefined)[] = [];
+  visit(source.document, {
+    Scalar: (_, scalar) =>
+      void doubts.push(guessedLines.size > 0 ? encodingDoubt(source, scalar, guessedLines) : undefined),
+    Collection: (_, collection) => void doubts.push(collection.flow ? commaDoubt(source, collection) : undefined),
+  });
+  return doubts.filter((doubt) => doubt !== undefined);
+}

@@ -1,0 +1,54 @@
+/** Reads a job file, and reports its faults by file, line and column. */
+import { parse } from "yaml";
+import { JobError } from "../../core/job/errors.js";
+import { overlap, parsePath } from "../../core/job/paths.js";
+import { openStudy } from "../../core/study/open.js";
+import type { Override } from "../../core/study/outline.js";
+import type { Study } from "../../core/study/resolve.js";
+import { Halt, messageOf } from "../../proto/halt.js";
+import { doubtsIn } from "./doubts.js";
+import { Source } from "./source.js";
+import { readText } from "./text.js";
+
+const MOST_NOTES = 3;
+
+function parseOverride(text: string): Override & { text: string } {
+  const [, dotted, value] = /^([^=]+)=(.*\S.*)$/s.exec(text) ?? [];
+  if (dotted === undefined)
+    throw new Halt("refused", `--set ${text} has no value. Write --set path=value, as in --set samples=10000.`);
+  try {
+    return { text, path: parsePath(dotted.trim()), value: parse(value, { logLevel: "error", prettyErrors: false }) };
+  } catch (error) {
+    throw new Halt(
+      "refused",
+      `--set ${text}  The value is not valid YAML: ${messageOf(error)}. Check its brackets and quotes.`,
+    );
+  }
+}
+
+/** `settings` are the arguments of --set. `notify` hears of what was accepted in spite of a doubt. */
+export async function loadStudy(
+  file: string,
+  settings: readonly string[] = [],
+  notify: (message: string) => void = () => {},
+): Promise<Study> {
+  const { text, guessedLines } = readText(file);
+  const source = Source.read(file, text);
+  const doubts = doubtsIn(source, guessedLines);
+  const grave = doubts.find(({ action }) => action === "refuse");
+  if (grave) throw source.refusal(grave.offset, grave.message);
+  const overrides = settings.map(parseOverride);
+  try {
+    const study = await openStudy(source.value(), overrides);
+    const notes = doubts.filter(({ action }) => action === "tell").slice(0, MOST_NOTES);
+    for (const { offset, message } of notes) notify(source.placed(offset, message));
+    return study;
+  } catch (error) {
+    if (!(error instanceof JobError)) throw error;
+    const culprit = overrides.findLast(({ path }) => error.source.length > 0 && overlap(path, error.source));
+    if (culprit) throw new Halt("refused", `--set ${culprit.text}  ${error.message}`);
+    const offset = source.offsetOf(error.source);
+    const hint = doubts.find((doubt) => source.lineOf(doubt.offset) === source.lineOf(offset));
+    throw source.refusal(offset, hint ? `${error.message} Note: ${hint.message}` : error.message);
+  }
+}

@@ -1,0 +1,56 @@
+/** What a plot shows, apart from how it is drawn. */
+import type { Value } from "../wording.js";
+
+export interface Heading {
+  readonly title: string;
+  readonly subtitle: string;
+}
+
+export interface Series<Item> {
+  readonly label: string;
+  /** Series that share one of these numbers are drawn in the same colour, or with the same dashes. */
+  readonly colour: number;
+  readonly dashes: number;
+  readonly items: readonly Item[];
+}
+
+export type Spot = Value & { readonly x: number };
+
+export interface Curves extends Heading {
+  readonly kind: "curves";
+  readonly xLabel: string;
+  /** `band`: a line in its error band. `markers`: separate calculations, with error bars. `steps`: a histogram. */
+  readonly style: "band" | "markers" | "steps";
+  readonly series: readonly Series<Spot>[];
+  /** Whether values that span decades get a logarithmic axis. */
+  readonly mayBeLogarithmic: boolean;
+  /** Whether the colours stand for a quantity, and so should run in order. */
+  readonly isOrdered: boolean;
+  /** Values that the vertical axis takes in, whatever the data. */
+  readonly including: readonly number[];
+  /** Anything higher is cut off. */
+  readonly ceiling?: number;
+  /** A place on the horizontal axis to point out. */
+  readonly mark?: { readonly x: number; readonly label: string } | undefined;
+}
+
+export interface Bars extends Heading {
+  readonly kind: "bars";
+  readonly categories: readonly string[];
+  readonly series: readonly Series<Value | undefined>[];
+  readonly mayBeLogarithmic: boolean;
+  readonly including: readonly number[];
+}
+
+export interface HeatMap extends Heading {
+  readonly kind: "heat map";
+  readonly xLabel: string;
+  readonly yLabel: string;
+  /** The centres of the cells, rising. */
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  /** A row for each y. Null is left blank. */
+  readonly rows: readonly (readonly (number | null)[])[];
+}
+
+export type Chart = Curves | Bars | HeatMap;

@@ -1,0 +1,80 @@
+/** Curves with error bands, scans with error bars, and histograms. */
+import { area, curveLinear, curveStep, line } from "d3-shape";
+import { type Content, type Markup, markup } from "../markup.js";
+import type { Curves, Series, Spot } from "./chart.js";
+import { colourOf, errorBar, FAINT, framed, heightOn, scaleOver, spansDecades, valueScale } from "./frame.js";
+
+const DASHES = ["none", "6 4", "2 3"];
+/** More markers than this would hide each other. */
+const MOST_MARKERS = 60;
+
+/** A step reaches half of the way to its neighbours, so the outer bins need their other halves. */
+function withOuterEdges(spots: readonly Spot[]): Spot[] {
+  if (spots.length < 2) return [...spots];
+  const beyond = (end: Spot, next: Spot): Spot => ({ ...end, x: end.x + (end.x - next.x) / 2 });
+  return [beyond(spots[0], spots[1]), ...spots, beyond(spots[spots.length - 1], spots[spots.length - 2])];
+}
+
+export function drawCurves(chart: Curves): Markup {
+  const { style, mark } = chart;
+  const series = chart.series.map((one) => (style === "steps" ? { ...one, items: withOuterEdges(one.items) } : one));
+  const spots = series.flatMap(({ items }) => items);
+  const places = spots.map((spot) => spot.x);
+  const x = scaleOver(places, {
+    isLogarithmic: style === "markers" && spansDecades(places, 15) && isGeometric(places),
+  });
+  const y = valueScale(spots, chart.mayBeLogarithmic, style === "steps" ? [0] : chart.including, chart.ceiling);
+  const colours = chart.isOrdered ? 1 + Math.max(...series.map(({ colour }) => colour)) : 0;
+  const pen = ({ colour, dashes }: Series<Spot>): Markup =>
+    markup`stroke="${colourOf(colour, colours)}" stroke-width="1.8" stroke-linejoin="round" stroke-dasharray="${DASHES[dashes]}"`;
+  const dot = ({ colour, dashes }: Series<Spot>, cx: number, cy: number): Markup =>
+    markup`<circle cx="${cx}" cy="${cy}" r="3" fill="${dashes > 0 ? "#fff" : colourOf(colour, colours)}" stroke="${colourOf(colour, colours)}"/>`;
+
+  function drawSeries(one: Series<Spot>): Content {
+    const { items } = one;
+    const colour = colourOf(one.colour, colours);
+    const isDefined = (spot: Spot | undefined): boolean => typeof spot?.mean === "number";
+    const across = (spot: Spot): number => x.place(spot.x);
+    const up =
+      (errors: number) =>
+      (spot: Spot): number =>
+        heightOn(y, (spot.mean ?? 0) + errors * (spot.stderr ?? 0));
+    const curve = style === "steps" ? curveStep : curveLinear;
+    const shade = (from: (spot: Spot) => number, to: (spot: Spot) => number, opacity: string): Markup =>
+      markup`<path d="${area(across, from, to).defined(isDefined).curve(curve).digits(1)(items) ?? ""}" fill="${colour}" fill-opacity="${opacity}"/>`;
+    const hasMarkers = style === "markers" && items.length <= MOST_MARKERS;
+    // A value between two gaps has no line to show it.
+    const dotted = items.filter(
+      (spot, k) => isDefined(spot) && (hasMarkers || !(isDefined(items[k - 1]) || isDefined(items[k + 1]))),
+    );
+    return [
+      style === "steps" && shade(() => heightOn(y, 0), up(0), "0.12"),
+      !hasMarkers && items.some(({ stderr }) => stderr) && shade(up(-1), up(1), "0.25"),
+      markup`<path d="${line(across, up(0)).defined(isDefined).curve(curve).digits(1)(items) ?? ""}" ${pen(one)}/>`,
+      dotted.map((spot) => [errorBar(y, across(spot), spot, colour), dot(one, across(spot), up(0)(spot))]),
+    ];
+  }
+
+  return framed({
+    ...chart,
+    x,
+    y,
+    keys: series.map((one) => ({
+      label: one.label,
+      sample: markup`<path d="M-11 0h22" ${pen(one)}/>${style === "markers" && dot(one, 0, 0)}`,
+    })),
+    draw: ({ top, bottom }) => ({
+      marks: series.map(drawSeries),
+      trimmings:
+        mark &&
+        markup`<path d="M${x.place(mark.x)} ${top}V${bottom}" stroke="${FAINT}" stroke-dasharray="2 3"/><text x="${x.place(mark.x)}" y="${top - 3}" text-anchor="middle" font-size="11" fill="${FAINT}">${mark.label}</text>`,
+    }),
+  });
+}
+
+/** Whether the values are spread more evenly by their ratios than by their differences. */
+function isGeometric(values: readonly number[]): boolean {
+  const sorted = [...new Set(values)].sort((a, b) => a - b);
+  const [low, middle, high] = [sorted[0], sorted[(sorted.length - 1) >> 1], sorted[sorted.length - 1]];
+  return middle - low < 0.3 * (high - low);
+}

@@ -1,0 +1,149 @@
+/** Cuts through the potential of a job, over the stretch of each coordinate where something happens. */
+import { range } from "d3-array";
+import { brief } from "../core/job/errors.js";
+import { betaOf } from "../core/job/schema.js";
+import { sum } from "../core/kernel/algebra.js";
+import { Complex } from "../core/kernel/complex.js";
+import { hermitianEigensystem } from "../core/kernel/eigen.js";
+import { compilePointwise } from "../core/kernel/pointwise.js";
+import { real } from "../core/kernel/values.js";
+import type { Job } from "../core/methods/method.js";
+import { reorganisationEnergy } from "../core/models/bath.js";
+import { imaginaryPartAt, type Model, potentialAt } from "../core/models/model.js";
+import type { Curves, Series, Spot } from "./charts/chart.js";
+
+const MOST_CUTS = 3;
+const MOST_LEVELS = 4;
+const POINTS = 161;
+/** From -1000 to 1000, ever more finely towards 0, since nothing says on what scale a model lives. */
+const SURVEY = range(-400, 401).map((k) => 0.0123 * Math.sinh(0.03 * k + 1e-3));
+/** A thermal system keeps within about this many kT of its lowest point. */
+const THERMAL_REACH = 8;
+
+/** The lowest adiabats and then the diabats, along variable `k`: a named coordinate, or that of a bath. */
+type Cutter = (k: number, values: readonly number[]) => Float64Array[];
+
+function cutterOf(model: Model, start: readonly number[], levels: number): Cutter {
+  const named = model.coordinates.length;
+  const surfaces = compilePointwise(start.length, (at) => {
+    // A bath on a coordinate relaxes with it. Any other bath has the least energy that its collective coordinate allows.
+    const stiffness = model.baths.map(reorganisationEnergy);
+    const collective = model.baths.map(({ target }, b) =>
+      "coordinate" in target ? at[target.coordinate].mul(2 * stiffness[b]) : at[named + b],
+    );
+    const position = [...at.slice(0, named), ...collective];
+    const { common, matrix } = potentialAt(model, position, real(0));
+    const floor = common.add(
+      sum(collective.map((value, b) => (stiffness[b] > 0 ? value.square().div(4 * stiffness[b]) : 0))),
+    );
+    const imaginary = imaginaryPartAt(model, position, real(0));
+    const { values } = hermitianEigensystem(
+      matrix.map((row, m) => row.map((element, n) => new Complex(element, imaginary[m][n]))),
+    );
+    return [...values.slice(0, levels), ...matrix.slice(0, levels).map((row, n) => row[n])].map((energy) =>
+      energy.add(floor),
+    );
+  });
+  return (k, values) => surfaces(start.map((fixed, j) => (j === k ? values : values.map(() => fixed))));
+}
+
+/** The places of the survey where a curve turns, by more than rounding. */
+function turningPoints(curve: Float64Array): number[] {
+  const bend = (k: number, side: number): number => {
+    const rise = curve[k + side] - curve[k];
+    return Math.abs(rise) > 1e-11 * Math.abs(curve[k]) + 1e-14 ? Math.sign(rise) : 0;
+  };
+  return range(1, curve.length - 1).filter((k) => bend(k, -1) * bend(k, 1) > 0);
+}
+
+/** The stretch that holds the start, the wells, barriers and crossings nearest to it, and what heat can reach. */
+function stretchOf(
+  adiabats: readonly Float64Array[],
+  start: number | undefined,
+  spread: number,
+  beta: number | undefined,
+): { from: number; to: number; ceiling: number } {
+  const [ground] = adiabats;
+  const distance = (k: number): number => Math.abs(SURVEY[k] - (start ?? 0));
+  const nearest = (places: number[]): number[] => places.toSorted((a, b) => distance(a) - distance(b));
+  const gaps = adiabats.slice(1).map((upper, n) => upper.map((energy, k) => energy - adiabats[n][k]));
+  const turns = nearest([...adiabats, ...gaps].flatMap(turningPoints)).slice(0, 12);
+  const landmarks = [
+    ...turns,
+    ...(start === undefined && turns.length > 0 ? [] : nearest([...SURVEY.keys()]).slice(0, 1)),
+  ];
+  const energiesOf = (curve: Float64Array): number[] => landmarks.map((k) => curve[k]).filter(Number.isFinite);
+  const [lowest, highest] = [Math.min(...energiesOf(ground)), Math.max(...adiabats.flatMap(energiesOf))];
+  const reach = Math.max(...energiesOf(ground), lowest + THERMAL_REACH / (beta ?? Number.POSITIVE_INFINITY));
+  const wall = (from: number, side: number): number | undefined => {
+    for (let k = from; k >= 0 && k < SURVEY.length; k += side)
+      if (!(ground[k] <= reach + 0.3 * (highest - lowest))) return SURVEY[k];
+    return undefined;
+  };
+  const [first, last] = [Math.min(...landmarks), Math.max(...landmarks)];
+  const [low, high] = [
+    Math.min(SURVEY[first], (start ?? SURVEY[first]) - spread),
+    Math.max(SURVEY[last], (start ?? SURVEY[last]) + spread),
+  ];
+  // Where no wall closes a side, a packet leaves as far as it came.
+  const centre = turns.length > 0 ? SURVEY[turns[0]] : 0;
+  const open = Math.max(centre - low, high - centre) || 5;
+  const [from, to] = [Math.min(low, wall(first, -1) ?? centre - open), Math.max(high, wall(last, 1) ?? centre + open)];
+  const margin = 0.08 * (to - from) + (to - from < 0.01 ? 1 : 0);
+  const span = Math.max(highest, reach) - lowest;
+  return { from: from - margin, to: to + margin, ceiling: span > 0 ? lowest + 1.6 * span : Number.POSITIVE_INFINITY };
+}
+
+/** Along the first coordinates, or the collective coordinate of a bath if there are none. The others stay at the start. */
+export function potentialCharts({ model, spec }: Job, label: string): Curves[] {
+  const { position, width } = spec.initial ?? {};
+  const names = [...model.coordinates.map(({ name }) => name), ...model.baths.map((_, b) => `Σ c R of bath ${b}`)];
+  const start = names.map((_, k) => position?.[k] ?? 0);
+  const levels = Math.min(model.states, MOST_LEVELS);
+  const cut = cutterOf(model, start, levels);
+  return names.slice(0, Math.min(MOST_CUTS, model.coordinates.length || 1)).flatMap((name, k): Curves[] => {
+    const { from, to, ceiling } = stretchOf(
+      cut(k, SURVEY).slice(0, levels),
+      position?.[k],
+      3 * (width?.[k] ?? 0),
+      betaOf(spec),
+    );
+    const places = range(POINTS).map((point) => from + ((to - from) * point) / (POINTS - 1));
+    const curves = cut(k, places).slice(0, levels > 1 ? undefined : 1);
+    if (!curves[0].some(Number.isFinite)) return [];
+    const series = curves.map(
+      (energies, n): Series<Spot> => ({
+        label: levels > 1 ? `${n < levels ? "adiabatic" : "diabatic"} ${n % levels}` : "",
+        colour: n < levels ? n : MOST_LEVELS + (n % levels),
+        dashes: n < levels ? 0 : 1,
+        items: places.map((x, point) => ({
+          x,
+          mean: Number.isFinite(energies[point]) ? energies[point] : null,
+          stderr: 0,
+        })),
+      }),
+    );
+    const others = model.coordinates.flatMap((other, j) => (j === k ? [] : `${other.name} = ${brief(start[j])}`));
+    const notes = [
+      label,
+      others.length > 3 ? "the other coordinates at their start" : others.join(", "),
+      model.time && `${model.time} = 0`,
+      levels < model.states && `${levels} of ${model.states} states`,
+    ];
+    return [
+      {
+        kind: "curves",
+        title: "potential",
+        subtitle: notes.filter(Boolean).join("; "),
+        xLabel: name,
+        style: "band",
+        series,
+        mayBeLogarithmic: false,
+        isOrdered: false,
+        including: [],
+        ceiling,
+        mark: position?.[k] === undefined ? undefined : { x: position[k], label: "start" },
+      },
+    ];
+  });
+}

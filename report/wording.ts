@@ -1,0 +1,57 @@
+/** Numbers and jobs as people read them, in the report and on the terminal. */
+import { Document, isScalar, visit } from "yaml";
+import { brief } from "../core/job/errors.js";
+import { isMap } from "../core/job/fields.js";
+
+export interface Value {
+  readonly mean: number | null;
+  readonly stderr: number | null;
+}
+
+/** As many digits as the error bar supports. */
+export function withError({ mean, stderr }: Value): string {
+  if (mean === null) return "undefined";
+  if (!stderr) return Number.isSafeInteger(mean) ? String(mean) : brief(mean, 6);
+  const leading = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
+  const decimals = 1 - leading(stderr);
+  if (decimals >= 0 && decimals <= 6) return `${mean.toFixed(decimals)} ± ${stderr.toFixed(decimals)}`;
+  return `${brief(mean, Math.max(1, Math.min(9, leading(mean) + decimals + 1)))} ± ${brief(stderr, 2)}`;
+}
+
+export function shortened(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
+}
+
+function shown(value: unknown): string {
+  if (typeof value === "number") return brief(value, 6);
+  if (Array.isArray(value)) return value.length === 1 ? shown(value[0]) : `[${value.map(shown).join(", ")}]`;
+  return isMap(value)
+    ? `{${Object.entries(value)
+        .map(([key, part]) => `${key} ${shown(part)}`)
+        .join(", ")}}`
+    : String(value);
+}
+
+/** A short name for each value of an axis. Maps are told apart by their names if they can be, or else by what differs. */
+export function labelsOf(values: readonly unknown[]): string[] {
+  if (values.length === 0 || !values.every(isMap)) return values.map(shown);
+  const keys = [...new Set(values.flatMap((value) => Object.keys(value)))];
+  const variety = (key: string): number => new Set(values.map((value) => JSON.stringify(value[key]))).size;
+  const telling = keys.find((key) => variety(key) === values.length && values.every((value) => key in value));
+  const differing = telling ? [telling] : keys.filter((key) => variety(key) > 1);
+  const inner = differing.map((key) => labelsOf(values.map((value) => value[key])));
+  const prefix = (key: string): string => (/(^|\.)(name|method|model)$/.test(key) ? "" : `${key} `);
+  return values.map((value, k) =>
+    differing.flatMap((key, j) => (key in value ? prefix(key) + inner[j][k] : [])).join(", "),
+  );
+}
+
+export function toYaml(value: unknown): string {
+  const document = new Document(value, { aliasDuplicateObjects: false });
+  visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every(isScalar);
+    },
+  });
+  return document.toString({ lineWidth: 120, flowCollectionPadding: false });
+}
