@@ -1,5 +1,6 @@
 # rate rises with the bias up to the reorganisation energy, 6374 cm^-1, and falls again in the inverted region.
-# Marcus theory gives 2.7e-6, 8.6e-6, 1.3e-5, 8.4e-6 and 2.6e-6. Each equilibrium is 1 / (1 + exp(bias / kT)).
+# It is 0.28, 1.05, 1.76, 1.14 and 0.36 times 1e-5, each to 10%. Marcus theory gives 0.27, 0.86, 1.26, 0.84 and 0.26.
+# Each equilibrium is 1 / (1 + exp(bias / kT)).
 title: A Marcus curve by surface hopping with friction
 samples: 500
 temperature: 575.5 K

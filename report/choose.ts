@@ -79,11 +79,11 @@ class Chooser {
     const choices = combinations(over, most);
     const shown = choices.length * combinations(layers, MOST.series).length;
     const all = sizeOf([...over, ...layers]);
-    const lone = this.table.dimensions
-      .filter(({ size, isScan }) => size === 1 && !isScan)
-      .map((dimension) => [dimension, 0] as const);
+    const lone = this.table.dimensions.flatMap(({ name, size, isScan, label }) =>
+      size === 1 && !isScan ? `${name} ${label(0)}` : [],
+    );
     return choices.flatMap((at) => {
-      const notes = [this.note, describe([...at, ...lone]), shown < all ? `${shown} of ${all} are drawn` : ""];
+      const notes = [this.note, describe(at), ...lone, shown < all ? `${shown} of ${all} are drawn` : ""];
       return draw(at, { title: this.name, subtitle: notes.filter(Boolean).join("; ") }) ?? [];
     });
   }

@@ -5,6 +5,7 @@ import { type Content, Markup, markup } from "./markup.js";
 export interface Figure {
   readonly file: string;
   readonly svg: Markup;
+  readonly isInTime: boolean;
 }
 
 export interface Page {
@@ -44,7 +45,7 @@ table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nu
 th, td { padding: 4px 22px 4px 0; text-align: left; vertical-align: top }
 tr + tr { border-top: 1px solid #eef1f4 }
 th { width: 1%; font-weight: 600; white-space: nowrap }
-td div { display: inline-block; min-width: 200px; margin-right: 16px }
+td div { display: inline-block; min-width: 170px; margin-right: 16px }
 pre { font-size: 13px; line-height: 1.4 }
 footer { margin-top: 28px; font-size: 13px }
 @media print { body { background: none } figcaption { display: none } }

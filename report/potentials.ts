@@ -1,5 +1,5 @@
 /** Cuts through the potential of a job, over the stretch of each coordinate where something happens. */
-import { range } from "d3-array";
+import { bisectCenter, extent, range, sort } from "d3-array";
 import { brief } from "../core/job/errors.js";
 import { betaOf } from "../core/job/schema.js";
 import { sum } from "../core/kernel/algebra.js";
@@ -8,8 +8,9 @@ import { hermitianEigensystem } from "../core/kernel/eigen.js";
 import { compilePointwise } from "../core/kernel/pointwise.js";
 import { real } from "../core/kernel/values.js";
 import type { Job } from "../core/methods/method.js";
-import { reorganisationEnergy } from "../core/models/bath.js";
+import { type Bath, reorganisationEnergy } from "../core/models/bath.js";
 import { imaginaryPartAt, type Model, potentialAt } from "../core/models/model.js";
+import { total } from "../core/numerics/arrays.js";
 import type { Curves, Series, Spot } from "./charts/chart.js";
 
 const MOST_CUTS = 3;
@@ -56,42 +57,65 @@ function turningPoints(curve: Float64Array): number[] {
   return range(1, curve.length - 1).filter((k) => bend(k, -1) * bend(k, 1) > 0);
 }
 
-/** The stretch that holds the start, the wells, barriers and crossings nearest to it, and what heat can reach. */
+interface Stretch {
+  readonly from: number;
+  readonly to: number;
+  /** Higher energies are of no interest. */
+  readonly ceiling: number;
+}
+
+/** The wells, barriers and crossings nearest to the start, less those that lie far up a wall. */
+function featuresOf(adiabats: readonly Float64Array[], start: number): number[] {
+  const [ground] = adiabats;
+  const gaps = adiabats.slice(1).map((upper, n) => upper.map((energy, k) => energy - adiabats[n][k]));
+  const turns = sort(new Set([...adiabats, ...gaps].flatMap(turningPoints)), (k) => Math.abs(SURVEY[k] - start)).slice(
+    0,
+    12,
+  );
+  const [lowest = 0, highest = 0] = extent(adiabats.flatMap((curve) => turns.slice(0, 3).map((k) => curve[k])));
+  return turns.filter((k) => ground[k] <= lowest + 3 * (highest - lowest));
+}
+
+/** The stretch that holds those, the starting packet, and what heat can reach. */
 function stretchOf(
   adiabats: readonly Float64Array[],
   start: number | undefined,
   spread: number,
-  beta: number | undefined,
-): { from: number; to: number; ceiling: number } {
+  heat: number,
+): Stretch {
   const [ground] = adiabats;
-  const distance = (k: number): number => Math.abs(SURVEY[k] - (start ?? 0));
-  const nearest = (places: number[]): number[] => places.toSorted((a, b) => distance(a) - distance(b));
-  const gaps = adiabats.slice(1).map((upper, n) => upper.map((energy, k) => energy - adiabats[n][k]));
-  const turns = nearest([...adiabats, ...gaps].flatMap(turningPoints)).slice(0, 12);
-  const landmarks = [
-    ...turns,
-    ...(start === undefined && turns.length > 0 ? [] : nearest([...SURVEY.keys()]).slice(0, 1)),
-  ];
-  const energiesOf = (curve: Float64Array): number[] => landmarks.map((k) => curve[k]).filter(Number.isFinite);
-  const [lowest, highest] = [Math.min(...energiesOf(ground)), Math.max(...adiabats.flatMap(energiesOf))];
-  const reach = Math.max(...energiesOf(ground), lowest + THERMAL_REACH / (beta ?? Number.POSITIVE_INFINITY));
+  const turns = featuresOf(adiabats, start ?? 0);
+  const landmarks = start === undefined && turns.length > 0 ? turns : [...turns, bisectCenter(SURVEY, start ?? 0)];
+  const energiesAt = (places: readonly number[], curves = adiabats): number[] =>
+    curves.flatMap((curve) => places.map((k) => curve[k])).filter(Number.isFinite);
+  const [lowest, highest] = [Math.min(...energiesAt(landmarks)), Math.max(...energiesAt(landmarks))];
+  const reach = Math.max(...energiesAt(landmarks, [ground]), lowest + THERMAL_REACH * heat);
   const wall = (from: number, side: number): number | undefined => {
     for (let k = from; k >= 0 && k < SURVEY.length; k += side)
       if (!(ground[k] <= reach + 0.3 * (highest - lowest))) return SURVEY[k];
     return undefined;
   };
   const [first, last] = [Math.min(...landmarks), Math.max(...landmarks)];
-  const [low, high] = [
-    Math.min(SURVEY[first], (start ?? SURVEY[first]) - spread),
-    Math.max(SURVEY[last], (start ?? SURVEY[last]) + spread),
-  ];
+  const low = Math.min(SURVEY[first], (start ?? SURVEY[first]) - spread);
+  const high = Math.max(SURVEY[last], (start ?? SURVEY[last]) + spread);
   // Where no wall closes a side, a packet leaves as far as it came.
-  const centre = turns.length > 0 ? SURVEY[turns[0]] : 0;
+  const centre = turns.length > 0 ? (SURVEY[Math.min(...turns)] + SURVEY[Math.max(...turns)]) / 2 : 0;
   const open = Math.max(centre - low, high - centre) || 5;
-  const [from, to] = [Math.min(low, wall(first, -1) ?? centre - open), Math.max(high, wall(last, 1) ?? centre + open)];
+  const walls = [wall(first, -1), wall(last, 1)];
+  const [from, to] = [Math.min(low, walls[0] ?? centre - open), Math.max(high, walls[1] ?? centre + open)];
+  const exits = [from, to].flatMap((end, side) => (walls[side] === undefined ? bisectCenter(SURVEY, end) : []));
   const margin = 0.08 * (to - from) + (to - from < 0.01 ? 1 : 0);
-  const span = Math.max(highest, reach) - lowest;
+  const span = Math.max(highest, reach, ...energiesAt(exits)) - lowest;
   return { from: from - margin, to: to + margin, ceiling: span > 0 ? lowest + 1.6 * span : Number.POSITIVE_INFINITY };
+}
+
+/** A bath says on what scale it lives: its wells lie where the states pull it, and heat and zero-point motion spread it. */
+function bathStretch(bath: Bath, heat: number): Stretch {
+  const stiffness = 2 * reorganisationEnergy(bath);
+  const pull = "operator" in bath.target ? Math.max(...bath.target.operator.flat().map(Math.abs)) : 0;
+  const zeroPoint = total(bath.couplings.map((c, j) => (c * c) / (2 * bath.frequencies[j])));
+  const reach = stiffness * pull + 3 * Math.sqrt(Math.max(stiffness * heat, zeroPoint)) || 1;
+  return { from: -reach, to: reach, ceiling: Number.POSITIVE_INFINITY };
 }
 
 /** Along the first coordinates, or the collective coordinate of a bath if there are none. The others stay at the start. */
@@ -100,21 +124,20 @@ export function potentialCharts({ model, spec }: Job, label: string): Curves[] {
   const names = [...model.coordinates.map(({ name }) => name), ...model.baths.map((_, b) => `Σ c R of bath ${b}`)];
   const start = names.map((_, k) => position?.[k] ?? 0);
   const levels = Math.min(model.states, MOST_LEVELS);
+  const heat = 1 / (betaOf(spec) ?? Number.POSITIVE_INFINITY);
   const cut = cutterOf(model, start, levels);
   return names.slice(0, Math.min(MOST_CUTS, model.coordinates.length || 1)).flatMap((name, k): Curves[] => {
-    const { from, to, ceiling } = stretchOf(
-      cut(k, SURVEY).slice(0, levels),
-      position?.[k],
-      3 * (width?.[k] ?? 0),
-      betaOf(spec),
-    );
+    const { from, to, ceiling } =
+      k < model.coordinates.length
+        ? stretchOf(cut(k, SURVEY).slice(0, levels), position?.[k], 3 * (width?.[k] ?? 0), heat)
+        : bathStretch(model.baths[0], heat);
     const places = range(POINTS).map((point) => from + ((to - from) * point) / (POINTS - 1));
     const curves = cut(k, places).slice(0, levels > 1 ? undefined : 1);
     if (!curves[0].some(Number.isFinite)) return [];
     const series = curves.map(
       (energies, n): Series<Spot> => ({
-        label: levels > 1 ? `${n < levels ? "adiabatic" : "diabatic"} ${n % levels}` : "",
-        colour: n < levels ? n : MOST_LEVELS + (n % levels),
+        label: levels === 1 || n > levels ? "" : n < levels ? `adiabatic ${n}` : "diabatic",
+        colour: n < levels ? n : "grey",
         dashes: n < levels ? 0 : 1,
         items: places.map((x, point) => ({
           x,

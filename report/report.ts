@@ -26,6 +26,7 @@ function figuresOf(charts: readonly Chart[], taken: Set<string>): Figure[] {
     taken.add(file);
     return {
       file,
+      isInTime: "xLabel" in chart && chart.xLabel === "time",
       svg: chart.kind === "curves" ? drawCurves(chart) : chart.kind === "bars" ? drawBars(chart) : drawHeatMap(chart),
     };
   });
@@ -111,6 +112,8 @@ export function reporter(study: Study | undefined): (document: ResultDocument, p
       else if (size > MOST.plotCharacters) unseen.push(name);
       else figures.push(...attempt(name, () => chartsOf(name, result)));
     }
+    // What a scan was made for comes first.
+    if (job.scan) figures.sort((a, b) => Number(a.isInTime) - Number(b.isInTime));
     const html = pageOf({
       title: typeof job.title === "string" && job.title.trim() ? shortened(job.title, 1000) : "diabat report",
       facts: factsOf(job, study),

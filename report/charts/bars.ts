@@ -23,6 +23,8 @@ function namesOf(categories: readonly string[]): { names: readonly string[]; xLa
 export function drawBars(chart: Bars): Markup {
   const { series } = chart;
   const { names, xLabel } = namesOf(chart.categories);
+  // States then have the colours that they have as curves.
+  const isPlain = series.length === 1 && xLabel === "state";
   const values = series.flatMap(({ items }) => items).filter((value) => value !== undefined);
   const y = valueScale(values, chart.mayBeLogarithmic, [0, ...chart.including]);
 
@@ -35,7 +37,7 @@ export function drawBars(chart: Bars): Markup {
       one.items.map((value, group) => {
         if (typeof value?.mean !== "number") return undefined;
         const [x, end] = [centre(group) + (k - (series.length - 1) / 2) * width, heightOn(y, value.mean)];
-        const bar = markup`<rect x="${x - 0.46 * width}" y="${Math.min(base, end)}" width="${0.92 * width}" height="${Math.max(0.8, Math.abs(base - end))}" ${paint(one)}><title>${withError(value)}</title></rect>`;
+        const bar = markup`<rect x="${x - 0.46 * width}" y="${Math.min(base, end)}" width="${0.92 * width}" height="${Math.max(0.8, Math.abs(base - end))}" ${paint(isPlain ? { ...one, colour: group } : one)}><title>${withError(value)}</title></rect>`;
         return [bar, errorBar(y, x, value, INK)];
       }),
     );

@@ -9,7 +9,7 @@ export interface Heading {
 export interface Series<Item> {
   readonly label: string;
   /** Series that share one of these numbers are drawn in the same colour, or with the same dashes. */
-  readonly colour: number;
+  readonly colour: number | "grey";
   readonly dashes: number;
   readonly items: readonly Item[];
 }

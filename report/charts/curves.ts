@@ -20,11 +20,9 @@ export function drawCurves(chart: Curves): Markup {
   const series = chart.series.map((one) => (style === "steps" ? { ...one, items: withOuterEdges(one.items) } : one));
   const spots = series.flatMap(({ items }) => items);
   const places = spots.map((spot) => spot.x);
-  const x = scaleOver(places, {
-    isLogarithmic: style === "markers" && spansDecades(places, 15) && isGeometric(places),
-  });
+  const x = scaleOver(places, style === "markers" && spansDecades(places, 15) && isGeometric(places));
   const y = valueScale(spots, chart.mayBeLogarithmic, style === "steps" ? [0] : chart.including, chart.ceiling);
-  const colours = chart.isOrdered ? 1 + Math.max(...series.map(({ colour }) => colour)) : 0;
+  const colours = chart.isOrdered ? 1 + Math.max(...series.map(({ colour }) => Number(colour))) : 0;
   const pen = ({ colour, dashes }: Series<Spot>): Markup =>
     markup`stroke="${colourOf(colour, colours)}" stroke-width="1.8" stroke-linejoin="round" stroke-dasharray="${DASHES[dashes]}"`;
   const dot = ({ colour, dashes }: Series<Spot>, cx: number, cy: number): Markup =>
@@ -64,10 +62,11 @@ export function drawCurves(chart: Curves): Markup {
       sample: markup`<path d="M-11 0h22" ${pen(one)}/>${style === "markers" && dot(one, 0, 0)}`,
     })),
     draw: ({ top, bottom }) => ({
-      marks: series.map(drawSeries),
+      // Grey curves are a background to the others.
+      marks: series.toSorted((a, b) => Number(b.colour === "grey") - Number(a.colour === "grey")).map(drawSeries),
       trimmings:
         mark &&
-        markup`<path d="M${x.place(mark.x)} ${top}V${bottom}" stroke="${FAINT}" stroke-dasharray="2 3"/><text x="${x.place(mark.x)}" y="${top - 3}" text-anchor="middle" font-size="11" fill="${FAINT}">${mark.label}</text>`,
+        markup`<path d="M${x.place(mark.x)} ${top}V${bottom}" stroke="${FAINT}" stroke-dasharray="2 3"/><text x="${x.place(mark.x) + 4}" y="${(top + bottom) / 2}" font-size="11" fill="${FAINT}">${mark.label}</text>`,
     }),
   });
 }

@@ -1,5 +1,5 @@
 /** What all plots have around their marks: the heading, the legend and the axes. */
-import { extent } from "d3-array";
+import { extent, range } from "d3-array";
 import { type ScaleContinuousNumeric, scaleLinear, scaleLog } from "d3-scale";
 import { interpolateViridis } from "d3-scale-chromatic";
 import { SIGNATURE } from "../../coordinator/store/report-files.js";
@@ -10,6 +10,7 @@ import type { Heading } from "./chart.js";
 export const WIDTH = 520;
 const PLOT_HEIGHT = 240;
 const MARGIN = 14;
+const TICKS = 6;
 /** There are no fonts to measure text with, so every character counts as this wide. */
 export const CHARACTER = 6.4;
 export const INK = "#1f2933";
@@ -18,7 +19,8 @@ export const FAINT = "#66717e";
 /** Those of Okabe and Ito, which stay apart for readers who are colour-blind. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#444444"];
 
-export function colourOf(number: number, orderedCount = 0): string {
+export function colourOf(number: number | "grey", orderedCount = 0): string {
+  if (number === "grey") return "#9aa5b1";
   return orderedCount > 2 ? interpolateViridis((0.88 * number) / (orderedCount - 1)) : COLOURS[number % COLOURS.length];
 }
 
@@ -27,44 +29,36 @@ export interface Scale {
   readonly ticks: readonly { readonly value: number; readonly label: string }[];
 }
 
-function linearScale([low, high]: readonly number[], count: number, isNice: boolean): Scale {
+const inScience = (text: string): string => text.replace("e+", "e").replaceAll("-", "−");
+
+function linearScale(low: number, high: number): Scale {
   // A constant, or one that differs by rounding alone, is drawn as a level line.
   const isLevel = high - low <= 1e-10 * Math.max(Math.abs(low), Math.abs(high));
   const room = isLevel ? 0.1 * Math.abs(high) || 1 : 0;
   const place = scaleLinear().domain([low - room, high + room]);
-  if (isNice) place.nice(count);
-  const values = place.ticks(count);
+  const values = place.ticks(TICKS);
   const largest = Math.max(...values.map(Math.abs));
-  const format = place.tickFormat(count, largest < 1e-3 || largest >= 1e6 ? "~e" : "f");
-  return {
-    place,
-    ticks: values.map((value) => ({ value, label: value === 0 ? "0" : format(value).replace("e+", "e") })),
-  };
+  const format = place.tickFormat(TICKS, largest < 1e-3 || largest >= 1e6 ? "~e" : "f");
+  return { place, ticks: values.map((value) => ({ value, label: value === 0 ? "0" : inScience(format(value)) })) };
 }
 
-function logScale([low, high]: readonly number[], count: number): Scale {
-  const place = scaleLog().domain([low / 1.25, high * 1.25]);
-  const decades = Math.log10(high / low);
-  const isShown = (value: number): boolean => {
-    const [digit, power] = value.toExponential(0).split("e").map(Number);
-    return decades < 2.5 ? [1, 2, 5].includes(digit) : digit === 1 && power % Math.ceil(decades / count) === 0;
-  };
-  const label = (value: number): string =>
-    value >= 1e-3 && value < 1e5
-      ? String(Number(value.toPrecision(1)))
-      : value.toExponential(0).replace("e+", "e").replace("-", "−");
-  return {
-    place,
-    ticks: place
-      .ticks(1000)
-      .filter(isShown)
-      .map((value) => ({ value, label: label(value) })),
-  };
+function logScale(low: number, high: number): Scale {
+  const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
+  const margin = 1.05 * (high / low) ** 0.03;
+  const place = scaleLog().domain([low / margin, high * margin]);
+  const powers = range(first, last + 1).filter((power) => power % Math.ceil((last - first) / (TICKS + 2)) === 0);
+  const ticks = powers.flatMap((power) =>
+    (high < 300 * low ? [1, 2, 5] : [1]).map((digit) => {
+      const value = Number(`${digit}e${power}`);
+      return { value, label: first >= -3 && last <= 5 ? String(value) : inScience(value.toExponential(0)) };
+    }),
+  );
+  return { place, ticks: ticks.filter(({ value }) => value >= low / margin && value <= high * margin) };
 }
 
-export function scaleOver(values: Iterable<number>, { isLogarithmic = false, isNice = false, ticks = 6 } = {}): Scale {
+export function scaleOver(values: Iterable<number>, isLogarithmic = false): Scale {
   const [low = 0, high = 0] = extent(values);
-  return isLogarithmic ? logScale([low, high], ticks) : linearScale([low, high], ticks, isNice);
+  return isLogarithmic ? logScale(low, high) : linearScale(low, high);
 }
 
 export function spansDecades(values: readonly number[], ratio: number): boolean {
@@ -84,11 +78,11 @@ export function valueScale(
     mean === null ? [] : [mean - (stderr ?? 0), mean + (stderr ?? 0)],
   );
   if (mayBeLogarithmic && spansDecades(means, 200))
-    return scaleOver([...means, ...ends.filter((end) => end > 0)], { isLogarithmic: true });
-  // Rounding can take a share just beyond 0 or 1, which is not worth another tick.
-  const [low = 0, high = 0] = extent(ends);
-  const trim = 1e-6 * (high - low);
-  return scaleOver([low + trim, Math.min(ceiling, high) - trim, ...including], { isNice: true, ticks: 5 });
+    return scaleOver([...means, ...ends.filter((end) => end > 0)], true);
+  const [low = 0, high = 0] = extent([...ends.map((end) => Math.min(ceiling, end)), ...including]);
+  // Bars stand on the edge of the plot, and curves keep clear of it.
+  const margin = (end: number): number => (including.includes(end) ? 0 : 0.05 * (high - low));
+  return scaleOver([low - margin(low), high + margin(high)]);
 }
 
 export interface Key {
@@ -151,7 +145,7 @@ export function framed({ title, subtitle, keys = [], x, y, xLabel, yLabel, aside
     return markup`<path d="M${left} ${at}H${right}" stroke="#e4e8ec"/><text x="${left - 7}" y="${at + 4}" text-anchor="end">${label}</text>`;
   });
   // Marks at the very edge need a little room to be whole.
-  const view = [left - 4, top - 4, right - left + 8, bottom - top + 8];
+  const view = [left - 5, top - 1, right - left + 10, bottom - top + 2];
   const height = bottom + 44;
   return markup`<svg xmlns="http://www.w3.org/2000/svg" ${new Markup(SIGNATURE)} role="img" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="${INK}">
 <title>${title}${subtitle && `: ${subtitle}`}</title><rect width="${WIDTH}" height="${height}" fill="#fff"/>

@@ -21,7 +21,7 @@ export function drawHeatMap(chart: HeatMap): Markup {
   const [least = 0, most = 0] = extent(chart.rows.flat(), (value) => value);
   const isSigned = Math.min(-least, most) > SIGNED * (most - least) && !/energy/.test(chart.title);
   const reach = Math.max(-least, most);
-  const bar = scaleOver(isSigned ? [-reach, reach] : [least, most], { ticks: 5 });
+  const bar = scaleOver(isSigned ? [-reach, reach] : [least, most]);
   const [low, high] = bar.place.domain();
   const shadeOf = (value: number | null): number =>
     value === null ? -1 : Math.min(SHADES - 1, Math.floor((SHADES * (value - low)) / (high - low)));
