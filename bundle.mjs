@@ -49,9 +49,13 @@ script.runInThisContext()(createRequire(import.meta.url), import.meta.url);
 `;
 
 for (const name of Object.keys(PROGRAMS)) {
+  // Text that is all ASCII is read several times faster, and esbuild leaves other characters in regular expressions.
+  const escaped = (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const source = fs.readFileSync(`${FOLDER}/${name}.cjs`, "utf8").replace(/[\u0080-\uffff]/g, escaped);
+  fs.writeFileSync(`${FOLDER}/${name}.cjs`, source);
   // Every function is compiled, and not only those that have run.
   setFlagsFromString("--no-lazy");
-  const script = new Script(fs.readFileSync(`${FOLDER}/${name}.cjs`, "utf8"), { filename: `${name}.cjs` });
+  const script = new Script(source, { filename: `${name}.cjs` });
   setFlagsFromString("--lazy");
   fs.writeFileSync(`${FOLDER}/${name}.v8`, script.createCachedData());
   fs.writeFileSync(`${FOLDER}/${name}.js`, starter(name), { mode: 0o755 });

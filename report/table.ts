@@ -34,7 +34,8 @@ export function pointsOf(result: ResultDocument["results"][string], job: ResultD
 
 /** Each point at its own last time. Undefined for a result that does not depend on time. */
 export function finalOf({ scan, points }: Points): Points | undefined {
-  if (!points.every((point) => !point || point.axes[0]?.name === "time")) return undefined;
+  if (!points.every((point) => !point || (point.axes[0]?.name === "time" && point.axes[0].values.length > 0)))
+    return undefined;
   const last = ({ axes: [time, ...axes], mean, stderr }: StoredResult): StoredResult => ({
     axes,
     mean: inside(mean, time.values.length - 1),

@@ -5,7 +5,7 @@ import { plural } from "../../core/job/errors.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import type { Job, Stage } from "../../core/methods/method.js";
 import { total } from "../../core/numerics/arrays.js";
-import { forecastOf } from "../../core/study/forecast.js";
+import { expectedStages } from "../../core/study/forecast.js";
 import { loadStudy } from "../../library/job-file/load.js";
 import { toYaml } from "../../report/wording.js";
 import { columns, duration, magnitude, print, tell } from "../terminal.js";
@@ -33,7 +33,7 @@ async function secondsPerOperation(job: Job, stage: Stage): Promise<number> {
 export async function check(file: string, settings: readonly string[] | undefined): Promise<void> {
   const study = await loadStudy(file, settings, tell);
   const stages = study.points.flatMap(({ job, label }) =>
-    forecastOf(job).stages.map((stage, k) => ({ job, label, stage, isFirst: k === 0 })),
+    expectedStages(job).map((stage, k) => ({ job, label, stage, isFirst: k === 0 })),
   );
   // The costliest first stage of each method is timed, and stands for the others.
   const pace = new Map<string, number>();

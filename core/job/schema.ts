@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { brief, JobError } from "./errors.js";
 import { choice, integer, isMap, list, mustBe, quantity, section, text } from "./fields.js";
+import { mapOf } from "./spelling.js";
 import { HARTREE_IN_KELVIN, spellUnit, splitQuantity } from "./units.js";
 
 /** Unit numbers must stay exact when the random generator takes them as doubles. */
@@ -61,6 +62,9 @@ const time = section("a key of time", {
     .describe("The time between outputs, a whole multiple of step; by default end"),
 }).transform(({ step, end, every }) => ({ step, end, every: every ?? end }));
 
+/** In lower case, but for the user's name in an axis such as position-X. */
+const axisName = (name: string): string => name.replace(/^(?:position|momentum)-|.*/is, (ours) => ours.toLowerCase());
+
 const target = section("a key of target", {
   result: text().toLowerCase().describe("The name of a result"),
   stderr: quantity(undefined, "positive").optional().describe("The standard error to reach"),
@@ -69,6 +73,12 @@ const target = section("a key of target", {
     .record(z.string(), z.union([z.number(), z.string()], { error: mustBe("a value on the axis, or last") }), {
       error: mustBe("a map of axis to value, such as { state: 1, time: last }"),
     })
+    .transform((at) =>
+      mapOf(
+        Object.entries(at).map(([name, value]) => [axisName(name), value]),
+        ["target", "at"],
+      ),
+    )
     .optional()
     .describe(
       "Axes of the result, each with one of its values or last. Along the others, every number must meet the target",

@@ -29,7 +29,7 @@ function respellText(forms: Forms, text: string): unknown {
 }
 
 /** A map from its entries, of which two may have become one key. */
-export function mapOf(entries: readonly (readonly [string, unknown])[], path: Path): Record<string, unknown> {
+export function mapOf<Value>(entries: readonly (readonly [string, Value])[], path: Path): Record<string, Value> {
   const seen = new Set<string>();
   for (const [key] of entries) {
     if (seen.has(key)) throw new JobError([...path, key], "appears twice, in different letter case. Keep one.");

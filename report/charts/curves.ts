@@ -66,7 +66,7 @@ export function drawCurves(chart: Curves): Markup {
       marks: series.toSorted((a, b) => Number(b.colour === "grey") - Number(a.colour === "grey")).map(drawSeries),
       trimmings:
         mark &&
-        markup`<path d="M${x.place(mark.x)} ${top}V${bottom}" stroke="${FAINT}" stroke-dasharray="2 3"/><text x="${x.place(mark.x) + 4}" y="${(top + bottom) / 2}" font-size="11" fill="${FAINT}">${mark.label}</text>`,
+        markup`<path d="M${x.place(mark.x)} ${top}V${bottom}" stroke="${FAINT}" stroke-dasharray="2 3"/><text x="${x.place(mark.x) + 4}" y="${top + 0.3 * (bottom - top)}" font-size="11" fill="${FAINT}">${mark.label}</text>`,
     }),
   });
 }

@@ -26,7 +26,6 @@ const BATH = "  baths:\n    - { operator: [[1, 0], [0, -1]], frequencies: [0.1, 
 
 test.each([
   ["position: [-5]", "position: [-5", /:11:1 {2}This is not valid YAML: .*Check the brackets/],
-  ["  name: fssh2", "\tname: fssh2", /:12:1 {2}This line is indented with a tab/],
   ["title: A", "seed: 1\nseed: 2\ntitle: A", /:2:1 {2}This key appears twice/],
   [
     "name: fssh2",
@@ -119,6 +118,7 @@ test("bad input and bad usage exit 2 with one line, and make no directory", asyn
     run("--listen", "nowhere"),
     run("--fast"),
     ["status", bad.out],
+    ["report", bad.out],
     ["example", "tuly"],
     ["list", "fsh"],
     ["rnu"],

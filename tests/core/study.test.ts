@@ -93,3 +93,22 @@ test("a scan over the whole of time keeps its axis apart from that of the result
   const { results } = solve({ ...small, scan: { time: [5, 10].map((step) => ({ step, end: 20 })) } });
   expect(results.energy.axes.map(({ name }) => name)).toEqual(["scan.time", "time"]);
 });
+
+test("in a scan of method.name each method takes its own options, and one that none has is refused", () => {
+  const job = example("hopping-against-exact");
+  const methods = specsOf(resolveStudy(job)).map(({ method }) => method);
+  expect([methods[0], methods.at(-1)].map((method) => [method.name, "rescale" in method, "grid" in method])).toEqual([
+    ["fssh2", true, false],
+    ["wavepacket", false, true],
+  ]);
+  expect(() => resolveStudy(withValue(job, ["method", "beads"], 4))).toThrow(/method.beads is not an option of fssh2/);
+});
+
+test("null in a scan removes a key", () => {
+  const study = resolveStudy({ ...small, beta: 1, scan: [{}, { beta: null, temperature: "300 K" }] });
+  expect(specsOf(study).map(({ beta, temperature }) => [beta, temperature])).toEqual([
+    [1, undefined],
+    [undefined, "300 K"],
+  ]);
+  expect(specsOf(resolveStudy(study.spec))).toEqual(specsOf(study));
+});

@@ -24,6 +24,34 @@ const SOURCES = {
   "a git URL": (copy) => ["--install-links", `git+file://${copy}`],
 };
 
+const PROGRAM = `
+import { DiabatError, type Progress, type ResultDocument, run } from "diabat";
+import schema from "diabat/job.schema.json" with { type: "json" };
+
+const seen: Progress[] = [];
+const job = new URL("node_modules/diabat/examples/wavepacket.yaml", import.meta.url);
+const document: ResultDocument = await run(job, { onProgress: (progress) => seen.push(progress) });
+const result = document.results.transmission;
+// @ts-expect-error: threads is a number
+const kind = await run({}, { threads: "two" }).catch((error) => error instanceof DiabatError && error.kind);
+console.log(JSON.stringify({ mean: "mean" in result && result.mean, fraction: seen.at(-1)?.fraction, kind, schema }));
+`;
+
+/** Compiles and runs a program in a folder that has the package in its node_modules, and no types of any other. */
+async function checkLibrary(folder, printedSchema) {
+  fs.writeFileSync(path.join(folder, "program.mts"), PROGRAM);
+  const flags = ["--strict", "--module", "nodenext", "--target", "es2023", "--resolveJsonModule"];
+  expect(
+    await launch(path.join(ROOT, "node_modules/.bin/tsc"), [...flags, "program.mts"], { cwd: folder }).done,
+  ).toMatchObject({ code: 0, stdout: "" });
+  expect(JSON.parse(run(folder, process.execPath, "program.mjs"))).toEqual({
+    mean: [expect.closeTo(0.677, 2), expect.closeTo(0.323, 2)],
+    fraction: 1,
+    kind: "refused",
+    schema: JSON.parse(printedSchema),
+  });
+}
+
 test.each(Object.keys(SOURCES))("installed from %s, it runs an example through a gRPC worker", async (source) => {
   const [prefix, folder] = [scratchFolder(), scratchFolder()];
   run(
@@ -46,4 +74,6 @@ test.each(Object.keys(SOURCES))("installed from %s, it runs an example through a
   expect(
     JSON.parse(resultText(path.join(folder, "job.run"))).results["adiabatic-population"].mean.at(-1)[1],
   ).toBeCloseTo(0.33, 2);
+  expect(fs.existsSync(path.join(folder, "job.run/plots/potential.svg"))).toBe(true);
+  if (source === "npm pack") await checkLibrary(path.join(prefix, "lib"), (await diabat("schema")).stdout);
 });

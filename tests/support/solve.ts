@@ -41,6 +41,11 @@ export const EXAMPLES = fs
   .readdirSync(path.join(ROOT, "examples"))
   .flatMap((file) => (file.endsWith(".yaml") ? [path.parse(file).name] : []));
 
+/** The paths of all jobs in examples/ and its folders. */
+export const EXAMPLE_FILES = fs
+  .readdirSync(path.join(ROOT, "examples"), { recursive: true })
+  .flatMap((file) => (/\.(ya?ml|json)$/.test(file) ? [path.join(ROOT, "examples", file)] : []));
+
 export function example(name, changes = {}) {
   return { ...parse(fs.readFileSync(path.join(ROOT, "examples", `${name}.yaml`), "utf8")), ...changes };
 }

@@ -22,7 +22,7 @@ function placeOn({ name, values }: Axis, wanted: string | number): number {
 
 /** The numbers that a target is about. Throws a JobError if the results have no such thing. */
 export function aimedAt(target: TargetSpec, results: Outcome["results"]): { mean: number; stderr: number }[] {
-  const name = ownWord(target.result, Object.keys(results));
+  const name = Object.keys(results).find((known) => known.toLowerCase() === target.result);
   if (name === undefined) {
     const remedy = suggest(target.result, Object.keys(results));
     throw new JobError(["target", "result"], `is "${target.result}", which this job does not give. ${remedy}`);
@@ -30,7 +30,7 @@ export function aimedAt(target: TargetSpec, results: Outcome["results"]): { mean
   const { axes, mean, stderr } = results[name];
   const names = axes.map((axis) => axis.name);
   const tests = Object.entries(target.at ?? {}).map(([written, wanted]) => {
-    const k = names.indexOf(ownWord(written, names) ?? written);
+    const k = names.indexOf(written);
     if (k < 0)
       throw new JobError(
         ["target", "at", written],

@@ -6,7 +6,7 @@ import { exactResult, type Outcome } from "../../estimators/result.js";
 import { brief, CalculationError, JobError } from "../../job/errors.js";
 import type { TargetSpec } from "../../job/schema.js";
 import type { Job, Method, Plan } from "../../methods/method.js";
-import { forecastOf } from "../forecast.js";
+import { expectedResults, expectedStages } from "../forecast.js";
 import { aimedAt, largestError } from "./criterion.js";
 import { Growth, preparePart, withSamples } from "./growth.js";
 
@@ -77,12 +77,12 @@ function errorOf(target: TargetSpec, { results }: Outcome): number {
 export function withTarget(job: Job): Job {
   const { target, samples } = job.spec;
   if (!target) return job;
-  const { results } = forecastOf(withSamples(job, Math.min(FIRST_ROUND, samples)));
+  const results = expectedResults(withSamples(job, Math.min(FIRST_ROUND, samples)));
   if (results) aimedAt(target, results);
   const method: Method = {
     ...job.method,
     plan: () => planTo(target, job),
-    forecast: () => forecastOf(job).stages,
+    forecast: () => expectedStages(job),
     prepare: (_, stage, backend) => preparePart(job, stage, backend),
   };
   return { ...job, method };

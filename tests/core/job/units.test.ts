@@ -34,7 +34,7 @@ test.each([
 
 test("any text gives a finite number or a UnitError", () => {
   const piece = fc.oneof(
-    fc.constantFrom(..."0123456789.-e^*/ ", "fs", "eV", "cm^-1", "kJ/mol"),
+    fc.constantFrom(..."0123456789.-e^*/ ", "fs", "eV", "cm^-1", "kJ/mol", ..."−Å⁻¹×d,_({", "10", "constructor"),
     fc.string({ maxLength: 2 }),
   );
   fc.assert(
@@ -46,5 +46,49 @@ test("any text gives a finite number or a UnitError", () => {
       }
     }),
     { numRuns: 5000 },
+  );
+});
+
+test.each([
+  ...["cm-1", "cm⁻¹", "cm−1", "CM^-1", "cm**-1", "cm^(-1)", "cm^{-1}", "1/cm", "/cm", "wavenumbers"].map((unit) => [
+    unit,
+    "cm^-1",
+  ]),
+  ...["kcal mol-1", "Kcal/Mol", "kcal·mol⁻¹", "kcal / mol"].map((unit) => [unit, "kcal/mol"]),
+  ...["eV/Å²", "EV Å^-2", "ev*ang-2"].map((unit) => [unit, "eV/angstrom^2"]),
+  ["mev", "meV"],
+  ["a.u.", "au"],
+  ["Eh", "hartree"],
+  ["ps-1", "ps^-1"],
+])("%s is %s", (typed, own) => {
+  expect(parseQuantity(`3 ${typed}`)).toBe(parseQuantity(`3 ${own}`));
+});
+
+test("a number means the same however its sign and exponent are written", () => {
+  const raised = (power) => [...String(power)].map((sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign] ?? "⁻").join("");
+  const exponents = [(n) => `e${n}`, (n) => `D${n}`, (n) => `×10${raised(n)}`, (n) => ` x 10^${n}`];
+  const number = fc.double({ noNaN: true, noDefaultInfinity: true });
+  fc.assert(
+    fc.property(number, fc.constantFrom(...exponents), fc.constantFrom("-", "−", "–"), (value, exponent, minus) => {
+      const [mantissa, power] = value.toExponential().split("e");
+      return parseQuantity(`${mantissa}${exponent(Number(power))}`.replaceAll("-", minus)) === value;
+    }),
+    { numRuns: 2000 },
+  );
+});
+
+test("a product of units is the product of their sizes, in any letter case", () => {
+  const factor = fc.tuple(
+    fc.constantFrom("eV", "fs", "angstrom", "amu", "K", "nm", "hartree"),
+    fc.integer({ min: -3, max: 3 }),
+    fc.boolean(),
+  );
+  fc.assert(
+    fc.property(fc.array(factor, { minLength: 1, maxLength: 4 }), fc.constantFrom("*", " ", "·"), (factors, times) => {
+      const text = factors.map(([unit, power, upper]) => `${upper ? unit.toUpperCase() : unit}^${power}`).join(times);
+      const size = factors.reduce((product, [unit, power]) => product * parseQuantity(`1 ${unit}`) ** power, 1);
+      expectNear(parseQuantity(`1 ${text}`) / size, 1, 1e-13);
+    }),
+    { numRuns: 1000 },
   );
 });

@@ -124,7 +124,7 @@ test("the longest formula allowed can be evaluated and differentiated", () => {
 
 test("any text is either a formula or a FormulaError", () => {
   const piece = fc.oneof(
-    fc.constantFrom(..."()+-*/^,<xy1. ", "if", "exp", "min", "1e9", "**"),
+    fc.constantFrom(..."()+-*/^,<xy1. ", "if", "exp", "min", "1e9", "**", ..."−²⁻×dπ≤"),
     fc.string({ unit: "binary", maxLength: 2 }),
   );
   fc.assert(
@@ -136,5 +136,54 @@ test("any text is either a formula or a FormulaError", () => {
       }
     }),
     { numRuns: 5000 },
+  );
+});
+
+test.each([
+  ["−x² × y⁻¹", "-x^2 * y^-1"],
+  ["1d-3·x + 2D2", "1e-3*x + 2e2"],
+  ["EXP(–Pi*x) + Max(x, π)", "exp(-pi*x) + max(x, pi)"],
+  ["IF(x ≤ y, 1, 2)", "if(x <= y, 1, 2)"],
+])("%s is read as %s", (pasted, typed) => {
+  expect(parseFormula(pasted, ["x", "y"])).toEqual(parseFormula(typed, ["x", "y"]));
+});
+
+test("what could be the user's name is not taken for one of ours", () => {
+  expect(() => parseFormula("2d-3", ["d"])).toThrow(/could be your name or an exponent/);
+  expect(() => parseFormula("PI", ["Pi"])).toThrow(/unknown name "PI". Did you mean "Pi"/);
+  expect(parseFormula("π", ["π"])).toEqual({ kind: "name", name: "π" });
+});
+
+test("a tree that is written with the fewest parentheses is read back as that tree", () => {
+  const { tree } = fc.letrec((tie) => ({
+    tree: fc.oneof(
+      { maxDepth: 5 },
+      fc.record({ kind: fc.constant("number"), value: fc.double({ min: 0, max: 1e300, noNaN: true }) }),
+      fc.record({ kind: fc.constant("name"), name: fc.constantFrom("x", "X", "ω_1") }),
+      fc.record({ kind: fc.constant("unary"), op: fc.constantFrom("-", "exp"), operand: tie("tree") }),
+      fc.record({
+        kind: fc.constant("binary"),
+        op: fc.constantFrom(..."+-*/^"),
+        left: tie("tree"),
+        right: tie("tree"),
+      }),
+    ),
+  }));
+  const RANKS = { "+": 1, "-": 1, "*": 2, "/": 2, "^": 4 };
+  const written = (node, least = 0) => {
+    const { kind, op } = node;
+    if (kind === "number" || kind === "name") return String(node.value ?? node.name);
+    if (op === "exp") return `exp(${written(node.operand)})`;
+    const rank = kind === "unary" ? 3 : RANKS[op];
+    const [left, right] = op === "^" ? [5, 3] : [rank, rank + 1];
+    const text =
+      kind === "unary"
+        ? `-${written(node.operand, 3)}`
+        : `${written(node.left, left)} ${op} ${written(node.right, right)}`;
+    return rank < least ? `(${text})` : text;
+  };
+  fc.assert(
+    fc.property(tree, (formula) => void expect(parseFormula(written(formula), ["x", "X", "ω_1"])).toEqual(formula)),
+    { numRuns: 1000 },
   );
 });
