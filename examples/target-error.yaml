@@ -1,4 +1,4 @@
-# The run stops at about 60000 trajectories; see samples-used. The exact transmission on state 1 is 0.323.
+# The run stops at 57344 trajectories; see samples-used. The exact transmission on state 1 is 0.323.
 title: Surface hopping until the transmission is known to 0.002
 samples: 1e7 # the cap
 target: { result: transmission, at: { state: 1 }, stderr: 0.002 }

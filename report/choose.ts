@@ -23,9 +23,6 @@ export const SIGN = /mean-sign/;
 const describe = (choice: Choice): string =>
   choice.map(([dimension, place]) => describePlace(dimension, place)).join(", ");
 
-/** The places of a quantity in rising order. */
-const rising = ({ numbers = [] }: Dimension): number[] => [...numbers.keys()].sort((a, b) => numbers[a] - numbers[b]);
-
 /** Keeps the lowest and the highest of each stretch, so that no peak is lost. */
 function thinned(spots: readonly Spot[]): readonly Spot[] {
   if (spots.length <= MOST.spots) return spots;
@@ -114,11 +111,10 @@ class Chooser {
   }
 
   private curves(along: Dimension, layers: Dimension[], at: Choice, heading: Heading): Curves | undefined {
-    const order = rising(along);
     const series = this.series(layers, at, (choice) => {
       const slice = sliceOf(this.table, choice, along);
       const spots: Spot[] = [];
-      for (const place of order) {
+      for (const place of this.table.along(along, choice)) {
         const value = slice(place);
         if (value) spots.push({ x: along.numbers?.[place] ?? 0, mean: value.mean, stderr: value.stderr });
       }
@@ -154,17 +150,10 @@ class Chooser {
 
   private heatMap(across: Dimension, up: Dimension, at: Choice, heading: Heading): HeatMap | undefined {
     const slice = sliceOf(this.table, at, across, up);
-    // Where the points of a scan have different grids, each has only some of the table's places.
-    const usable = (
-      dimension: Dimension,
-      other: Dimension,
-      has: (place: number, otherPlace: number) => unknown,
-    ): number[] => {
-      const others = [...Array(other.size).keys()];
-      const places = rising(dimension).filter((place) => others.some((otherPlace) => has(place, otherPlace)));
+    const [columns, rows] = [across, up].map((dimension) => {
+      const places = this.table.along(dimension, at);
       return spread(places.length, MOST.cells).map((k) => places[k]);
-    };
-    const [columns, rows] = [usable(across, up, slice), usable(up, across, (y, x) => slice(x, y))];
+    });
     if (columns.length < 2 || rows.length < 2) return undefined;
     return {
       kind: "heat map",

@@ -9,6 +9,8 @@ export interface Table {
   readonly dimensions: readonly Dimension[];
   /** `places` has one for each dimension. Undefined where a point of the scan has no such number. */
   at(places: readonly number[]): Value | undefined;
+  /** The places of a quantity that the chosen point of the scan has, in rising order. */
+  along(dimension: Dimension, choice: Choice): number[];
 }
 
 /** A result as it is at each point of the scan. Without a scan there is one point. */
@@ -44,37 +46,71 @@ export function finalOf({ scan, points }: Points): Points | undefined {
   return { scan, points: points.map((point) => point && last(point)) };
 }
 
-/** The values that any of the axes has, and where each axis has them. */
-function unite(axes: readonly Axis[]): { axis: Axis; placeOn(axis: Axis, place: number): number | undefined } {
+interface Union {
+  readonly axis: Axis;
+  /** From places in the union to places on one of its axes. */
+  placesOn(axis: Axis): ReadonlyMap<number, number>;
+}
+
+/** The values that any of the axes has. */
+function unite(axes: readonly Axis[]): Union {
   const distinct = [...new Set(axes)];
-  if (distinct.length === 1) return { axis: axes[0], placeOn: (_, place) => place };
-  const values = [...new Set(distinct.flatMap((axis) => axis.values))];
-  if (values.every((value) => typeof value === "number")) values.sort((a, b) => Number(a) - Number(b));
-  const places = new Map(distinct.map((axis) => [axis, new Map(axis.values.map((value, k) => [value, k]))]));
-  return { axis: { name: axes[0].name, values }, placeOn: (axis, place) => places.get(axis)?.get(values[place]) };
+  const values = distinct.length === 1 ? axes[0].values : [...new Set(distinct.flatMap((axis) => axis.values))];
+  const places = new Map(values.map((value, k) => [value, k]));
+  const known = new Map<Axis, Map<number, number>>();
+  return {
+    axis: { name: axes[0].name, values },
+    placesOn(axis) {
+      const map =
+        known.get(axis) ??
+        new Map(axis.values.map((value, k) => [distinct.length === 1 ? k : (places.get(value) ?? 0), k]));
+      known.set(axis, map);
+      return map;
+    },
+  };
+}
+
+function tableOf(scan: readonly Dimension[], points: Points["points"], axisCount: number): Table {
+  const present = points.filter((point) => point !== null);
+  const own = Array.from({ length: axisCount }, (_, k) => unite(present.map(({ axes }) => axes[k])));
+  const dimensions = [...scan, ...own.map(({ axis }) => ownDimension(axis))];
+  const pointAt = (places: readonly number[]): StoredResult | null =>
+    points[scan.reduce((flat, { size }, k) => flat * size + places[k], 0)];
+  return {
+    dimensions,
+    at(places) {
+      const point = pointAt(places);
+      if (!point) return undefined;
+      let { mean, stderr } = point;
+      for (let k = 0; k < own.length; k++) {
+        const place = own[k].placesOn(point.axes[k]).get(places[scan.length + k]);
+        if (place === undefined) return undefined;
+        mean = inside(mean, place);
+        stderr = inside(stderr, place);
+      }
+      return { mean, stderr } as Value;
+    },
+    along(dimension, choice) {
+      const [k, point] = [dimensions.indexOf(dimension) - scan.length, pointAt(placesOf(scan, choice))];
+      const places = k < 0 ? Array(dimension.size).keys() : point ? own[k].placesOn(point.axes[k]).keys() : [];
+      const { numbers = [] } = dimension;
+      return [...places].sort((a, b) => numbers[a] - numbers[b]);
+    },
+  };
 }
 
 /** One table for each set of axes that the points have, which is nearly always one. */
 export function tablesOf({ scan, points }: Points): Table[] {
   const kinds = points.map((point) => point?.axes.map(({ name }) => name).join("\n"));
   return [...new Set(kinds)].flatMap((kind) => {
-    const members = points.map((point, k) => (kinds[k] === kind ? point : null));
-    const present = members.filter((point) => point !== null);
-    if (present.length === 0) return [];
-    const own = present[0].axes.map((_, k) => unite(present.map(({ axes }) => axes[k])));
-    const at = (places: readonly number[]): Value | undefined => {
-      const point = members[scan.reduce((flat, { size }, k) => flat * size + places[k], 0)];
-      if (!point) return undefined;
-      let { mean, stderr } = point;
-      for (let k = 0; k < own.length; k++) {
-        const place = own[k].placeOn(point.axes[k], places[scan.length + k]);
-        if (place === undefined) return undefined;
-        mean = inside(mean, place);
-        stderr = inside(stderr, place);
-      }
-      return { mean, stderr } as Value;
-    };
-    return [{ dimensions: [...scan, ...own.map(({ axis }) => ownDimension(axis))], at }];
+    const first = points[kinds.indexOf(kind)];
+    return first
+      ? tableOf(
+          scan,
+          points.map((point, k) => (kinds[k] === kind ? point : null)),
+          first.axes.length,
+        )
+      : [];
   });
 }
 
@@ -88,6 +124,10 @@ export function spread(size: number, most: number): number[] {
 
 /** A place on each of some dimensions. */
 export type Choice = readonly (readonly [Dimension, number])[];
+
+function placesOf(dimensions: readonly Dimension[], choice: Choice): number[] {
+  return dimensions.map((dimension) => choice.find(([chosen]) => chosen === dimension)?.[1] ?? 0);
+}
 
 /** Every combination of places, with the longest dimension thinned until there are at most `most`. */
 export function combinations(dimensions: readonly Dimension[], most: number): Choice[] {
@@ -112,7 +152,7 @@ export function sliceOf(
   choice: Choice,
   ...free: Dimension[]
 ): (...places: number[]) => Value | undefined {
-  const places = table.dimensions.map((dimension) => choice.find(([chosen]) => chosen === dimension)?.[1] ?? 0);
+  const places = placesOf(table.dimensions, choice);
   const slots = free.map((dimension) => table.dimensions.indexOf(dimension));
   return (...along) => {
     for (let k = 0; k < slots.length; k++) places[slots[k]] = along[k];

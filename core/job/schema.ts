@@ -3,6 +3,7 @@ import * as z from "zod";
 import { brief, JobError } from "./errors.js";
 import { choice, integer, isMap, list, mustBe, quantity, section, text } from "./fields.js";
 import { mapOf } from "./spelling.js";
+import { retyped } from "./typography.js";
 import { HARTREE_IN_KELVIN, spellUnit, splitQuantity } from "./units.js";
 
 /** Unit numbers must stay exact when the random generator takes them as doubles. */
@@ -65,8 +66,15 @@ const time = section("a key of time", {
 /** In lower case, but for the user's name in an axis such as position-X. */
 const axisName = (name: string): string => name.replace(/^(?:position|momentum)-|.*/is, (ours) => ours.toLowerCase());
 
+function axisValue(value: string | number): string | number {
+  const number = splitQuantity(String(value));
+  return number?.unit === "" ? number.value : value;
+}
+
 const target = section("a key of target", {
-  result: text().toLowerCase().describe("The name of a result"),
+  result: text()
+    .overwrite((name) => retyped(name).toLowerCase())
+    .describe("The name of a result"),
   stderr: quantity(undefined, "positive").optional().describe("The standard error to reach"),
   relative: quantity("pure number", "positive").optional().describe("Or the standard error over the size of the mean"),
   at: z
@@ -75,7 +83,7 @@ const target = section("a key of target", {
     })
     .transform((at) =>
       mapOf(
-        Object.entries(at).map(([name, value]) => [axisName(name), value]),
+        Object.entries(at).map(([name, value]) => [axisName(name), axisValue(value)]),
         ["target", "at"],
       ),
     )
@@ -92,8 +100,8 @@ const map = (wanted: string): z.ZodType<Record<string, unknown>> =>
 
 export const jobDeclaration = section("a key of a job", {
   title: z
-    .union([z.string(), z.number(), z.boolean()], { error: mustBe("text. Put quotes around it") })
-    .transform(String)
+    .union([z.string(), z.number(), z.boolean(), z.null()], { error: mustBe("text. Put quotes around it") })
+    .transform((title) => (title === null ? undefined : String(title)))
     .meta({ kind: "text" })
     .optional()
     .describe("Free text, shown in the report"),

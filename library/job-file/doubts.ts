@@ -1,5 +1,5 @@
-/** Finds what is valid YAML and yet may not say what its writer meant. */
-import { isPair, isScalar, type Scalar, visit, type YAMLMap, type YAMLSeq } from "yaml";
+/** Finds what can be parsed and yet may not say what its writer meant. */
+import { isMap, isPair, isScalar, type Scalar, visit, type YAMLMap, type YAMLSeq } from "yaml";
 import type { Source } from "./source.js";
 
 export interface Doubt {
@@ -9,8 +9,8 @@ export interface Doubt {
   readonly action: "refuse" | "tell" | "hint";
 }
 
-/** Another script read as Windows-1252 gives runs of accented letters and signs, or codes that stand for nothing. */
-const GARBLED = /[^\0-\x7f]{4}|[\x80-\x9f]/;
+/** Another script, or damaged UTF-8, read as Windows-1252 gives runs of accented letters and signs, or codes that stand for nothing. */
+const GARBLED = /[^\0-\x7f]{4}|[\x80-\x9f]|[ÂÃ][\xa0-\xbf]/;
 
 /** A comment may be in any code page. In a value the guess matters, and nothing in the file can confirm it. */
 function encodingDoubt(source: Source, { value, range }: Scalar, guessedLines: ReadonlySet<number>): Doubt | undefined {
@@ -45,12 +45,27 @@ function commaDoubt({ text }: Source, { items }: YAMLMap | YAMLSeq): Doubt | und
   return { offset: tight.offset, message, action: tight.isKey ? "refuse" : isLikely ? "tell" : "hint" };
 }
 
+function repeatedKey({ items }: YAMLMap): Doubt | undefined {
+  const seen = new Set<string>();
+  for (const { key } of items) {
+    if (!isScalar(key) || key.source === "<<") continue;
+    if (seen.has(String(key.value)))
+      return { offset: key.range?.[0] ?? 0, action: "refuse", message: "This key appears twice. Keep one." };
+    seen.add(String(key.value));
+  }
+  return undefined;
+}
+
 export function doubtsIn(source: Source, guessedLines: ReadonlySet<number>): Doubt[] {
   const doubts: (Doubt | undefined)[] = [];
   visit(source.document, {
     Scalar: (_, scalar) =>
       void doubts.push(guessedLines.size > 0 ? encodingDoubt(source, scalar, guessedLines) : undefined),
-    Collection: (_, collection) => void doubts.push(collection.flow ? commaDoubt(source, collection) : undefined),
+    Collection: (_, collection) =>
+      void doubts.push(
+        collection.flow ? commaDoubt(source, collection) : undefined,
+        isMap(collection) ? repeatedKey(collection) : undefined,
+      ),
   });
   return doubts.filter((doubt) => doubt !== undefined);
 }

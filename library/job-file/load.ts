@@ -32,9 +32,9 @@ export async function loadStudy(
   settings: readonly string[] = [],
   notify: (message: string) => void = () => {},
 ): Promise<Study> {
-  const { text, guessedLines } = readText(file);
+  const text = readText(file);
   const source = Source.read(file, text);
-  const doubts = doubtsIn(source, guessedLines);
+  const doubts = doubtsIn(source, text.guessedLines);
   const grave = doubts.find(({ action }) => action === "refuse");
   if (grave) throw source.refusal(grave.offset, grave.message);
   const overrides = settings.map(parseOverride);

@@ -14,15 +14,16 @@ import type { Path } from "../../core/job/errors.js";
 import { MAX_NESTING } from "../../core/job/size.js";
 import { ownWord } from "../../core/job/typography.js";
 import { Halt, messageOf } from "../../proto/halt.js";
+import type { Text } from "./text.js";
 
 const MAX_ALIASES = 1000;
 /** What a tab may have looked like to whoever typed it. */
 const TAB_WIDTHS = [2, 4, 8];
 
 function explainSyntax({ code, message }: YAMLError): string {
-  if (code === "DUPLICATE_KEY") return "This key appears twice. Keep one.";
   if (code === "TAB_AS_INDENT")
     return "This line is indented with a tab, and its depth among the others is unclear. Use spaces.";
+  if (code === "RESOURCE_EXHAUSTION") return `The job is nested over ${MAX_NESTING} levels deep. Check its brackets.`;
   if (code === "MULTIPLE_DOCS") return 'A second document starts here. Remove the "---", or use one file for each job.';
   return `This is not valid YAML: ${message}. Check the brackets and indentation here and just above, and put quotes around formulas.`;
 }
@@ -36,6 +37,9 @@ function withPlainSpaces(text: string): string {
     return head ? plain(head) + line.slice(head.length) : plain(line);
   });
 }
+
+/** A job that is copied from a page of Markdown may bring the lines of backticks around it. */
+const withoutFence = (text: string): string => (/^\s*```/.test(text) ? text.replace(/^```\w* *$/gm, "") : text);
 
 function withoutTabs(text: string, width: number): string {
   const widen = (done: string, next: string): string =>
@@ -55,16 +59,18 @@ export class Source {
       lineCounter: this.lines,
       prettyErrors: false,
       merge: true,
+      // The parser's own test takes minutes on a long map.
+      uniqueKeys: false,
       logLevel: "error",
     });
   }
 
   /** YAML forbids tabs in indentation. They are accepted here if their width makes no difference to the meaning. */
-  static read(file: string, text: string): Source {
+  static read(file: string, { text, guessedLines }: Text): Source {
     // The parser takes seconds to run out of stack on a file of brackets.
     if (new RegExp(`(?:[[{]\\s*){${MAX_NESTING + 1}}`).test(text))
       throw new Halt("refused", `${file}  The job is nested over ${MAX_NESTING} levels deep. Check its brackets.`);
-    const source = new Source(file, withPlainSpaces(text));
+    const source = new Source(file, withPlainSpaces(withoutFence(text)));
     if (source.document.errors.length === 0) return source;
     const widened = /^ *\t/m.test(text)
       ? TAB_WIDTHS.map((width) => new Source(file, withoutTabs(source.text, width)))
@@ -74,10 +80,16 @@ export class Source {
     // With tabs alone, the fault is another one.
     const blamed = valid.length === 0 && !/^ /m.test(text) ? (widened[0] ?? source) : source;
     const [error] = blamed.document.errors;
-    throw blamed.refusal(error.pos[0], explainSyntax(error));
+    const line = blamed.lineOf(error.pos[0]);
+    const cause = guessedLines.has(line)
+      ? "This line is neither UTF-8 nor valid as Windows-1252. Save the file as UTF-8."
+      : /^\s*\/[/*]/.test(text.split("\n")[line - 1]) && "A comment starts with #, and not with a slash.";
+    throw blamed.refusal(error.pos[0], cause || explainSyntax(error));
   }
 
   value(): unknown {
+    if (this.document.contents === null)
+      throw this.refusal(0, 'The file is empty. "diabat example tully" prints a job.');
     try {
       return this.document.toJS({ maxAliasCount: MAX_ALIASES });
     } catch (error) {

@@ -49,6 +49,7 @@ test.each([
   ["one stray tab", CLEAN.replace("  end:", "\tend:")],
   ["tabs after colons", CLEAN.replaceAll(": ", ":\t")],
   ["no-break spaces", CLEAN.replaceAll(" ", "\u00a0")],
+  ["a fence of Markdown", `\`\`\`yaml\n${CLEAN}\`\`\`\n`],
   ["a key for its schema", `$schema: job.schema.json\n${CLEAN}`],
 ])("a file with %s means the same", async (_, text) => {
   expect(await load(text)).toEqual(clean);
@@ -81,6 +82,7 @@ test.each([
   ['"A*X"', '"0,5*X"', /has a comma in a number at character 2/],
   ["samples:", "Samples: 5\nsamples:", /:\d:1 {2}samples appears twice, in different letter case/],
   ["  method.frustrated:", "  Method.frustrated: [keep]\n  method.frustrated:", /appears twice/],
+  ["samples:", "// A comment\nsamples:", /:2:1 {2}A comment starts with #/],
   ["300 K", "300", /temperature needs its unit/],
   ["A: 0.001", "A: 5 MeV", /"MeV", whose capital M means a million/],
   ['"A*X"', '"A*x"', /unknown name "x". Did you mean "X"/],

@@ -94,6 +94,19 @@ test("a huge result gives a small report that keeps its peak", () => {
   expect(html).toMatch(/has 4970 more[\s\S]*4 of 8 are drawn/);
 });
 
+test("points of a scan that have grids of their own are each drawn on theirs", () => {
+  const points = counted(200).map((k) =>
+    result({ "position-x": counted(20, 1 + k / 997), "position-y": counted(30, 1 + k / 991) }, (x) => x),
+  );
+  const maps = charts(
+    "density",
+    { axes: [{ name: "seed", values: counted(200) }], points },
+    { scan: { seed: counted(200) } },
+  );
+  const [x, y] = points[199].axes.map(({ values }) => values);
+  expect(maps.at(-1)).toMatchObject({ subtitle: "seed = 199; 4 of 200 are drawn", x, y, rows: y.map(() => x) });
+});
+
 test("any result can be drawn, with nothing but numbers for coordinates", () => {
   const number = fc.oneof(fc.constantFrom(null, 0, 1), fc.double({ min: -1e100, max: 1e100, noNaN: true }));
   const values = fc.oneof(fc.uniqueArray(fc.integer({ min: -9, max: 9 }), { maxLength: 4 }), fc.constant(["a", "b"]));

@@ -6,7 +6,7 @@ import { example } from "../support/solve.js";
 
 const job = example("target-error", {
   target: { result: "transmission", stderr: 0.002 },
-  time: { step: 10, end: 1800 },
+  time: { step: 4, end: 1800 },
   scan: { "initial.momentum.0": [10, 20] },
 });
 const computed = (out) => leasesOf(out).reduce((sum, { count }) => sum + count, 0);
