@@ -33,8 +33,11 @@ export function canonicalJson(value: unknown): string {
   return JSON.stringify(value, sorted);
 }
 
-/** All that decides the tally of a block. The number of units does not. */
-function keyOf({ spec: { samples: _, ...job }, model }: Job, { name, blockSize, shape, input }: Stage): string {
+/** All that decides the tally of a block. The number of units does not, nor the target that sets it. */
+function keyOf(
+  { spec: { samples: _, target: __, ...job }, model }: Job,
+  { name, blockSize, shape, input }: Stage,
+): string {
   const order = [model.coordinates.map((coordinate) => coordinate.name), Object.keys(shape)];
   return sha256(canonicalJson({ job, name, blockSize, shape, order }), input ? bytesOf(input) : "").toString("hex");
 }

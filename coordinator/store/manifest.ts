@@ -76,9 +76,12 @@ export function compareJobs({ job }: Manifest, study: Study): "same" | "extended
   const now = study.spec;
   if (!difference(job, now)) return "same";
   const before = withTodaysDefaults(job, study);
-  const isExtended = Number(now.samples) > Number(before.samples);
-  const at = difference(isExtended ? { ...before, samples: now.samples } : before, now);
-  if (!at) return isExtended ? "extended" : "same";
+  const allowed = {
+    ...(Number(now.samples) > Number(before.samples) && { samples: now.samples }),
+    ...(isMap(before.target) && isMap(now.target) && { target: now.target }),
+  };
+  const at = difference({ ...before, ...allowed }, now);
+  if (!at) return difference(before, now) ? "extended" : "same";
   const [was, is] = [before, now].map((spec) => canonicalJson(valueAt(spec, at))?.slice(0, 60) ?? "not set");
   return {
     change: was === is ? `the order of ${at.join(".")} has changed` : `${at.join(".")} was ${was} and is now ${is}`,

@@ -120,6 +120,7 @@ export const jobDeclaration = section("a key of a job", {
   time: time.optional().describe("Output is at 0, every, 2 every, ..., end"),
   scan: z
     .unknown()
+    .meta({ kind: "map | [map]" })
     .optional()
     .describe("A map of path to a list of values, or a list of points that each map paths to values"),
 });

@@ -82,7 +82,7 @@ test("a round that is too small to give a result is followed by a larger one", (
 
 test("a misspelt result that cannot be known ahead ends the run after its first round", () => {
   expect(() => staged((unit) => unit % 2, { result: "rote", stderr: 1e-9 })).toThrow(
-    /Did you mean "rate"\? Then run with --overwrite/,
+    /Did you mean "rate"\? The work done so far is kept/,
   );
 });
 

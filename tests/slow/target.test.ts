@@ -11,7 +11,7 @@ const job = example("target-error", {
 });
 const computed = (out) => leasesOf(out).reduce((sum, { count }) => sum + count, 0);
 
-test("a scan with a target gives the same bytes on any workers, through a kill, and when its cap is raised", async () => {
+test("a scan with a target gives the same bytes on any workers, through a kill, and when its cap is raised or its error lowered", async () => {
   const wanted = await cleanResult(job);
   const used = JSON.parse(wanted).results["samples-used"].mean;
   expect(used[0]).toBeLessThan(used[1]);
@@ -22,10 +22,11 @@ test("a scan with a target gives the same bytes on any workers, through a kill, 
     code: 0,
     stderr: expect.stringMatching(/not met within the cap of 20000/),
   });
+  expect(await diabat(args("raised", "--set", "target.stderr=0.003"))).toMatchObject({ code: 0 });
   await diabat(args("raised"));
   expect(resultText(`${folder}/raised`)).toBe(wanted);
-  // Only the last block of each point, which was not full, is computed again.
-  expect(computed(`${folder}/raised`)).toBeLessThanOrEqual(used[0] + used[1] + 2 * 4096);
+  // Each time, only the last block of each point, which was not full, is computed again.
+  expect(computed(`${folder}/raised`)).toBeLessThanOrEqual(used[0] + used[1] + 4 * 4096);
 
   const out = `${folder}/killed`;
   const victim = start(args("killed", "--threads", 1));

@@ -69,7 +69,7 @@ function errorOf(target: TargetSpec, { results }: Outcome): number {
   try {
     return largestError(target, results);
   } catch (error) {
-    throw error instanceof JobError ? new CalculationError(`${error.message} Then run with --overwrite.`) : error;
+    throw error instanceof JobError ? new CalculationError(`${error.message} The work done so far is kept.`) : error;
   }
 }
 
