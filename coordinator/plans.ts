@@ -4,7 +4,7 @@ import type { Tally } from "../core/estimators/tally.js";
 import { CalculationError } from "../core/job/errors.js";
 import type { Job, Plan, Stage } from "../core/methods/method.js";
 import type { Study } from "../core/study/resolve.js";
-import { outcomeBefore } from "../core/study/target/growth.js";
+import { outcomeBefore } from "../core/study/target/part.js";
 import { Halt } from "../proto/halt.js";
 import { type Saved, Work } from "./schedule/work.js";
 

@@ -55,12 +55,14 @@ function staged(sampleOf, target, { samples = 1e6, fewest = 0 } = {}) {
   return { computed, warnings, used: results["samples-used"].mean[0], rate: results.rate };
 }
 
-test("a plan of several stages computes each unit once, and stops within a rung of the samples that it needs", () => {
+test("a plan of several stages computes each full block once, and stops within a rung of the samples that it needs", () => {
   // Values of 0 and 2 have a standard deviation of 1, so an error of 0.01 takes 10,000.
   const { computed, used, rate, warnings } = staged((unit) => 2 * (unit % 2), { stderr: 0.01 });
   expect([used, warnings]).toEqual([10_240, []]);
   expect(computed.windows).toEqual([...Array(10).keys()]);
-  expect(computed.releases).toEqual([...Array(used).keys()]);
+  // Rounds end at 64 and 1024, and the next starts where the last full block of 50 ended.
+  const from = (first, end) => [...Array(end).keys()].slice(first);
+  expect(computed.releases).toEqual([...from(0, 64), ...from(50, 1024), ...from(1000, used)]);
   expect(computed.pairs).toEqual([0, 1, 0, 1, 0, 1]);
   expectNear([rate.mean[0], rate.stderr[0]], [1, 1 / Math.sqrt(used - 1)], 1e-12);
   expect(staged((unit) => 200 * (unit % 2), { relative: 0.01 }).used).toBe(used);
@@ -103,6 +105,14 @@ test("the results are those of a plain run with as many samples", () => {
   for (const [name, { mean, stderr }] of Object.entries(plain.results)) {
     expectNear([document.results[name].mean, document.results[name].stderr], [mean, stderr], 1e-11);
   }
+});
+
+test("a later stage that takes the rows of every trajectory gets them all, in order", () => {
+  const job = example("mqc-ivr", { samples: 100, time: { step: 20, end: 200 } });
+  const [rounds, plain] = [{ ...job, target: { result: "momentum-distribution", stderr: 1e-9 } }, job].map(
+    (written) => solve(written).results["momentum-distribution"],
+  );
+  expect(rounds).toEqual(plain);
 });
 
 test("each point of a scan stops by itself, at the place on the axes that it names, and an exact one at once", () => {

@@ -25,8 +25,8 @@ test("a scan with a target gives the same bytes on any workers, through a kill, 
   expect(await diabat(args("raised", "--set", "target.stderr=0.003"))).toMatchObject({ code: 0 });
   await diabat(args("raised"));
   expect(resultText(`${folder}/raised`)).toBe(wanted);
-  // Each time, only the last block of each point, which was not full, is computed again.
-  expect(computed(`${folder}/raised`)).toBeLessThanOrEqual(used[0] + used[1] + 4 * 4096);
+  // Only blocks that were not full at the end of a round are computed again.
+  expect(computed(`${folder}/raised`)).toBeLessThanOrEqual(used[0] + used[1] + 6 * 4096);
 
   const out = `${folder}/killed`;
   const victim = start(args("killed", "--threads", 1));

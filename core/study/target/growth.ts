@@ -1,43 +1,28 @@
 /**
- * Runs a plan again and again with more samples, and computes no unit twice. What a unit computes never depends on
- * `samples`, so a stage with the same name and input as before needs only its new units, which make a stage of their own.
+ * Runs a plan again and again with more samples, and computes no full block twice. What a unit computes never depends on
+ * `samples`, so a stage with the same name and input as before needs only its new blocks.
  */
 import { isDeepStrictEqual } from "node:util";
 import type { Outcome } from "../../estimators/result.js";
-import { mergeTallies, type Tally } from "../../estimators/tally.js";
-import type { Backend } from "../../kernel/kernel.js";
-import type { Job, Plan, Runner, Stage } from "../../methods/method.js";
+import { emptyTally, mergeTallies, type Tally } from "../../estimators/tally.js";
+import type { Job, Plan, Stage } from "../../methods/method.js";
+import { partOf, splitTally, unitsInFullBlocks, withSamples } from "./part.js";
 
-/** The last units of a method's own stage. */
-interface Part extends Stage {
-  readonly whole: { readonly name: string; readonly units: number; readonly samples: number };
-  /** A function, so that it stays behind when the stage is sent to a worker. */
-  earlier(): Outcome | undefined;
-}
-
-const isPart = (stage: Stage): stage is Part => "whole" in stage;
-
-export const withSamples = (job: Job, samples: number): Job => ({ ...job, spec: { ...job.spec, samples } });
-
-/** The outcome of the round before the one that a stage belongs to, if there was one. */
-export function outcomeBefore(stage: Stage): Outcome | undefined {
-  return isPart(stage) ? stage.earlier() : undefined;
-}
-
-export function preparePart(job: Job, stage: Stage, backend: Backend): Runner {
-  if (!isPart(stage)) return job.method.prepare(job, stage, backend);
-  const { name, units, samples } = stage.whole;
-  const run = job.method.prepare(withSamples(job, samples), { ...stage, name, units }, backend);
-  const offset = units - stage.units;
-  return ({ first, count }, state, shouldPause) => run({ first: first + offset, count }, state, shouldPause);
+interface Computed {
+  readonly stage: Stage;
+  /** Of its full blocks, and of the last one if that is not full. */
+  readonly full: Tally;
+  readonly last: Tally;
 }
 
 export class Growth {
-  private readonly done = new Map<string, { stage: Stage; tally: Tally }>();
   private samples = 0;
   private outcome: Outcome | undefined;
 
-  constructor(private readonly job: Job) {}
+  constructor(
+    private readonly job: Job,
+    private readonly done = new Map<string, Computed>(),
+  ) {}
 
   /** One round: the plan of the job with this many samples, less what earlier rounds have computed. */
   *to(samples: number): Plan {
@@ -47,23 +32,8 @@ export class Growth {
     const plan = this.job.method.plan(withSamples(this.job, samples));
     let step = plan.next();
     while (!step.done) {
-      const stage = step.value;
-      const known = this.startOf(stage);
-      let tally = known?.tally ?? {};
-      if (known?.stage.units !== stage.units) {
-        const part: Part = {
-          ...stage,
-          name: `${stage.name}${suffix}`,
-          units: stage.units - (known?.stage.units ?? 0),
-          whole: { name: stage.name, units: stage.units, samples },
-          earlier: () => this.outcome,
-        };
-        const added = yield part;
-        tally = known ? mergeTallies(stage.shape, tally, added) : added;
-        this.done.set(stage.name, { stage, tally });
-      }
-      // A plan may use its tally up.
-      step = plan.next(structuredClone(tally));
+      const { full, last } = yield* this.compute(step.value, suffix);
+      step = plan.next(mergeTallies(step.value.shape, full, last));
     }
     this.outcome = step.value;
     return step.value;
@@ -71,20 +41,30 @@ export class Growth {
 
   /** Whether twice the samples would add any work. They add none to a deterministic calculation. */
   canGrow(): boolean {
-    const trial = new Growth(this.job);
-    for (const [name, entry] of this.done) trial.done.set(name, entry);
     try {
-      return !trial.to(2 * this.samples).next().done;
+      return !new Growth(this.job, this.done).to(2 * this.samples).next().done;
     } catch {
       return true;
     }
   }
 
+  private *compute(stage: Stage, suffix: string): Generator<Stage, Computed, Tally> {
+    const known = this.startOf(stage);
+    if (known?.stage.units === stage.units) return known;
+    const about = { name: stage.name + suffix, samples: this.samples, earlier: () => this.outcome };
+    const part = partOf(stage, known ? unitsInFullBlocks(known.stage) : 0, about);
+    const { full, last } = splitTally(part, yield part);
+    const computed = { stage, full: mergeTallies(stage.shape, known?.full ?? emptyTally(stage.shape), full), last };
+    this.done.set(stage.name, computed);
+    return computed;
+  }
+
   /** The first units of a stage, if they have been computed. */
-  private startOf({ name, units, shape, input }: Stage): { stage: Stage; tally: Tally } | undefined {
-    const known = this.done.get(name);
-    const fits =
-      known && known.stage.units <= units && isDeepStrictEqual([known.stage.shape, known.stage.input], [shape, input]);
-    return fits ? known : undefined;
+  private startOf(stage: Stage): Computed | undefined {
+    const known = this.done.get(stage.name);
+    const essence = ({ blockSize, shape, input }: Stage): unknown => [blockSize, shape, input];
+    return known && known.stage.units <= stage.units && isDeepStrictEqual(essence(known.stage), essence(stage))
+      ? known
+      : undefined;
   }
 }

@@ -8,7 +8,8 @@ import type { TargetSpec } from "../../job/schema.js";
 import type { Job, Method, Plan } from "../../methods/method.js";
 import { expectedResults, expectedStages } from "../forecast.js";
 import { aimedAt, largestError } from "./criterion.js";
-import { Growth, preparePart, withSamples } from "./growth.js";
+import { Growth } from "./growth.js";
+import { preparePart, withSamples } from "./part.js";
 
 /** An error from this many samples is itself good to about a tenth. */
 const FIRST_ROUND = 64;
