@@ -1,5 +1,5 @@
 /** Chooses the plots that suit a result, from its axes. Its name decides only matters of style. */
-import type { Bars, Chart, Curves, Heading, HeatMap, Series, Spot } from "./charts/chart.js";
+import type { Bars, Chart, Curves, Heading, HeatMap, Scaling, Series, Spot } from "./charts/chart.js";
 import { type Dimension, describePlace } from "./dimensions.js";
 import {
   type Choice,
@@ -14,7 +14,7 @@ import {
 } from "./table.js";
 
 /** These keep a report small and legible, however large the result. */
-const MOST = { panels: 6, maps: 4, series: 8, dashes: 3, categories: 16, spots: 400, cells: 100 };
+const MOST = { panels: 6, maps: 4, series: 10, dashes: 3, categories: 16, spots: 400, cells: 100 };
 
 /** Shares and densities have tails that a logarithmic axis would show in place of their bulk. */
 const LINEAR = /population|density|distribution|histogram|transmission|reflection|coefficient|energy|correlation|sign$/;
@@ -77,7 +77,7 @@ class Chooser {
     const shown = choices.length * combinations(layers, MOST.series).length;
     const all = sizeOf([...over, ...layers]);
     const lone = this.table.dimensions.flatMap(({ name, size, isScan, label }) =>
-      size === 1 && !isScan ? `${name} ${label(0)}` : [],
+      size === 1 && !isScan && label(0) !== name ? `${name} ${label(0)}` : [],
     );
     return choices.flatMap((at) => {
       const notes = [this.note, describe(at), ...lone, shown < all ? `${shown} of ${all} are drawn` : ""];
@@ -106,8 +106,12 @@ class Chooser {
     }));
   }
 
-  private get scaling(): Pick<Curves, "mayBeLogarithmic" | "including"> {
-    return { mayBeLogarithmic: !LINEAR.test(this.name), including: SIGN.test(this.name) ? [0, 1] : [] };
+  private get scaling(): Scaling {
+    // A rate that is lost in noise must not flatten the others.
+    return {
+      logarithmicFrom: LINEAR.test(this.name) ? undefined : /^rate/.test(this.name) ? 0.5 : 1,
+      including: SIGN.test(this.name) ? [0, 1] : [],
+    };
   }
 
   private curves(along: Dimension, layers: Dimension[], at: Choice, heading: Heading): Curves | undefined {

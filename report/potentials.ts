@@ -161,7 +161,6 @@ export function potentialCharts({ model, spec }: Job, label: string): Curves[] {
         xLabel: name,
         style: "band",
         series,
-        mayBeLogarithmic: false,
         isOrdered: false,
         including: [],
         ceiling,

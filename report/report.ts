@@ -16,7 +16,7 @@ import { potentialCharts } from "./potentials.js";
 import { combinations, finalOf, type Points, pointsOf, sizeOf, sliceOf, spread, tablesOf } from "./table.js";
 import { shortened, toYaml, withError } from "./wording.js";
 
-const MOST = { models: 3, values: 8, warnings: 30, jobCharacters: 50_000, plotCharacters: 4_000_000 };
+const MOST = { models: 3, values: 12, warnings: 30, jobCharacters: 50_000, plotCharacters: 4_000_000 };
 
 function figuresOf(charts: readonly Chart[], taken: Set<string>): Figure[] {
   return charts.map((chart) => {
@@ -108,7 +108,7 @@ export function reporter(study: Study | undefined): (document: ResultDocument, p
       const result = pointsOf(stored, job);
       values.push(...valuesOf(name, result));
       const size = figures.reduce((sum, { svg }) => sum + svg.source.length, 0);
-      if (result.points.every((point) => !point || isNothing(point.mean))) zeros.push(name);
+      if (result.points.every((point) => !point || isNothing(point.mean)) && stored.axes.length > 0) zeros.push(name);
       else if (size > MOST.plotCharacters) unseen.push(name);
       else figures.push(...attempt(name, () => chartsOf(name, result)));
     }

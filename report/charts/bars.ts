@@ -26,7 +26,7 @@ export function drawBars(chart: Bars): Markup {
   // States then have the colours that they have as curves.
   const isPlain = series.length === 1 && xLabel === "state";
   const values = series.flatMap(({ items }) => items).filter((value) => value !== undefined);
-  const y = valueScale(values, chart.mayBeLogarithmic, [0, ...chart.including]);
+  const y = valueScale(values, { ...chart, including: [0, ...chart.including] });
 
   function draw({ left, right, bottom }: Box): { marks: Content; trimmings: Content } {
     const groups = scaleBand([...names.keys()], [left, right]).padding(0.2);

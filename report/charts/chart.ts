@@ -6,6 +6,16 @@ export interface Heading {
   readonly subtitle: string;
 }
 
+/** Of the vertical axis. */
+export interface Scaling {
+  /** It is logarithmic if this share of the values is positive, and those span decades. Undefined is never. */
+  readonly logarithmicFrom?: number | undefined;
+  /** Values that a linear one takes in, whatever the data. */
+  readonly including: readonly number[];
+  /** Anything higher is cut off. */
+  readonly ceiling?: number;
+}
+
 export interface Series<Item> {
   readonly label: string;
   /** Series that share one of these numbers are drawn in the same colour, or with the same dashes. */
@@ -16,30 +26,22 @@ export interface Series<Item> {
 
 export type Spot = Value & { readonly x: number };
 
-export interface Curves extends Heading {
+export interface Curves extends Heading, Scaling {
   readonly kind: "curves";
   readonly xLabel: string;
   /** `band`: a line in its error band. `markers`: separate calculations, with error bars. `steps`: a histogram. */
   readonly style: "band" | "markers" | "steps";
   readonly series: readonly Series<Spot>[];
-  /** Whether values that span decades get a logarithmic axis. */
-  readonly mayBeLogarithmic: boolean;
   /** Whether the colours stand for a quantity, and so should run in order. */
   readonly isOrdered: boolean;
-  /** Values that the vertical axis takes in, whatever the data. */
-  readonly including: readonly number[];
-  /** Anything higher is cut off. */
-  readonly ceiling?: number;
   /** A place on the horizontal axis to point out. */
   readonly mark?: { readonly x: number; readonly label: string } | undefined;
 }
 
-export interface Bars extends Heading {
+export interface Bars extends Heading, Scaling {
   readonly kind: "bars";
   readonly categories: readonly string[];
   readonly series: readonly Series<Value | undefined>[];
-  readonly mayBeLogarithmic: boolean;
-  readonly including: readonly number[];
 }
 
 export interface HeatMap extends Heading {

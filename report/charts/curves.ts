@@ -21,7 +21,7 @@ export function drawCurves(chart: Curves): Markup {
   const spots = series.flatMap(({ items }) => items);
   const places = spots.map((spot) => spot.x);
   const x = scaleOver(places, style === "markers" && spansDecades(places, 15) && isGeometric(places));
-  const y = valueScale(spots, chart.mayBeLogarithmic, style === "steps" ? [0] : chart.including, chart.ceiling);
+  const y = valueScale(spots, style === "steps" ? { including: [0] } : chart);
   const colours = chart.isOrdered ? 1 + Math.max(...series.map(({ colour }) => Number(colour))) : 0;
   const pen = ({ colour, dashes }: Series<Spot>): Markup =>
     markup`stroke="${colourOf(colour, colours)}" stroke-width="1.8" stroke-linejoin="round" stroke-dasharray="${DASHES[dashes]}"`;

@@ -5,7 +5,7 @@ import { interpolateViridis } from "d3-scale-chromatic";
 import { SIGNATURE } from "../../coordinator/store/report-files.js";
 import { type Content, Markup, markup } from "../markup.js";
 import { shortened, type Value } from "../wording.js";
-import type { Heading } from "./chart.js";
+import type { Heading, Scaling } from "./chart.js";
 
 export const WIDTH = 520;
 const PLOT_HEIGHT = 240;
@@ -16,8 +16,19 @@ export const CHARACTER = 6.4;
 export const INK = "#1f2933";
 export const FAINT = "#66717e";
 
-/** Those of Okabe and Ito, which stay apart for readers who are colour-blind. */
-const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#444444"];
+/** The first six are those of Okabe and Ito, which stay apart for readers who are colour-blind. */
+const COLOURS = [
+  "#0072b2",
+  "#d55e00",
+  "#009e73",
+  "#cc79a7",
+  "#e69f00",
+  "#56b4e9",
+  "#6b4c9a",
+  "#444444",
+  "#8c564b",
+  "#a6a621",
+];
 
 export function colourOf(number: number | "grey", orderedCount = 0): string {
   if (number === "grey") return "#9aa5b1";
@@ -66,19 +77,18 @@ export function spansDecades(values: readonly number[], ratio: number): boolean 
   return low > 0 && high > ratio * low;
 }
 
-/** A vertical scale with room for the error bars. On a logarithmic one, a bar that reaches 0 runs off the plot. */
+/** A vertical scale with room for the error bars. On a logarithmic one, whatever reaches 0 runs off the plot. */
 export function valueScale(
   values: readonly Value[],
-  mayBeLogarithmic: boolean,
-  including: readonly number[],
-  ceiling = Number.POSITIVE_INFINITY,
+  { logarithmicFrom = Number.POSITIVE_INFINITY, including, ceiling = Number.POSITIVE_INFINITY }: Scaling,
 ): Scale {
   const means = values.flatMap(({ mean }) => mean ?? []);
   const ends = values.flatMap(({ mean, stderr }) =>
     mean === null ? [] : [mean - (stderr ?? 0), mean + (stderr ?? 0)],
   );
-  if (mayBeLogarithmic && spansDecades(means, 200))
-    return scaleOver([...means, ...ends.filter((end) => end > 0)], true);
+  const positive = (numbers: number[]): number[] => numbers.filter((number) => number > 0);
+  if (positive(means).length >= logarithmicFrom * means.length && spansDecades(positive(means), 200))
+    return scaleOver(positive([...means, ...ends]), true);
   const [low = 0, high = 0] = extent([...ends.map((end) => Math.min(ceiling, end)), ...including]);
   // Bars stand on the edge of the plot, and curves keep clear of it.
   const margin = (end: number): number => (including.includes(end) ? 0 : 0.05 * (high - low));

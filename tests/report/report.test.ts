@@ -65,6 +65,8 @@ test("rates that span decades are evenly spaced by their logarithms, against the
   const heights = [...svg.matchAll(/<circle cx="[\d.]+" cy="([\d.]+)"/g)].map(([, height]) => Number(height));
   expectNear(heights[0] - heights[1], heights[1] - heights[2], 0.2);
   expect(heights[0] - heights[1]).toBeGreaterThan(100);
+  const lost = { ...rate, mean: [-1e-20, ...rate.mean.slice(1)] };
+  expect(reportOf({ rate: lost }, { scan: { temperature } }).plots.get("rate.svg")).toContain(">1e−12<");
   expect(svg).toMatch(/>1e−12<[\s\S]*>temperature \(K\)</);
 });
 

@@ -32,7 +32,7 @@ test("a scan with a target gives the same bytes on any workers, through a kill, 
   const victim = start(args("killed", "--threads", 1));
   const saved = () => (fs.existsSync(`${out}/checkpoints`) ? fs.readdirSync(`${out}/checkpoints`) : []);
   await until(
-    () => saved().some((name) => /^0-.*-after-\d+\.tally$/.test(name)) && fs.existsSync(`${out}/status.json`),
+    () => saved().some((name) => /^0-.*-after-.*\.tally$/.test(name)) && fs.existsSync(`${out}/status.json`),
     "a later round",
   );
   victim.kill("SIGKILL");

@@ -51,8 +51,11 @@ export class Growth {
   private *compute(stage: Stage, suffix: string): Generator<Stage, Computed, Tally> {
     const known = this.startOf(stage);
     if (known?.stage.units === stage.units) return known;
-    const about = { name: stage.name + suffix, samples: this.samples, earlier: () => this.outcome };
-    const part = partOf(stage, known ? unitsInFullBlocks(known.stage) : 0, about);
+    const first = known ? unitsInFullBlocks(known.stage) : 0;
+    // Saved work is found by its name, which must therefore say where it starts.
+    const name = `${stage.name}${suffix}${first > 0 ? `-from-${first}` : ""}`;
+    const about = { name, samples: this.samples, earlier: () => this.outcome };
+    const part = partOf(stage, first, about);
     const { full, last } = splitTally(part, yield part);
     const computed = { stage, full: mergeTallies(stage.shape, known?.full ?? emptyTally(stage.shape), full), last };
     this.done.set(stage.name, computed);
