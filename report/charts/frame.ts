@@ -11,6 +11,8 @@ export const WIDTH = 520;
 const PLOT_HEIGHT = 240;
 const MARGIN = 14;
 const TICKS = 6;
+/** Anything smaller counts as 0, so that the arithmetic of a scale neither overflows nor underflows. */
+const TINY = 1e-200;
 /** There are no fonts to measure text with, so every character counts as this wide. */
 export const CHARACTER = 6.4;
 export const INK = "#1f2933";
@@ -44,8 +46,8 @@ const inScience = (text: string): string => text.replace("e+", "e").replaceAll("
 
 function linearScale(low: number, high: number): Scale {
   // A constant, or one that differs by rounding alone, is drawn as a level line.
-  const isLevel = high - low <= 1e-10 * Math.max(Math.abs(low), Math.abs(high));
-  const room = isLevel ? 0.1 * Math.abs(high) || 1 : 0;
+  const isLevel = high - low <= 1e-10 * Math.max(Math.abs(low), Math.abs(high)) + TINY;
+  const room = isLevel ? (Math.abs(high) > TINY ? 0.1 * Math.abs(high) : 1) : 0;
   const place = scaleLinear().domain([low - room, high + room]);
   const values = place.ticks(TICKS);
   const largest = Math.max(...values.map(Math.abs));
@@ -86,7 +88,7 @@ export function valueScale(
   const ends = values.flatMap(({ mean, stderr }) =>
     mean === null ? [] : [mean - (stderr ?? 0), mean + (stderr ?? 0)],
   );
-  const positive = (numbers: number[]): number[] => numbers.filter((number) => number > 0);
+  const positive = (numbers: number[]): number[] => numbers.filter((number) => number > TINY);
   if (positive(means).length >= logarithmicFrom * means.length && spansDecades(positive(means), 200))
     return scaleOver(positive([...means, ...ends]), true);
   const [low = 0, high = 0] = extent([...ends.map((end) => Math.min(ceiling, end)), ...including]);
