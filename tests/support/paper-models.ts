@@ -22,8 +22,6 @@ const SET_UPS = {
   modelx: ["model-x", 1, [-12], [15], [0.75], 20, 125, [axis(-30, 34, 2048)]],
 };
 
-export const PAPER_MODELS = Object.keys(SET_UPS);
-
 export function paperJob(key, method, substeps, options = {}) {
   const [name, adiabatic, position, momentum, width, mainSteps, every, grid] = SET_UPS[key];
   return {
