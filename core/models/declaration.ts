@@ -49,17 +49,18 @@ export const typedDeclaration = section("a key of a model", {
   baths: list(bathDeclaration).default([]).describe("Harmonic baths"),
 });
 
-/** "2 k" is more likely a product with the user's K, less its "*", than two kelvin. */
-const isMiscased = (word: string, names: readonly string[]): boolean =>
-  spellUnit(word) !== word && ownWord(word, names) !== undefined;
+/** "200 cm^-1" is a constant with a unit. "2 k" is a product that lacks its "*" if the user has a name k or K. */
+function isConstant(entry: string, names: readonly string[]): boolean {
+  const unit = splitQuantity(entry)?.unit ?? "";
+  const [word] = /^\p{L}+/u.exec(unit) ?? [];
+  if (word === undefined) return false;
+  const isUsers = spellUnit(unit) === unit ? names.includes(unit) : ownWord(word, names) !== undefined;
+  return !isUsers && quantity().safeParse(entry).success;
+}
 
 function parseEntry(entry: string | number, names: readonly string[], path: Path): Formula {
   if (typeof entry === "number") return { kind: "number", value: entry + 0 };
-  const unit = /^\p{L}+/u.exec(splitQuantity(entry)?.unit ?? "")?.[0];
-  // "200 cm^-1" is a constant with a unit, unless the unit is one of the user's own names.
-  if (unit && !names.includes(unit) && !isMiscased(unit, names) && quantity().safeParse(entry).success) {
-    return { kind: "number", value: parse(quantity("energy"), entry, path) };
-  }
+  if (isConstant(entry, names)) return { kind: "number", value: parse(quantity("energy"), entry, path) };
   try {
     return parseFormula(entry, names);
   } catch (error) {

@@ -28,14 +28,11 @@ function explainSyntax({ code, message }: YAMLError): string {
   return `This is not valid YAML: ${message}. Check the brackets and indentation here and just above, and put quotes around formulas.`;
 }
 
-/** Text from a web page has no-break spaces, which YAML takes for letters, in its indentation and around its signs. */
+/** Text from a web page has no-break spaces, which YAML takes for letters. A title and quoted text keep theirs. */
 function withPlainSpaces(text: string): string {
-  const plain = (spaces: string): string => spaces.replace(/[\u00a0\u2007\u2009\u202f]/g, " ");
-  if (plain(text) === text) return text;
-  return text.replace(/^.*$/gm, (line) => {
-    const [head = ""] = /^\s*"?title"?\s*:\s?/i.exec(line) ?? [];
-    return head ? plain(head) + line.slice(head.length) : plain(line);
-  });
+  const hard = /[\u00a0\u2007\u2009\u202f]/g;
+  const parts = new RegExp(`(?<=title:\\s).*|"[^"\\n]*"|(${hard.source})`, "gi");
+  return hard.test(text) ? text.replace(parts, (part, space) => (space ? " " : part)) : text;
 }
 
 /** A job that is copied from a page of Markdown may bring the lines of backticks around it. */

@@ -94,6 +94,13 @@ test.each([
   await expect(load(CLEAN.replace(from, to))).rejects.toThrow(message);
 });
 
+test("a title keeps its no-break spaces, and a constant its unit beside a name like it", async () => {
+  const job = { ...parse(CLEAN), title: "1\u00a0fs" };
+  for (const text of [JSON.stringify(job), CLEAN.replace("Größe", job.title)])
+    expect((await load(text)).spec.title).toBe(job.title);
+  await load(CLEAN.replace("k: 2", "cm: 2").replace('"A*X"', "200 cm^-1"));
+});
+
 test("a value that is not UTF-8 is never taken on trust", async () => {
   const titled = (...title) => load(bytes("title: ", title, CLEAN.slice(CLEAN.indexOf("\n"))));
   const western = await titled(0x31, 0x96, 0x32, 0x20, 0xc5);
