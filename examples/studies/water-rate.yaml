@@ -29,7 +29,7 @@ method:
     every: 10 fs
     between-releases: 100 fs
     releases-per-chain: 10
-time: { step: 0.3, end: 1650, every: 75 }
+time: { step: 0.1, end: 1650, every: 75 }
 scan:
   - { model.parameters.epsilon: 0, method.surface: 0.5, method.windows.2.to: 0.525, method.windows.2.count: 18 }
   - { model.parameters.epsilon: 0.1, method.surface: 0.3, method.windows.2.to: 0.325, method.windows.2.count: 10 }

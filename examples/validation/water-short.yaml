@@ -21,4 +21,4 @@ method:
     between-releases: 200
     redraw: 200
     masses: { x: 1600, y: 1600, z: 1600 }
-time: { step: 0.3, end: 120, every: 15 }
+time: { step: 0.1, end: 90, every: 10 }

@@ -127,19 +127,20 @@ export const checks = [
     },
   },
   {
-    name: "a ring of 1,024 beads on the donor in 430 waters, for 2,000 steps of 0.3",
+    name: "a ring of 1,024 beads on the donor in 430 waters, for 6,000 steps of 0.1",
     async rows() {
+      // A step of 0.3 does not resolve the passage of a bead by an oxygen, and the ring then heats until it leaves the ion.
       const backend = TOOLCHAIN && native(TOOLCHAIN.width);
-      const [bench, gap] = [waterBench({}, 1024, { backend, substeps: 30 }), waterBench({}, 1, { backend })];
+      const [bench, gap] = [waterBench({}, 1024, { backend, step: 0.1, substeps: 10 }), waterBench({}, 1, { backend })];
       settle(gap, 40, 20);
       bench.startFrom(gap);
       for (let cycle = 0; cycle < 12; cycle++) {
         bench.run("draw dynamics");
-        bench.run("dynamics", 15);
+        bench.run("dynamics", 30);
       }
       bench.run("draw dynamics");
       const states = Array.from({ length: 21 }, (_, k) => {
-        bench.run("dynamics", k === 0 ? 0 : 100);
+        bench.run("dynamics", k === 0 ? 0 : 300);
         return bench.measure();
       });
       const drift = Math.max(...states.map(({ energy }) => Math.abs(energy - states[0].energy)));

@@ -41,7 +41,7 @@ const declaration = section("an option of rpmd-rate", {
     .default(0)
     .describe("A Langevin rate on every bead of released trajectories: one for all coordinates, or a map"),
   substeps: integer(1, 1000)
-    .default(30)
+    .default(10)
     .describe("In explicit water, the steps of the electron among the ions to each step of a released trajectory"),
   sampling: section("a key of sampling", { ...samplingKeys, ...releaseKeys })
     .prefault({})

@@ -1,0 +1,73 @@
+/**
+ * Runs a plan again and again with more samples, and computes no full block twice. What a unit computes never depends on
+ * `samples`, so a stage with the same name and input as before needs only its new blocks.
+ */
+import { isDeepStrictEqual } from "node:util";
+import type { Outcome } from "../../estimators/result.js";
+import { emptyTally, mergeTallies, type Tally } from "../../estimators/tally.js";
+import type { Job, Plan, Stage } from "../../methods/method.js";
+import { partOf, splitTally, unitsInFullBlocks, withSamples } from "./part.js";
+
+interface Computed {
+  readonly stage: Stage;
+  /** Of its full blocks, and of the last one if that is not full. */
+  readonly full: Tally;
+  readonly last: Tally;
+}
+
+export class Growth {
+  private samples = 0;
+  private outcome: Outcome | undefined;
+
+  constructor(
+    private readonly job: Job,
+    private readonly done = new Map<string, Computed>(),
+  ) {}
+
+  /** One round: the plan of the job with this many samples, less what earlier rounds have computed. */
+  *to(samples: number): Plan {
+    // A name does not depend on where the round ends, so a round that the cap cut short is extended when that is raised.
+    const suffix = this.samples > 0 ? `-after-${this.samples}` : "";
+    this.samples = samples;
+    const plan = this.job.method.plan(withSamples(this.job, samples));
+    let step = plan.next();
+    while (!step.done) {
+      const { full, last } = yield* this.compute(step.value, suffix);
+      step = plan.next(mergeTallies(step.value.shape, full, last));
+    }
+    this.outcome = step.value;
+    return step.value;
+  }
+
+  /** Whether twice the samples would add any work. They add none to a deterministic calculation. */
+  canGrow(): boolean {
+    try {
+      return !new Growth(this.job, this.done).to(2 * this.samples).next().done;
+    } catch {
+      return true;
+    }
+  }
+
+  private *compute(stage: Stage, suffix: string): Generator<Stage, Computed, Tally> {
+    const known = this.startOf(stage);
+    if (known?.stage.units === stage.units) return known;
+    const first = known ? unitsInFullBlocks(known.stage) : 0;
+    // Saved work is found by its name, which must therefore say where it starts.
+    const name = `${stage.name}${suffix}${first > 0 ? `-from-${first}` : ""}`;
+    const about = { name, samples: this.samples, earlier: () => this.outcome };
+    const part = partOf(stage, first, about);
+    const { full, last } = splitTally(part, yield part);
+    const computed = { stage, full: mergeTallies(stage.shape, known?.full ?? emptyTally(stage.shape), full), last };
+    this.done.set(stage.name, computed);
+    return computed;
+  }
+
+  /** The first units of a stage, if they have been computed. */
+  private startOf(stage: Stage): Computed | undefined {
+    const known = this.done.get(stage.name);
+    const essence = ({ blockSize, shape, input }: Stage): unknown => [blockSize, shape, input];
+    return known && known.stage.units <= stage.units && isDeepStrictEqual(essence(known.stage), essence(stage))
+      ? known
+      : undefined;
+  }
+}
