@@ -45,7 +45,8 @@ function rowsOf(name: string, result: ResultDocument["results"][string], job: Re
 
 export function summarise({ job, results }: ResultDocument): string {
   const scanAxes = scanAxisCount(job);
-  const all = Object.entries(results);
+  // What is known of each window is for the report and the files.
+  const all = Object.entries(results).filter(([, { axes }]) => !axes.some(({ name }) => name === "window"));
   const headlines = all.filter(([name]) => HEADLINES.test(name));
   const chosen = scanAxes > 0 && headlines.some(([name]) => name !== "samples-used") ? headlines : all;
   const heading = [

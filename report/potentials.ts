@@ -150,6 +150,7 @@ export function potentialCharts({ model, spec }: Job, label: string): Curves[] {
     const notes = [
       label,
       others.length > 3 ? "the other coordinates at their start" : others.join(", "),
+      model.solvent && "without the water",
       model.time && `${model.time} = 0`,
       levels < model.states && `${levels} of ${model.states} states`,
     ];

@@ -1,4 +1,5 @@
 /** What a calculation reports. */
+import type { Estimate } from "./moments.js";
 
 export interface Axis {
   readonly name: string;
@@ -25,4 +26,8 @@ export function cellCount(axes: readonly Axis[]): number {
 export function exactResult(axes: readonly Axis[], values: Iterable<number>): Result {
   const mean = [...values];
   return { axes, mean, stderr: mean.map(() => 0) };
+}
+
+export function estimatedResult(axes: readonly Axis[], values: readonly Estimate[]): Result {
+  return { axes, mean: values.map(({ mean }) => mean), stderr: values.map(({ stderr }) => stderr) };
 }

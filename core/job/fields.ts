@@ -86,6 +86,11 @@ export function list<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
   return z.array(item, { error: mustBe("a list in square brackets") });
 }
 
+/** A map whose keys are the user's own names. */
+export function namesTo<Value>(value: z.ZodType<Value>, example: string): z.ZodType<Record<string, Value>> {
+  return z.record(z.string(), value, { error: mustBe(`a map of names, such as ${example}`) });
+}
+
 /** A map with fixed keys. `owner` completes "x is not ...", as in "an option of fssh2". */
 export function section<Shape extends z.ZodRawShape>(owner: string, shape: Shape): z.ZodObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);

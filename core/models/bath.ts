@@ -1,9 +1,11 @@
 /** Harmonic baths: their declaration, and the modes that a spectral density stands for. */
+
 import type * as z from "zod";
-import { JobError, type Path, plural, suggest } from "../job/errors.js";
+import { JobError, type Path, plural } from "../job/errors.js";
 import { integer, list, quantity, section, text } from "../job/fields.js";
 import { squareMatrix } from "../kernel/algebra.js";
 import { atan, cos, exp, expm1, log, sin } from "../kernel/scalar.js";
+import { placeOfCoordinate } from "./coordinates.js";
 
 export const MAX_MODES = 100_000;
 
@@ -102,11 +104,7 @@ function targetOf(
       "must couple to one thing. Give operator (a matrix), state (a number) or coordinate (a name).",
     );
   }
-  if (coordinate !== undefined) {
-    if (names.includes(coordinate)) return { coordinate: names.indexOf(coordinate) };
-    const remedy = suggest(coordinate, names) || "Define it under model.coordinates.";
-    throw new JobError([...path, "coordinate"], `is "${coordinate}", which is not a coordinate. ${remedy}`);
-  }
+  if (coordinate !== undefined) return { coordinate: placeOfCoordinate(names, coordinate, [...path, "coordinate"]) };
   if (!operator) {
     if (Number(state) < states)
       return { operator: squareMatrix(states, (m, n) => (m === state && n === state ? 1 : 0)) };

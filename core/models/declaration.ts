@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import { JobError, type Path, plural } from "../job/errors.js";
-import { choice, isMap, list, mustBe, parse, quantity, section, text } from "../job/fields.js";
+import { choice, isMap, list, mustBe, namesTo, parse, quantity, section, text } from "../job/fields.js";
 import { ownWord } from "../job/typography.js";
 import { spellUnit, splitQuantity } from "../job/units.js";
 import { compilePointwise } from "../kernel/pointwise.js";
@@ -15,8 +15,6 @@ import { type Formula, FormulaError, isName, parseFormula } from "./formula.js";
 import { MAX_STATES, type Model, scopeAt } from "./model.js";
 
 const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") }).meta({ kind: "formula" });
-const namesTo = <Value>(value: z.ZodType<Value>, example: string): z.ZodType<Record<string, Value>> =>
-  z.record(z.string(), value, { error: mustBe(`a map of names, such as ${example}`) });
 
 export const builtInDeclaration = section("a key of a built-in model", {
   name: choice(MODELS.map(({ name }) => name)).describe("A built-in model"),

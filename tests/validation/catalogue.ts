@@ -82,8 +82,20 @@ export const PAPERS = [
     methods("liouville/phase-space", /^(?!.*grid)/),
   ),
   paper("decide-liu-2018", "Liu and Hanna 2018: `decide`", methods("liouville/decide")),
-  paper("pi-st-ananth-2010", "Ananth and Miller 2010: `pi-st`, `dvr`", methods("path-integral/pi-st"), methods("dvr")),
-  paper("mv-rpmd-ananth-2013", "Ananth 2013: `mv-rpmd`, `mean-field-rpmd`", methods("path-integral/mv-rpmd")),
+  paper(
+    "pi-st-ananth-2010",
+    "Ananth and Miller 2010: `pi-st`, `dvr`",
+    methods("path-integral/pi-st"),
+    methods("path-integral/sampling"),
+    methods("dvr"),
+    slow("path-integral", /Herman-Kluk|signed means/),
+  ),
+  paper(
+    "mv-rpmd-ananth-2013",
+    "Ananth 2013: `mv-rpmd`, `mean-field-rpmd`",
+    methods("path-integral/mv-rpmd"),
+    slow("path-integral", /mapping trajectories|forces conserve|three weights/),
+  ),
   paper(
     "mv-rpmd-pcet-pierre-2017",
     "Pierre, Duke, Hele and Ananth 2017: `mv-rpmd`, `rate-theory`",

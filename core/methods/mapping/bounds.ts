@@ -1,8 +1,10 @@
 /** Where a trajectory stops for good: because it has scattered, or because it is running away. */
+
 import * as z from "zod";
-import { JobError, suggest } from "../../job/errors.js";
+import { JobError } from "../../job/errors.js";
 import { mustBe, quantity, section } from "../../job/fields.js";
 import { anyOf, type Mask } from "../../kernel/values.js";
+import { placeOfCoordinate } from "../../models/coordinates.js";
 import type { Model } from "../../models/model.js";
 import type { Nuclei } from "../../models/nuclear/system.js";
 
@@ -19,8 +21,8 @@ export type Bounds = z.output<typeof boundsOption>;
 export function escapeTest({ coordinates }: Model, bounds: Bounds): ((nuclei: Nuclei) => Mask) | undefined {
   const names = coordinates.map(({ name }) => name);
   const tests = Object.entries(bounds ?? {}).flatMap(([name, { below, above }]) => {
-    const [k, path] = [names.indexOf(name), ["method", "stop-outside", name]];
-    if (k < 0) throw new JobError(path, `is not a coordinate. ${suggest(name, names) || "Remove it."}`);
+    const path = ["method", "stop-outside", name];
+    const k = placeOfCoordinate(names, name, path);
     if (below !== undefined && above !== undefined && below >= above) {
       throw new JobError(path, "leaves no room between its bounds. Make below less than above.");
     }

@@ -1,12 +1,12 @@
 /** The discretised path integral that a job poses, and the options that the whole family shares. */
+
 import type * as z from "zod";
-import { JobError } from "../../job/errors.js";
 import { flag, integer, quantity, section, text } from "../../job/fields.js";
-import { betaOf } from "../../job/schema.js";
 import { MAX_TILE_LANES } from "../../kernel/emit/layout.js";
 import { type Model, modeCount } from "../../models/model.js";
 import { checkMemory } from "../memory-limit.js";
 import type { Job } from "../method.js";
+import { thermalBeta } from "../temperature.js";
 
 const MOST_BEADS = 4096;
 const MOST_BINS = 10_000;
@@ -68,13 +68,7 @@ export function discretise(
   { spec, model, options }: Job<Pick<SamplingOptions, "beads">>,
   slice: SliceForm,
 ): Discretisation {
-  const beta = betaOf(spec);
-  if (beta === undefined) {
-    throw new JobError(["temperature"], "is missing, and a path integral needs it. Add temperature or beta.");
-  }
-  if (!Number.isFinite(beta)) {
-    throw new JobError(["temperature"], "is 0, which would take infinitely many beads. Give one above 0.");
-  }
+  const beta = thermalBeta({ spec });
   const { beads } = options;
   const freedoms = model.coordinates.length + modeCount(model) + model.baths.length + model.states;
   const perLane = (beads + 2) * (24 * freedoms + 12 * model.states * model.states);

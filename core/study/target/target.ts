@@ -39,6 +39,9 @@ function shortfall(target: TargetSpec, samples: number, error: number, excess: n
   return `${start} the ${errors}. Raise samples to about ${brief(samples * excess * excess, 2)} to go on.`;
 }
 
+const beyondSamples = ({ result }: TargetSpec): string =>
+  `The target for ${result} was not met, and samples adds no work to this method. Raise its own options instead.`;
+
 function finished({ results, warnings }: Outcome, samples: number, ...more: string[]): Outcome {
   return { results: { ...results, "samples-used": exactResult([], [samples]) }, warnings: [...warnings, ...more] };
 }
@@ -59,7 +62,7 @@ function* planTo(target: TargetSpec, job: Job): Plan {
     const error = errorOf(target, outcome);
     const excess = error / (target.relative ?? target.stderr ?? 0);
     if (excess > 0 && excess <= 1) return finished(outcome, samples);
-    if (error === 0 && !growth.canGrow()) return finished(outcome, 0);
+    if (!growth.canGrow()) return finished(outcome, 0, ...(error === 0 ? [] : [beyondSamples(target)]));
     if (samples === cap) return finished(outcome, samples, shortfall(target, samples, error, excess));
     samples = Math.min(cap, nextRound(samples, excess));
   }

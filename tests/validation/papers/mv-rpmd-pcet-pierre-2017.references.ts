@@ -1,6 +1,6 @@
 /** The rate theories of Table II, and the quasi-diabatic states of App. B. */
 import { within } from "../../support/comparisons.js";
-import { PCET_MODELS } from "../../support/pcet-models.js";
+import { PCET_MODELS } from "../../support/path-integral-jobs.js";
 import { CASE_NAMES, protonElectronRates } from "../../support/reference-rates.js";
 
 const CHANNELS = ["AA", "DA", "AD"];
@@ -8,7 +8,9 @@ const CHANNELS = ["AA", "DA", "AD"];
 /** Rows for the nine rates in 1/s, each within a share of its expected value. */
 async function nineRates(run, expected, share) {
   const rows = [];
-  for (const [k, model] of PCET_MODELS.entries()) {
+  for (const [k, model] of Object.values(PCET_MODELS)
+    .map((name) => ({ name }))
+    .entries()) {
     const rates = protonElectronRates(await run("proton-diabats", { model, method: { name: "rate-theory" } }), k);
     const row = (measured, n) =>
       within(

@@ -1,10 +1,12 @@
 /** A forward rate constant, fitted to the decay of the reactant's population. */
+
 import type * as z from "zod";
-import { JobError, plural, suggest } from "../../../job/errors.js";
+import { JobError, plural } from "../../../job/errors.js";
 import { integer, quantity, section, text } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { exp } from "../../../kernel/scalar.js";
 import { type Real, real, select } from "../../../kernel/values.js";
+import { placeOfCoordinate } from "../../../models/coordinates.js";
 import type { Job } from "../../method.js";
 import type { Dynamics } from "../../trajectories/dynamics.js";
 import type { MixedView } from "../../trajectories/mixed.js";
@@ -58,12 +60,8 @@ function reactantOf({ model }: Job, { diabatic, coordinate = "", below = 0 }: Ra
     );
   }
   const names = model.coordinates.map(({ name }) => name);
-  if (names.includes(coordinate))
-    return ({ nuclei }) => nuclei.position[names.indexOf(coordinate)].lessThan(below).toReal();
-  throw new JobError(
-    [...PATH, "coordinate"],
-    `is "${coordinate}", which is not a coordinate. ${suggest(coordinate, names)}`,
-  );
+  const k = placeOfCoordinate(names, coordinate, [...PATH, "coordinate"]);
+  return ({ nuclei }) => nuclei.position[k].lessThan(below).toReal();
 }
 
 interface Timed<State> {

@@ -43,11 +43,11 @@ const options = section("an option of semiclassical-liouville", {
 
 type SemiclassicalJob = Job<z.output<typeof options>>;
 
-const evenlySpaced = (from: number, to: number, points: number): number[] =>
+const roundPointsOf = (from: number, to: number, points: number): number[] =>
   Array.from({ length: points }, (_, k) => Number(((from * (points - 1 - k) + to * k) / (points - 1)).toPrecision(15)));
 
 function profilePositions({ options: { profile } }: SemiclassicalJob): number[] {
-  return profile ? evenlySpaced(profile.from, profile.to, profile.points) : [];
+  return profile ? roundPointsOf(profile.from, profile.to, profile.points) : [];
 }
 
 function observablesOf(job: SemiclassicalJob): Declared[] {
@@ -69,7 +69,7 @@ function ensemblesOf(state: Float64Array): Ensemble[] {
 function firstState(job: SemiclassicalJob, deviations: Record<keyof Points, number>): Float64Array {
   const { points, extent } = job.options;
   const start = phaseSpaceStart(job);
-  const offsets = evenlySpaced(-extent, extent, points);
+  const offsets = roundPointsOf(-extent, extent, points);
   const grid = [
     offsets.flatMap((offset) => offsets.map(() => start.position[0] + offset * deviations.position)),
     offsets.flatMap(() => offsets.map((offset) => start.momentum[0] + offset * deviations.momentum)),

@@ -1,11 +1,13 @@
 /** The options of ehrenfest-liouville, and the initial wave function and density that they describe. */
+
 import type * as z from "zod";
-import { JobError, type Path, suggest } from "../../../job/errors.js";
+import { JobError, type Path } from "../../../job/errors.js";
 import { flag, integer, quantity, section, text } from "../../../job/fields.js";
 import { Complex } from "../../../kernel/complex.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { type Real, real } from "../../../kernel/values.js";
+import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { evaluate } from "../../../models/evaluate.js";
 import { FormulaError, parseFormula } from "../../../models/formula.js";
 import { initialConditions } from "../../../models/initial.js";
@@ -59,10 +61,8 @@ export function rolesOf({
     throw new JobError(["method", "name"], `is ehrenfest-liouville, which ${needs}. Use ehrenfest for this model.`);
   }
   const names = coordinates.map(({ name }) => name);
-  const x = names.indexOf(quantum.coordinate);
-  if (x >= 0) return [x, 1 - x];
-  const problem = `is "${quantum.coordinate}", which is not a coordinate. ${suggest(quantum.coordinate, names)}`;
-  throw new JobError(["method", "quantum", "coordinate"], problem);
+  const x = placeOfCoordinate(names, quantum.coordinate, ["method", "quantum", "coordinate"]);
+  return [x, 1 - x];
 }
 
 /** The value of a formula in the model's parameters and some variables. */

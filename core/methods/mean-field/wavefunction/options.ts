@@ -1,7 +1,9 @@
 /** The `wavefunction` of an Ehrenfest job, and the checks that it fits the rest of the job. */
+
 import * as z from "zod";
-import { JobError, suggest } from "../../../job/errors.js";
+import { JobError } from "../../../job/errors.js";
 import { choice, flag, integer, mustBe, section } from "../../../job/fields.js";
+import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
 import type { Model } from "../../../models/model.js";
 import { type Composition, compositionWeights } from "../../../numerics/composition.js";
@@ -56,10 +58,7 @@ export function partitionOf({ coordinates, states, baths }: Model, { grid }: Wav
     );
   }
   const names = coordinates.map(({ name }) => name);
-  const stranger = Object.keys(grid).find((name) => !names.includes(name));
-  if (stranger !== undefined) {
-    throw new JobError([...PATH, "grid", stranger], `is not a coordinate of the model. ${suggest(stranger, names)}`);
-  }
+  for (const name of Object.keys(grid)) placeOfCoordinate(names, name, [...PATH, "grid", name]);
   const [quantum, classical] = [true, false].map((wanted) =>
     [...names.keys()].filter((k) => Object.hasOwn(grid, names[k]) === wanted),
   );

@@ -1,4 +1,5 @@
 /** The semiclassical rate of deep tunnelling, with an integral over a classical solvent coordinate if there is one. */
+
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { brief, CalculationError } from "../../../job/errors.js";
 import { exp, log } from "../../../kernel/scalar.js";
@@ -7,7 +8,8 @@ import { logSum } from "../../../numerics/logarithms.js";
 import type { QuadraturePoint } from "../../../numerics/quadrature.js";
 import { coordinateAxis, countedAxis } from "../../axes.js";
 import type { Method, Plan } from "../../method.js";
-import { exactRates, rateBeta, rowsOf } from "../reference/rates.js";
+import { thermalBeta } from "../../temperature.js";
+import { exactRates, rowsOf } from "../reference/rates.js";
 import { explain } from "./failures.js";
 import { type InstantonJob, options, systemOf } from "./options.js";
 import { type Slice, SURVEY, sliceOf, slicesRunner, slicesStage, solventRule, surveyRunner } from "./slices.js";
@@ -41,7 +43,7 @@ function accuracyWarnings(
   main: Slice,
 ): (string | false)[] {
   const { solver, beads, solvent } = job.options;
-  const beta = rateBeta(job);
+  const beta = thermalBeta(job);
   if (solver !== "beads") {
     return [
       beta < 3 * main.crossoverBeta &&
@@ -136,7 +138,7 @@ export const instanton: Method<InstantonJob["options"]> = {
   samples: "nothing: the calculation is deterministic",
   options,
   *plan(job): Plan {
-    rateBeta(job);
+    thermalBeta(job);
     systemOf(job);
     const [[level]] = job.options.solvent ? yield* rowsOf(SURVEY) : [[Number.NaN]];
     const rule = solventRule(job, level);

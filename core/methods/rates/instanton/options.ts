@@ -1,9 +1,11 @@
 /** The options of instanton, and the potential that they select. */
+
 import type * as z from "zod";
-import { JobError, plural, suggest } from "../../../job/errors.js";
+import { JobError, plural } from "../../../job/errors.js";
 import { choice, integer, quantity, section, text } from "../../../job/fields.js";
 import { dot, sum } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
+import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { type Coordinate, modeCount, potentialAt } from "../../../models/model.js";
 import type { Job } from "../../method.js";
 import { barrierGuess, SIDES, searchStart } from "../reference/barrier.js";
@@ -55,11 +57,7 @@ export function systemOf({ model, options: { solvent, solver, beads, barrier } }
   };
   if (model.states > 1) refuse(`needs one surface, and this model has ${model.states}. Use rate-theory or quapi.`);
   const names = model.coordinates.map(({ name }) => name);
-  const classical = solvent ? names.indexOf(solvent.coordinate) : -1;
-  if (solvent && classical < 0) {
-    const problem = `is "${solvent.coordinate}", which is not a coordinate. ${suggest(solvent.coordinate, names)}`;
-    throw new JobError(["method", "solvent", "coordinate"], problem.trim());
-  }
+  const classical = solvent ? placeOfCoordinate(names, solvent.coordinate, ["method", "solvent", "coordinate"]) : -1;
   const quantum = model.coordinates.filter((_, k) => k !== classical);
   const baths = model.baths.filter(({ target }) => "coordinate" in target && target.coordinate !== classical);
   const variables = quantum.length + modeCount({ ...model, baths });

@@ -1,9 +1,11 @@
 /** The work of the units: the instanton at each value of the solvent coordinate, and the survey that places those values. */
+
 import { bisect, gaussLegendre, type QuadraturePoint } from "../../../numerics/quadrature.js";
 import { modesOf } from "../../../numerics/stationary.js";
 import type { Runner, Segment, Stage } from "../../method.js";
+import { thermalBeta } from "../../temperature.js";
 import { compileExpansion } from "../reference/expansions.js";
-import { rateBeta, rowRunner, rowStage, rowTally } from "../reference/rates.js";
+import { rowRunner, rowStage, rowTally } from "../reference/rates.js";
 import { Failure } from "./failures.js";
 import { Landscape } from "./landscape.js";
 import { limitInstanton, logGroundWeight } from "./limit.js";
@@ -76,7 +78,7 @@ export function slicesStage(job: InstantonJob, rule: readonly QuadraturePoint[])
 function landscapesOf(job: InstantonJob): (solvent: number) => Landscape {
   const system = systemOf(job);
   const expand = compileExpansion(system.variables, system.energy, 1);
-  return (solvent) => new Landscape(system, expand, solvent, job.options.reactant, rateBeta(job));
+  return (solvent) => new Landscape(system, expand, solvent, job.options.reactant, thermalBeta(job));
 }
 
 function orFailure<Value>(compute: () => Value, report: (failure: Failure) => Value): Value {

@@ -1,12 +1,13 @@
 /** The first stage: where the states cross, the averages over that seam, and the weights of classical nuclei by quadrature. */
+
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { log } from "../../../kernel/scalar.js";
 import { type Real, real } from "../../../kernel/values.js";
 import type { Job } from "../../method.js";
+import { thermalBeta } from "../../temperature.js";
 import { withGradient } from "../mechanics/variable.js";
-import { rateBeta } from "../reference/rates.js";
 import { Channel } from "../theory/channel.js";
 import { attempt, refuse } from "../theory/obstacles.js";
 import { MOST_VARIABLES, Seam } from "../theory/seam.js";
@@ -104,7 +105,7 @@ function quadratures(job: Job<KineticOptions>, { space, beta, transfer, energies
 export function surveyCrossing(job: Job<KineticOptions>): number[] {
   const space = spaceOf(job);
   const start = space.scales.map((scale, k) => (job.spec.initial?.position?.[k] ?? 0) / scale);
-  const channel = new Channel({ space, beta: rateBeta(job), route: [0, 1], start, gate: undefined });
+  const channel = new Channel({ space, beta: thermalBeta(job), route: [0, 1], start, gate: undefined });
   const { code, value = [] } = attempt(() => {
     const { reactant, coupling, crossing } = channel.transfer;
     const { position, normal } = crossing ?? refuse("no-crossing");

@@ -2,8 +2,9 @@
  * Kinetically constrained RPMD (Kretchmer and Miller 2016): the rate of transfer from diabatic state 0 to state 1, from
  * classical trajectories of the nuclei and of an auxiliary variable y that reports on the electronic path.
  */
+
 import type { Estimate } from "../../../estimators/moments.js";
-import { exactResult, type Outcome, type Result } from "../../../estimators/result.js";
+import { estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { brief, CalculationError, JobError, plural } from "../../../job/errors.js";
 import { sum } from "../../../kernel/algebra.js";
@@ -12,15 +13,16 @@ import { compilePointwise } from "../../../kernel/pointwise.js";
 import { log } from "../../../kernel/scalar.js";
 import { concatenate } from "../../../numerics/arrays.js";
 import type { Job, Method, Plan, Stage } from "../../method.js";
+import { thermalBeta } from "../../temperature.js";
 import { checkStep } from "../mechanics/checks.js";
+import { roundPointsOf } from "../range.js";
 import { MAX_VARIABLES } from "../reference/expansions.js";
-import { rateBeta, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
+import { rowRunner, rowStage, rowsOf } from "../reference/rates.js";
 import { reasonOf } from "../theory/obstacles.js";
 import { MOST_VARIABLES } from "../theory/seam.js";
 import { sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "../umbrella/analysis.js";
-import { evenlySpaced } from "../umbrella/profile.js";
 import { RELEASES, releasesRunner, releasesStage } from "../umbrella/releases.js";
-import { rateOutcome, scalar } from "../umbrella/transmission.js";
+import { rateOutcome } from "../umbrella/transmission.js";
 import { windowsRunner, windowsStage } from "../umbrella/windows.js";
 import { crossingLength, spaceOf, surveyCrossing } from "./crossing.js";
 import { type KineticOptions, kineticOptions } from "./options.js";
@@ -84,7 +86,7 @@ function freeEnergyOf(job: KineticJob, [kinked, product]: readonly Estimate[]): 
     { from: -1.9, to: 1.9, points: 39 },
     { from: -width, to: width, points: 17 },
   ];
-  const values = [...new Set(ranges.flatMap(evenlySpaced))].sort((a, b) => a - b);
+  const values = [...new Set(ranges.flatMap(roundPointsOf))].sort((a, b) => a - b);
   const terms = compilePointwise(1, ([y]) => {
     const levels = [0, kinked.mean, product.mean || 0];
     const parts = wellsAt(y, { width, stiffness, isCut: true }).map(({ factor, exponent }, k) =>
@@ -92,7 +94,7 @@ function freeEnergyOf(job: KineticJob, [kinked, product]: readonly Estimate[]): 
     );
     return [sum(parts), ...parts.slice(1)];
   })([values]);
-  const beta = rateBeta(job);
+  const beta = thermalBeta(job);
   const known = values.map((y, k) => (y > 0 && Number.isNaN(product.mean) ? Number.NaN : terms[0][k]));
   return {
     axes: [{ name: "variable", values }],
@@ -144,7 +146,7 @@ function* plan(job: KineticJob): Plan {
   if (isSeamSampled(job)) ({ setUp, error: seamError } = setUp.withSampledSeam((yield seamStage(setUp)).series));
 
   const { auxiliary, recrossing, crossing } = setUp;
-  const advice = judgeAuxiliary(auxiliary, job.options, crossing.averages, rateBeta(job), recrossing.time.step);
+  const advice = judgeAuxiliary(auxiliary, job.options, crossing.averages, thermalBeta(job), recrossing.time.step);
   const { weights, windows } = yield* weightsOf(setUp);
   const density = weights[0].mean - log(job.options.width);
   // The flux through y = 0 is that of the true mass, whatever the mass of the dynamics.
@@ -163,7 +165,7 @@ function* plan(job: KineticJob): Plan {
   return {
     results: {
       ...kept,
-      "log-surface-density": scalar(density, weights[0].stderr),
+      "log-surface-density": estimatedResult([], [{ mean: density, stderr: weights[0].stderr }]),
       ...Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, exactResult([], [value])])),
       "free-energy": freeEnergyOf(job, weights),
       ...windows.results,

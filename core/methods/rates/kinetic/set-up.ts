@@ -1,11 +1,12 @@
 /** The stages of KC-RPMD after the first, each from what the earlier ones have found. */
+
 import { jackknife } from "../../../estimators/jackknife.js";
 import { CalculationError } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
 import type { Job } from "../../method.js";
-import { rateBeta } from "../reference/rates.js";
+import { thermalBeta } from "../../temperature.js";
 import type { Analysis } from "../umbrella/analysis.js";
 import type { Sampling } from "../umbrella/chain.js";
 import { samplingOf, umbrellaOf } from "../umbrella/options.js";
@@ -33,7 +34,7 @@ export class SetUp {
     const { spec, options } = job;
     const isQuantum = options.nuclei === "quantum";
     this.crossing = unpackCrossing(spaceOf(job), input.subarray(1));
-    this.auxiliary = auxiliaryOf(options, this.crossing.averages, rateBeta(job));
+    this.auxiliary = auxiliaryOf(options, this.crossing.averages, thermalBeta(job));
     const redraw = Math.max(REDRAW.least, isQuantum ? REDRAW.perBead * options.beads : 0);
     this.sampling = samplingOf(options.sampling, { step: timeGridOf(spec).step, redraw, metropolis: !isQuantum });
   }

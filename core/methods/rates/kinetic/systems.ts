@@ -1,4 +1,5 @@
 /** The systems that KC-RPMD samples: the seam, the soft wells of the windows, and the true ones of the dynamics. */
+
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { type Real, real } from "../../../kernel/values.js";
@@ -6,6 +7,7 @@ import { reorganisationEnergy } from "../../../models/bath.js";
 import { potentialAt } from "../../../models/model.js";
 import { total } from "../../../numerics/arrays.js";
 import type { Job } from "../../method.js";
+import { thermalBeta } from "../../temperature.js";
 import { operationsPerForce } from "../../trajectories/mixed.js";
 import { perCoordinate } from "../mechanics/checks.js";
 import { buildVariable, parseVariable } from "../mechanics/formulas.js";
@@ -14,7 +16,6 @@ import { degreesOfFreedom, type Mechanics, type ThermalSystem } from "../mechani
 import { kindsOf, lightening, Nuclei } from "../mechanics/nuclei.js";
 import { meanOverSlices } from "../mechanics/slices.js";
 import { centroidOf, Variable, withGradient } from "../mechanics/variable.js";
-import { rateBeta } from "../reference/rates.js";
 import { type Crossing, spaceOf } from "./crossing.js";
 import { classicalPotential, ringPotential } from "./forces.js";
 import type { KineticOptions } from "./options.js";
@@ -32,7 +33,7 @@ function ringsOf(
   step: number,
 ): Kind[] {
   const { model, options } = job;
-  const [beta, space] = [rateBeta(job), spaceOf(job)];
+  const [beta, space] = [thermalBeta(job), spaceOf(job)];
   const given = perCoordinate(options.sampling.masses, model, ["method", "sampling", "masses"]);
   const named = model.coordinates.map(({ mass }, k) => {
     const pull = total(
@@ -65,7 +66,7 @@ function crossingPoint(job: KineticJob, { position }: Crossing): Vector {
 /** Classical nuclei in state 0, whose variable is the gap. It observes what eq. 17 averages. */
 export function seamSystem(job: KineticJob, crossing: Crossing, step: number): ThermalSystem {
   const { model } = job;
-  const beta = rateBeta(job);
+  const beta = thermalBeta(job);
   const kinds = ringsOf(
     job,
     crossing,
@@ -122,7 +123,7 @@ export function kineticSystem(
   soft: boolean,
 ): ThermalSystem {
   const { model, options } = job;
-  const beta = rateBeta(job);
+  const beta = thermalBeta(job);
   const { penalty, prefactor, mass, friction } = auxiliary;
   const beads = options.nuclei === "quantum" ? options.beads : 1;
   const sharp = { beta, penalty, prefactor, width: options.width, stiffness: options.stiffness, isCut: true };

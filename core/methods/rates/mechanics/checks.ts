@@ -1,5 +1,7 @@
 /** What the ring-polymer rate methods ask of a job. */
-import { brief, JobError, type Path, suggest } from "../../../job/errors.js";
+
+import { brief, JobError, type Path } from "../../../job/errors.js";
+import { placeOfCoordinate } from "../../../models/coordinates.js";
 import type { Model } from "../../../models/model.js";
 import { checkMemory } from "../../memory-limit.js";
 import type { Purpose } from "./group.js";
@@ -13,9 +15,7 @@ export function perCoordinate<Value extends number>(
 ): (Value | undefined)[] {
   const names = coordinates.map(({ name }) => name);
   if (typeof given !== "object") return names.map(() => given);
-  const unknown = Object.keys(given).find((name) => !names.includes(name));
-  if (unknown !== undefined)
-    throw new JobError([...path, unknown], `is not a coordinate. ${suggest(unknown, names) || "Remove it."}`);
+  for (const name of Object.keys(given)) placeOfCoordinate(names, name, [...path, name]);
   return names.map((name) => (Object.hasOwn(given, name) ? given[name] : undefined));
 }
 

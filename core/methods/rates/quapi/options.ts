@@ -1,17 +1,19 @@
 /** The options of quapi, and the models that it can treat. */
+
 import * as z from "zod";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, integer, mustBe, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { checkMemory } from "../../memory-limit.js";
 import type { Job } from "../../method.js";
+import { rangeDeclaration } from "../range.js";
 import { SIDES } from "../reference/barrier.js";
-import { diabatiseDeclaration, rangeDeclaration } from "../reference/diabats/options.js";
+import { diabatiseDeclaration } from "../reference/diabats/options.js";
 
 const MAX_TIMES = 2000;
 
 export const options = section("an option of quapi", {
-  grid: rangeDeclaration(8, 256).describe("{ from, to, points } of the solvent coordinate, ends included"),
+  grid: rangeDeclaration(8, 256, "length").describe("{ from, to, points } of the solvent coordinate, ends included"),
   slices: integer(1, 32).default(4).describe("Of each of the two propagators"),
   eigenstates: integer(2).optional().describe("Of the system, in its propagator. By default all"),
   reactant: z

@@ -1,6 +1,8 @@
 /** The thermal rate from the flux-flux correlation function, by the quasi-adiabatic path integral. */
+
 import { type Estimate, estimate, sampleCount } from "../../../estimators/moments.js";
-import type { Axis, Outcome, Result } from "../../../estimators/result.js";
+import type { Outcome, Result } from "../../../estimators/result.js";
+import { estimatedResult } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { brief } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
@@ -8,9 +10,10 @@ import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { timeAxis } from "../../axes.js";
 import type { Method, Plan } from "../../method.js";
+import { thermalBeta } from "../../temperature.js";
+import { stepOf } from "../range.js";
 import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
-import { stepOf } from "../reference/diabats/options.js";
-import { log10PerSecond, rateBeta } from "../reference/rates.js";
+import { log10PerSecond } from "../reference/rates.js";
 import { chainsRunner, chainsStage, normalisationAt, PARTITION, signAt } from "./chains.js";
 import { checkJob, options, type QuapiJob, timesOf } from "./options.js";
 
@@ -30,12 +33,6 @@ function integral(values: readonly Estimate[], step: number): Estimate {
     stderr: quadrature(...values.map(({ stderr }, k) => stderr * weights[k])),
   };
 }
-
-const resultOf = (axes: readonly Axis[], values: readonly Estimate[]): Result => ({
-  axes,
-  mean: values.map(({ mean }) => mean),
-  stderr: values.map(({ stderr }) => stderr),
-});
 
 /** Whether an estimate is clearly further from 0 than a limit. */
 const exceeds = ({ mean, stderr }: Estimate, limit: number): boolean => Math.abs(mean) > limit + 3 * (stderr || 0);
@@ -60,7 +57,7 @@ function timeWarnings(correlation: readonly Estimate[], step: number): (string |
 function gridWarnings(job: QuapiJob, mass: number, tally: Tally): (string | false)[] {
   const { grid, slices } = job.options;
   const momentum = Math.PI / stepOf(grid);
-  const damping = (((momentum * momentum) / (2 * mass)) * rateBeta(job)) / (2 * slices);
+  const damping = (((momentum * momentum) / (2 * mass)) * thermalBeta(job)) / (2 * slices);
   const atEdge = tally.edge[0] / sampleCount(tally.mean, PARTITION);
   return [
     damping < 4 &&
@@ -78,7 +75,7 @@ function outcomeOf(job: QuapiJob, mass: number, tally: Tally): Outcome {
   const rate = product(integral(correlation, time.step), perReactant);
   const logarithm = { mean: log10PerSecond(log(rate.mean)), stderr: rate.stderr / Math.abs(rate.mean) / Math.LN10 };
   const overTime = (values: readonly Estimate[]): Result =>
-    resultOf(
+    estimatedResult(
       [timeAxis(time)],
       values.filter((_, k) => k % time.stepsPerInterval === 0),
     );
@@ -91,8 +88,8 @@ function outcomeOf(job: QuapiJob, mass: number, tally: Tally): Outcome {
   ];
   return {
     results: {
-      rate: resultOf([], [rate]),
-      "log10-rate-per-second": resultOf([], [isResolved ? logarithm : { mean: Number.NaN, stderr: Number.NaN }]),
+      rate: estimatedResult([], [rate]),
+      "log10-rate-per-second": estimatedResult([], [isResolved ? logarithm : { mean: Number.NaN, stderr: Number.NaN }]),
       "flux-correlation": overTime(correlation.map((value) => product(value, perReactant))),
       "mean-sign": overTime(signs),
     },
@@ -107,7 +104,7 @@ export const quapi: Method<QuapiJob["options"]> = {
   samples: "chains, each of which runs at every time",
   options,
   *plan(job): Plan {
-    const beta = rateBeta(job);
+    const beta = thermalBeta(job);
     if (job.options.diabatise) diabatsStage(job.model, job.options.diabatise);
     checkJob(job);
     const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));

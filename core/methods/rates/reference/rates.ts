@@ -1,18 +1,10 @@
-/** What the reference rate methods share: their temperature, their results, and stages whose units return one row each. */
+/** What the reference rate methods share: their results, and stages whose units return one row each. */
 import { type Axis, exactResult, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
-import { CalculationError, JobError } from "../../../job/errors.js";
-import { betaOf } from "../../../job/schema.js";
+import { CalculationError } from "../../../job/errors.js";
 import { parseQuantity } from "../../../job/units.js";
 import { exp, log } from "../../../kernel/scalar.js";
-import type { Job, Runner, Stage } from "../../method.js";
-
-export function rateBeta({ spec, method }: Pick<Job, "spec" | "method">): number {
-  const beta = betaOf(spec);
-  if (beta !== undefined && Number.isFinite(beta)) return beta;
-  const problem = beta === undefined ? "is missing" : "is 0";
-  throw new JobError(["temperature"], `${problem}, and ${method.name} gives a thermal rate. Give one such as "300 K".`);
-}
+import type { Runner, Stage } from "../../method.js";
 
 /** From the natural logarithm of a rate in atomic units. A rate of 0 has none. */
 export function log10PerSecond(logRate: number): number {

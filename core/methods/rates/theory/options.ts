@@ -1,7 +1,9 @@
 /** The options of rate-theory, and the reactions that they choose. */
+
 import * as z from "zod";
-import { JobError, plural, suggest } from "../../../job/errors.js";
+import { JobError, plural } from "../../../job/errors.js";
 import { choice, integer, list, mustBe, quantity, section, text } from "../../../job/fields.js";
+import { placeOfCoordinate } from "../../../models/coordinates.js";
 import type { Job } from "../../method.js";
 import { barrierGuess, SIDES } from "../reference/barrier.js";
 import { diabatiseDeclaration } from "../reference/diabats/options.js";
@@ -66,6 +68,5 @@ export function gateOf({ model, options: { gate, diabatise } }: TheoryJob): numb
   if (gate === undefined) return undefined;
   if (diabatise) throw new JobError(["method", "gate"], "needs two coordinates, and diabatise leaves one. Remove it.");
   const names = model.coordinates.map(({ name }) => name);
-  if (names.includes(gate)) return names.indexOf(gate);
-  throw new JobError(["method", "gate"], `is "${gate}", which is not a coordinate. ${suggest(gate, names)}`.trim());
+  return placeOfCoordinate(names, gate, ["method", "gate"]);
 }

@@ -1,14 +1,16 @@
 /** Closed-form rate theories, with every ingredient taken from the job's model. A unit is one product channel. */
+
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { CalculationError, JobError } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import type { Model } from "../../../models/model.js";
 import { checkOutputSize, timeAxis } from "../../axes.js";
 import type { Method, Plan, Runner, Stage } from "../../method.js";
+import { thermalBeta } from "../../temperature.js";
 import { searchStart } from "../reference/barrier.js";
 import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
 import { MAX_VARIABLES } from "../reference/expansions.js";
-import { exactRates, rateBeta, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
+import { exactRates, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
 import { Channel, PROPERTIES, THEORIES, type Theory } from "./channel.js";
 import { attempt, reasonOf } from "./obstacles.js";
 import { gateOf, options, routesOf, type TheoryJob, theoriesOf } from "./options.js";
@@ -41,7 +43,13 @@ function channelsRunner(job: TheoryJob, stage: Stage): Runner {
   const start = searchStart(job.options.barrier, model.coordinates, space.size);
   const times = (correlationAxis(job)?.values ?? []) as number[];
   return rowRunner(stage, (unit) => {
-    const channel = new Channel({ space, beta: rateBeta(job), route: routesOf(job)[unit], start, gate: gateOf(job) });
+    const channel = new Channel({
+      space,
+      beta: thermalBeta(job),
+      route: routesOf(job)[unit],
+      start,
+      gate: gateOf(job),
+    });
     const rates = theoriesOf(job).map((theory) => attempt(() => THEORIES[theory](channel)));
     const properties = PROPERTY_NAMES.map((name) => attempt(() => PROPERTIES[name](channel)));
     return [
@@ -122,7 +130,7 @@ export const rateTheory: Method<TheoryJob["options"]> = {
   samples: "nothing: the calculation is deterministic",
   options,
   *plan(job): Plan {
-    const [beta, hasRate] = [rateBeta(job), checkJob(job)];
+    const [beta, hasRate] = [thermalBeta(job), checkJob(job)];
     const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));
     const rates = hasRate ? outcomeOf(job, yield* rowsOf(channelsStage(job, diabats?.numbers))) : undefined;
     return {

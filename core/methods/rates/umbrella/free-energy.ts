@@ -1,10 +1,11 @@
 /** The free energy along one or two variables, by umbrella sampling (Torrie and Valleau 1977) of ring polymers. */
-import * as z from "zod";
+
+import type * as z from "zod";
 import { type Axis, cellCount } from "../../../estimators/result.js";
 import { exponentials } from "../../../estimators/umbrella/bias.js";
 import type { Samples } from "../../../estimators/umbrella/samples.js";
 import { brief } from "../../../job/errors.js";
-import { mustBe, section, text } from "../../../job/fields.js";
+import { namesTo, section, text } from "../../../job/fields.js";
 import { total } from "../../../numerics/arrays.js";
 import { inner } from "../../../numerics/fields.js";
 import type { Job, Method, Plan } from "../../method.js";
@@ -20,8 +21,7 @@ const FEWEST_WEIGHTY = 100;
 const declaration = section("an option of free-energy", {
   ...oneSurfaceKeys,
   sampling: section("a key of sampling", samplingKeys).default({}).describe("How each chain runs"),
-  observables: z
-    .record(z.string(), text(), { error: mustBe("a map from names to formulas") })
+  observables: namesTo(text(), "{ square: x^2 }")
     .default({})
     .describe("Names, and formulas like variable, whose unbiased means are wanted"),
   "added-potential": text()

@@ -1,12 +1,15 @@
 /** A model on one adiabatic surface, as ring polymers: the system of `free-energy` and `rpmd-rate`. */
+
 import type * as z from "zod";
-import { JobError, type Path, plural, suggest } from "../../../job/errors.js";
-import { integer, list, quantity, section, text } from "../../../job/fields.js";
+import { JobError, type Path, plural } from "../../../job/errors.js";
+import { integer, list, namesTo, quantity, section, text } from "../../../job/fields.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { type Real, real } from "../../../kernel/values.js";
+import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { Surfaces } from "../../../models/electronic/surfaces.js";
 import { type Model, potentialAt } from "../../../models/model.js";
 import type { Job } from "../../method.js";
+import { thermalBeta } from "../../temperature.js";
 import { operationsPerForce } from "../../trajectories/mixed.js";
 import { checkStep, perCoordinate } from "../mechanics/checks.js";
 import { buildVariable, dependenciesOf, parseVariable, type VariableFormula } from "../mechanics/formulas.js";
@@ -16,11 +19,11 @@ import { kindsOf, Nuclei } from "../mechanics/nuclei.js";
 import { layKinkPair } from "../mechanics/placement.js";
 import { meanOverSlices } from "../mechanics/slices.js";
 import { withGradient } from "../mechanics/variable.js";
-import { rateBeta } from "../reference/rates.js";
+import { rangeDeclaration } from "../range.js";
 import { layOnLattice } from "../water/lattice.js";
 import { waterKind } from "../water/molecules.js";
 import { SOLUTION_TERMS, Solution, solutionOperations } from "../water/solution.js";
-import { byCoordinate, MAX_BEADS, oneOrMany, type SamplingOptions, solverKeys, windowsDeclaration } from "./options.js";
+import { MAX_BEADS, oneOrMany, type SamplingOptions, solverKeys, windowsDeclaration } from "./options.js";
 
 /** Chains start this far from the given position, so that none sits where a gradient vanishes. */
 const JITTER = 1e-3;
@@ -31,7 +34,7 @@ export const oneSurfaceKeys = {
   variable: text().describe("A formula of the centroids. mean(formula) is an average over the beads"),
   "second-variable": text().optional().describe("For windows in two variables"),
   windows: windowsDeclaration.describe("Sets of harmonic windows"),
-  beads: oneOrMany(beads, byCoordinate(beads, "{ q: 1024 }"))
+  beads: oneOrMany(beads, namesTo(beads, "{ q: 1024 }"))
     .default(1)
     .describe("One count for all, or a map from coordinates, the rest being classical"),
   "bath-beads": beads.optional().describe("By default as beads if that is one count, and else 1"),
@@ -43,13 +46,7 @@ export const oneSurfaceKeys = {
   })
     .optional()
     .describe("Starts each chain with as many beads in the second well as give the variable its value"),
-  profile: list(
-    section("a key of a range", {
-      from: quantity().describe("The first value"),
-      to: quantity().describe("The last value"),
-      points: integer(2, 1000).describe("How many there are"),
-    }).refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' }),
-  )
+  profile: list(rangeDeclaration(2, 1000))
     .optional()
     .describe("Where the free energy is reported, for each variable; by default at and between the centres"),
   ...solverKeys,
@@ -88,9 +85,8 @@ function ringsOf({ model, options }: Job<Options>, beta: number, samplingStep: n
 function kinkedRing({ kink }: Options, { coordinates }: Model, kinds: readonly Kind[]): number | undefined {
   if (!kink) return undefined;
   const names = coordinates.map(({ name }) => name);
-  const [ring, path] = [names.indexOf(kink.coordinate), ["method", "kink", "coordinate"]];
-  if (ring < 0)
-    throw new JobError(path, `is "${kink.coordinate}", which is not a coordinate. ${suggest(kink.coordinate, names)}`);
+  const path = ["method", "kink", "coordinate"];
+  const ring = placeOfCoordinate(names, kink.coordinate, path);
   if (kinds[ring].beads === 1)
     throw new JobError(path, "has one bead, which cannot span two wells. Raise method.beads.");
   return ring;
@@ -115,7 +111,7 @@ export function oneSurface(
   recorded: readonly VariableFormula[] = [],
 ): ThermalSystem & { variables: number } {
   const { spec, model, options } = job;
-  const beta = rateBeta(job);
+  const beta = thermalBeta(job);
   if (options.state >= model.states) {
     throw new JobError(
       ["method", "state"],

@@ -1,12 +1,13 @@
 /** The options that the methods with windows share, and the windows that they stand for. */
+
 import * as z from "zod";
 import type { SolverOptions } from "../../../estimators/umbrella/multistate.js";
 import { JobError, type Path, plural } from "../../../job/errors.js";
-import { choice, flag, integer, list, mustBe, quantity, section } from "../../../job/fields.js";
+import { choice, flag, integer, list, namesTo, quantity, section } from "../../../job/fields.js";
 import { checkMemory } from "../../memory-limit.js";
 import type { ThermalSystem } from "../mechanics/mechanics.js";
+import { roundPointsOf } from "../range.js";
 import type { Sampling } from "./chain.js";
-import { evenlySpaced } from "./profile.js";
 import type { Umbrella } from "./windows.js";
 
 export const MAX_BEADS = 65_536;
@@ -14,11 +15,6 @@ const MAX_WINDOWS = 2000;
 const MAX_STEPS = 1e12;
 /** In steps, cycles, and records of one chain and of all. */
 const DEFAULTS = { redraw: 20, cycles: 2000, records: 2000, allRecords: 1e6 };
-
-/** A map from the names of coordinates. */
-export function byCoordinate<Value>(value: z.ZodType<Value>, example: string): z.ZodType<Record<string, Value>> {
-  return z.record(z.string(), value, { error: mustBe(`a map from coordinates, such as ${example}`) });
-}
 
 /** One value for all, or else a list or map of them. */
 export function oneOrMany<One, Many>(one: z.ZodType<One>, many: z.ZodType<Many>): z.ZodType<One | Many> {
@@ -69,7 +65,7 @@ export const samplingKeys = {
   records: integer(4)
     .optional()
     .describe(`The most samples kept of a chain; by default ${DEFAULTS.records}, or a million in all`),
-  masses: byCoordinate(quantity("mass", "positive"), "{ s: 0.02 }")
+  masses: namesTo(quantity("mass", "positive"), "{ s: 0.02 }")
     .optional()
     .describe("Masses for the sampling alone, which change no average"),
   metropolis: flag()
@@ -113,7 +109,7 @@ export function samplingOf(
 
 function biasesOf({ from, to, count, centres, spring }: Row, path: Path): { centre: number; spring: number }[] {
   const range = from === undefined || to === undefined || count === undefined ? undefined : { from, to, points: count };
-  const values = centres ?? (range && evenlySpaced(range));
+  const values = centres ?? (range && roundPointsOf(range));
   if (!values?.length || (centres && (from ?? to ?? count) !== undefined)) {
     throw new JobError(path, "needs its centres in one form. Give from, to and count, or a list of centres.");
   }

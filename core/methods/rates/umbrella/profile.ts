@@ -1,4 +1,5 @@
 /** The free energy along the variables: where it is reported, and where its barrier lies. */
+
 import type { Axis, Result } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import type { Multistate, Solution } from "../../../estimators/umbrella/multistate.js";
@@ -7,21 +8,8 @@ import { JobError } from "../../../job/errors.js";
 import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { Cholesky } from "../../../numerics/cholesky.js";
+import { type Range, roundPointsOf } from "../range.js";
 import { VARIABLE_AXES } from "./verdict.js";
-
-export interface Range {
-  readonly from: number;
-  readonly to: number;
-  readonly points: number;
-}
-
-/** Twelve digits keep a value that should be 0.3 from showing as 0.30000000000000004. */
-export function evenlySpaced({ from, to, points }: Range): number[] {
-  if (points === 1) return [from];
-  return Array.from({ length: points }, (_, k) =>
-    Number(((from * (points - 1 - k) + to * k) / (points - 1)).toPrecision(12)),
-  );
-}
 
 /** By default the centres of the windows, with points between them. */
 export function profileAxes(
@@ -45,11 +33,11 @@ export function profileAxes(
       );
     }
     const points = variables === 1 ? 5 : 3;
-    return centres.flatMap((to, n) => (n === 0 ? [to] : evenlySpaced({ from: centres[n - 1], to, points }).slice(1)));
+    return centres.flatMap((to, n) => (n === 0 ? [to] : roundPointsOf({ from: centres[n - 1], to, points }).slice(1)));
   };
   return VARIABLE_AXES.slice(0, variables).map((name, k) => ({
     name,
-    values: ranges ? evenlySpaced(ranges[k]) : valuesAlong(k),
+    values: ranges ? roundPointsOf(ranges[k]) : valuesAlong(k),
   }));
 }
 

@@ -2,11 +2,12 @@
  * Thermal rates by ring-polymer molecular dynamics (Craig and Manolopoulos 2005), as the product of a probability from
  * windows and a transmission coefficient from released trajectories (Menzeleev, Ananth and Miller 2011, eqs. 3 to 11).
  */
+
 import * as z from "zod";
 import type { Axis } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
-import { choice, integer, mustBe, quantity, section } from "../../../job/fields.js";
+import { choice, integer, mustBe, namesTo, quantity, section } from "../../../job/fields.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
 import type { Job, Method, Plan } from "../../method.js";
@@ -15,7 +16,7 @@ import { dependenciesOf } from "../mechanics/formulas.js";
 import { SOLUTION_TERMS } from "../water/solution.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
-import { byCoordinate, oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
+import { oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
 import { barrierOf, profileAxes, profileReader, profileResult } from "./profile.js";
 import { RELEASES, type Recrossing, releasesRunner, releasesStage } from "./releases.js";
 import { rateOutcome, recrossingOf, releaseKeys } from "./transmission.js";
@@ -37,7 +38,7 @@ const declaration = section("an option of rpmd-rate", {
     .describe(
       "For a barrier in free space: a value far on the reactant's side, whose density replaces the population. The rate is then a velocity",
     ),
-  friction: oneOrMany(friction, byCoordinate(friction, "{ x: 0.004 }"))
+  friction: oneOrMany(friction, namesTo(friction, "{ x: 0.004 }"))
     .default(0)
     .describe("A Langevin rate on every bead of released trajectories: one for all coordinates, or a map"),
   substeps: integer(1, 1000)

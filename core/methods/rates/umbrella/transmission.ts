@@ -1,8 +1,9 @@
 /** From the released pairs to the transmission coefficient and the rate (Bennett 1977; Chandler 1978). */
+
 import type * as z from "zod";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { type Estimate, estimate } from "../../../estimators/moments.js";
-import { exactResult, type Outcome, type Result } from "../../../estimators/result.js";
+import { estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { integer, quantity } from "../../../job/fields.js";
@@ -89,7 +90,7 @@ function plateauWarnings(
   ];
 }
 
-export const scalar = (mean: number, stderr: number): Result => ({ axes: [], mean: [mean], stderr: [stderr] });
+const scalar = (mean: number, stderr: number): Result => estimatedResult([], [{ mean, stderr }]);
 
 /** `density` is ln p*: the density on the surface over the population of the reactant. The rate is kappa <g> p* / sqrt(2 pi beta). */
 export function rateOutcome(recrossing: Recrossing, tally: Tally, density: Estimate): Outcome {

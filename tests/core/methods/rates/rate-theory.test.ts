@@ -2,7 +2,6 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { expectNear } from "../../../support/assertions.js";
 import { referenceRows } from "../../../support/paper-models.js";
-import { PCET_MODELS } from "../../../support/pcet-models.js";
 import { byTheory, electronCases, LOG_RATE, protonElectronRates } from "../../../support/reference-rates.js";
 import { solve } from "../../../support/solve.js";
 import { validationJob } from "../../../support/validation-jobs.js";
@@ -202,7 +201,7 @@ describe("Pierre, Duke, Hele and Ananth 2017", () => {
     [2, [4.0e6, 1.857e4, 6.617e10], "AD"],
   ])("model %d has its three rates, and the paper's fastest channel", (model, expected, fastest) => {
     const rates = protonElectronRates(
-      theory(PCET_MODELS[model], { theories: ["bessel-golden-rule", "kramers"] }),
+      theory({ name: `pcet-${model + 1}` }, { theories: ["bessel-golden-rule", "kramers"] }),
       model,
     );
     expectRatios(rates, expected, 1e-3);

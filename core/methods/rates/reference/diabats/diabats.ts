@@ -2,6 +2,7 @@
  * From a model whose light particle is a coordinate to one of coupled parabolas in the solvent coordinate. State n of
  * the model becomes state 2 n, with the particle below the boundary, and state 2 n + 1, with it above.
  */
+
 import { exactResult, type Outcome } from "../../../../estimators/result.js";
 import type { Tally } from "../../../../estimators/tally.js";
 import { brief, CalculationError } from "../../../../job/errors.js";
@@ -14,9 +15,10 @@ import { scalarProduct, solveHessian } from "../../../../numerics/stationary.js"
 import { coherenceLayout, countedAxis } from "../../../axes.js";
 import { pointCount } from "../../../exact/grid.js";
 import type { Runner, Stage } from "../../../method.js";
+import { pointsOf } from "../../range.js";
 import { rowRunner, rowStage, rowsOf } from "../rates.js";
 import { confined, gridOf, overlap, rotated } from "./localise.js";
-import { type Diabatise, pointsOf, splitCoordinates } from "./options.js";
+import { type Diabatise, splitCoordinates } from "./options.js";
 
 export const DIABATS_STAGE = "diabats";
 const MOST_SPILL = 0.25;

@@ -1,4 +1,5 @@
 /** Two ways to find a state of a particle on each side of a boundary. */
+
 import { squareMatrix } from "../../../../kernel/algebra.js";
 import { total } from "../../../../numerics/arrays.js";
 import { denseEigensystem } from "../../../../numerics/dense-eigen.js";
@@ -6,7 +7,8 @@ import { sincKinetic } from "../../../../numerics/sinc.js";
 import { Eigenstates } from "../../../exact/eigenstates.js";
 import { FreeMotion } from "../../../exact/free-motion.js";
 import { Grid } from "../../../exact/grid.js";
-import { type Diabatise, stepOf } from "./options.js";
+import { stepOf } from "../../range.js";
+import type { Diabatise } from "./options.js";
 
 export interface Localised {
   /** Unit vectors on the grid, below the boundary and above it. Each has a positive sum. */

@@ -1,44 +1,26 @@
 /** The option that turns a light particle's coordinates into diabatic states. */
-import * as z from "zod";
-import { JobError, plural, suggest } from "../../../../job/errors.js";
-import { choice, integer, mustBe, quantity, section } from "../../../../job/fields.js";
+
+import type * as z from "zod";
+import { JobError, plural } from "../../../../job/errors.js";
+import { choice, namesTo, quantity, section } from "../../../../job/fields.js";
+import { placeOfCoordinate } from "../../../../models/coordinates.js";
 import { MAX_STATES, type Model } from "../../../../models/model.js";
 import { eigenstateMemory } from "../../../exact/eigenstates.js";
 import { pointCount } from "../../../exact/grid.js";
 import { checkMemory } from "../../../memory-limit.js";
-
-/** Even points, with both ends among them. */
-export interface Range {
-  readonly from: number;
-  readonly to: number;
-  readonly points: number;
-}
-
-export const rangeDeclaration = (least: number, most: number): z.ZodType<Range> =>
-  section("a key of a range", {
-    from: quantity("length").describe("The lower end"),
-    to: quantity("length").describe("The upper end"),
-    points: integer(least, most).describe("The number of points"),
-  }).refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' });
-
-export const pointsOf = ({ from, to, points }: Range): number[] =>
-  Array.from({ length: points }, (_, k) => (from * (points - 1 - k) + to * k) / (points - 1));
-
-export const stepOf = ({ from, to, points }: Range): number => (to - from) / (points - 1);
+import { rangeDeclaration, stepOf } from "../../range.js";
 
 const MAX_CONFINED_POINTS = 1024;
 
 export const diabatiseDeclaration = section("a key of diabatise", {
-  grid: z
-    .record(z.string(), rangeDeclaration(8, 8192), {
-      error: mustBe("a map such as { q: { from: -16, to: 16, points: 384 } }"),
-    })
-    .describe("{ from, to, points }, ends included, for each coordinate of the particle. It transfers along the first"),
+  grid: namesTo(rangeDeclaration(8, 8192, "length"), "{ q: { from: -16, to: 16, points: 384 } }").describe(
+    "{ from, to, points }, ends included, for each coordinate of the particle. It transfers along the first",
+  ),
   boundary: quantity("length").default(0).describe("Divides the state below from the state above"),
   basis: choice(["rotated", "confined"])
     .default("rotated")
     .describe("rotated: mixtures of the two lowest eigenstates. confined: the ground state of each side alone"),
-  solvent: rangeDeclaration(3, 1000)
+  solvent: rangeDeclaration(3, 1000, "length")
     .optional()
     .describe(
       "{ from, to, points } of the remaining coordinate, for the quadratic fits. Couplings are read in its middle",
@@ -57,7 +39,7 @@ export function splitCoordinates(model: Model, options: Diabatise): { light: num
   const names = model.coordinates.map(({ name }) => name);
   const axes = Object.values(options.grid);
   const light = Object.keys(options.grid).map((name) =>
-    names.includes(name) ? names.indexOf(name) : fail(["grid", name], `is not a coordinate. ${suggest(name, names)}`),
+    placeOfCoordinate(names, name, ["method", "diabatise", "grid", name]),
   );
   const others = [...names.keys()].filter((k) => !light.includes(k));
   if (light.length === 0) fail(["grid"], "is empty. Name the coordinate of the light particle.");
