@@ -49,6 +49,7 @@ export function waterBench(
         const [potential, [gap]] = [mechanics.forces(), mechanics.variables];
         motion.catchUp();
         out.setAll([potential, potential.add(motion.energy()), gap.measure(true), ...mechanics.observe()]);
+        if (substeps > 1) mechanics.forces();
         const slope = gap.slopeOn(mechanics.groups[3]);
         mechanics.groups[3].each((site) => slopes.set(site.at, slope(site)));
       });

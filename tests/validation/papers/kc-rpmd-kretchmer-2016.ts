@@ -99,7 +99,7 @@ export const checks = [
   },
   {
     name: "A3 with quantum nuclei of 16 beads, by umbrella sampling",
-    rows: async (run) => quantumRows(await run("kc-quantum", { samples: 16 }), 1.43e-7),
+    rows: async (run) => quantumRows(await run("kc-quantum", { samples: 16, "method.chains": 16 }), 1.43e-7),
   },
   {
     name: "A3 with quantum nuclei of 128 beads, by umbrella sampling",

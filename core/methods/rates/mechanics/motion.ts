@@ -74,7 +74,10 @@ export class Motion {
     });
   }
 
-  /** Gives the velocities their last half kick, from forces at the present positions. */
+  /**
+   * Gives the velocities their last half kick, from forces at the present positions. Like a leap, it leaves only the
+   * cheap forces in memory if there are substeps.
+   */
   catchUp(pushes: Vector = []): void {
     const { step, substeps = 1 } = this.settings;
     const kick = this.nextKick.get(0).sub(step / 2);
