@@ -38,12 +38,13 @@ export const checks = [
     name: "the printed error in the energy of the sampled packet",
     async rows(run) {
       const { points } = (await run("single-switch-planck")).results.energy;
+      // The job has energies in units of h.
       const disputed = "An independent code also samples 0.999 of the true energy of 1.8.";
       return [
         {
           what: "error at the start, h = 0.01",
           expected: 0.017,
-          measured: Math.abs(points[2].mean[0] - 1.8),
+          measured: Math.abs(0.01 * points[2].mean[0] - 1.8),
           tolerance: 0.001,
           disputed,
         },
