@@ -35,20 +35,7 @@ export async function timed(command, args, env = {}) {
 export async function timedRun(job, backend, threads = 1) {
   const { file, folder, out } = jobFile(job);
   const cache = scratchFolder();
-  const args = [
-    "--import",
-    REPORT_MEMORY,
-    MAIN,
-    ROOT,
-    "run",
-    file,
-    "--out",
-    out,
-    "--backend",
-    backend,
-    "--threads",
-    threads,
-  ];
+  const args = ["--import", REPORT_MEMORY, MAIN, "run", file, "--out", out, "--backend", backend, "--threads", threads];
   const { wall, cpu, stderr } = await timed(process.execPath, args, { DIABAT_CACHE: cache });
   const leases = logOf(out, "lease ended");
   const [{ time: joined }] = logOf(out, "worker joined");
