@@ -1,5 +1,6 @@
 # Table VI of Menzeleev, Ananth and Miller (2011). It has not been run in full.
-# COST
+# Its 7.0e8 steps cost about 1,800 core-hours with native kernels and 7,500 with WebAssembly, at the times that
+# `npm run bench -- water` measures on an AVX2 core.
 # The variable is the share of the beads that have left the donor: 1 less the paper's f_b. The paper's own windows are
 # six widths apart and would be refused; these are those of validation/explicit-electron.yaml.
 title: Electron transfer in 430 waters, in seven cases of the driving force

@@ -1,6 +1,7 @@
 # The free-energy surfaces of Menzeleev, Ananth and Miller (2011), over the energy gap of the water and over the
 # electron's centroid (point 0) or its share of beads on the acceptor (point 1). They have not been run in full.
-# COST
+# Their 2.0e9 steps cost about 5,100 core-hours with native kernels and 22,000 with WebAssembly, at the times that
+# `npm run bench -- water` measures on an AVX2 core.
 title: Free-energy surfaces of electron transfer in 430 waters
 seed: 1
 temperature: 300 K
