@@ -13,7 +13,7 @@ const VERDICTS = { pass: "pass", disputed: "**paper not reproduced**", fail: "**
 const INTRODUCTION = `# Validation
 
 \`npm run validate\` writes this page. \`npm run validate -- WORD...\` runs the checks whose paper or name contains a word.
-The whole takes about three core-hours, and goes on where it was stopped.
+The whole takes three to four core-hours, and goes on where it was stopped.
 
 Expected values come from the papers, from analytic results, or from independent calculations. A check compares many
 numbers, and its row shows the one that comes nearest to its tolerance, with one standard error. "paper not reproduced"
