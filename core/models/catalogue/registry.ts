@@ -4,8 +4,8 @@ import { ELECTRON_IN_WATER } from "./electron-in-water.js";
 import { EXPLICIT_ELECTRON_MODELS } from "./explicit-electron.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
-import { RATE_MODELS } from "./rates.js";
 import { PATH_INTEGRAL_MODELS } from "./path-integral.js";
+import { RATE_MODELS } from "./rates.js";
 import { SPIN_BOSON } from "./spin-boson.js";
 import { TRANSFER_MODELS } from "./transfer.js";
 
