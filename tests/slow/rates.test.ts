@@ -10,7 +10,8 @@ test("a rate job killed in each of its stages resumes to the same bytes", async 
     "method.beads": 8,
     "method.surface": "maximum",
     "method.friction": 0.004,
-    samples: 6001,
+    // Every stage must outlast the second between two saves.
+    samples: 40_001,
     "method.sampling.duration": 1e6,
   });
   const clean = await cleanResult(job);

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { Influence } from "../../../../core/methods/rates/quapi/influence.js";
 import { expectNear } from "../../../support/assertions.js";
 import { misses, withinErrors } from "../../../support/comparisons.js";
+import { passes } from "../../../support/outcomes.js";
 import { solve } from "../../../support/solve.js";
 import { changed } from "../../../support/validation-jobs.js";
 
@@ -75,7 +76,7 @@ test("in a strong bath, a weak coupling gives the golden rule, and not the rate 
   const [document, damped, free] = [solve(strong), golden(10), golden(0)];
   const [expected] = damped["flux-correlation"].mean;
   expect(misses(correlationRows(document, expected, 0.02 * expected[0]))).toEqual([]);
-  expect(misses(correlationRows(document, free["flux-correlation"].mean[0], 0.02 * expected[0]))).not.toEqual([]);
+  expect(correlationRows(document, free["flux-correlation"].mean[0], 0.02 * expected[0]).every(passes)).toBe(false);
   expectNear(document.results.rate.mean / damped.rate.mean[0][0], 1, 0.08);
 });
 
