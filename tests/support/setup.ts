@@ -21,8 +21,8 @@ const outcomes = { file: "", tests: [] };
 afterEach(({ task }) => {
   const rows = compared.splice(0);
   outcomes.file = task.file.name;
-  if (rows.length > 0)
-    outcomes.tests.push({ name: task.name, rows: [worstOf(rows)], failed: task.result?.state === "fail" });
+  const name = task.suite ? `${task.name} (${task.suite.name})` : task.name;
+  if (rows.length > 0) outcomes.tests.push({ name, rows: [worstOf(rows)], failed: task.result?.state === "fail" });
 });
 afterAll(() => {
   if (process.env.DIABAT_TEST_OUTCOMES) keepOutcome(process.env.DIABAT_TEST_OUTCOMES, outcomes.file, outcomes);
