@@ -5,7 +5,7 @@ export interface Launch {
   readonly launcher: "none" | "Open MPI" | "MPICH" | "Slurm" | "Kubernetes";
   readonly rank: number;
   /** Whether other ranks may be waiting to join. */
-  readonly hasCompany: boolean;
+  readonly hasOtherRanks: boolean;
   /** Whether they are all known to be on this host. */
   readonly isOneHost: boolean;
   readonly threads: number;
@@ -81,5 +81,5 @@ export function detectLaunch(env: Environment, machine: Machine): Launch {
   const { launcher, rank, size, ranksHere = 1, cpusPerRank, isOneHost = false } = placementOf(env, number);
   const allotted = Math.min(machine.shared, number("SLURM_CPUS_ON_NODE") ?? machine.shared);
   const share = Math.min(cpusPerRank ?? Math.floor(allotted / ranksHere), machine.shared);
-  return { launcher, rank, hasCompany: size !== 1, isOneHost, threads: Math.max(1, Math.min(machine.bound, share)) };
+  return { launcher, rank, hasOtherRanks: size !== 1, isOneHost, threads: Math.max(1, Math.min(machine.bound, share)) };
 }

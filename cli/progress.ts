@@ -17,10 +17,10 @@ export function describeProgress(status: Pick<Status, "fraction" | "unitsDone" |
 
 export function describePace({ stepsPerSecond, secondsLeft, workers }: Status): string {
   if (workers.length === 0) return "waiting for workers";
-  const crew = workers.length > 1 ? `  ${plural(workers.length, "worker")}` : "";
+  const workerCount = workers.length > 1 ? `  ${plural(workers.length, "worker")}` : "";
   return secondsLeft === undefined
     ? "starting"
-    : `${magnitude(stepsPerSecond)} steps/s  ${duration(secondsLeft)} left${crew}`;
+    : `${magnitude(stepsPerSecond)} steps/s  ${duration(secondsLeft)} left${workerCount}`;
 }
 
 function lines(): ProgressView {

@@ -8,9 +8,9 @@ import { Halt, messageOf } from "../proto/halt.js";
 import type { Report } from "../proto/messages.js";
 import { VERSION } from "../proto/package.js";
 import { Plans, type Progress } from "./plans.js";
-import type { Peer } from "./schedule/piece.js";
 import { Disagreement, Scheduler } from "./schedule/scheduler.js";
 import type { Work } from "./schedule/work.js";
+import type { Peer } from "./schedule/work-item.js";
 import type { RunDirectory } from "./store/run-directory.js";
 
 const TICK_SECONDS = 0.1;

@@ -11,10 +11,10 @@ import { type Build, type Finish, type FromWorker, type Hello, MAX_THREADS, type
 import type { Address, TlsFiles } from "../proto/rendezvous.js";
 import { type Frame, SERVER_OPTIONS, SERVICE_NAME, WORK } from "../proto/service.js";
 import type { Coordinator } from "./coordinator.js";
-import type { Peer } from "./schedule/piece.js";
+import type { Peer } from "./schedule/work-item.js";
 
-/** How long the last words get to reach the workers. A frozen worker must not hold up the exit. */
-const FAREWELL_MS = { complete: 2000, failed: 2000, stopped: 200 };
+/** How long the final message gets to reach the workers. A frozen worker must not hold up the exit. */
+const SHUTDOWN_MS = { complete: 2000, failed: 2000, stopped: 200 };
 
 export interface ServerOptions {
   readonly listen: Address;
@@ -26,7 +26,7 @@ export interface ServerOptions {
 }
 
 type Call = ServerDuplexStream<Frame, Frame>;
-type Desk = Pick<Coordinator, "join" | "leave" | "report">;
+type Dispatcher = Pick<Coordinator, "join" | "leave" | "report">;
 
 function refuse(call: Call, code: status, details: string): void {
   call.emit("error", { code, details });
@@ -45,7 +45,7 @@ class Session {
 
   constructor(
     private readonly call: Call,
-    private readonly desk: Desk,
+    private readonly dispatcher: Dispatcher,
     private readonly options: ServerOptions,
   ) {
     const fault = (reason: string): void => {
@@ -69,7 +69,7 @@ class Session {
 
   private leave(vanished: boolean, reason: string): void {
     this.channel.close();
-    if (this.peer) this.desk.leave(this.peer, vanished, reason);
+    if (this.peer) this.dispatcher.leave(this.peer, vanished, reason);
     this.peer = undefined;
   }
 
@@ -77,7 +77,7 @@ class Session {
     if (message.kind === "hello" && !this.peer) {
       this.greet(message);
     } else if (message.kind === "report" && this.peer) {
-      this.desk.report(this.peer, {
+      this.dispatcher.report(this.peer, {
         ...message,
         error: message.error?.slice(0, 2000),
         backend: message.backend?.slice(0, 40),
@@ -103,7 +103,7 @@ class Session {
     if (threads < 1 || threads > MAX_THREADS) throw new Error(`${threads} is no valid number of threads`);
     this.channel.send({ kind: "welcome", heartbeatTimeout });
     this.peer = { name: worker, threads, send: (order) => this.channel.send(order) };
-    this.desk.join(this.peer);
+    this.dispatcher.join(this.peer);
   }
 }
 
@@ -113,7 +113,7 @@ export interface RunningServer {
   close(finish: Finish): Promise<void>;
 }
 
-export async function serve(desk: Desk, options: ServerOptions): Promise<RunningServer> {
+export async function serve(dispatcher: Dispatcher, options: ServerOptions): Promise<RunningServer> {
   const { listen, tls, token, log } = options;
   const server = new Server(SERVER_OPTIONS);
   const sessions = new Set<Session>();
@@ -123,7 +123,7 @@ export async function serve(desk: Desk, options: ServerOptions): Promise<Running
       refuse(call, status.UNAUTHENTICATED, "The coordinator does not accept this token. Check DIABAT_TOKEN.");
       return;
     }
-    const session = new Session(call, desk, options);
+    const session = new Session(call, dispatcher, options);
     sessions.add(session);
     call.on("close", () => sessions.delete(session));
   };
@@ -152,7 +152,7 @@ export async function serve(desk: Desk, options: ServerOptions): Promise<Running
         server.forceShutdown();
         resolve();
       };
-      const timer = setTimeout(force, FAREWELL_MS[finish.ending]);
+      const timer = setTimeout(force, SHUTDOWN_MS[finish.ending]);
       server.tryShutdown(force);
     });
   return { port, close };

@@ -14,10 +14,10 @@ import { Halt, messageOf } from "../proto/halt.js";
 import { MAX_THREADS } from "../proto/messages.js";
 import { BackendPolicy } from "../worker/backend-policy.js";
 import { ThreadPool } from "../worker/pool.js";
-import { conduct } from "./conduct.js";
 import { thisMachine } from "./cpus.js";
 import { HEARTBEAT_TIMEOUT, WAIT_FOR_WORKERS } from "./defaults.js";
 import { loadStudy } from "./job-file/load.js";
+import { runStudy } from "./run-study.js";
 import { DiabatError, type Job, type RunOptions } from "./types.js";
 
 export type { Axis } from "../core/estimators/result.js";
@@ -55,7 +55,7 @@ async function runUntil(
   const pool = new ThreadPool(threads ?? Math.min(bound, shared), new BackendPolicy(backend));
   const directory = out === undefined ? fs.mkdtempSync(path.join(os.tmpdir(), "diabat-")) : path.resolve(out);
   try {
-    return await conduct({
+    return await runStudy({
       directory,
       intent: { study, build: thisBuild(), overwrite, allowChangedNumerics: false },
       pool,
@@ -64,7 +64,7 @@ async function runUntil(
       waitForWorkers: WAIT_FOR_WORKERS,
       withReport: out !== undefined,
       notify,
-      attend: async () => ({
+      openFrontend: async () => ({
         update: ({ fraction, unitsDone, units, unitName, secondsLeft }) =>
           listeners.onProgress?.({ fraction, unitsDone, units, unitName, secondsLeft }),
         close() {},

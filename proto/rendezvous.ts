@@ -7,7 +7,7 @@ export const JOIN_FILE = "join.json";
 export const FAILURE_FILE = "failure.txt";
 export const RESULT_FILE = "result.json";
 
-export interface Invitation {
+export interface JoinInfo {
   readonly address: string;
   readonly token: string;
   readonly tls?: boolean;
@@ -16,11 +16,11 @@ export interface Invitation {
 }
 
 /** Undefined until the coordinator has written it. */
-export function readInvitation(directory: string): Invitation | undefined {
+export function readJoinInfo(directory: string): JoinInfo | undefined {
   const file = path.join(directory, JOIN_FILE);
   try {
-    const invitation = JSON.parse(fs.readFileSync(file, "utf8"));
-    return typeof invitation.address === "string" && typeof invitation.token === "string" ? invitation : undefined;
+    const joinInfo = JSON.parse(fs.readFileSync(file, "utf8"));
+    return typeof joinInfo.address === "string" && typeof joinInfo.token === "string" ? joinInfo : undefined;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "EACCES") return undefined;
     throw new Halt("refused", `Cannot read ${file}: ${messageOf(error)}. Run the worker as the coordinator's user.`);

@@ -3,7 +3,7 @@ import { Client, credentials, Metadata, type StatusObject, status } from "@grpc/
 import type { Logger } from "pino";
 import { Channel } from "../proto/channel.js";
 import type { Build, Finish, FromWorker, ToWorker } from "../proto/messages.js";
-import type { Invitation, TlsFiles } from "../proto/rendezvous.js";
+import type { JoinInfo, TlsFiles } from "../proto/rendezvous.js";
 import { CLIENT_OPTIONS, WORK } from "../proto/service.js";
 import type { ThreadPool } from "./pool.js";
 
@@ -20,28 +20,28 @@ export interface ConnectionOptions {
 }
 
 /** `refused` will not change by trying again; the others may. */
-export type Parting = Finish | { readonly kind: "refused" | "unknown token" | "lost"; readonly reason: string };
+export type Disconnection = Finish | { readonly kind: "refused" | "unknown token" | "lost"; readonly reason: string };
 
 /** Works for the coordinator until one side ends it. `wasWelcomed` tells a lost connection from one never made. */
 export function connect(
-  invitation: Invitation,
+  joinInfo: JoinInfo,
   options: ConnectionOptions,
   secondsToGreet = GREETING_TIMEOUT,
-): Promise<Parting & { wasWelcomed: boolean }> {
+): Promise<Disconnection & { wasWelcomed: boolean }> {
   const { pool, build, tls, log, signal } = options;
   const security =
-    invitation.tls || tls.ca || tls.cert
+    joinInfo.tls || tls.ca || tls.cert
       ? credentials.createSsl(tls.ca, tls.key, tls.cert)
       : credentials.createInsecure();
-  const client = new Client(`dns:${invitation.address}`, security, CLIENT_OPTIONS);
+  const client = new Client(`dns:${joinInfo.address}`, security, CLIENT_OPTIONS);
   const metadata = new Metadata();
-  metadata.set("authorization", `Bearer ${invitation.token}`);
+  metadata.set("authorization", `Bearer ${joinInfo.token}`);
   const call = client.makeBidiStreamRequest(WORK.path, WORK.requestSerialize, WORK.responseDeserialize, metadata);
 
   return new Promise((resolve) => {
     let wasWelcomed = false;
     let isOver = false;
-    const part = (parting: Parting): void => {
+    const disconnect = (disconnection: Disconnection): void => {
       if (isOver) return;
       isOver = true;
       signal.removeEventListener("abort", sayGoodbye);
@@ -49,19 +49,22 @@ export function connect(
       pool.attach(undefined);
       call.cancel();
       client.close();
-      resolve({ ...parting, wasWelcomed });
+      resolve({ ...disconnection, wasWelcomed });
     };
     const sayGoodbye = (): void => {
       channel.send({ kind: "goodbye" });
-      setTimeout(() => part({ kind: "lost", reason: "this worker was told to stop" }), wasWelcomed ? GOODBYE_MS : 0);
+      setTimeout(
+        () => disconnect({ kind: "lost", reason: "this worker was told to stop" }),
+        wasWelcomed ? GOODBYE_MS : 0,
+      );
     };
     const message = (received: ToWorker): void => {
       if (received.kind === "finish") {
-        part(received);
+        disconnect(received);
       } else if (received.kind === "welcome") {
         wasWelcomed = true;
         channel.setTimeout(received.heartbeatTimeout);
-        log.info({ coordinator: invitation.address, threads: pool.threads }, "joined");
+        log.info({ coordinator: joinInfo.address, threads: pool.threads }, "joined");
         pool.attach({ report: (report) => channel.send(report), log: (fields, text) => log.info(fields, text) });
       } else {
         pool.send(received);
@@ -69,13 +72,16 @@ export function connect(
     };
     const channel = new Channel<FromWorker, ToWorker>(
       call,
-      { message, fault: (reason) => part({ kind: "lost", reason }) },
+      { message, fault: (reason) => disconnect({ kind: "lost", reason }) },
       Math.min(secondsToGreet, GREETING_TIMEOUT),
     );
-    call.on("end", () => part({ kind: "lost", reason: "the coordinator closed the connection" }));
+    call.on("end", () => disconnect({ kind: "lost", reason: "the coordinator closed the connection" }));
     call.on("error", ({ code, details }: StatusObject) => {
       const isFinal = [status.FAILED_PRECONDITION, status.UNIMPLEMENTED].includes(code);
-      part({ kind: code === status.UNAUTHENTICATED ? "unknown token" : isFinal ? "refused" : "lost", reason: details });
+      disconnect({
+        kind: code === status.UNAUTHENTICATED ? "unknown token" : isFinal ? "refused" : "lost",
+        reason: details,
+      });
     });
     signal.addEventListener("abort", sayGoodbye);
     channel.send({ kind: "hello", name: pool.name, threads: pool.threads, build });

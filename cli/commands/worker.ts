@@ -2,11 +2,11 @@
 import fs from "node:fs";
 import { thisMachine } from "../../library/cpus.js";
 import { Halt } from "../../proto/halt.js";
-import { parseAddress, readInvitation, tokenFromEnvironment } from "../../proto/rendezvous.js";
+import { parseAddress, readJoinInfo, tokenFromEnvironment } from "../../proto/rendezvous.js";
 import { BackendPolicy } from "../../worker/backend-policy.js";
 import { ThreadPool } from "../../worker/pool.js";
 import { detectLaunch } from "../launcher.js";
-import { checkNoFailure, hasResult, serve } from "../roles/serve.js";
+import { checkNoFailure, hasResult, joinRun } from "../roles/join.js";
 import type { ComputeArguments } from "./options.js";
 
 /** A finished run may be about to be extended by a coordinator that starts together with this worker. */
@@ -27,10 +27,10 @@ export async function worker(given: ComputeArguments & { readonly join: string }
   );
   try {
     pool.warmUp();
-    await serve(given, pool, signal, {
+    await joinRun(given, pool, signal, {
       target: join,
-      invitation: () => (token ? { address: join, token } : readInvitation(join)),
-      isInvitedByFile: !isAddress,
+      joinInfo: () => (token ? { address: join, token } : readJoinInfo(join)),
+      isJoinInfoFromFile: !isAddress,
       isComplete() {
         if (isAddress) return false;
         // A failure from before this worker started may be the reason for the restart that it is waiting for.

@@ -1,21 +1,21 @@
 /** Rank 0: holds the run directory, feeds its own threads, and accepts workers if there may be any. */
 import type { Coordinator } from "../../coordinator/coordinator.js";
 import type { RunDirectory } from "../../coordinator/store/run-directory.js";
-import { type Attendant, conduct, isResumable } from "../../library/conduct.js";
+import { type Frontend, isResumable, runStudy } from "../../library/run-study.js";
 import { Halt } from "../../proto/halt.js";
 import { progressView } from "../progress.js";
 import { summarise } from "../summary.js";
 import { print, tell } from "../terminal.js";
-import { doorOf, openDoor } from "./door.js";
+import { acceptWorkers, endpointOf } from "./listen.js";
 import { intentOf, type Rank } from "./rank.js";
 
-export async function play(rank: Rank): Promise<void> {
+export async function runRank(rank: Rank): Promise<void> {
   const { given, launch, directory, pool, signal } = rank;
-  const door = doorOf(rank);
-  async function attend(coordinator: Coordinator, held: RunDirectory): Promise<Attendant> {
+  const endpoint = endpointOf(rank);
+  async function openFrontend(coordinator: Coordinator, held: RunDirectory): Promise<Frontend> {
     const { fraction } = coordinator.status();
     if (fraction > 0 && fraction < 1) tell(`Going on from ${Math.floor(100 * fraction)}%.`);
-    const server = door && (await openDoor(door, rank, coordinator, held));
+    const server = endpoint && (await acceptWorkers(endpoint, rank, coordinator, held));
     const view = await progressView();
     return {
       update: view.update,
@@ -25,7 +25,7 @@ export async function play(rank: Rank): Promise<void> {
       },
     };
   }
-  const document = await conduct({
+  const document = await runStudy({
     directory,
     intent: intentOf(rank),
     pool,
@@ -35,7 +35,7 @@ export async function play(rank: Rank): Promise<void> {
     withReport: true,
     launcher: launch.launcher,
     notify: tell,
-    attend,
+    openFrontend,
   }).catch((error: unknown) => {
     throw isResumable(error) ? new Halt("stopped", `${error.message} Run the same command to resume.`) : error;
   });

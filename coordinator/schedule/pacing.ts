@@ -1,5 +1,5 @@
 /** How large a lease should be, and how long it may take. None of this can change a result. */
-import { LARGEST_LEASE, type Pace } from "./piece.js";
+import { LARGEST_LEASE, type Pace } from "./work-item.js";
 
 /** Short enough that a fault loses little. Large pools get longer leases, which holds the coordinator's load level. */
 const LEASE_SECONDS = { least: 0.5, most: 30, perThread: 1 / 500 };
@@ -32,7 +32,7 @@ export function segmentSeconds(stateBytes: number, threads: number): number {
 }
 
 /** The time after which a lease is worth a second copy. */
-export function patience(pace: Pace | undefined, size: number, segment: number, compiled: boolean): number {
+export function secondsUntilOverdue(pace: Pace | undefined, size: number, segment: number, compiled: boolean): number {
   const expected = pace && size > 1 ? size * pace.secondsPerBlock : Math.min(pace?.secondsPerBlock ?? segment, segment);
   return 2 * expected + (compiled ? 0.5 : COMPILE_SECONDS);
 }

@@ -7,10 +7,10 @@ import { unpackTally } from "../../core/estimators/tally.js";
 import { bytesOf, sha256 } from "../../proto/bytes.js";
 import { Halt } from "../../proto/halt.js";
 import type { Report } from "../../proto/messages.js";
-import { blameForFailure, blameForLoss, suits } from "./blame.js";
-import { leaseLimit, patience, segmentSeconds } from "./pacing.js";
-import { type Grant, type Member, type Peer, Piece, type Slot } from "./piece.js";
+import { leaseLimit, secondsUntilOverdue, segmentSeconds } from "./pacing.js";
+import { recordFailure, recordLoss, suits } from "./retries.js";
 import type { Work } from "./work.js";
+import { type Grant, type Member, type Peer, type Slot, WorkItem } from "./work-item.js";
 
 const MOST_COPIES = 3;
 
@@ -28,8 +28,8 @@ export class Scheduler {
   private readonly idle = new Set<Slot>();
   /** The open stages, with their task numbers and how many leases each has out. */
   private readonly works = new Map<Work, { id: number; leases: number }>();
-  private readonly waiting = new Set<Piece>();
-  private readonly running = new Set<Piece>();
+  private readonly waiting = new Set<WorkItem>();
+  private readonly running = new Set<WorkItem>();
   private threads = 0;
   private successes = 0;
   private nextTask = 1;
@@ -52,7 +52,7 @@ export class Scheduler {
   open(works: readonly Work[]): void {
     for (const work of works) {
       this.works.set(work, { id: this.nextTask++, leases: 0 });
-      for (const first of work.segments.keys()) this.waiting.add(new Piece(work, { first, size: 1 }));
+      for (const first of work.segments.keys()) this.waiting.add(new WorkItem(work, { first, size: 1 }));
     }
     this.feedIdle();
   }
@@ -64,7 +64,7 @@ export class Scheduler {
       known: new Map(),
       leasesDone: 0,
       failuresInARow: 0,
-      restsUntil: 0,
+      backoffUntil: 0,
     };
     this.members.set(peer, member);
     this.threads += peer.threads;
@@ -88,9 +88,9 @@ export class Scheduler {
     for (const grant of [...member.leases.values()]) {
       this.release(grant);
       if (vanished && isCurrent(grant)) {
-        this.haltFor(blameForLoss(grant.piece, peer.name, this.events.now(), this.successes));
+        this.haltFor(recordLoss(grant.item, peer.name, this.events.now(), this.successes));
       }
-      this.requeue(grant.piece, vanished);
+      this.requeue(grant.item, vanished);
     }
     this.feedIdle();
   }
@@ -99,16 +99,16 @@ export class Scheduler {
   report(peer: Peer, report: Report): void {
     const grant = this.members.get(peer)?.leases.get(report.lease);
     if (!grant) return;
-    const { piece, slot } = grant;
-    checkReport(piece, report);
+    const { item, slot } = grant;
+    checkReport(item, report);
     this.release(grant);
-    const { first, count } = unitsOf(piece.work.stage, piece.span);
+    const { first, count } = unitsOf(item.work.stage, item.span);
     const { outcome, seconds, backend, error } = report;
     const fields = {
       worker: peer.name,
       lease: grant.id,
-      point: piece.work.point,
-      stage: piece.work.stage.name,
+      point: item.work.point,
+      stage: item.work.stage.name,
       first,
       count,
     };
@@ -120,7 +120,7 @@ export class Scheduler {
 
     if (outcome === "failed") this.takeFailure(grant, error ?? "");
     else if (outcome !== "abandoned" && report.numbers) this.takeSuccess(grant, report, report.numbers);
-    this.requeue(piece, outcome === "failed");
+    this.requeue(item, outcome === "failed");
     if (!this.feed(slot)) this.idle.add(slot);
     this.feedIdle();
   }
@@ -130,13 +130,13 @@ export class Scheduler {
     this.feedIdle();
     if (this.idle.size === 0) return;
     const now = this.events.now();
-    for (const piece of this.running) {
-      const grants = [...piece.grants].filter(isCurrent);
+    for (const item of this.running) {
+      const grants = [...item.grants].filter(isCurrent);
       if (grants.length >= MOST_COPIES || grants.some(({ due }) => due > now)) continue;
       for (const slot of this.idle) {
-        if (slot.member.restsUntil > now || grants.some((grant) => grant.slot.member === slot.member)) continue;
-        if (piece.victims.size > 0 && !suits(piece, slot.member, this.members)) continue;
-        this.grant(slot, piece);
+        if (slot.member.backoffUntil > now || grants.some((grant) => grant.slot.member === slot.member)) continue;
+        if (item.lostWorkers.size > 0 && !suits(item, slot.member, this.members)) continue;
+        this.grant(slot, item);
         break;
       }
     }
@@ -144,10 +144,10 @@ export class Scheduler {
 
   private takeSuccess(grant: Grant, report: Report, numbers: Float64Array): void {
     const {
-      piece,
+      item,
       slot: { member },
     } = grant;
-    const { work, span } = piece;
+    const { work, span } = item;
     this.successes++;
     member.leasesDone++;
     member.failuresInARow = 0;
@@ -158,10 +158,10 @@ export class Scheduler {
 
     if (report.outcome === "segment") {
       if (!isCurrent(grant)) return;
-      piece.generation++;
-      piece.acquit();
+      item.generation++;
+      item.clearFailures();
       work.segments.set(span.first, { state: numbers, progress: report.progress ?? 0 });
-    } else if (!this.takeTally(piece, numbers, member.peer.name)) {
+    } else if (!this.takeTally(item, numbers, member.peer.name)) {
       return;
     }
     if (work.reduction.isComplete) this.close(work);
@@ -169,8 +169,8 @@ export class Scheduler {
   }
 
   /** Returns whether it was the first copy. */
-  private takeTally(piece: Piece, numbers: Float64Array, worker: string): boolean {
-    const { work, span, result } = piece;
+  private takeTally(item: WorkItem, numbers: Float64Array, worker: string): boolean {
+    const { work, span, result } = item;
     const digest = sha256(bytesOf(numbers));
     if (result) {
       if (result.digest.equals(digest)) return false;
@@ -178,9 +178,9 @@ export class Scheduler {
       this.events.halt(new Disagreement(`${problem} One of them is faulty. Leave it out and run again.`));
       return false;
     }
-    piece.result = { digest, worker };
-    this.waiting.delete(piece);
-    this.running.delete(piece);
+    item.result = { digest, worker };
+    this.waiting.delete(item);
+    this.running.delete(item);
     work.segments.delete(span.first);
     work.reduction.add(span, unpackTally(work.stage.shape, unitsOf(work.stage, span).count, numbers));
     return true;
@@ -188,11 +188,11 @@ export class Scheduler {
 
   private takeFailure(grant: Grant, error: string): void {
     const {
-      piece,
+      item,
       slot: { member },
     } = grant;
-    member.restsUntil = this.events.now() + Math.min(2, 0.05 * ++member.failuresInARow * member.failuresInARow);
-    if (isCurrent(grant)) this.haltFor(blameForFailure(piece, member.peer.name, error, this.members));
+    member.backoffUntil = this.events.now() + Math.min(2, 0.05 * ++member.failuresInARow * member.failuresInARow);
+    if (isCurrent(grant)) this.haltFor(recordFailure(item, member.peer.name, error, this.members));
   }
 
   private haltFor(reason: Halt | undefined): void {
@@ -201,18 +201,18 @@ export class Scheduler {
 
   private release(grant: Grant): void {
     grant.slot.member.leases.delete(grant.id);
-    grant.piece.grants.delete(grant);
-    const entry = this.works.get(grant.piece.work);
+    grant.item.grants.delete(grant);
+    const entry = this.works.get(grant.item.work);
     if (entry) entry.leases--;
   }
 
-  /** Puts a piece where it belongs after one of its leases has ended. */
-  private requeue(piece: Piece, narrowDown: boolean): void {
-    if (piece.result || [...piece.grants].some(isCurrent)) return;
-    this.running.delete(piece);
-    // A stale copy may end while the piece is waiting already.
-    if (this.waiting.has(piece)) return;
-    for (const part of narrowDown ? piece.split() : [piece]) this.waiting.add(part);
+  /** Puts an item where it belongs after one of its leases has ended. */
+  private requeue(item: WorkItem, narrowDown: boolean): void {
+    if (item.result || [...item.grants].some(isCurrent)) return;
+    this.running.delete(item);
+    // A stale copy may end while the item is waiting already.
+    if (this.waiting.has(item)) return;
+    for (const part of narrowDown ? item.split() : [item]) this.waiting.add(part);
   }
 
   private close(work: Work): void {
@@ -223,24 +223,24 @@ export class Scheduler {
 
   private feedIdle(): void {
     for (const slot of this.idle) {
-      if (!this.feed(slot) && this.waiting.size === 0 && slot.member.restsUntil <= this.events.now()) return;
+      if (!this.feed(slot) && this.waiting.size === 0 && slot.member.backoffUntil <= this.events.now()) return;
     }
   }
 
   /** Returns whether the thread got a lease. */
   private feed(slot: Slot): boolean {
     const now = this.events.now();
-    if (slot.member.restsUntil > now) return false;
-    for (const piece of this.waiting) {
-      if (piece.notBefore > now || !suits(piece, slot.member, this.members)) continue;
-      this.waiting.delete(piece);
-      this.grant(slot, piece);
+    if (slot.member.backoffUntil > now) return false;
+    for (const item of this.waiting) {
+      if (item.notBefore > now || !suits(item, slot.member, this.members)) continue;
+      this.waiting.delete(item);
+      this.grant(slot, item);
       return true;
     }
     const work = slot.work?.freshBlocks ? slot.work : this.leastServed();
     if (!work) return false;
     const limit = leaseLimit(slot.member.known.get(work), work.freshBlocks, this.threadsPerStage(), this.threads);
-    this.grant(slot, new Piece(work, work.take(limit)));
+    this.grant(slot, new WorkItem(work, work.take(limit)));
     return true;
   }
 
@@ -258,11 +258,11 @@ export class Scheduler {
     return Math.max(1, this.threads / this.works.size);
   }
 
-  private grant(slot: Slot, piece: Piece): void {
+  private grant(slot: Slot, item: WorkItem): void {
     const { member, thread } = slot;
-    const { work, span } = piece;
+    const { work, span } = item;
     const entry = this.works.get(work);
-    if (!entry) throw new Error("A piece has outlived its stage.");
+    if (!entry) throw new Error("An item has outlived its stage.");
     if (!member.known.has(work)) {
       member.known.set(work, undefined);
       const { input, ...stage } = work.stage;
@@ -279,14 +279,14 @@ export class Scheduler {
     }
     const state = work.segments.get(span.first)?.state;
     const seconds = segmentSeconds(state?.byteLength ?? 0, this.threads);
-    const due = this.events.now() + patience(member.known.get(work), span.size, seconds, slot.work === work);
-    const grant = { id: this.nextLease++, piece, slot, generation: piece.generation, due };
+    const due = this.events.now() + secondsUntilOverdue(member.known.get(work), span.size, seconds, slot.work === work);
+    const grant = { id: this.nextLease++, item, slot, generation: item.generation, due };
     member.leases.set(grant.id, grant);
-    piece.grants.add(grant);
+    item.grants.add(grant);
     entry.leases++;
     slot.work = work;
     this.idle.delete(slot);
-    this.running.add(piece);
+    this.running.add(item);
     member.peer.send({
       kind: "lease",
       id: grant.id,
@@ -299,19 +299,19 @@ export class Scheduler {
   }
 }
 
-/** Two copies of a piece differ, so nothing that has been merged can be trusted. */
+/** Two copies of an item differ, so nothing that has been merged can be trusted. */
 export class Disagreement extends Halt {
   constructor(message: string) {
     super("failed", message);
   }
 }
 
-/** Whether the lease can still move its piece forward. */
-function isCurrent({ piece, generation }: Grant): boolean {
-  return !piece.result && generation === piece.generation;
+/** Whether the lease can still move its item forward. */
+function isCurrent({ item, generation }: Grant): boolean {
+  return !item.result && generation === item.generation;
 }
 
-function checkReport({ work: { stage }, span }: Piece, { outcome, numbers, seconds, progress = 0 }: Report): void {
+function checkReport({ work: { stage }, span }: WorkItem, { outcome, numbers, seconds, progress = 0 }: Report): void {
   if (!(seconds >= 0)) throw new Error("A report has no valid duration.");
   if (outcome === "abandoned" || outcome === "failed") return;
   if (!numbers) throw new Error("A report has no numbers.");

@@ -5,7 +5,7 @@ import { type Logger, pino } from "pino";
 import type { ResultDocument } from "../../core/study/format.js";
 import { numericsOf } from "../../proto/build.js";
 import { Halt } from "../../proto/halt.js";
-import { FAILURE_FILE, type Invitation, JOIN_FILE } from "../../proto/rendezvous.js";
+import { FAILURE_FILE, JOIN_FILE, type JoinInfo } from "../../proto/rendezvous.js";
 import { Checkpoints } from "./checkpoints.js";
 import { cannotWrite, flushFolder, removeDrafts, replaceFile, toJson } from "./files.js";
 import { Lock, type LockOptions } from "./lock.js";
@@ -84,8 +84,8 @@ export class RunDirectory {
     }
   }
 
-  invite(invitation: Invitation): Promise<void> {
-    return replaceFile(this.file(JOIN_FILE), [toJson(invitation)], { mode: 0o600, guard: this.guard });
+  writeJoinInfo(joinInfo: JoinInfo): Promise<void> {
+    return replaceFile(this.file(JOIN_FILE), [toJson(joinInfo)], { mode: 0o600, guard: this.guard });
   }
 
   writeStatus(status: unknown): Promise<void> {

@@ -16,20 +16,20 @@ const SRUN = "SLURM_STEP_ID=0 SLURM_PROCID=5 SLURM_NTASKS=9 SLURM_CPUS_ON_NODE=3
 const OPEN_MPI = "OMPI_COMM_WORLD_RANK=3 OMPI_COMM_WORLD_SIZE=16 OMPI_COMM_WORLD_LOCAL_SIZE=8";
 
 test.each([
-  ["no launcher", "", 64, { launcher: "none", hasCompany: false, threads: 64 }],
+  ["no launcher", "", 64, { launcher: "none", hasOtherRanks: false, threads: 64 }],
   [
     "a batch script",
     "SLURM_PROCID=0 SLURM_NTASKS=4 SLURM_CPUS_ON_NODE=8",
     64,
-    { launcher: "none", hasCompany: false, threads: 8 },
+    { launcher: "none", hasOtherRanks: false, threads: 8 },
   ],
   [
     "an interactive shell",
     "SLURM_STEP_ID=4294967290 SLURM_PROCID=0 SLURM_NTASKS=4",
     64,
-    { launcher: "none", hasCompany: false },
+    { launcher: "none", hasOtherRanks: false },
   ],
-  ["srun -c", `${SRUN} SLURM_CPUS_PER_TASK=4`, 64, { launcher: "Slurm", rank: 5, hasCompany: true, threads: 4 }],
+  ["srun -c", `${SRUN} SLURM_CPUS_PER_TASK=4`, 64, { launcher: "Slurm", rank: 5, hasOtherRanks: true, threads: 4 }],
   ["srun sharing a node", `${SRUN} SLURM_STEP_TASKS_PER_NODE=4(x2),1 SLURM_NODEID=1`, 64, { threads: 8 }],
   ["srun alone on a node", `${SRUN} SLURM_STEP_TASKS_PER_NODE=4(x2),1 SLURM_NODEID=2`, 64, { threads: 32 }],
   ["srun bound to less", `${SRUN} SLURM_CPUS_PER_TASK=4`, 2, { threads: 2 }],
@@ -38,7 +38,7 @@ test.each([
     "srun -n 1",
     "SLURM_STEP_ID=2 SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=1 SLURM_NTASKS=4",
     64,
-    { launcher: "Slurm", hasCompany: false },
+    { launcher: "Slurm", hasOtherRanks: false },
   ],
   ["Open MPI bound to a core", OPEN_MPI, 1, { launcher: "Open MPI", rank: 3, isOneHost: false, threads: 1 }],
   ["Open MPI bound to a socket", OPEN_MPI, 32, { threads: 8 }],
@@ -49,7 +49,12 @@ test.each([
     64,
     { launcher: "MPICH", rank: 1, isOneHost: true, threads: 1 },
   ],
-  ["Kubernetes", "JOB_COMPLETION_INDEX=2", 64, { launcher: "Kubernetes", rank: 2, hasCompany: true, isOneHost: false }],
+  [
+    "Kubernetes",
+    "JOB_COMPLETION_INDEX=2",
+    64,
+    { launcher: "Kubernetes", rank: 2, hasOtherRanks: true, isOneHost: false },
+  ],
 ])("%s on a machine of 64 CPUs", (_, environment, bound, wanted) => {
   expect(detectLaunch(variables(environment), { bound, shared: 64 })).toMatchObject(wanted);
 });

@@ -48,10 +48,10 @@ test.each([1, 2, 3])("faults in the order of seed %i leave result.json unchanged
     } else if (fault === "add") {
       workers.push(startWorker());
     } else {
-      const victim = pickFrom(workers);
-      victim.kill({ kill: "SIGKILL", freeze: "SIGSTOP", "pre-empt": "SIGTERM" }[fault]);
-      workers = workers.filter((worker) => worker !== victim);
-      if (fault === "freeze") frozen.push(victim);
+      const target = pickFrom(workers);
+      target.kill({ kill: "SIGKILL", freeze: "SIGSTOP", "pre-empt": "SIGTERM" }[fault]);
+      workers = workers.filter((worker) => worker !== target);
+      if (fault === "freeze") frozen.push(target);
       if (workers.length < 2) workers.push(startWorker());
     }
   }

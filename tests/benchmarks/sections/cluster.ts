@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pino } from "pino";
 import { packedLength } from "../../../core/estimators/tally.js";
-import { readInvitation } from "../../../proto/rendezvous.js";
+import { readJoinInfo } from "../../../proto/rendezvous.js";
 import { connect } from "../../../worker/connection.js";
 import { diabat, jobFile, leasesOf, logOf, start, until } from "../../support/processes.js";
 import { example } from "../../support/solve.js";
@@ -36,13 +36,13 @@ function sleepingPool(name, threads, secondsPerBlock) {
 async function load(workers, threads, seconds) {
   const { file, folder, out } = jobFile(example("bench-tully", { samples: 1e13 }));
   const coordinator = start(["run", file, "--out", out, "--threads", 0, "--listen", "127.0.0.1:0"]);
-  await until(() => readInvitation(out), "the coordinator");
+  await until(() => readJoinInfo(out), "the coordinator");
   const idle = usageOf(coordinator.pid);
   const [{ build }] = logOf(out, "run started");
   const stops = Array.from({ length: workers }, () => new AbortController());
   const connections = stops.map(({ signal }, k) => {
     const pool = sleepingPool(`worker-${k}`, threads, 0.007 + (0.007 * k) / workers);
-    return connect(readInvitation(out), { pool, build, tls: {}, log: pino({ enabled: false }), signal });
+    return connect(readJoinInfo(out), { pool, build, tls: {}, log: pino({ enabled: false }), signal });
   });
   await until(() => logOf(out, "worker joined").length === workers, "every connection");
   await sleep(500 * seconds);

@@ -11,16 +11,16 @@ import { addressOf, readTls } from "../network.js";
 import { tell } from "../terminal.js";
 import { advertisedAddress, type Rank } from "./rank.js";
 
-export interface Door {
+export interface Endpoint {
   readonly listen: Address;
   readonly token: string;
   readonly tls: TlsFiles;
 }
 
 /** Checks the network options before anything is touched. Undefined if no port is to be opened. */
-export function doorOf({ given, launch }: Rank): Door | undefined {
+export function endpointOf({ given, launch }: Rank): Endpoint | undefined {
   const tls = readTls(given);
-  if (!given.listen && !launch.hasCompany) return undefined;
+  if (!given.listen && !launch.hasOtherRanks) return undefined;
   if ((tls.ca || tls.clientCa) && !tls.cert)
     throw new Halt("refused", "A coordinator needs --tls-cert and --tls-key to use TLS. Give both.");
   advertisedAddress(given, 0);
@@ -31,26 +31,26 @@ export function doorOf({ given, launch }: Rank): Door | undefined {
   return { listen, tls, token: tokenFromEnvironment() ?? randomBytes(32).toString("hex") };
 }
 
-export async function openDoor(
-  door: Door,
+export async function acceptWorkers(
+  endpoint: Endpoint,
   { given }: Rank,
   coordinator: Coordinator,
   directory: RunDirectory,
 ): Promise<RunningServer> {
   const { serve } = await import("../../coordinator/server.js");
   const server = await serve(coordinator, {
-    ...door,
+    ...endpoint,
     build: thisBuild(),
     heartbeatTimeout: given.heartbeatTimeout,
     log: directory.log,
   });
-  const isEverywhere = ["0.0.0.0", "[::]"].includes(door.listen.host);
+  const isEverywhere = ["0.0.0.0", "[::]"].includes(endpoint.listen.host);
   const address =
-    advertisedAddress(given, server.port) ?? `${isEverywhere ? hostname() : door.listen.host}:${server.port}`;
-  await directory.invite({
+    advertisedAddress(given, server.port) ?? `${isEverywhere ? hostname() : endpoint.listen.host}:${server.port}`;
+  await directory.writeJoinInfo({
     address,
-    token: door.token,
-    ...(door.tls.cert && { tls: true }),
+    token: endpoint.token,
+    ...(endpoint.tls.cert && { tls: true }),
     ...(isEverywhere && !given.advertise && { host: hostname() }),
   });
   directory.log.info({ address }, "listening");

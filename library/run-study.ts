@@ -11,7 +11,7 @@ import type { Finish } from "../proto/messages.js";
 import type { ThreadPool } from "../worker/pool.js";
 
 /** What shows a run to people or opens it to workers, from its start to its end. */
-export interface Attendant {
+export interface Frontend {
   update?(status: Status): void;
   close(finish: Finish): void | Promise<void>;
 }
@@ -27,7 +27,7 @@ export interface Run {
   /** For the log. */
   readonly launcher?: string | undefined;
   notify(message: string): void;
-  attend(coordinator: Coordinator, directory: RunDirectory): Promise<Attendant>;
+  openFrontend(coordinator: Coordinator, directory: RunDirectory): Promise<Frontend>;
 }
 
 export const isResumable = (error: unknown): error is Halt => error instanceof Halt && error.kind === "stopped";
@@ -56,8 +56,8 @@ async function compute(run: Run, directory: RunDirectory): Promise<ResultDocumen
     { build: intent.build, host: hostname(), launcher, threads: pool.threads, start: admission.start },
     "run started",
   );
-  let attendant: Attendant | undefined;
-  const onStatus = (status: Status): void => attendant?.update?.(status);
+  let frontend: Frontend | undefined;
+  const onStatus = (status: Status): void => frontend?.update?.(status);
   const coordinator = new Coordinator(intent.study, directory, { waitForWorkers, signal, onStatus });
   if (pool.threads > 0) {
     pool.attach({
@@ -68,7 +68,7 @@ async function compute(run: Run, directory: RunDirectory): Promise<ResultDocumen
   }
   let finish: Finish = { kind: "finish", ending: "complete", reason: "" };
   try {
-    attendant = await run.attend(coordinator, directory);
+    frontend = await run.openFrontend(coordinator, directory);
     const running = coordinator.run();
     // The threads have their first leases, and this one has nothing to do until they report.
     const report = beginReport(run);
@@ -80,11 +80,11 @@ async function compute(run: Run, directory: RunDirectory): Promise<ResultDocumen
     throw error;
   } finally {
     pool.attach(undefined);
-    await attendant?.close(finish);
+    await frontend?.close(finish);
   }
 }
 
-export async function conduct(run: Run): Promise<ResultDocument> {
+export async function runStudy(run: Run): Promise<ResultDocument> {
   const { directory: location, intent, signal, notify } = run;
   const finished = admit(location, intent).start === "finished" ? readResult(location) : undefined;
   if (finished) {

@@ -1,4 +1,4 @@
-/** The parties to scheduling: workers, their threads, and the pieces of work that leases are given for. */
+/** The parties to scheduling: workers, their threads, and the items of work that leases are given for. */
 import type { Span } from "../../core/estimators/reduction.js";
 import type { Order } from "../../proto/messages.js";
 import type { Work } from "./work.js";
@@ -17,7 +17,7 @@ export interface Member {
   readonly known: Map<Work, Pace | undefined>;
   leasesDone: number;
   failuresInARow: number;
-  restsUntil: number;
+  backoffUntil: number;
 }
 
 export interface Pace {
@@ -35,20 +35,20 @@ export interface Slot {
 
 export interface Grant {
   readonly id: number;
-  readonly piece: Piece;
+  readonly item: WorkItem;
   readonly slot: Slot;
-  /** That of the piece when the lease was given. */
+  /** That of the item when the lease was given. */
   readonly generation: number;
   /** After this time it is a straggler. */
   readonly due: number;
 }
 
-/** A failed piece falls into this many, so a guilty block stands alone by its fifth try even in the largest lease. */
+/** A failed item falls into this many, so a faulty block stands alone by its fifth try even in the largest lease. */
 const SPLIT = 8;
 export const LARGEST_LEASE = SPLIT * SPLIT * SPLIT * SPLIT;
 
 /** A node of the tree that has been handed out at least once. */
-export class Piece {
+export class WorkItem {
   readonly grants = new Set<Grant>();
   /** Rises with every segment, so that a slower copy of an old segment is ignored. */
   generation = 0;
@@ -57,8 +57,8 @@ export class Piece {
   result: { digest: Buffer; worker: string } | undefined;
 
   /** The workers that vanished while they held it, and how many leases the run had finished at the first. */
-  victims = new Set<string>();
-  successesAtFirstVictim = 0;
+  lostWorkers = new Set<string>();
+  successesAtFirstLoss = 0;
   /** The workers on which it threw, and how often it did. */
   failedOn = new Set<string>();
   failures = 0;
@@ -69,24 +69,24 @@ export class Piece {
   ) {}
 
   get isSuspect(): boolean {
-    return this.victims.size > 0 || this.failures > 0;
+    return this.lostWorkers.size > 0 || this.failures > 0;
   }
 
-  /** Progress shows that the piece was not to blame. */
-  acquit(): void {
-    this.victims.clear();
+  /** Progress shows that the item was not to blame. */
+  clearFailures(): void {
+    this.lostWorkers.clear();
     this.failedOn.clear();
     this.failures = 0;
   }
 
-  /** Smaller pieces that inherit its record. */
-  split(): Piece[] {
+  /** Smaller items that inherit its record. */
+  split(): WorkItem[] {
     if (this.span.size === 1) return [this];
     const size = Math.max(1, this.span.size / SPLIT);
     return Array.from({ length: this.span.size / size }, (_, k) => {
-      const part = new Piece(this.work, { first: this.span.first + k * size, size });
-      part.victims = new Set(this.victims);
-      part.successesAtFirstVictim = this.successesAtFirstVictim;
+      const part = new WorkItem(this.work, { first: this.span.first + k * size, size });
+      part.lostWorkers = new Set(this.lostWorkers);
+      part.successesAtFirstLoss = this.successesAtFirstLoss;
       part.failedOn = new Set(this.failedOn);
       part.failures = this.failures;
       part.notBefore = this.notBefore;

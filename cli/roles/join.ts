@@ -30,23 +30,23 @@ export function checkNoFailure(directory: string, graceSeconds: number): void {
     throw new Halt("failed", `The coordinator has failed: ${fs.readFileSync(file, "utf8")}`);
 }
 
-type Whereabouts = Pick<WorkerOptions, "target" | "invitation" | "isComplete" | "outlivesStop" | "isInvitedByFile">;
+type Rendezvous = Pick<WorkerOptions, "target" | "joinInfo" | "isComplete" | "outlivesStop" | "isJoinInfoFromFile">;
 
-export async function serve(
+export async function joinRun(
   given: ComputeArguments,
   pool: ThreadPool,
   signal: AbortSignal,
-  whereabouts: Whereabouts,
+  rendezvous: Rendezvous,
 ): Promise<void> {
   const log = pino({ base: { worker: pool.name } }, process.stderr);
   await work({
-    ...whereabouts,
+    ...rendezvous,
     pool,
     signal,
     log,
     build: thisBuild(),
     tls: readTls(given),
-    patience: given.waitForCoordinator,
+    waitSeconds: given.waitForCoordinator,
   });
   log.info("the run is complete");
 }
