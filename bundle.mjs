@@ -38,13 +38,24 @@ const { metafile } = await build({
   bundle: true,
   platform: "node",
   metafile: true,
+  sourcemap: "external",
+  sourcesContent: false,
   logLevel: "warning",
 });
 
 const starter = (name) => `#!/usr/bin/env node
-const [fs, vm, { createRequire }] = ["fs", "vm", "module"].map(process.getBuiltinModule);
+const [fs, vm, { createRequire, SourceMap }] = ["fs", "vm", "module"].map(process.getBuiltinModule);
 const read = (file) => fs.readFileSync(new URL(file, import.meta.url));
 const script = new vm.Script(read("${name}.cjs").toString(), { filename: "${name}.cjs", cachedData: read("${name}.v8") });
+// The map is read only when a stack is, which spares every sound run the time.
+let map;
+Error.prepareStackTrace = (error, calls) => [error, ...calls.map((call) => {
+  if (call.getFileName() !== "${name}.cjs") return call;
+  map ??= new SourceMap(JSON.parse(read("${name}.cjs.map")));
+  const { originalSource = "", originalLine, originalColumn } = map.findEntry(call.getLineNumber() - 1, call.getColumnNumber() - 1);
+  const place = [originalSource.replace(/^(\\.\\.\\/)+/, ""), originalLine + 1, originalColumn + 1].join(":");
+  return (call.getFunctionName() ?? "<anonymous>") + " (" + place + ")";
+})].join("\\n    at ");
 script.runInThisContext()(createRequire(import.meta.url), import.meta.url);
 `;
 

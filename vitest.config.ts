@@ -2,11 +2,21 @@ import { defineConfig } from "vitest/config";
 
 const shared = { setupFiles: ["tests/support/setup.ts"] };
 
+/** For `npm run planted`: changes one formula as it is loaded, and no file. */
+const planted = process.env.DIABAT_PLANTED && JSON.parse(process.env.DIABAT_PLANTED);
+const plant = {
+  name: "plant",
+  enforce: "pre",
+  transform: (code, id) =>
+    planted && id.endsWith(planted.file) ? code.replace(planted.right, () => planted.wrong) : null,
+};
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
       {
+        plugins: [plant],
         test: {
           ...shared,
           name: "quick",

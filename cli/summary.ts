@@ -1,14 +1,13 @@
 /** The short table of results: each result at its last time. The files have the rest. */
+
 import type { Axis } from "../core/estimators/result.js";
-import { type Cell, cellsOf, scanAxisCount } from "../core/study/document.js";
+import { type Cell, cellsOf, descriptionOf, scanAxisCount } from "../core/study/document.js";
 import type { ResultDocument } from "../core/study/format.js";
 import { labelsOf, shortened, withError } from "../report/wording.js";
 import { columns } from "./terminal.js";
 
 const MOST_ROWS = 24;
 const MOST_COLUMNS = 4;
-/** A scan shows these alone, to stay short. */
-const HEADLINES = /^(adiabatic-population|transmission|reflection|rate|samples-used)$/;
 
 /** What to call each value of an axis of the scan. The points of a list are only numbered there. */
 function namesAlong({ values }: Axis, scan: unknown): Map<unknown, string> {
@@ -47,8 +46,10 @@ export function summarise({ job, results }: ResultDocument): string {
   const scanAxes = scanAxisCount(job);
   // What is known of each window is for the report and the files.
   const all = Object.entries(results).filter(([, { axes }]) => !axes.some(({ name }) => name === "window"));
-  const headlines = all.filter(([name]) => HEADLINES.test(name));
-  const chosen = scanAxes > 0 && headlines.some(([name]) => name !== "samples-used") ? headlines : all;
+  // A scan shows the headlines alone, to stay short.
+  const headlines = all.filter(([name, result]) => descriptionOf(name, result).headline);
+  const hasAnswer = headlines.some(([name, result]) => descriptionOf(name, result).role === "answer");
+  const chosen = scanAxes > 0 && hasAnswer ? headlines : all;
   const heading = [
     ...(typeof job.title === "string" ? [job.title] : []),
     "Values at the final time, in atomic units, with one standard error:",

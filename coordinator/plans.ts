@@ -1,8 +1,9 @@
 /** Drives the plans of a study side by side, from one stage to the next. */
+
+import type { Job, Plan, Stage } from "../core/dynamics/method.js";
 import type { Outcome } from "../core/estimators/result.js";
 import type { Tally } from "../core/estimators/tally.js";
 import { CalculationError } from "../core/job/errors.js";
-import type { Job, Plan, Stage } from "../core/methods/method.js";
 import type { Study } from "../core/study/resolve.js";
 import { outcomeBefore } from "../core/study/target/part.js";
 import { Halt } from "../proto/halt.js";

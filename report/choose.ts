@@ -1,4 +1,5 @@
-/** Chooses the plots that suit a result, from its axes. Its name decides only matters of style. */
+/** Chooses the plots that suit a result, from its axes and from how it says that it is drawn. */
+import type { Description } from "../core/dynamics/results.js";
 import type { Bars, Chart, Curves, Heading, HeatMap, Scaling, Series, Spot } from "./charts/chart.js";
 import { type Dimension, describePlace } from "./dimensions.js";
 import {
@@ -16,9 +17,7 @@ import {
 /** These keep a report small and legible, however large the result. */
 const MOST = { panels: 6, maps: 4, series: 10, dashes: 3, categories: 16, spots: 400, cells: 100 };
 
-/** Shares and densities have tails that a logarithmic axis would show in place of their bulk. */
-const LINEAR = /population|density|distribution|histogram|transmission|reflection|coefficient|energy|correlation|sign$/;
-export const SIGN = /mean-sign/;
+type Plot = Description["plot"];
 
 const describe = (choice: Choice): string =>
   choice.map(([dimension, place]) => describePlace(dimension, place)).join(", ");
@@ -45,6 +44,7 @@ class Chooser {
 
   constructor(
     private readonly name: string,
+    private readonly plot: Plot,
     private readonly table: Table,
     private readonly note: string,
   ) {
@@ -109,8 +109,8 @@ class Chooser {
   private get scaling(): Scaling {
     // A rate that is lost in noise must not flatten the others.
     return {
-      logarithmicFrom: LINEAR.test(this.name) ? undefined : /^rate/.test(this.name) ? 0.5 : 1,
-      including: SIGN.test(this.name) ? [0, 1] : [],
+      logarithmicFrom: this.plot === undefined ? 1 : this.plot === "rate" ? 0.5 : undefined,
+      including: this.plot === "sign" ? [0, 1] : [],
     };
   }
 
@@ -125,8 +125,7 @@ class Chooser {
       return thinned(spots);
     }).filter(({ items }) => items.some(({ mean }) => mean !== null));
     if (series.length === 0) return undefined;
-    const style =
-      along.isScan || /window/.test(along.name) ? "markers" : /histogram/.test(this.name) ? "steps" : "band";
+    const style = along.isScan || /window/.test(along.name) ? "markers" : this.plot === "histogram" ? "steps" : "band";
     const isOrdered = layers[0]?.numbers !== undefined;
     return { kind: "curves", ...heading, ...this.scaling, xLabel: along.name, style, series, isOrdered };
   }
@@ -175,22 +174,22 @@ const ownQuantities = ({ dimensions }: Table): number =>
   dimensions.filter(({ numbers, isScan }) => numbers && !isScan).length;
 
 /** A single number has no plot, unless it is a mean sign, which is read against the whole way from 0 to 1. */
-function chartsOfTable(name: string, table: Table, note = ""): Chart[] {
+function chartsOfTable(name: string, plot: Plot, table: Table, note = ""): Chart[] {
   const size = sizeOf(table.dimensions);
-  return size > 1 || (size === 1 && SIGN.test(name)) ? new Chooser(name, table, note).charts() : [];
+  return size > 1 || (size === 1 && plot === "sign") ? new Chooser(name, plot, table, note).charts() : [];
 }
 
 /** A result in time is drawn along it. It is also drawn at its last time, if that shows a scan or a profile. */
-export function chartsOf(name: string, result: Points): Chart[] {
+export function chartsOf(name: string, result: Points, plot?: Plot): Chart[] {
   const final = finalOf(result);
-  if (!final) return tablesOf(result).flatMap((table) => chartsOfTable(name, table));
-  const hasCourse = result.points.some((point) => point && point.axes[0].values.length > 2);
-  const courses = hasCourse ? tablesOf(result).filter((table) => ownQuantities(table) <= 2) : [];
+  if (!final) return tablesOf(result).flatMap((table) => chartsOfTable(name, plot, table));
+  const hasHistory = result.points.some((point) => point && point.axes[0].values.length > 2);
+  const histories = hasHistory ? tablesOf(result).filter((table) => ownQuantities(table) <= 2) : [];
   const endings = tablesOf(final).filter(
-    (table) => courses.length === 0 || ownQuantities(table) > 0 || result.scan.some(({ numbers }) => numbers),
+    (table) => histories.length === 0 || ownQuantities(table) > 0 || result.scan.some(({ numbers }) => numbers),
   );
   return [
-    ...endings.flatMap((table) => chartsOfTable(name, table, "at the final time")),
-    ...courses.flatMap((table) => chartsOfTable(name, table)),
+    ...endings.flatMap((table) => chartsOfTable(name, plot, table, "at the final time")),
+    ...histories.flatMap((table) => chartsOfTable(name, plot, table)),
   ];
 }

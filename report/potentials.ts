@@ -1,15 +1,16 @@
 /** Cuts through the potential of a job, over the stretch of each coordinate where something happens. */
+
 import { bisectCenter, extent, range, sort } from "d3-array";
+import type { Job } from "../core/dynamics/method.js";
 import { brief } from "../core/job/errors.js";
 import { betaOf } from "../core/job/schema.js";
 import { sum } from "../core/kernel/algebra.js";
-import { Complex } from "../core/kernel/complex.js";
 import { hermitianEigensystem } from "../core/kernel/eigen.js";
 import { compilePointwise } from "../core/kernel/pointwise.js";
 import { real } from "../core/kernel/values.js";
-import type { Job } from "../core/methods/method.js";
 import { type Bath, reorganisationEnergy } from "../core/models/bath.js";
-import { imaginaryPartAt, type Model, potentialAt } from "../core/models/model.js";
+import type { Model } from "../core/models/model.js";
+import { hermitianOf, potentialAt } from "../core/models/potential/potential.js";
 import { total } from "../core/numerics/arrays.js";
 import type { Curves, Series, Spot } from "./charts/chart.js";
 
@@ -33,14 +34,12 @@ function cutterOf(model: Model, start: readonly number[], levels: number): Cutte
       "coordinate" in target ? at[target.coordinate].mul(2 * stiffness[b]) : at[named + b],
     );
     const position = [...at.slice(0, named), ...collective];
-    const { common, matrix } = potentialAt(model, position, real(0));
+    const potential = potentialAt(model, position, real(0));
+    const { common, matrix } = potential;
     const floor = common.add(
       sum(collective.map((value, b) => (stiffness[b] > 0 ? value.square().div(4 * stiffness[b]) : 0))),
     );
-    const imaginary = imaginaryPartAt(model, position, real(0));
-    const { values } = hermitianEigensystem(
-      matrix.map((row, m) => row.map((element, n) => new Complex(element, imaginary[m][n]))),
-    );
+    const { values } = hermitianEigensystem(hermitianOf(potential));
     return [...values.slice(0, levels), ...matrix.slice(0, levels).map((row, n) => row[n])].map((energy) =>
       energy.add(floor),
     );
@@ -151,7 +150,7 @@ export function potentialCharts({ model, spec }: Job, label: string): Curves[] {
       label,
       others.length > 3 ? "the other coordinates at their start" : others.join(", "),
       model.solvent && "without the water",
-      model.time && `${model.time} = 0`,
+      model.potential.isDriven && "at time 0",
       levels < model.states && `${levels} of ${model.states} states`,
     ];
     return [

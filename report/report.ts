@@ -1,7 +1,9 @@
 /** Makes the report of a run. It knows no method: what it draws follows from the axes of the results. */
+
 import type { ReportFiles } from "../coordinator/store/report-files.js";
 import { plural } from "../core/job/errors.js";
 import { valueAt } from "../core/job/paths.js";
+import { descriptionOf } from "../core/study/document.js";
 import type { Nested, ResultDocument } from "../core/study/format.js";
 import type { Study } from "../core/study/resolve.js";
 import { messageOf } from "../proto/halt.js";
@@ -110,7 +112,7 @@ export function reporter(study: Study | undefined): (document: ResultDocument, p
       const size = figures.reduce((sum, { svg }) => sum + svg.source.length, 0);
       if (result.points.every((point) => !point || isNothing(point.mean)) && stored.axes.length > 0) zeros.push(name);
       else if (size > MOST.plotCharacters) unseen.push(name);
-      else figures.push(...attempt(name, () => chartsOf(name, result)));
+      else figures.push(...attempt(name, () => chartsOf(name, result, descriptionOf(name, stored).plot)));
     }
     // What a scan was made for comes first.
     if (job.scan) figures.sort((a, b) => Number(a.isInTime) - Number(b.isInTime));

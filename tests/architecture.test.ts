@@ -8,16 +8,18 @@ const RANKS = {
   "core/job": 0,
   "core/kernel": 0,
   "core/numerics": 0,
-  "core/estimators": 1,
-  "core/models": 1,
-  "core/methods": 2,
-  "core/study": 3,
-  proto: 4,
-  coordinator: 5,
-  worker: 5,
-  report: 6,
-  library: 7,
-  cli: 8,
+  "core/formulas": 1,
+  "core/estimators": 2,
+  "core/models": 2,
+  "core/dynamics": 3,
+  "core/methods": 4,
+  "core/study": 5,
+  proto: 6,
+  coordinator: 7,
+  worker: 7,
+  report: 8,
+  library: 9,
+  cli: 10,
 };
 /** The compiler and the numerics that it does not generate build on each other, file by file. */
 const PEERS = new Set(["core/kernel core/numerics", "core/numerics core/kernel"]);
@@ -42,6 +44,33 @@ test("imports run downward", () => {
   );
   expect(sources.length).toBeGreaterThan(50);
   expect(upward).toEqual([]);
+});
+
+const familyOf = (file) => /^core\/methods\/([^/]+)\//.exec(file)?.[1];
+const methods = core.filter(({ file }) => familyOf(file));
+const targetsOf = ({ file, text }) => importsOf(text).map((target) => path.posix.join(path.dirname(file), target));
+
+test("no family of methods imports another", () => {
+  const crossings = methods.flatMap((source) =>
+    targetsOf(source)
+      .filter((target) => target.startsWith("core/methods/") && familyOf(target) !== familyOf(source.file))
+      .map((target) => `${source.file} imports ${target}`),
+  );
+  expect(methods.length).toBeGreaterThan(50);
+  expect(crossings).toEqual([]);
+});
+
+test("no method reads formulas or differentiates for itself", () => {
+  const offenders = methods.filter(({ text }) =>
+    /\b(derivativeBy|parseFormula|readFormula|scopeAt)\b|formulas\/evaluate/.test(text),
+  );
+  expect(offenders.map(({ file }) => file)).toEqual([]);
+});
+
+test("one loop pauses", () => {
+  expect(core.filter(({ text }) => text.includes("shouldPause()")).map(({ file }) => file)).toEqual([
+    "core/dynamics/resumable.ts",
+  ]);
 });
 
 test("core has no files, sockets, clock or logging", () => {

@@ -1,7 +1,8 @@
 /** Computes one lease. */
+
+import type { Runner, Stage } from "../core/dynamics/method.js";
 import { type Block, Reduction, unitsOf } from "../core/estimators/reduction.js";
 import { packTally } from "../core/estimators/tally.js";
-import type { Runner, Stage } from "../core/methods/method.js";
 import { messageOf } from "../proto/halt.js";
 import type { Lease, Report } from "../proto/messages.js";
 

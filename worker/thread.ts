@@ -1,7 +1,7 @@
 /** The program of a computing thread. It keeps one stage compiled, and runs one lease at a time. */
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import type { Runner, Stage } from "../core/dynamics/method.js";
 import { type Backend, wasmBackend } from "../core/kernel/kernel.js";
-import type { Runner, Stage } from "../core/methods/method.js";
 import { openStudy } from "../core/study/open.js";
 import { selfTestHash } from "../proto/build.js";
 import { messageOf } from "../proto/halt.js";

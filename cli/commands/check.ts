@@ -1,9 +1,9 @@
 /** `diabat check`. The output is YAML: the resolved job, and then comments. */
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Job, Stage } from "../../core/dynamics/method.js";
 import { blockCount, unitsOf } from "../../core/estimators/reduction.js";
 import { plural } from "../../core/job/errors.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
-import type { Job, Stage } from "../../core/methods/method.js";
 import { total } from "../../core/numerics/arrays.js";
 import { expectedStages } from "../../core/study/forecast.js";
 import { loadStudy } from "../../library/job-file/load.js";

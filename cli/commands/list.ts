@@ -1,13 +1,15 @@
 /** `diabat list`. Options and parameters are described from the declarations that validate them. */
+
 import { parse } from "yaml";
 import type * as z from "zod";
+import type { Method } from "../../core/dynamics/method.js";
 import { suggest } from "../../core/job/errors.js";
-import type { Method } from "../../core/methods/method.js";
 import { loadMethods } from "../../core/methods/registry.js";
 import type { BuiltInModel } from "../../core/models/catalogue/define.js";
 import { MODELS } from "../../core/models/catalogue/registry.js";
 import { Halt } from "../../proto/halt.js";
 import { describeKeys } from "../reference/keys.js";
+import { describeTakes } from "../reference/takes.js";
 import { columns, print } from "../terminal.js";
 import { exampleNames, exampleText } from "./example.js";
 
@@ -21,11 +23,14 @@ function tableOf(declaration: z.ZodType): string {
   return rows.length > 0 ? columns(rows) : "  none";
 }
 
-function describeMethod({ name, summary, citation, samples, options }: Method): string {
+function describeMethod({ name, summary, citation, samples, options, takes }: Method): string {
   return [
     `Method ${name}: ${summary}`,
     `Source: ${citation}`,
     `samples counts ${samples}.`,
+    "",
+    "It takes:",
+    columns(Object.entries(describeTakes(takes))),
     "",
     "Options:",
     tableOf(options),

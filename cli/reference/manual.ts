@@ -1,9 +1,12 @@
 /** docs/options.md */
+
+import type { Method } from "../../core/dynamics/method.js";
+import { ALIASES } from "../../core/job/aliases.js";
 import { jobDeclaration } from "../../core/job/schema.js";
-import type { Method } from "../../core/methods/method.js";
 import { MODELS } from "../../core/models/catalogue/registry.js";
 import { builtInDeclaration, typedDeclaration } from "../../core/models/declaration.js";
 import { describeKeys, type Key } from "./keys.js";
+import { describeTakes } from "./takes.js";
 
 const INTRODUCTION = `# Options
 
@@ -30,6 +33,9 @@ function table(keys: readonly Key[]): string {
   return [row(["key", "kind", "default", "meaning"]), `|${"---|".repeat(hasMeanings ? 4 : 3)}`, ...rows].join("\n");
 }
 
+const plainTable = ([head, ...rows]: readonly string[][]): string =>
+  [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+
 const links = (items: readonly { name: string }[], anchor: (name: string) => string): string =>
   items.map(({ name }) => `[${name}](#${anchor(name)})`).join(", ");
 
@@ -45,6 +51,22 @@ export function optionsPage(methods: readonly Method[]): string {
     "## The model",
     `A model is either built in, with \`${name.path}\` and optionally \`model.parameters\` and more \`model.baths\`, or typed in:`,
     table(typed),
+    "## What each method takes",
+    "A job beyond this is refused, with the names of the methods that would take it. Coordinates are the named ones.",
+    plainTable([
+      ["method", ...Object.keys(describeTakes(methods[0].takes))],
+      ...methods.map((method) => [`[${method.name}](#${method.name})`, ...Object.values(describeTakes(method.takes))]),
+    ]),
+    "## Earlier spellings",
+    "They keep working. The job in result.json has them too, unless it was written with the present ones.",
+    plainTable([
+      ["earlier", "now", "methods"],
+      ...ALIASES.map((alias) => [
+        `\`${alias.released.join(".")}\``,
+        `\`${alias.current.join(".")}\``,
+        alias.methods.join(", "),
+      ]),
+    ]),
     "## Methods",
     "These keys stand beside `name` under `method`.",
     ...methods.flatMap((method) => [

@@ -2,12 +2,15 @@
  * The JSON Schema of a job, for editors. A scan may supply any key and mix the options of methods, so the schema has two
  * layers: what each key may hold, always; and which keys must and may be there, for a job with no scan.
  */
+
 import * as z from "zod";
+import type { Method } from "../../core/dynamics/method.js";
+import { aliasesOf } from "../../core/job/aliases.js";
 import { isMap } from "../../core/job/fields.js";
 import { jobDeclaration } from "../../core/job/schema.js";
-import type { Method } from "../../core/methods/method.js";
 import { MODELS } from "../../core/models/catalogue/registry.js";
 import { builtInDeclaration, typedDeclaration } from "../../core/models/declaration.js";
+import { releasedOptions } from "../../core/study/outline.js";
 import { defaultOf } from "./keys.js";
 
 interface Schema {
@@ -70,9 +73,30 @@ const nameAmong = (items: readonly { name: string; summary: string }[]): Schema 
   anyOf: items.map(({ name, summary }) => ({ const: name, description: summary })),
 });
 
+/** The options in the current spelling, or with some in an earlier one. */
+function optionsOf(method: Method): Schema {
+  const current = converted(method.options);
+  const earlier = converted(releasedOptions(method)).properties ?? {};
+  const merged = (now: Schema | undefined, then: Schema): Schema => {
+    if (!now) return { ...then, deprecated: true };
+    if (!now.properties || !then.properties) return { anyOf: [now, then] };
+    const inner = Object.entries(then.properties).map(([key, part]) => [key, merged(now.properties?.[key], part)]);
+    // A key that has two spellings cannot be demanded in either.
+    const respelt = aliasesOf(method.name).flatMap((alias) => alias.current);
+    const required = Array.isArray(now.required) ? now.required.filter((key) => !respelt.includes(key)) : [];
+    const { required: _, ...rest } = now;
+    return {
+      ...rest,
+      ...(required.length > 0 && { required }),
+      properties: { ...now.properties, ...Object.fromEntries(inner) },
+    };
+  };
+  return Object.keys(earlier).length > 0 ? merged(current, { properties: earlier }) : current;
+}
+
 function schemaOf(methods: readonly Method[]): Schema {
   const [job, typed, builtIn] = [jobDeclaration, typedDeclaration, builtInDeclaration].map(converted);
-  const options = methods.map(({ name, options }) => ({ name, schema: converted(options) }));
+  const options = methods.map((method) => ({ name: method.name, schema: optionsOf(method) }));
   const { properties: own = {} } = withoutDemands(job);
   const keysOf = ({ properties = {} }: Schema, ...more: string[]): Schema => {
     const keys = [...more, ...Object.keys(properties)];

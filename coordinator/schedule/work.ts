@@ -1,4 +1,6 @@
 /** One stage in progress: what is done, and which blocks have never been handed out. */
+
+import type { Job, Segment, Stage } from "../../core/dynamics/method.js";
 import {
   blockCount,
   largestNode,
@@ -7,7 +9,6 @@ import {
   type Subtree,
   unitsOf,
 } from "../../core/estimators/reduction.js";
-import type { Job, Segment, Stage } from "../../core/methods/method.js";
 
 /** What a checkpoint holds of a stage. Every part is valid by itself. */
 export interface Saved {

@@ -3,11 +3,14 @@
  * Every file names the calculation that it belongs to and carries a checksum, so any that is missing, stale or damaged
  * is simply computed again. docs/results.md gives the format.
  */
+
 import fs from "node:fs";
 import path from "node:path";
+import type { Job, Segment, Stage } from "../../core/dynamics/method.js";
 import { isNode, type Span, unitsOf } from "../../core/estimators/reduction.js";
-import { packedLength, packTally, unpackTally } from "../../core/estimators/tally.js";
-import type { Job, Segment, Stage } from "../../core/methods/method.js";
+import type { TallyShape } from "../../core/estimators/tally.js";
+import { packedLength, packTally, unpackTally, withLackingFields } from "../../core/estimators/tally.js";
+import { asReleased } from "../../core/job/aliases.js";
 import { bytesOf, numbersOf, sha256 } from "../../proto/bytes.js";
 import type { Saved, Work } from "../schedule/work.js";
 import { errorCode, flushFolder, namesIn, removeDrafts, removeMatching, replaceFile } from "./files.js";
@@ -22,6 +25,8 @@ interface Header {
   /** `units` tells a last block that was not full from the same block of an extended run. */
   readonly spans: readonly (Span & { readonly units: number })[];
   readonly progress?: number;
+  /** The supplementary fields that the tallies have. */
+  readonly supplementary?: readonly string[];
 }
 
 /** JSON with its keys in order, so that the same data always has the same hash. */
@@ -34,12 +39,17 @@ export function canonicalJson(value: unknown): string {
 }
 
 /** All that decides the tally of a block. The number of units does not, nor the target that sets it. */
-function keyOf(
-  { spec: { samples: _, target: __, ...job }, model }: Job,
-  { name, blockSize, shape, input }: Stage,
-): string {
+function keyOf({ spec, model }: Job, { name, blockSize, input }: Stage, shape: TallyShape): string {
+  const { samples: _, target: __, ...job } = asReleased(spec);
   const order = [model.coordinates.map((coordinate) => coordinate.name), Object.keys(shape)];
   return sha256(canonicalJson({ job, name, blockSize, shape, order }), input ? bytesOf(input) : "").toString("hex");
+}
+
+/** That of a file's tallies, which may lack some of the stage's supplementary fields. */
+function storedShape({ shape }: Stage, { supplementary = [] }: Pick<Header, "supplementary">): TallyShape {
+  return Object.fromEntries(
+    Object.entries(shape).filter(([name, field]) => !field.supplementary || supplementary.includes(name)),
+  );
 }
 
 export interface CheckpointOptions {
@@ -76,25 +86,30 @@ export class Checkpoints {
 
   load(point: number, job: Job, stage: Stage): Saved {
     const stem = `${point}-${stage.name}`;
-    const key = this.key(job, stage);
     const fits = (span: Header["spans"][number]): boolean =>
       isNode(stage, span) && unitsOf(stage, span).count === span.units;
-    const { header, numbers } = this.read(`${stem}.tally`, key, this.options.numerics) ?? {
+    const { header, numbers } = this.read(`${stem}.tally`, job, stage, this.options.numerics) ?? {
       numbers: new Float64Array(),
     };
+    const shape = storedShape(stage, header ?? {});
+    const lacking = Object.keys(stage.shape).filter((name) => !(name in shape) && !name.includes(":"));
+    if (header && lacking.length > 0) {
+      this.options.warn?.(
+        `The saved work is from a version that did not measure ${lacking.join(" and ")}, so this run leaves that out.`,
+      );
+    }
     let at = 0;
     const subtrees = (header?.spans ?? []).flatMap((span) => {
-      const packed = numbers.slice(at, at + packedLength(stage.shape, span.units));
+      const packed = numbers.slice(at, at + packedLength(shape, span.units));
       at += packed.length;
-      return fits(span)
-        ? [{ first: span.first, size: span.size, tally: unpackTally(stage.shape, span.units, packed) }]
-        : [];
+      const tally = withLackingFields(stage.shape, span.units, unpackTally(shape, span.units, packed));
+      return fits(span) ? [{ first: span.first, size: span.size, tally }] : [];
     });
     const segments = new Map<number, Segment>();
     const states = this.statesOf(stem);
     for (const block of states.keys()) {
       // Another build may lay its state out differently.
-      const saved = this.read(`${stem}.${block}.state`, key, this.options.numerics.slice(0, 1));
+      const saved = this.read(`${stem}.${block}.state`, job, stage, this.options.numerics.slice(0, 1));
       if (!saved?.header.spans.every((span) => span.first === block && fits(span))) continue;
       segments.set(block, { state: saved.numbers, progress: saved.header.progress ?? 0 });
       states.set(block, segments.get(block));
@@ -133,7 +148,7 @@ export class Checkpoints {
   }
 
   private key(job: Job, stage: Stage): string {
-    const key = this.keys.get(stage) ?? keyOf(job, stage);
+    const key = this.keys.get(stage) ?? keyOf(job, stage, stage.shape);
     this.keys.set(stage, key);
     return key;
   }
@@ -152,7 +167,14 @@ export class Checkpoints {
     progress?: number,
   ): Promise<void> {
     const sized = spans.map(({ first, size }) => ({ first, size, units: unitsOf(stage, { first, size }).count }));
-    const header: Header = { key: this.key(job, stage), numerics: this.options.numerics[0], spans: sized, progress };
+    const supplementary = Object.keys(stage.shape).filter((name) => stage.shape[name].supplementary);
+    const header: Header = {
+      key: this.key(job, stage),
+      numerics: this.options.numerics[0],
+      spans: sized,
+      progress,
+      supplementary,
+    };
     const parts = [`${JSON.stringify(header)}\n`, ...numbers.map(bytesOf)];
     return replaceFile(
       path.join(this.folder, `${point}-${stage.name}.${ending}`),
@@ -163,7 +185,8 @@ export class Checkpoints {
 
   private read(
     name: string,
-    key: string,
+    job: Job,
+    stage: Stage,
     numerics: readonly string[],
   ): { header: Header; numbers: Float64Array } | undefined {
     let bytes: Buffer;
@@ -180,6 +203,7 @@ export class Checkpoints {
     }
     const headerEnd = content.indexOf("\n");
     const header: Header = JSON.parse(content.toString("utf8", 0, headerEnd));
+    const key = keyOf(job, stage, storedShape(stage, header));
     if (header.key !== key || !numerics.includes(header.numerics)) return undefined;
     return { header, numbers: numbersOf([content.subarray(headerEnd + 1)]) };
   }

@@ -1,6 +1,8 @@
 /** run.json says which job a directory holds, and so decides whether a command may go on with it. */
+
 import fs from "node:fs";
 import path from "node:path";
+import { asReleased } from "../../core/job/aliases.js";
 import { isMap } from "../../core/job/fields.js";
 import { valueAt } from "../../core/job/paths.js";
 import { resolveStudy, type Study } from "../../core/study/resolve.js";
@@ -73,9 +75,10 @@ function difference(before: unknown, now: unknown, at: readonly string[] = []): 
 
 /** How the job of a command stands to that of the directory; for any other change, what it is. */
 export function compareJobs({ job }: Manifest, study: Study): "same" | "extended" | { change: string } {
-  const now = study.spec;
-  if (!difference(job, now)) return "same";
-  const before = withTodaysDefaults(job, study);
+  if (!difference(job, study.spec)) return "same";
+  const [before, now] = [withTodaysDefaults(job, study), study.spec].map((spec) =>
+    spec.scan ? spec : asReleased(spec),
+  );
   const allowed = {
     ...(Number(now.samples) > Number(before.samples) && { samples: now.samples }),
     ...(isMap(before.target) && isMap(now.target) && { target: now.target }),

@@ -9,7 +9,15 @@ export interface Field {
   /** `rows` keeps `columns` numbers for every unit apart, in the order of the units. */
   readonly kind: "sum" | "max" | "moments" | "ratios" | "rows";
   readonly columns: number;
+  /**
+   * Marks the sums of a result that was added to a method after its release. Saved work that lacks them stays usable:
+   * they are then filled with NaN, which every merge passes on, and the result is left out.
+   */
+  readonly supplementary?: boolean;
 }
+
+export const isWhole = ({ supplementary }: Field, sums: Float64Array): boolean =>
+  !(supplementary && Number.isNaN(sums[0]));
 
 export type TallyShape = Readonly<Record<string, Field>>;
 
@@ -66,4 +74,10 @@ export function unpackTally(shape: TallyShape, units: number, packed: Float64Arr
     return [name, values];
   });
   return Object.fromEntries(fields);
+}
+
+/** A tally that lacks some supplementary fields, in the whole shape. */
+export function withLackingFields(shape: TallyShape, units: number, tally: Tally): Tally {
+  const lacking = (field: Field): Float64Array => new Float64Array(lengthOf(field, units)).fill(Number.NaN);
+  return Object.fromEntries(Object.entries(shape).map(([name, field]) => [name, tally[name] ?? lacking(field)]));
 }

@@ -1,7 +1,8 @@
 /** The keys of a job that do not belong to one model or method. */
+
 import * as z from "zod";
 import { brief, JobError } from "./errors.js";
-import { choice, integer, isMap, list, mustBe, quantity, section, text } from "./fields.js";
+import { choice, integer, isMap, list, mustBe, namesTo, quantity, section, text } from "./fields.js";
 import { mapOf } from "./spelling.js";
 import { retyped } from "./typography.js";
 import { HARTREE_IN_KELVIN, spellUnit, splitQuantity } from "./units.js";
@@ -95,6 +96,13 @@ const target = section("a key of target", {
   error: "needs exactly one of stderr and relative, as in { result: transmission, stderr: 0.001 }.",
 });
 
+const formula = z.union([z.string(), z.number()]).meta({ kind: "formula" });
+
+/** One formula stands for that multiple of the identity. */
+export const operatorDeclaration = z.union([formula, z.array(z.array(formula))], {
+  error: mustBe("a formula, or a diabatic matrix of formulas"),
+});
+
 const map = (wanted: string): z.ZodType<Record<string, unknown>> =>
   z.custom<Record<string, unknown>>(isMap, { error: mustBe(wanted) }).meta({ kind: "map" });
 
@@ -118,6 +126,11 @@ export const jobDeclaration = section("a key of a job", {
   initial: initial.optional().describe("The starting state"),
   method: map("a map such as { name: fssh2 }").describe("The name of a method, and its options"),
   time: time.optional().describe("Output is at 0, every, 2 every, ..., end"),
+  observables: namesTo(operatorDeclaration, "{ sz: [[1, 0], [0, -1]] }")
+    .optional()
+    .describe(
+      "More to measure over time: names for formulas, or for diabatic matrices of them, with p_x the momentum of x",
+    ),
   scan: z
     .unknown()
     .meta({ kind: "map | [map]" })
@@ -126,6 +139,7 @@ export const jobDeclaration = section("a key of a job", {
 });
 
 export type JobSpec = z.output<typeof jobDeclaration>;
+export type OperatorSpec = z.output<typeof operatorDeclaration>;
 export type TargetSpec = z.output<typeof target>;
 export type InitialSpec = z.output<typeof initial>;
 

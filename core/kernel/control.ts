@@ -2,7 +2,9 @@
  * Entries, loops and branches of a kernel. Each body is traced once. State goes in as an argument and comes out as the
  * result; a value made inside a body can leave it in no other way.
  */
+
 import { makeNode, type Node, tick } from "./graph.js";
+import { startsAs } from "./history.js";
 import { operate } from "./simplify.js";
 import { activeLanes, append, declareVariable, nested, read, recordEntry, restrictLanes, same } from "./trace.js";
 import { leavesLike, mapLeaves } from "./tree.js";
@@ -27,7 +29,9 @@ export function repeat<State>(range: Range, initial: State, body: (state: State,
   const current = (): State => mapLeaves(initial, (leaf, k) => read("variable", leaf.type, [], variables[k]));
   const counter = makeNode("counter", "index", []);
   const block = nested(true, () => {
-    leavesLike(initial, body(current(), new Index(counter))).forEach((value, k) => {
+    const starts = leavesLike(initial, initial);
+    const state = mapLeaves(current(), (leaf, k) => startsAs(leaf, starts[k]));
+    leavesLike(initial, body(state, new Index(counter))).forEach((value, k) => {
       append({ kind: "assign", variable: variables[k], value });
     });
   });
@@ -91,13 +95,13 @@ export function repeatWhile<State>(
   cap: Range,
   initial: State,
   condition: (state: State) => Mask,
-  body: (state: State) => State,
+  body: (state: State, counter: Index) => State,
 ): State {
-  return repeat(cap, initial, (state) => {
+  return repeat(cap, initial, (state, counter) => {
     const unfinished = condition(state);
     const lanes = narrowed(unfinished);
     append({ kind: "breakIfNone", mask: lanes });
     restrictLanes(lanes);
-    return choose(unfinished, body(state), state);
+    return choose(unfinished, body(state, counter), state);
   });
 }

@@ -1,5 +1,14 @@
 /** Records a program while ordinary TypeScript runs on symbolic values. */
-import { type Action, type Block, makeNode, type Node, type Program, tick, type ValueType } from "./graph.js";
+import {
+  type Action,
+  type Block,
+  makeNode,
+  type Node,
+  operandsOf,
+  type Program,
+  tick,
+  type ValueType,
+} from "./graph.js";
 
 interface Recording {
   block: Block;
@@ -22,15 +31,32 @@ function current(): Recording {
   return recording;
 }
 
+/** Loops and branches put many calls between a method and its mistake. */
+const DEEPEST_STACK = 200;
+
+/** Adds to the message the innermost line that belongs to a method, and not to what all methods share. */
+function withPlace(error: Error): Error {
+  const frames = error.stack?.match(/(?<=^ +at (?:.*\()?)[^\s()]+:\d+(?=:\d+\)?$)/gm) ?? [];
+  const place = frames.find((frame) => !/^node:|\bcore\/(?!methods\/)/.test(frame));
+  if (!place || error.message.includes("\nThis was traced at")) return error;
+  const message = `${error.message}\nThis was traced at ${place.replace(/.*\/(?=core\/methods\/)/, "")}.`;
+  return Object.assign(error, { stack: error.stack?.replace(error.message, () => message), message });
+}
+
 /** Runs `declare`, which makes arrays and entries, and returns the program with whatever `declare` returned. */
 export function trace<Handles>(declare: () => Handles): { program: Program; handles: Handles } {
+  const { stackTraceLimit } = Error;
   const outer = { program, recording };
   const traced: Program = { entries: [], tables: [], slots: 0 };
   program = traced;
   recording = undefined;
+  Error.stackTraceLimit = DEEPEST_STACK;
   try {
     return { program: traced, handles: declare() };
+  } catch (error) {
+    throw error instanceof Error && error.constructor === Error ? withPlace(error) : error;
   } finally {
+    Error.stackTraceLimit = stackTraceLimit;
     ({ program, recording } = outer);
   }
 }
@@ -43,6 +69,7 @@ export function recordEntry(name: string, hot: boolean, body: (argument: Node) =
     body(read("argument", "index"));
   } finally {
     recording = undefined;
+    closed.add(block);
   }
   currentProgram().entries.push({ name, body: block, variables, hot });
 }
@@ -58,6 +85,8 @@ export function share(op: Node["op"], type: ValueType, args: readonly Node[], im
   const key = `${op} ${type} ${immediate} ${args.map(keyOf).join(" ")}`;
   const node = shared.get(key) ?? makeNode(op, type, args, immediate);
   shared.set(key, node);
+  const home = homeOf(args);
+  if (home) homes.set(node, home);
   return node;
 }
 
@@ -65,7 +94,25 @@ export function same(a: Node, b: Node): boolean {
   return a === b || (a.op === "constant" && keyOf(a) === keyOf(b));
 }
 
+/** For a value that depends on a variable or on memory, the innermost block in which that was read. */
+const homes = new WeakMap<Node, Block>();
+const closed = new WeakSet<Block>();
+
+function homeOf(args: readonly Node[]): Block | undefined {
+  let home: Block | undefined;
+  for (const arg of args) {
+    const own = homes.get(arg);
+    if (own && closed.has(own)) return own;
+    if (own && !(home && home.depth >= own.depth)) home = own;
+  }
+  return home;
+}
+
 export function append(action: Action, end = tick()): void {
+  const home = homeOf(operandsOf(action));
+  if (home && closed.has(home)) {
+    throw new Error("A symbolic value is used outside the entry, loop or branch that made it. Return it as state.");
+  }
   current().block.statements.push({ ...action, end });
 }
 
@@ -73,6 +120,7 @@ export function append(action: Action, end = tick()): void {
 export function read(op: "argument" | "variable" | "load", type: ValueType, args: Node[] = [], immediate = 0): Node {
   const node = makeNode(op, type, args, immediate);
   append({ kind: "read", node });
+  homes.set(node, current().block);
   return node;
 }
 
@@ -96,6 +144,7 @@ export function nested(isLoop: boolean, body: () => void): Block {
   const block: Block = { parent, depth: parent.depth + 1, isLoop, statements: [] };
   state.block = block;
   body();
+  closed.add(block);
   state.block = parent;
   state.active = active;
   return block;

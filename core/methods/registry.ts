@@ -1,5 +1,5 @@
 /** Every method that a job can name. Each is loaded when it is asked for, so a job starts as fast however many there are. */
-import type { Method } from "./method.js";
+import type { Method } from "../dynamics/method.js";
 
 const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
   fssh: async () => (await import("./hopping/fssh.js")).fssh,
@@ -11,6 +11,7 @@ const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
   ehrenfest: async () => (await import("./mean-field/ehrenfest.js")).ehrenfest,
   "ehrenfest-liouville": async () =>
     (await import("./mean-field/phase-space/ehrenfest-liouville.js")).ehrenfestLiouville,
+  adiabatic: async () => (await import("./mean-field/adiabatic.js")).adiabatic,
 
   mmst: async () => (await import("./mapping/mmst.js")).mmst,
   "spin-mapping": async () => (await import("./mapping/spin-mapping.js")).spinMapping,

@@ -1,6 +1,8 @@
 /** Reads the `model` of a job: a built-in one with overrides, or one typed in as formulas. */
 
 import * as z from "zod";
+import { evaluate } from "../formulas/evaluate.js";
+import { type Formula, isName } from "../formulas/formula.js";
 import { JobError, type Path, plural } from "../job/errors.js";
 import { choice, isMap, list, mustBe, namesTo, parse, quantity, section, text } from "../job/fields.js";
 import { ownWord } from "../job/typography.js";
@@ -10,9 +12,11 @@ import { probePoints } from "../numerics/probes.js";
 import { bathDeclaration, buildBath } from "./bath.js";
 import type { Definition } from "./catalogue/define.js";
 import { MODELS } from "./catalogue/registry.js";
-import { evaluate } from "./evaluate.js";
-import { type Formula, FormulaError, isName, parseFormula } from "./formula.js";
-import { MAX_STATES, type Model, scopeAt } from "./model.js";
+import { MAX_STATES, type Model } from "./model.js";
+import type { PotentialFormulas } from "./potential/formulas.js";
+import { formulaPotential, scopeInTime } from "./potential/formulas.js";
+import type { Named } from "./scope.js";
+import { readFormula } from "./scope.js";
 
 const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") }).meta({ kind: "formula" });
 
@@ -57,22 +61,17 @@ function isConstant(entry: string, names: readonly string[]): boolean {
 }
 
 function parseEntry(entry: string | number, names: readonly string[], path: Path): Formula {
-  if (typeof entry === "number") return { kind: "number", value: entry + 0 };
-  if (isConstant(entry, names)) return { kind: "number", value: parse(quantity("energy"), entry, path) };
-  try {
-    return parseFormula(entry, names);
-  } catch (error) {
-    throw error instanceof FormulaError ? new JobError(path, error.message) : error;
-  }
+  const isQuantity = typeof entry === "string" && isConstant(entry, names);
+  return readFormula(isQuantity ? parse(quantity("energy"), entry, path) : entry, names, path);
 }
 
 /** Formulas that differ as text, like a*x and x*a, are compared at points spread over many length scales. */
-function agree(model: Model, a: Formula, b: Formula): boolean {
+function agree(model: Named, time: string | undefined, a: Formula, b: Formula): boolean {
   if (a === b) return true;
   // The last variable is the time.
   const points = probePoints([...model.coordinates.map(() => 0), 0]);
   const [first, second] = compilePointwise(points.length, (position) =>
-    [a, b].map((f) => evaluate(f, scopeAt(model, position, position.at(-1)))),
+    [a, b].map((f) => evaluate(f, scopeInTime(model, time, position, position.at(-1)))),
   )(points);
   return first.every(
     (x, k) => x === second[k] || Object.is(x, second[k]) || Math.abs(x - second[k]) <= 1e-10 * Math.abs(x) + 1e-300,
@@ -96,7 +95,7 @@ function checkShape(matrix: Definition["potential"], states: number, key: string
 }
 
 /** All the names that formulas may use. */
-function namesOf({ coordinates = {}, time }: Definition, parameters: Record<string, number>): string[] {
+function checkedNames({ coordinates = {}, time }: Definition, parameters: Record<string, number>): string[] {
   const defined = [
     ...Object.keys(parameters).map((name) => ({ name, kind: "parameter", path: ["model", "parameters", name] })),
     ...Object.keys(coordinates).map((name) => ({ name, kind: "coordinate", path: ["model", "coordinates", name] })),
@@ -116,17 +115,16 @@ function namesOf({ coordinates = {}, time }: Definition, parameters: Record<stri
   return [...kinds.keys()];
 }
 
-function checkHermitian(model: Model): void {
-  const { potential, imaginary } = model;
-  for (let row = 0; row < model.states; row++) {
+function checkHermitian(model: Named, { matrix, imaginary, time }: PotentialFormulas): void {
+  for (let row = 0; row < matrix.length; row++) {
     for (let column = 0; column <= row; column++) {
-      if (!agree(model, potential[row][column], potential[column][row])) {
+      if (!agree(model, time, matrix[row][column], matrix[column][row])) {
         const problem = `differs from element ${column}.${row}, so the matrix is not symmetric. Write the same formula in both places.`;
         throw new JobError(["model", "potential", row, column], problem);
       }
       if (
         imaginary &&
-        !agree(model, imaginary[row][column], { kind: "unary", op: "-", operand: imaginary[column][row] })
+        !agree(model, time, imaginary[row][column], { kind: "unary", op: "-", operand: imaginary[column][row] })
       ) {
         const problem = `is not minus element ${column}.${row}. Make the imaginary part antisymmetric, with 0 on its diagonal.`;
         throw new JobError(["model", "imaginary", row, column], problem);
@@ -138,7 +136,7 @@ function checkHermitian(model: Model): void {
 function buildModel(definition: Definition, parameters: Record<string, number>, isMatrix: boolean): Model {
   const coordinates = Object.entries(definition.coordinates ?? {}).map(([name, { mass }]) => ({ name, mass }));
   const coordinateNames = coordinates.map(({ name }) => name);
-  const names = namesOf(definition, parameters);
+  const names = checkedNames(definition, parameters);
   const states = definition.potential.length;
   // Equal text gives one object, which spares most elements the numerical test of symmetry.
   const parsed = new Map<string | number, Formula>();
@@ -153,19 +151,18 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
       entries.map((entry, column) => parseOnce(entry, ["model", key, ...(isMatrix ? [row, column] : [])])),
     );
   };
-  const model: Model = {
-    coordinates,
-    states,
-    parameters,
-    potential: parseMatrix(definition.potential, "potential"),
+  const formulas = {
+    matrix: parseMatrix(definition.potential, "potential"),
     imaginary: definition.imaginary && parseMatrix(definition.imaginary, "imaginary"),
-    time: definition.time,
-    solvent: definition.solvent,
     common: parseEntry(definition.common ?? 0, names, ["model", "common"]),
-    baths: (definition.baths ?? []).map((bath, b) => buildBath(bath, states, coordinateNames, ["model", "baths", b])),
+    time: definition.time,
   };
-  checkHermitian(model);
-  return model;
+  const baths = (definition.baths ?? []).map((bath, b) =>
+    buildBath(bath, states, coordinateNames, ["model", "baths", b]),
+  );
+  const named = { coordinates, parameters };
+  checkHermitian(named, formulas);
+  return { ...named, states, potential: formulaPotential(named, formulas), baths, solvent: definition.solvent };
 }
 
 /** Returns the model, and its part of the job with the defaults filled in. */

@@ -1,7 +1,11 @@
 /** Makes the content of result.json from the outcomes of a study, and reads it number by number. */
+
 import { isDeepStrictEqual } from "node:util";
+import type { Description } from "../dynamics/results.js";
+import { describeResult, SHARED_RESULTS } from "../dynamics/results.js";
 import { type Axis, cellCount, type Outcome, type Result } from "../estimators/result.js";
-import type { Nested, ResultDocument, ResultPerPoint, StoredResult } from "./format.js";
+import { inSpellingOf } from "../job/aliases.js";
+import type { DescribedResult, Nested, ResultDocument, ResultPerPoint, StoredResult } from "./format.js";
 import type { Study } from "./resolve.js";
 
 const RESULT_FORMAT = 1;
@@ -25,19 +29,35 @@ function join(scan: readonly Axis[], points: readonly (Result | undefined)[]): S
   return { axes: scan, points: points.map((point) => (point ? store(point) : null)) };
 }
 
+/** As the first point that has the result describes it. The dimension is unknown if the points differ in it. */
+function describe(name: string, points: readonly (Result | undefined)[], study: Study): Description | undefined {
+  const [first, ...others] = points.flatMap(
+    (point, k) => (point && describeResult(name, point.axes, study.points[k].job)) ?? [],
+  );
+  return others.every(({ dimension }) => isDeepStrictEqual(dimension, first.dimension))
+    ? first
+    : { ...first, dimension: null };
+}
+
+/** Of a stored result. One that was stored with no description gets that of its name, if several families give it. */
+export function descriptionOf(
+  name: string,
+  stored: DescribedResult,
+): Pick<Description, "label" | "role" | "plot" | "headline"> {
+  const known = stored.label === undefined && Object.hasOwn(SHARED_RESULTS, name) ? SHARED_RESULTS[name] : stored;
+  return { label: known.label ?? name, role: known.role ?? "answer", plot: known.plot, headline: known.headline };
+}
+
 /** `outcomes` are those of the study's points, in order. */
 export function resultDocument(study: Study, outcomes: readonly Outcome[], version: string): ResultDocument {
   const names = new Set(outcomes.flatMap(({ results }) => Object.keys(results)));
-  const joined = [...names].map((name) => [
-    name,
-    join(
-      study.axes,
-      outcomes.map(({ results }) => results[name]),
-    ),
-  ]);
+  const joined = [...names].map((name) => {
+    const points = outcomes.map(({ results }): Result | undefined => results[name]);
+    return [name, { ...join(study.axes, points), ...describe(name, points, study) }];
+  });
   const warnings = outcomes.flatMap((outcome, k) => {
-    const { label } = study.points[k];
-    return outcome.warnings.map((warning) => (label ? `At ${label}: ${warning}` : warning));
+    const { label, job } = study.points[k];
+    return outcome.warnings.map((warning) => `${label && `At ${label}: `}${inSpellingOf(job.spec, warning)}`);
   });
   return { format: RESULT_FORMAT, version, job: study.spec, results: Object.fromEntries(joined), warnings };
 }

@@ -1,7 +1,8 @@
 /** What can be known of a valid job before it runs, by walking its plan with tallies that are made up. */
+
+import type { Job, Stage } from "../dynamics/method.js";
 import type { Outcome } from "../estimators/result.js";
 import { emptyTally, type Tally } from "../estimators/tally.js";
-import type { Job, Stage } from "../methods/method.js";
 
 const empty = ({ shape, units }: Stage): Tally => emptyTally(shape, units);
 

@@ -1,4 +1,5 @@
 /** The content of result.json. docs/results.md describes the format. */
+import type { Description } from "../dynamics/results.js";
 import type { Axis } from "../estimators/result.js";
 
 /** One level of nesting for each axis. Null marks a number that the samples do not define. */
@@ -16,11 +17,14 @@ export interface ResultPerPoint {
   readonly points: readonly (StoredResult | null)[];
 }
 
+/** Results that were stored by release 0.1.0 have no description. */
+export type DescribedResult = (StoredResult | ResultPerPoint) & Partial<Description>;
+
 export interface ResultDocument {
   readonly format: number;
   readonly version: string;
   /** With every default filled in, and itself a valid job. */
   readonly job: Readonly<Record<string, unknown>>;
-  readonly results: Readonly<Record<string, StoredResult | ResultPerPoint>>;
+  readonly results: Readonly<Record<string, DescribedResult>>;
   readonly warnings: readonly string[];
 }

@@ -1,13 +1,15 @@
 /** Brings a whole job into our own spelling, so that the paths of scans and overrides meet the keys that they mean. */
+
 import * as z from "zod";
+import type { Method } from "../dynamics/method.js";
+import { aliasesOf } from "../job/aliases.js";
 import type { Path } from "../job/errors.js";
 import { choice, isMap } from "../job/fields.js";
-import { formsOf } from "../job/forms.js";
+import { formsAt, formsOf } from "../job/forms.js";
 import { parsePath, valueAt, withValue } from "../job/paths.js";
 import { jobDeclaration } from "../job/schema.js";
 import { mapOf, respell, respellSetting } from "../job/spelling.js";
 import { ownWord } from "../job/typography.js";
-import type { Method } from "../methods/method.js";
 import { MODELS } from "../models/catalogue/registry.js";
 import { builtInDeclaration, typedDeclaration } from "../models/declaration.js";
 
@@ -37,6 +39,25 @@ export function namesIn(written: unknown, overrides: readonly Override[], known:
   return [...new Set(names.flatMap((name) => (typeof name === "string" && ownWord(name, known)) || []))];
 }
 
+/** The options of a method that have an earlier spelling, in that spelling. */
+export function releasedOptions({ name, options }: Method): z.ZodObject {
+  const current = [...formsOf(jobDeclaration), z.object({ method: options })];
+  const fields = aliasesOf(name).map((alias) => ({
+    path: alias.released.slice(1),
+    field: z.union(alias.current.reduce<z.core.$ZodType[]>(formsAt, current)),
+  }));
+  const nest = (inside: typeof fields): z.ZodObject => {
+    const entries = inside.map(({ path: [key, ...rest], field }) => {
+      const siblings = inside
+        .filter(({ path }) => path[0] === key)
+        .map((each) => ({ ...each, path: each.path.slice(1) }));
+      return [key, (rest.length > 0 ? nest(siblings) : field).optional()];
+    });
+    return z.looseObject(Object.fromEntries(entries));
+  };
+  return nest(fields);
+}
+
 /** The keys that this job can have, given the methods and models that it names. It validates nothing. */
 function outlineOf(written: unknown, overrides: readonly Override[], methods: readonly Method[]): z.core.$ZodType[] {
   const named = <Item extends { readonly name: string }>(items: readonly Item[]): Item[] => {
@@ -52,7 +73,7 @@ function outlineOf(written: unknown, overrides: readonly Override[], methods: re
   const own = z.object({
     method: z.union([
       z.object({ name: choice(methods.map(({ name }) => name)) }),
-      ...named(methods).map(({ options }) => options),
+      ...named(methods).flatMap((method) => [method.options, releasedOptions(method)]),
     ]),
     model: z.union([builtInDeclaration, ...builtIn, ...(isTyped ? [typedDeclaration] : [])]),
   });

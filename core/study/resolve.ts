@@ -1,16 +1,21 @@
 /** Checks a job as written and turns it into the calculations that it asks for. */
+
+import type { Job, Method } from "../dynamics/method.js";
+import { checkTaken, Refusal } from "../dynamics/takes.js";
 import type { Axis } from "../estimators/result.js";
 import { packedLength } from "../estimators/tally.js";
+import type { Alias } from "../job/aliases.js";
+import { aliasesOf, atWrittenPlace, spelt, usedIn } from "../job/aliases.js";
 import { JobError, suggest } from "../job/errors.js";
 import { choice, isMap, parse } from "../job/fields.js";
 import { formsOf, keysOf } from "../job/forms.js";
 import { overlap, valueAt, withValue } from "../job/paths.js";
 import { commonPart, type ScanAxis, type Setting, scanAxes, scanPoints } from "../job/scan.js";
 import { betaOf, jobDeclaration } from "../job/schema.js";
-import type { Job, Method } from "../methods/method.js";
 import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
-import { type Override, respellJob } from "./outline.js";
+import { Operator } from "../models/operators.js";
+import { type Override, releasedOptions, respellJob } from "./outline.js";
 import { withTarget } from "./target/target.js";
 
 /** The coordinator holds the sums of every point, about four for each number of a result. */
@@ -36,30 +41,60 @@ export interface Study {
 /** Drops what is undefined, so that a resolved job equals its own JSON. */
 const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
 
-/** For a job with no scan. Throws a JobError for the first fault that it finds. */
-export function resolveJob(written: unknown, methods: readonly Method[]): Job {
+/** `written` is in the current spelling, and the job is stored with the `released` aliases in theirs. */
+function checkJob(written: unknown, method: Method, released: readonly Alias[]): Job {
   const parsed = parse(jobDeclaration, written, []);
   betaOf(parsed);
   const { spec: modelSpec, model } = resolveModel(parsed.model);
-  const { name: writtenName, ...writtenOptions } = parsed.method;
-  const name = parse(choice(methods.map((method) => method.name)), writtenName, ["method", "name"]);
-  const [method] = methods.filter((known) => known.name === name);
+  const own = Object.entries(parsed.observables ?? {});
+  checkTaken(method.takes, model, own.length > 0);
+  const { name: _, ...writtenOptions } = parsed.method;
   const options = parse(method.options, writtenOptions, ["method"]);
-  for (const [part, kind] of [
-    ["imaginary", "a complex potential"],
-    ["time", "a time-dependent potential"],
-    ["solvent", "explicit water"],
-  ] as const) {
-    if (model[part] === undefined || method.accepts?.includes(part)) continue;
-    const able = methods.filter(({ accepts }) => accepts?.includes(part)).map((other) => other.name);
-    throw new JobError(["method", "name"], `is ${name}, which cannot treat ${kind}. ${suggest("", able)}`.trim());
-  }
   const initial = parsed.initial && resolveInitial(parsed.initial, model);
-  const spec = asJson({ ...parsed, model: modelSpec, initial, method: Object.assign({ name }, options) });
-  const job = { spec, model, method, options };
+  const spec = asJson({ ...parsed, model: modelSpec, initial, method: Object.assign({ name: method.name }, options) });
+  const observables = new Map(own.map(([name, entry]) => [name, new Operator(entry, model, ["observables", name])]));
+  const job = { spec: spelt(spec, released, "released"), model, method, options, observables };
   // The method makes its own checks on the way to its first stage.
   method.plan(job).next();
   return withTarget(job);
+}
+
+/** Names the methods that take the job when `method` says no more than their name. */
+function adviceFor(written: object, refusing: Method, methods: readonly Method[]): string {
+  const takesIt = (method: Method): boolean => {
+    try {
+      return Boolean(checkJob({ ...written, method: { name: method.name } }, method, []));
+    } catch {
+      return false;
+    }
+  };
+  const able = methods.filter(
+    (other) => other !== refusing && other.takes.problem === refusing.takes.problem && takesIt(other),
+  );
+  return (
+    suggest(
+      "",
+      able.map(({ name }) => name),
+    ) || "No other method takes the job as it stands."
+  );
+}
+
+/** For a job with no scan. Throws a JobError for the first fault that it finds. */
+export function resolveJob(typed: unknown, methods: readonly Method[]): Job {
+  const parsed = parse(jobDeclaration, typed, []);
+  const name = parse(choice(methods.map((method) => method.name)), parsed.method.name, ["method", "name"]);
+  const [method] = methods.filter((known) => known.name === name);
+  const aliases = aliasesOf(name);
+  const written = spelt(parsed, aliases, "current");
+  // A stored job keeps the released keys, which scripts read, unless it was written with the current ones.
+  const released = aliases.filter((alias) => !usedIn(parsed, aliases, "current").includes(alias));
+  try {
+    return checkJob(written, method, released);
+  } catch (error) {
+    if (error instanceof Refusal)
+      throw new JobError(error.path, `is ${name}, which ${error.reason} ${adviceFor(written, method, methods)}`);
+    throw error instanceof JobError ? atWrittenPlace(error, parsed, aliases) : error;
+  }
 }
 
 /** The method that each point names, where the scan sets that name alone. */
@@ -74,7 +109,8 @@ function rivalsIn(points: readonly Setting[][], base: unknown, methods: readonly
 function withOwnOptions(job: unknown, rivals: readonly Method[]): unknown {
   const options = valueAt(job, ["method"]);
   if (rivals.length < 2 || !isMap(options)) return job;
-  const owners = (key: string): Method[] => rivals.filter((rival) => keysOf(formsOf(rival.options)).includes(key));
+  const owners = (key: string): Method[] =>
+    rivals.filter((rival) => keysOf([rival.options, releasedOptions(rival)].flatMap(formsOf)).includes(key));
   const isKept = (key: string): boolean =>
     owners(key).length === 0 || owners(key).some(({ name }) => name === options.name);
   if (!rivals.some(({ name }) => name === options.name)) return job;

@@ -6,7 +6,7 @@ import { openStudy } from "../../core/study/open.js";
 import type { Override } from "../../core/study/outline.js";
 import type { Study } from "../../core/study/resolve.js";
 import { Halt, messageOf } from "../../proto/halt.js";
-import { doubtsIn } from "./doubts.js";
+import { noticesIn } from "./notices.js";
 import { Source } from "./source.js";
 import { readText } from "./text.js";
 
@@ -26,7 +26,7 @@ function parseOverride(text: string): Override & { text: string } {
   }
 }
 
-/** `settings` are the arguments of --set. `notify` hears of what was accepted in spite of a doubt. */
+/** `settings` are the arguments of --set. `notify` hears of what was accepted with a notice. */
 export async function loadStudy(
   file: string,
   settings: readonly string[] = [],
@@ -34,13 +34,13 @@ export async function loadStudy(
 ): Promise<Study> {
   const text = readText(file);
   const source = Source.read(file, text);
-  const doubts = doubtsIn(source, text.guessedLines);
-  const grave = doubts.find(({ action }) => action === "refuse");
+  const notices = noticesIn(source, text.guessedLines);
+  const grave = notices.find(({ action }) => action === "refuse");
   if (grave) throw source.refusal(grave.offset, grave.message);
   const overrides = settings.map(parseOverride);
   try {
     const study = await openStudy(source.value(), overrides);
-    const notes = doubts.filter(({ action }) => action === "tell").slice(0, MOST_NOTES);
+    const notes = notices.filter(({ action }) => action === "tell").slice(0, MOST_NOTES);
     for (const { offset, message } of notes) notify(source.placed(offset, message));
     return study;
   } catch (error) {
@@ -48,7 +48,7 @@ export async function loadStudy(
     const culprit = overrides.findLast(({ path }) => error.source.length > 0 && overlap(path, error.source));
     if (culprit) throw new Halt("refused", `--set ${culprit.text}  ${error.message}`);
     const offset = source.offsetOf(error.source);
-    const hint = doubts.find((doubt) => source.lineOf(doubt.offset) === source.lineOf(offset));
+    const hint = notices.find((notice) => source.lineOf(notice.offset) === source.lineOf(offset));
     throw source.refusal(offset, hint ? `${error.message} Note: ${hint.message}` : error.message);
   }
 }

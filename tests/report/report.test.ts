@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { toCsv } from "../../coordinator/store/results.js";
+import { descriptionOf } from "../../core/study/document.js";
 import { chartsOf } from "../../report/choose.js";
 import { potentialCharts } from "../../report/potentials.js";
 import { reporter } from "../../report/report.js";
@@ -18,7 +19,7 @@ function result(lists, meanAt, stderr = 0.01) {
   return { axes, mean: nest(axes, meanAt), stderr: nest(axes, () => stderr) };
 }
 
-const charts = (name, stored, job = {}) => chartsOf(name, pointsOf(stored, job));
+const charts = (name, stored, job = {}) => chartsOf(name, pointsOf(stored, job), descriptionOf(name, stored).plot);
 const reportOf = (results, job = {}, warnings = []) => reporter(undefined)({ version: "test", job, results, warnings });
 const time = counted(5, 10);
 

@@ -11,7 +11,7 @@ import { diabat, jobFile, leasesOf, resultText } from "../support/processes.js";
 import { resolveJob, resolveStudy } from "../support/resolve.js";
 import { EXAMPLE_FILES, EXAMPLES, example } from "../support/solve.js";
 
-test.each(EXAMPLE_FILES)("%s is valid, and raises no doubt", async (file) => {
+test.each(EXAMPLE_FILES)("%s is valid, and raises no notice", async (file) => {
   const notes = [];
   const { points } = await loadStudy(file, [], (note) => notes.push(note));
   expect([points.length > 0, notes]).toEqual([true, []]);

@@ -1,11 +1,12 @@
 /** Runs the system of `electron-in-water` by hand, one entry at a time. */
+
+import { Motion } from "../../core/dynamics/rings/motion.js";
 import { parseQuantity } from "../../core/job/units.js";
 import { entry, forEach } from "../../core/kernel/control.js";
 import { Kernel, wasmBackend } from "../../core/kernel/kernel.js";
 import { LaneArray } from "../../core/kernel/memory.js";
 import { RandomStream, stageKey } from "../../core/kernel/random.js";
 import { trace } from "../../core/kernel/trace.js";
-import { Motion } from "../../core/methods/rates/mechanics/motion.js";
 import { oneSurface, variableOf } from "../../core/methods/rates/umbrella/one-surface.js";
 import { resolveJob } from "./resolve.js";
 import { validationJob } from "./validation-jobs.js";

@@ -1,11 +1,13 @@
 /** The results of a wave function at one time. */
+
+import { coherencePairs, coordinateAxis, stateAxis } from "../../dynamics/axes.js";
+import type { Grid } from "../../dynamics/grids/grid.js";
+import { overlapOf } from "../../dynamics/grids/observables.js";
+import type { SplitOperator, Wavefunction } from "../../dynamics/grids/split-operator.js";
 import type { Axis } from "../../estimators/result.js";
 import type { Model } from "../../models/model.js";
 import { total } from "../../numerics/arrays.js";
 import { complexField } from "../../numerics/fft.js";
-import { coordinateAxis, stateAxis } from "../axes.js";
-import type { Grid } from "./grid.js";
-import type { SplitOperator, Wavefunction } from "./split-operator.js";
 
 /** A mean on a state with less population than this would be rounding noise, and is left undefined. */
 const LEAST_POPULATION = 1e-12;
@@ -47,8 +49,9 @@ function project(psi: Wavefunction, vector: readonly Float64Array[]): Wavefuncti
   }));
 }
 
-/** The values of `timedResults`, and `transmission` and `reflection`, for a wave function in momentum space. */
+/** The values of `timedResults`, the coherences, and `transmission` and `reflection`, for a wave function in momentum space. */
 export function expectations(
+  model: Model,
   grid: Grid,
   solver: SplitOperator,
   inMomentum: Wavefunction,
@@ -70,6 +73,7 @@ export function expectations(
   return {
     "adiabatic-population": populations,
     "diabatic-population": psi.map((field) => total(density([field]))),
+    "diabatic-coherence": coherencePairs(model).flatMap(([m, n]) => overlapOf(psi[n], psi[m])),
     position: grid.positions.map((values) => mean(overPosition, values)),
     momentum: grid.momenta.map((values) => mean(overMomentum, values)),
     energy: [mean(overMomentum, solver.kineticEnergy) + total(onState.map((weights, n) => mean(weights, energies[n])))],

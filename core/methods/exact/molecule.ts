@@ -1,15 +1,17 @@
 /** Exact dynamics of nuclei and electrons on one grid, with no electronic basis (Choi and Vaníček 2021, Eqs. 51 and 56-59). */
+
 import type * as z from "zod";
+import { Eigenstates, type Levels, levelPopulations, MAX_LEVELS } from "../../dynamics/grids/eigenstates.js";
+import { FreeMotion } from "../../dynamics/grids/free-motion.js";
+import { Grid, pointCount } from "../../dynamics/grids/grid.js";
+import { gaussian, walkOutward } from "../../dynamics/grids/packet.js";
+import type { GridAxis } from "../../dynamics/ranges.js";
 import { JobError } from "../../job/errors.js";
 import { integer, list, section, text } from "../../job/fields.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import { total } from "../../numerics/arrays.js";
 import { type ComplexField, complexField, inner } from "../../numerics/fields.js";
-import { Eigenstates, type Levels, levelPopulations, MAX_LEVELS } from "./eigenstates.js";
-import { FreeMotion } from "./free-motion.js";
-import { Grid, type GridAxis, pointCount } from "./grid.js";
-import { gaussian, walkOutward } from "./packet.js";
 
 export const electronsDeclaration = section("a key of electrons", {
   coordinates: list(text()),

@@ -1,28 +1,32 @@
 /** Exact quantum dynamics on a grid: the reference for the trajectory methods in one and two dimensions. */
 
 import type * as z from "zod";
-import { brief, CalculationError, JobError, plural } from "../../job/errors.js";
-import { flag, list, section } from "../../job/fields.js";
+import { coherenceAxes, countedAxis, stateAxis } from "../../dynamics/axes.js";
+import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../dynamics/grids/edges.js";
+import { checkAxisCount, Grid, largestMomentum, pointCount } from "../../dynamics/grids/grid.js";
+import { compileObservables, ownResult } from "../../dynamics/grids/observables.js";
+import { initialPacket } from "../../dynamics/grids/packet.js";
+import { SplitOperator } from "../../dynamics/grids/split-operator.js";
+import { type GridProblem, type Propagation, wholeGridMethod } from "../../dynamics/grids/whole-grid.js";
+import { checkMemory } from "../../dynamics/memory-limit.js";
+import type { Job } from "../../dynamics/method.js";
+import { byStateOption } from "../../dynamics/options.js";
+import { gridAxisDeclaration } from "../../dynamics/ranges.js";
+import { Refusal } from "../../dynamics/takes.js";
+import { brief, CalculationError, JobError } from "../../job/errors.js";
+import { list, section } from "../../job/fields.js";
 import { timeGridOf } from "../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../models/initial.js";
 import { total } from "../../numerics/arrays.js";
 import { complexField, radices } from "../../numerics/fft.js";
-import { countedAxis, stateAxis } from "../axes.js";
-import { checkMemory } from "../memory-limit.js";
-import type { Job } from "../method.js";
-import { EdgeWatch, edgeRecordLength, edgeWarnings } from "./edges.js";
 import { expectations, timedResults } from "./expectations.js";
-import { checkAxisCount, Grid, gridAxisDeclaration, largestMomentum, pointCount } from "./grid.js";
 import { checkElectrons, electronsDeclaration, levelCount, Molecule } from "./molecule.js";
-import { initialPacket } from "./packet.js";
-import { SplitOperator } from "./split-operator.js";
-import { type GridProblem, type Propagation, wholeGridMethod } from "./whole-grid.js";
 
 const options = section("an option of wavepacket", {
   grid: list(gridAxisDeclaration).describe(
     'An axis for each coordinate. It is periodic, so "to" is excluded. Counts with small prime factors are fastest',
   ),
-  "by-state": flag().default(false).describe("Also report the mean position and momentum on each adiabatic state"),
+  "by-state": byStateOption,
   electrons: electronsDeclaration
     .optional()
     .describe("The last coordinates are electrons, which start on an adiabatic level"),
@@ -31,13 +35,10 @@ const options = section("an option of wavepacket", {
 type WavepacketJob = Job<z.output<typeof options>>;
 
 function checkGrid({ model, options: { grid, electrons } }: WavepacketJob): void {
-  const { states, coordinates, baths } = model;
-  if (baths.length > 0 || coordinates.length < 1 || coordinates.length > (electrons ? 4 : 2)) {
-    const found = baths.length > 0 ? "a bath" : plural(coordinates.length, "coordinate");
-    const held = electrons ? "up to four coordinates with electrons" : "one or two coordinates";
-    throw new JobError(
-      ["method", "name"],
-      `is wavepacket, whose grid holds ${held}, and this model has ${found}. Use a trajectory method.`,
+  const { states, coordinates } = model;
+  if (coordinates.length > 2 && !electrons) {
+    throw new Refusal(
+      `takes one or two coordinates, or up to four with method.electrons, and this model has ${coordinates.length}.`,
     );
   }
   checkAxisCount(grid, model, ["method", "grid"]);
@@ -80,6 +81,7 @@ function propagation(job: WavepacketJob, dt: number): Propagation {
   const solver = new SplitOperator(model, grid, dt);
   const edges = new EdgeWatch(grid);
   const molecule = options.electrons && new Molecule(model, grid, solver.surfaces.energies[0], options.electrons);
+  const own = compileObservables(job, grid);
   const psi = Array.from({ length: model.states }, () => complexField(grid.size));
   return {
     state: psi.flatMap(({ re, im }) => [re, im]),
@@ -95,7 +97,8 @@ function propagation(job: WavepacketJob, dt: number): Propagation {
       edges.look(record.edges, "momentum", psi, 1, done * dt);
     },
     observe: () => ({
-      ...expectations(grid, solver, psi, options["by-state"]),
+      observable: own(solver.toPosition(psi), psi),
+      ...expectations(model, grid, solver, psi, options["by-state"]),
       ...(molecule && { "level-population": molecule.populations(solver.toPosition(psi)[0]) }),
     }),
   };
@@ -112,8 +115,10 @@ function problem(job: WavepacketJob): GridProblem {
     operationsPerStep: pointCount(options.grid) * model.states * operationsPerPoint,
     timed: {
       ...timedResults(model, options["by-state"]),
+      ...ownResult(job),
       ...(options.electrons && { "level-population": [countedAxis("level", levelCount(options.electrons))] }),
     },
+    supplementary: { "diabatic-coherence": coherenceAxes(model) },
     final: { transmission: [stateAxis(model)], reflection: [stateAxis(model)] },
     kept: { edges: edgeRecordLength(options.grid) },
     build() {
@@ -140,6 +145,7 @@ export const wavepacket = wholeGridMethod(
     summary: "Exact quantum dynamics in one or two dimensions, by the split-operator method",
     citation: "Strang splitting on a Fourier grid, as used for reference by Araujo, Lasser and Schmidt (2024)",
     options,
+    takes: { coordinates: { least: 1, most: 4 }, derivatives: 0 },
   },
   problem,
 );

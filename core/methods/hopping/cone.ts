@@ -2,11 +2,13 @@
  * Two levels as the Landau-Zener methods see them. The potential is `mean` plus [[v1, v2 + i v3], [v2 - i v3, -v1]], so
  * the levels are mean -+ |v|, and the gap is at an extremum along a path where v . dv/dt is 0.
  */
+
 import { dot, sum, type Vector } from "../../kernel/algebra.js";
-import { derivativeBy, independent } from "../../kernel/derivative.js";
 import { exp } from "../../kernel/elementary/exponential.js";
 import { type Real, type RealLike, real, select } from "../../kernel/values.js";
-import { imaginaryPartAt, type Model, potentialAt } from "../../models/model.js";
+import type { Model } from "../../models/model.js";
+import type { Diabatic } from "../../models/potential/potential.js";
+import { LocalPotential } from "../../models/potential/potential.js";
 
 /** Keeps a direction finite at the tip of the cone. */
 const TINY = 1e-150;
@@ -30,14 +32,15 @@ export class Cone {
     private readonly model: Model,
     position: Vector,
   ) {
-    const variables = position.map(independent);
-    const { common, matrix } = potentialAt(model, variables);
-    const [[first, coupling], [, second]] = matrix;
-    this.mean = common.add(first.add(second).mul(0.5));
-    this.v = [first.sub(second).mul(0.5), coupling, imaginaryPartAt(model, variables)[0][1]];
-    const derivatives = variables.map(derivativeBy);
-    this.meanSlopes = derivatives.map((d) => d(this.mean));
-    this.slopes = derivatives.map((d) => this.v.map(d));
+    const potential = new LocalPotential(model, position);
+    const meanOf = ({ common, matrix }: Diabatic): Real => common.add(matrix[0][0].add(matrix[1][1]).mul(0.5));
+    const fieldOf = ({ matrix, imaginary }: Diabatic): Vector => [
+      matrix[0][0].sub(matrix[1][1]).mul(0.5),
+      matrix[0][1],
+      imaginary[0][1],
+    ];
+    [this.mean, this.meanSlopes] = [meanOf(potential), potential.gradient(meanOf)];
+    [this.v, this.slopes] = [fieldOf(potential), potential.gradient(fieldOf)];
   }
 
   energy(level: RealLike): Real {

@@ -1,18 +1,24 @@
 /** What the hopping methods share besides the walker: options, estimators and results. */
+
 import type * as z from "zod";
-import { choice, flag } from "../../job/fields.js";
-import { dot, transpose, type Vector } from "../../kernel/algebra.js";
+import { coordinateAxis, stateAxis } from "../../dynamics/axes.js";
+import type { Job } from "../../dynamics/method.js";
+import type { Observable } from "../../dynamics/observables.js";
+import { densityOf, trajectoryObservables } from "../../dynamics/observables.js";
+import { byStateOption } from "../../dynamics/options.js";
+import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
+import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
+import { operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
+import type { TrajectoryView } from "../../dynamics/trajectories/view.js";
+import { trajectoryView, withProjectors } from "../../dynamics/trajectories/view.js";
+import { math } from "../../formulas/math.js";
+import { choice } from "../../job/fields.js";
+import type { Vector } from "../../kernel/algebra.js";
 import { repeat } from "../../kernel/control.js";
 import { type Real, select } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../models/initial.js";
-import type { Model } from "../../models/model.js";
 import { System } from "../../models/nuclear/system.js";
-import { coordinateAxis, stateAxis } from "../axes.js";
-import type { Job } from "../method.js";
-import type { Dynamics, Observable } from "../trajectories/dynamics.js";
-import { ensembleOptions } from "../trajectories/ensemble.js";
-import { energyView, type MixedView, mixedObservables, operationsPerForce, startOf } from "../trajectories/mixed.js";
 import type { HopRules } from "./rescale.js";
 import { Walk, type Walker } from "./walker.js";
 
@@ -24,10 +30,6 @@ export function frustratedOption(usual: HopRules["frustrated"]): z.ZodType<HopRu
     .default(usual)
     .describe("What a hop that lacks the energy does to the motion in that direction");
 }
-
-export const byStateOption = flag()
-  .default(false)
-  .describe("Also report the mean position and momentum on each adiabatic state");
 
 export const hoppingOptions = {
   rescale: choice(["coupling", "momentum"])
@@ -47,7 +49,7 @@ export interface HoppingScheme<State extends { readonly walker: Walker }> {
   diabaticAmplitudes(state: State): Amplitudes;
 }
 
-export interface HoppingView<State> extends MixedView {
+export interface HoppingView<State> extends TrajectoryView {
   readonly state: State;
   /** |c_n|^2 in the adiabatic basis. */
   readonly weights: Vector;
@@ -61,33 +63,25 @@ function inspect<State extends { readonly walker: Walker }>(
   const { nuclei, active } = state.walker;
   const surfaces = system.surfacesAt(nuclei);
   const weights = surfaces.adiabats.populations(amplitudes);
-  const adiabatic = weights.map((_, n) => active.equals(n).toReal());
+  const adiabatic = surfaces.allOn(active);
   // The mixed estimator: the density matrix takes its diagonal from the active state and the rest from the amplitudes.
-  const excess = adiabatic.map((share, n) => share.sub(weights[n]));
-  const diabatic = transpose(surfaces.adiabats.vectors).map((components, a) =>
-    amplitudes[a].squaredModulus().add(
-      dot(
-        components.map((component) => component.square()),
-        excess,
-      ),
-    ),
-  );
-  return { ...energyView(system, nuclei, surfaces.energy(active)), state, nuclei, weights, adiabatic, diabatic };
+  const excess = math("adiabatic - weights", { adiabatic, weights });
+  const density = withProjectors(densityOf(amplitudes), surfaces.adiabats.vectors, excess);
+  return { ...trajectoryView(system, nuclei, { energy: surfaces.energy(active), density, adiabatic }), state, weights };
 }
 
-function observables(model: Model, byState: boolean): Observable<HoppingView<{ readonly walker: Walker }>>[] {
-  const onEachState = (key: "position" | "momentum"): Observable<MixedView> => ({
+function observables(job: Job<HoppingOptions>): Observable<HoppingView<{ readonly walker: Walker }>>[] {
+  const { model, options } = job;
+  const onEachState = (key: "position" | "momentum"): Observable<TrajectoryView> => ({
     name: `${key}-by-state`,
     axes: [stateAxis(model), coordinateAxis(model)],
     conditional: true,
-    measure: ({ nuclei, adiabatic }): Real[] =>
-      adiabatic.flatMap((share) =>
-        model.coordinates.map((_, k) => select(share.equals(1), nuclei[key][k], Number.NaN)),
-      ),
+    measure: ({ [key]: values, adiabatic }): Real[] =>
+      adiabatic.flatMap((share) => model.coordinates.map((_, k) => select(share.equals(1), values[k], Number.NaN))),
   });
   return [
-    ...mixedObservables(model),
-    ...(byState ? [onEachState("position"), onEachState("momentum")] : []),
+    ...trajectoryObservables(job),
+    ...(options["by-state"] ? [onEachState("position"), onEachState("momentum")] : []),
     { name: "amplitude-population", axes: [stateAxis(model)], measure: ({ weights }) => weights },
     { name: "hops", axes: [], final: true, measure: ({ state }) => [state.walker.hops] },
     { name: "frustrated-hops", axes: [], final: true, measure: ({ state }) => [state.walker.frustrated] },
@@ -97,16 +91,15 @@ function observables(model: Model, byState: boolean): Observable<HoppingView<{ r
 export function hoppingDynamics<State extends { readonly walker: Walker }>(
   job: Job<HoppingOptions>,
   scheme: HoppingScheme<State>,
-  systemOf = (model: Model): System => new System(model),
 ): Dynamics<State, HoppingView<State>> {
   const { model, options } = job;
   const { initial, dt } = startOf(job);
   return {
-    observables: observables(model, options["by-state"]),
+    observables: observables(job),
     deterministic: false,
     operationsPerStep: operationsPerForce(model),
     build(random) {
-      const walk = new Walk(systemOf(model), dt, options, random);
+      const walk = new Walk(new System(model), dt, options, random);
       return {
         start: () => scheme.start(walk, initial),
         advance: (state, steps) => repeat(steps, state, (current) => scheme.step(walk, current)),

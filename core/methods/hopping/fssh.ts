@@ -1,15 +1,18 @@
 /** Standard fewest-switches surface hopping: adiabatic amplitudes, driven by the coupling vectors. */
+
+import type { Observable } from "../../dynamics/observables.js";
+import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
+import { followSigns } from "../../dynamics/trajectories/frames.js";
 import type { Outcome } from "../../estimators/result.js";
+import { math } from "../../formulas/math.js";
 import { brief } from "../../job/errors.js";
 import { section } from "../../job/fields.js";
-import { dot, type Matrix, multiply, squareMatrix, transform, transpose, type Vector } from "../../kernel/algebra.js";
+import { type Matrix, multiply, squareMatrix, transform, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { when } from "../../kernel/control.js";
 import { pick, type Real, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import { evolveUnder, type Surfaces } from "../../models/electronic/surfaces.js";
-import type { Observable } from "../trajectories/dynamics.js";
-import { ensembleMethod } from "../trajectories/ensemble.js";
 import { couplingsFrom, currentsFrom, pickAmplitude } from "./couplings.js";
 import { FSSH2_PAPER, type HoppingScheme, type HoppingView, hoppingDynamics, hoppingOptions } from "./family.js";
 import type { Walk, Walker } from "./walker.js";
@@ -50,16 +53,14 @@ export const fsshScheme: HoppingScheme<State> = {
   },
 
   step(walk, state) {
-    const { walker: moved, surfaces } = walk.depart(state.walker);
-    const arrived = walk.arrive(moved, surfaces);
+    const { walker: arrived, surfaces } = walk.move(state.walker);
     const { active } = arrived;
-    const { energies, vectors: unaligned } = surfaces.adiabats;
-    const overlaps = unaligned.map((vector, k) => dot(vector, state.vectors[k]));
-    const vectors = unaligned.map((vector, k) => vector.map((component) => component.withSignOf(overlaps[k])));
+    const { energies } = surfaces.adiabats;
+    const { vectors, overlaps } = followSigns(surfaces.adiabats.vectors, state.vectors);
     const couplings = couplingsAt(walk, arrived, surfaces, vectors);
     const amplitudes = evolveUnder(meanHamiltonian(state, energies, couplings), state.amplitudes, walk.dt);
 
-    const flux = currentsFrom(active, amplitudes, couplings).map((current) => current.mul(walk.dt).max(0));
+    const flux = math("max(currents * dt, 0)", { currents: currentsFrom(active, amplitudes, couplings), dt: walk.dt });
     const population = pickAmplitude(state.amplitudes, active).squaredModulus();
     const { walker, attempted } = walk.maybeHop(arrived, surfaces, flux, population);
     return {

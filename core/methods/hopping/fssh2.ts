@@ -1,9 +1,11 @@
 /** FSSH-2: surface hopping by local diabatisation, with hop probabilities from the change of the populations. */
+
+import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
+import { math } from "../../formulas/math.js";
 import { section } from "../../job/fields.js";
 import type { Vector } from "../../kernel/algebra.js";
 import { pick } from "../../kernel/values.js";
 import type { Amplitudes, Frame } from "../../models/electronic/adiabats.js";
-import { ensembleMethod } from "../trajectories/ensemble.js";
 import { FSSH2_PAPER, type HoppingScheme, hoppingDynamics, hoppingOptions } from "./family.js";
 import { followTrivialCrossings } from "./trivial-crossing.js";
 import type { Walker } from "./walker.js";
@@ -28,22 +30,27 @@ export const fssh2Scheme: HoppingScheme<State> = {
   },
 
   step(walk, state) {
-    const { walker: moved, surfaces } = walk.depart(state.walker);
-    const { adiabats } = surfaces;
-    const { active, populations: before } = followTrivialCrossings(adiabats, state.frame, {
-      active: moved.active,
-      populations: state.populations,
+    let before = state.populations;
+    const { walker: arrived, surfaces } = walk.move(state.walker, {
+      activeAt({ adiabats }) {
+        const followed = followTrivialCrossings(adiabats, state.frame, {
+          active: state.walker.active,
+          populations: before,
+        });
+        before = followed.populations;
+        return followed.active;
+      },
     });
-    const arrived = walk.arrive({ ...moved, active }, surfaces);
+    const [{ adiabats }, { active }] = [surfaces, arrived];
 
     // Eq. 13, kept in the diabatic basis: there the overlaps cancel, and the signs of the eigenvectors with them.
     const amplitudes = adiabats.evolve(state.amplitudes, walk.dt);
     const populations = adiabats.populations(amplitudes);
 
     // Eq. 15. For the active state the gain is minus the loss, so its own flux is 0.
-    const gains = populations.map((now, n) => now.sub(before[n]));
+    const gains = math("populations - before", { populations, before });
     const loss = pick(gains, active).neg();
-    const flux = gains.map((gain) => gain.min(loss).max(0));
+    const flux = math("max(min(gains, loss), 0)", { gains, loss });
     const { walker } = walk.maybeHop(arrived, surfaces, flux, pick(before, active));
     return { walker, amplitudes, populations, frame: adiabats.frame };
   },

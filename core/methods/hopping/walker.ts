@@ -1,4 +1,8 @@
 /** The classical side of surface hopping: motion on the active surface, and the random hops between surfaces. */
+
+import type { Langevin } from "../../dynamics/trajectories/langevin.js";
+import { verletStep } from "../../dynamics/trajectories/verlet.js";
+import { math } from "../../formulas/math.js";
 import { placeOfSum, sum, type Vector } from "../../kernel/algebra.js";
 import { choose, when } from "../../kernel/control.js";
 import type { RandomStream } from "../../kernel/random.js";
@@ -24,7 +28,7 @@ export interface Walker {
 
 /** `Walker.survival` after a step in which state n is tried with probability `flux[n] / population`. */
 export function survive(survival: Real, flux: Vector, population: Real): Real {
-  return survival.sub(survival.mul(sum(flux).div(population.max(1e-300))));
+  return math("survival - survival * (flux / max(population, 1e-300))", { survival, flux: sum(flux), population });
 }
 
 export class Walk {
@@ -37,20 +41,17 @@ export class Walk {
 
   /** Unless the job names an adiabatic state, the active one is drawn by its population. */
   start(initial: Sampled): { walker: Walker; surfaces: Surfaces; amplitudes: Amplitudes } {
-    const sampled = this.system.sample(initial, this.random);
-    const surfaces = this.system.surfacesAt(sampled);
+    const nuclei = this.system.sample(initial, this.random);
+    const surfaces = this.system.surfacesAt(nuclei);
     const amplitudes = surfaces.initialAmplitudes(initial.state);
     const active =
       "adiabatic" in initial.state
         ? real(initial.state.adiabatic)
         : placeOfSum(surfaces.adiabats.populations(amplitudes), this.random.uniform());
-    const force = surfaces.force(active);
-    // A kick of no length gives the nuclei the shape that they have after every step.
-    const nuclei = this.system.accelerate(sampled, force, 0);
     const walker = {
       nuclei,
       active,
-      force,
+      force: surfaces.force(active),
       survival: this.random.uniform().reciprocal(),
       hops: real(0),
       frustrated: real(0),
@@ -58,16 +59,28 @@ export class Walk {
     return { walker, surfaces, amplitudes };
   }
 
-  /** The first part of a velocity Verlet step: half a kick and the drift. */
-  depart(walker: Walker, dt: RealLike = this.dt): { walker: Walker; surfaces: Surfaces } {
-    const nuclei = this.system.drift(this.system.accelerate(walker.nuclei, walker.force, real(dt).mul(0.5)), dt);
-    return { walker: { ...walker, nuclei }, surfaces: this.system.surfacesAt(nuclei) };
-  }
-
-  /** The second part: half a kick by the force at the new position. */
-  arrive(walker: Walker, surfaces: Surfaces, dt: RealLike = this.dt): Walker {
-    const force = surfaces.force(walker.active);
-    return { ...walker, force, nuclei: this.system.accelerate(walker.nuclei, force, real(dt).mul(0.5)) };
+  /** A Verlet step on the active surface. `activeAt` may give that surface another number at the new position. */
+  move(
+    walker: Walker,
+    {
+      dt = this.dt,
+      langevin,
+      activeAt,
+    }: { dt?: RealLike; langevin?: Langevin; activeAt?(surfaces: Surfaces): Real } = {},
+  ): { walker: Walker; surfaces: Surfaces; heat: Real } {
+    const arrive = (nuclei: Nuclei): { surfaces: Surfaces; active: Real; force: Vector } => {
+      const surfaces = this.system.surfacesAt(nuclei);
+      const active = activeAt?.(surfaces) ?? walker.active;
+      return { surfaces, active, force: surfaces.force(active) };
+    };
+    const { nuclei, found, heat } = verletStep(
+      this.system,
+      walker,
+      dt,
+      arrive,
+      langevin && { ...langevin, random: this.random },
+    );
+    return { walker: { ...walker, nuclei, active: found.active, force: found.force }, surfaces: found.surfaces, heat };
   }
 
   /** Hops to state n with probability `flux[n] / population`. No flux is negative, and that of the active state is 0. */

@@ -1,6 +1,5 @@
 /** Refusals of jobs that a method of this family cannot hold or would never finish. */
-import { brief, JobError, type Path, plural } from "../../job/errors.js";
-import type { Job } from "../method.js";
+import { brief, JobError, type Path } from "../../job/errors.js";
 
 /** About what one core gets through with WebAssembly. */
 const OPERATIONS_PER_SECOND = 5e9;
@@ -32,13 +31,4 @@ export function checkTreeCost(
   if (alone <= LONGEST_ON_ONE_CORE && together <= LONGEST_ON_ALL_CORES) return;
   const size = Number.isFinite(branches) ? roughly(branches) : "over 1e+308";
   throw new JobError(path, `gives trees of ${size} branches, and the job would take ${coreTime(together)}. ${remedy}`);
-}
-
-export function checkOneCoordinate({ model, method }: Job): void {
-  if (model.coordinates.length === 1 && model.baths.length === 0) return;
-  const found = model.baths.length > 0 ? "a bath" : plural(model.coordinates.length, "coordinate");
-  throw new JobError(
-    ["method", "name"],
-    `is ${method.name}, which covers the phase space of one coordinate, and this model has ${found}. Use qcle-trotter.`,
-  );
 }

@@ -1,4 +1,7 @@
 /** Classical flight on the mean of two adiabatic surfaces, which is how an element of the density matrix moves. */
+import { followSigns } from "../../dynamics/trajectories/frames.js";
+import { verletStep } from "../../dynamics/trajectories/verlet.js";
+import { math } from "../../formulas/math.js";
 import { dot, type Matrix, scaled, type Vector } from "../../kernel/algebra.js";
 import { pick, type Real, type RealLike, real, select } from "../../kernel/values.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
@@ -22,15 +25,9 @@ function onPair(surfaces: Surfaces, pair: readonly Real[]): Pick<PairWalker, "pa
   return { pair, force: first.map((component, k) => component.add(second[k]).mul(0.5)), gap: a.sub(b) };
 }
 
-/** For each state that `surfaces` has found, the sign that makes it continue `frame`. */
-function signsOf(surfaces: Surfaces, frame: Matrix): Real[] {
-  return surfaces.adiabats.vectors.map((vector, n) => select(dot(vector, frame[n]).lessThan(0), -1, 1));
-}
-
-export function launch(system: System, nuclei: Nuclei, surfaces: Surfaces, pair: readonly Real[]): PairWalker {
+export function launch(nuclei: Nuclei, surfaces: Surfaces, pair: readonly Real[]): PairWalker {
   const on = onPair(surfaces, pair);
-  // A kick of no length gives the nuclei the shape that they have after every step.
-  return { ...on, nuclei: system.accelerate(nuclei, on.force, 0), frame: surfaces.adiabats.vectors, phase: real(0) };
+  return { ...on, nuclei, frame: surfaces.adiabats.vectors, phase: real(0) };
 }
 
 export function moveTo(walker: PairWalker, surfaces: Surfaces, pair: readonly Real[]): PairWalker {
@@ -38,18 +35,13 @@ export function moveTo(walker: PairWalker, surfaces: Surfaces, pair: readonly Re
 }
 
 /** A velocity Verlet step, with the phase by the trapezoid rule. A negative step runs back in time. */
-export function verletStep(system: System, walker: PairWalker, step: RealLike): PairWalker {
-  const half = real(step).mul(0.5);
-  const moved = system.drift(system.kick(walker.nuclei, scaled(walker.force, half), half), step);
-  const surfaces = system.surfacesAt(moved);
-  const on = onPair(surfaces, walker.pair);
-  const signs = signsOf(surfaces, walker.frame);
-  return {
-    ...on,
-    nuclei: system.kick(moved, scaled(on.force, half), half),
-    frame: surfaces.adiabats.vectors.map((vector, n) => scaled(vector, signs[n])),
-    phase: walker.phase.add(walker.gap.add(on.gap).mul(half)),
-  };
+export function pairStep(system: System, walker: PairWalker, step: RealLike): PairWalker {
+  const { nuclei, found } = verletStep(system, walker, step, (moved) => {
+    const surfaces = system.surfacesAt(moved);
+    return { ...onPair(surfaces, walker.pair), frame: followSigns(surfaces.adiabats.vectors, walker.frame).vectors };
+  });
+  const phase = math("phase + (gap + next) * (step / 2)", { ...walker, next: found.gap, step });
+  return { ...found, nuclei, phase };
 }
 
 export interface Coupling {
@@ -64,7 +56,7 @@ export interface Coupling {
 }
 
 export function couplingOf({ frame }: PairWalker, surfaces: Surfaces, velocity: Vector, m: Real, n: Real): Coupling {
-  const signs = signsOf(surfaces, frame);
+  const { signs } = followSigns(surfaces.adiabats.vectors, frame);
   const direction = scaled(surfaces.couplingDirection(m, n), pick(signs, m).mul(pick(signs, n)));
   const along = dot(direction, velocity);
   const gap = pick(surfaces.adiabats.energies, m).sub(pick(surfaces.adiabats.energies, n));

@@ -1,13 +1,13 @@
 /** One element of the density matrix, between adiabatic states, at one point of phase space. */
 
 import type * as z from "zod";
+import { PART_AXIS } from "../../dynamics/axes.js";
+import type { Declared } from "../../dynamics/trajectories/record.js";
 import { JobError, plural } from "../../job/errors.js";
 import { integer, list, quantity, section } from "../../job/fields.js";
 import type { Matrix } from "../../kernel/algebra.js";
 import { select } from "../../kernel/values.js";
 import type { Model } from "../../models/model.js";
-import { PART_AXIS } from "../axes.js";
-import type { Declared } from "../trajectories/record.js";
 
 export const probeDeclaration = section("a key of a probe", {
   position: list(quantity("length")),

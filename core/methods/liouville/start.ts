@@ -1,19 +1,21 @@
 /** The initial density: drawn from by the methods that run forward, and evaluated by those on a grid or that run back. */
+
 import type * as z from "zod";
+import type { Job } from "../../dynamics/method.js";
+import { startOf } from "../../dynamics/trajectories/start.js";
 import { JobError, plural } from "../../job/errors.js";
 import { list, quantity } from "../../job/fields.js";
+import { operatorDeclaration } from "../../job/schema.js";
 import { sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { exp } from "../../kernel/elementary/exponential.js";
+import { complexVector, dyad, type Hermitian } from "../../kernel/hermitian.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { Surfaces } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
-import type { Job } from "../method.js";
-import { startOf } from "../trajectories/mixed.js";
-import { matrixDeclaration, phaseSpaceMatrix } from "./formulas.js";
-import { complexVector, dyad, type Hermitian } from "./hermitian.js";
+import { Operator } from "../../models/operators.js";
 
 export const startOptions = {
   "momentum-width": list(quantity("momentum", "positive"))
@@ -23,7 +25,7 @@ export const startOptions = {
 
 export const densityOptions = {
   ...startOptions,
-  "initial-density": matrixDeclaration
+  "initial-density": operatorDeclaration
     .optional()
     .describe("In place of initial: a diabatic matrix of formulas, with p_x the momentum of x"),
 };
@@ -43,10 +45,6 @@ export function phaseSpaceStart(job: Job<z.output<z.ZodObject<typeof startOption
     throw new JobError(["method", "momentum-width"], problem);
   }
   return { ...initial, momentumWidth: given ?? initial.width?.map((width) => 1 / (2 * width)) };
-}
-
-export function isFixedPoint(model: Model, { width }: Start): boolean {
-  return width === undefined && model.baths.length === 0;
 }
 
 export function samplePoint(system: System, start: Start, random: RandomStream): Nuclei {
@@ -91,6 +89,6 @@ export function initialDensity(job: Job<z.output<z.ZodObject<typeof densityOptio
   if (spec.initial || options["momentum-width"]) {
     throw new JobError(path, `and ${spec.initial ? "initial" : "momentum-width"} both describe the start. Keep one.`);
   }
-  const matrixAt = phaseSpaceMatrix(written, model, path);
-  return (position, momentum) => matrixAt(position, momentum).map(complexVector);
+  const density = new Operator(written, model, path);
+  return (position, momentum) => density.at(position, momentum).map(complexVector);
 }

@@ -1,25 +1,23 @@
 /** Results that show a wave packet branching: histograms of momentum, and the entanglement of two states with the nuclei. */
+
 import type * as z from "zod";
+import { checkOutputSize, PART_AXIS, timeAxis } from "../../dynamics/axes.js";
+import type { Job } from "../../dynamics/method.js";
+import type { Observable } from "../../dynamics/observables.js";
+import { binsDeclaration, centresOf, edgesOf } from "../../dynamics/ranges.js";
+import type { Derived } from "../../dynamics/trajectories/dynamics.js";
+import { math } from "../../formulas/math.js";
 import { JobError } from "../../job/errors.js";
-import { integer, quantity, section } from "../../job/fields.js";
 import { timeGridOf } from "../../job/schema.js";
 import { Complex } from "../../kernel/complex.js";
 import type { Real } from "../../kernel/values.js";
 import { fieldOf } from "../../models/electronic/two-level.js";
 import type { Model } from "../../models/model.js";
-import { checkOutputSize, timeAxis } from "../axes.js";
-import type { Job } from "../method.js";
-import type { Derived, Observable } from "../trajectories/dynamics.js";
 import type { MappingView } from "./dynamics.js";
 
 const MOST_BINS = 1000;
 
-export const histogramOption = section("a key of a histogram", {
-  from: quantity("momentum"),
-  to: quantity("momentum"),
-  bins: integer(1, MOST_BINS),
-})
-  .refine(({ from, to }) => from < to, { error: "is empty. Make from less than to." })
+export const histogramOption = binsDeclaration(MOST_BINS, "momentum", {})
   .optional()
   .describe("{ from, to, bins }: report the probability of each bin of the first coordinate's momentum");
 
@@ -29,29 +27,30 @@ export function momentumHistograms(
 ): Observable<MappingView>[] {
   if (!histogram) return [];
   if (model.coordinates.length === 0) {
-    throw new JobError(["method", "histogram"], "needs a named coordinate, and this model has none. Remove it.");
+    throw new JobError(
+      ["method", "momentum-distribution"],
+      "needs a named coordinate, and this model has none. Remove it.",
+    );
   }
-  const { from, to, bins } = histogram;
-  const edge = (k: number): number => from + ((to - from) * k) / bins;
-  const centres = Array.from({ length: bins }, (_, k) => Number(edge(k + 0.5).toPrecision(12)));
-  const axis = { name: "momentum", values: centres };
+  const edges = edgesOf(histogram);
+  const axis = { name: "momentum", values: centresOf(histogram) };
   const binned = ([p]: readonly Real[]): Real[] =>
-    centres.map((_, k) =>
+    axis.values.map((_, k) =>
       p
-        .atLeast(edge(k))
-        .and(p.lessThan(edge(k + 1)))
+        .atLeast(edges[k])
+        .and(p.lessThan(edges[k + 1]))
         .toReal(),
     );
   return [
     { name: "initial-momentum-histogram", axes: [axis], final: true, measure: ({ origin }) => binned(origin.momentum) },
-    { name: "momentum-histogram", axes: [axis], final: true, measure: ({ nuclei }) => binned(nuclei.momentum) },
+    { name: "momentum-histogram", axes: [axis], final: true, measure: ({ momentum }) => binned(momentum) },
     {
       name: "momentum-histogram-by-sign",
       axes: [{ name: "sign", values: ["positive", "negative"] }, axis],
       final: true,
-      measure: ({ nuclei, origin: { weight } }) =>
+      measure: ({ momentum, origin: { weight } }) =>
         [weight.greaterThan(0), weight.lessThan(0)].flatMap((has) =>
-          binned(nuclei.momentum).map((bin) => bin.mul(has.toReal())),
+          binned(momentum).map((bin) => bin.mul(has.toReal())),
         ),
     },
   ];
@@ -60,10 +59,10 @@ export function momentumHistograms(
 /** <lower|rho|upper>, with real eigenstates that turn smoothly with the field. */
 export const ADIABATIC_COHERENCE: Observable<MappingView> = {
   name: "adiabatic-coherence",
-  axes: [{ name: "part", values: ["re", "im"] }],
+  axes: [PART_AXIS],
   measure({ field, spin: [x, y, z] }) {
     const axis = fieldOf(field[2], new Complex(field[0]));
-    return [axis.z.mul(x).sub(axis.across.re.mul(z)).mul(0.5), y.mul(0.5)];
+    return [math("(cos * x - sin * z) / 2", { cos: axis.z, sin: axis.across.re, x, z }), y.mul(0.5)];
   },
 };
 

@@ -1,19 +1,24 @@
 /** An ensemble of independent mapping trajectories, each with a fixed weight. */
+
+import { operationsPerMonodromy } from "../../dynamics/mapping/monodromy.js";
+import { MappingPropagator, type Scheme, type Trajectory } from "../../dynamics/mapping/propagator.js";
+import type { PhasePoint } from "../../dynamics/mapping/representations.js";
+import type { Sampler } from "../../dynamics/mapping/sampling.js";
+import { type Moves, takeSteps } from "../../dynamics/mapping/splitting.js";
+import type { Observable } from "../../dynamics/observables.js";
+import type { Dynamics, Propagator } from "../../dynamics/trajectories/dynamics.js";
+import { operationsPerForce } from "../../dynamics/trajectories/start.js";
+import type { TrajectoryView } from "../../dynamics/trajectories/view.js";
+import { trajectoryView } from "../../dynamics/trajectories/view.js";
 import { exactResult, type Outcome } from "../../estimators/result.js";
+import { math } from "../../formulas/math.js";
 import type { Matrix, Vector } from "../../kernel/algebra.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Mask, mask, type Real, real } from "../../kernel/values.js";
 import { precessionIn } from "../../models/electronic/precession.js";
-import { diabaticPopulations } from "../../models/electronic/spin.js";
+import { densityOfSpin } from "../../models/electronic/spin.js";
 import type { Model } from "../../models/model.js";
 import type { Nuclei } from "../../models/nuclear/system.js";
-import type { Dynamics, Observable, Propagator } from "../trajectories/dynamics.js";
-import { type MixedView, operationsPerForce } from "../trajectories/mixed.js";
-import { operationsPerMonodromy } from "./monodromy.js";
-import { MappingPropagator, type Scheme, type Trajectory } from "./propagator.js";
-import type { PhasePoint } from "./representations.js";
-import type { Sampler } from "./sampling.js";
-import { type Moves, takeSteps } from "./splitting.js";
 
 export interface Ensemble<Electrons> {
   readonly scheme: Scheme<Electrons>;
@@ -42,7 +47,7 @@ export interface MappingState<Electrons> {
   readonly origin: Origin;
 }
 
-export interface MappingView extends MixedView {
+export interface MappingView extends TrajectoryView {
   readonly origin: Origin;
   readonly stopped: Mask;
   readonly spin: Vector;
@@ -87,12 +92,14 @@ function propagator<Electrons>(
       const potential = mapping.potentialAt(nuclei);
       const spin = scheme.representation.spin(electrons);
       const excess = precessionIn(potential.field, false).populations(spin.vector);
+      const adiabatic = math("excess + trace / states", { excess, trace: spin.trace, states: model.states });
       return {
-        ...mapping.energies(trajectory.point, potential),
+        ...trajectoryView(mapping.system, nuclei, {
+          energy: potential.energy(spin),
+          density: densityOfSpin(spin),
+          adiabatic,
+        }),
         rejected: origin.rejected,
-        nuclei,
-        adiabatic: excess.map((share) => share.add(spin.trace.div(model.states))),
-        diabatic: diabaticPopulations(spin),
         origin,
         stopped,
         spin: spin.vector,

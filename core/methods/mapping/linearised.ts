@@ -1,18 +1,21 @@
 /** What `mmst` and `spin-mapping` have in common, which is all but the variables that they propagate. */
+
 import type * as z from "zod";
+import { coordinateAxis, stateAxis } from "../../dynamics/axes.js";
+import { checkMonodromy, symplecticError, volumeRatio } from "../../dynamics/mapping/monodromy.js";
+import type { Scheme } from "../../dynamics/mapping/propagator.js";
+import { focusedSampler, fullSampler, givenSampler, type Sampler } from "../../dynamics/mapping/sampling.js";
+import type { Job } from "../../dynamics/method.js";
+import type { Observable } from "../../dynamics/observables.js";
+import { trajectoryObservables } from "../../dynamics/observables.js";
+import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
+import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
+import { startOf } from "../../dynamics/trajectories/start.js";
 import { JobError } from "../../job/errors.js";
 import { choice, flag, list, quantity } from "../../job/fields.js";
 import type { Model } from "../../models/model.js";
-import { coordinateAxis, stateAxis } from "../axes.js";
-import type { Job } from "../method.js";
-import type { Dynamics, Observable } from "../trajectories/dynamics.js";
-import { ensembleOptions } from "../trajectories/ensemble.js";
-import { mixedObservables, startOf } from "../trajectories/mixed.js";
 import { boundsOption, escapeTest } from "./bounds.js";
 import { type MappingState, type MappingView, mappingDynamics, weightedBy, weightWarnings } from "./dynamics.js";
-import { checkMonodromy, symplecticError, volumeRatio } from "./monodromy.js";
-import type { Scheme } from "./propagator.js";
-import { focusedSampler, fullSampler, givenSampler, type Sampler } from "./sampling.js";
 import { thermalSampler } from "./thermal.js";
 
 const WEIGHT = "mean-weight";
@@ -61,14 +64,14 @@ function thermalObservables(model: Model): Observable<MappingView>[] {
       name: "position-correlation",
       axes: [coordinateAxis(model)],
       over: WEIGHT,
-      measure: ({ origin, nuclei }) =>
-        model.coordinates.map((_, k) => origin.position[k].mul(nuclei.position[k]).mul(origin.weight)),
+      measure: ({ origin, position }) =>
+        model.coordinates.map((_, k) => origin.position[k].mul(position[k]).mul(origin.weight)),
     },
     {
       name: "population-correlation",
       axes: [stateAxis(model)],
       over: WEIGHT,
-      measure: ({ origin, diabatic }) => origin.shares.map((share, n) => share.mul(diabatic[n])),
+      measure: ({ origin, density }) => origin.shares.map((share, n) => share.mul(density[n][n].re)),
     },
     {
       name: "equilibrium-population",
@@ -113,8 +116,14 @@ export function linearisedDynamics<Electrons>(
   const { sampler, dt } = samplerOf(job, zeroPoint);
   if (diagnostics) checkMonodromy(model, ["method", "diagnostics"], "is true");
   const isThermal = options.sampling === "thermal";
+  if (isThermal && job.observables.size > 0) {
+    throw new JobError(
+      ["observables"],
+      "follow an initial state, and thermal sampling has none. Remove them, or change method.sampling.",
+    );
+  }
   const means = [
-    ...(isThermal ? [] : [...mixedObservables(model), ...own]),
+    ...(isThermal ? [] : [...trajectoryObservables(job), ...own]),
     ENERGY_ERROR,
     ...(diagnostics ? DIAGNOSTICS : []),
     ...(diagnostics && sampler.deterministic

@@ -1,17 +1,19 @@
 /** Classical dynamics of the Meyer-Miller-Stock-Thoss Hamiltonian, in Cartesian mapping variables. */
+
 import type * as z from "zod";
+import { stateAxis } from "../../dynamics/axes.js";
+import { degenerateEigenvalue, momentumIntegral, splitLiouvillian } from "../../dynamics/mapping/integrators.js";
+import { SPLITS } from "../../dynamics/mapping/potential.js";
+import { cartesian, type Variables } from "../../dynamics/mapping/representations.js";
+import { SPLITTINGS } from "../../dynamics/mapping/splitting.js";
+import type { Job } from "../../dynamics/method.js";
+import type { Observable } from "../../dynamics/observables.js";
+import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
+import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { JobError } from "../../job/errors.js";
 import { choice, quantity, section } from "../../job/fields.js";
-import { stateAxis } from "../axes.js";
-import type { Job } from "../method.js";
-import type { Dynamics, Observable } from "../trajectories/dynamics.js";
-import { ensembleMethod } from "../trajectories/ensemble.js";
 import type { MappingState, MappingView } from "./dynamics.js";
-import { degenerateEigenvalue, momentumIntegral, splitLiouvillian } from "./integrators.js";
 import { linearisedDynamics, linearisedOptions } from "./linearised.js";
-import { SPLITS } from "./potential.js";
-import { cartesian, type Variables } from "./representations.js";
-import { SPLITTINGS } from "./splitting.js";
 
 const INTEGRATORS = {
   mint: momentumIntegral,
@@ -53,7 +55,7 @@ export const mmst = ensembleMethod(
     summary: "Classical Meyer-Miller-Stock-Thoss mapping dynamics, and thermal correlation functions",
     citation: "L. E. Cook, J. E. Runeson, J. O. Richardson and T. J. H. Hele, J. Chem. Theory Comput. 19, 6109 (2023)",
     options,
-    accepts: ["imaginary"],
+    takes: { complex: true },
   },
   dynamics,
 );

@@ -1,16 +1,18 @@
 /** Linearised spin mapping, propagated in the spin vector itself. */
+
 import type * as z from "zod";
+import { angleVerlet, momentumIntegral, splitLiouvillian } from "../../dynamics/mapping/integrators.js";
+import { spinVector } from "../../dynamics/mapping/representations.js";
+import { SPLITTINGS } from "../../dynamics/mapping/splitting.js";
+import type { Job } from "../../dynamics/method.js";
+import type { Observable } from "../../dynamics/observables.js";
+import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
+import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { JobError, plural } from "../../job/errors.js";
 import { choice, section } from "../../job/fields.js";
 import type { Spin } from "../../models/electronic/spin.js";
-import type { Job } from "../method.js";
-import type { Dynamics, Observable } from "../trajectories/dynamics.js";
-import { ensembleMethod } from "../trajectories/ensemble.js";
 import type { MappingState, MappingView } from "./dynamics.js";
-import { angleVerlet, momentumIntegral, splitLiouvillian } from "./integrators.js";
 import { linearisedDynamics, linearisedOptions } from "./linearised.js";
-import { spinVector } from "./representations.js";
-import { SPLITTINGS } from "./splitting.js";
 
 const INTEGRATORS = { "spin-mint": momentumIntegral, "split-liouvillian": splitLiouvillian, angle: angleVerlet };
 
@@ -70,7 +72,7 @@ export const spinMapping = ensembleMethod(
     summary: "Linearised spin mapping for any number of states, with the symplectic Spin-MInt step",
     citation: 'L. E. Cook, J. R. Rampton and T. J. H. Hele, "The Spin-MInt Algorithm" (2025)',
     options,
-    accepts: ["imaginary"],
+    takes: { complex: true },
   },
   dynamics,
 );

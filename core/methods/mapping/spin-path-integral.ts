@@ -1,7 +1,17 @@
 /** Spin mapping with the centroid of a path of spins, whose signed weights let a wave packet branch. */
+
 import type * as z from "zod";
+import { momentumIntegral } from "../../dynamics/mapping/integrators.js";
+import { MappingPotential } from "../../dynamics/mapping/potential.js";
+import { spinVector, type Variables } from "../../dynamics/mapping/representations.js";
+import { type Draw, fromInitialBasis, randomPhase, type Sampler } from "../../dynamics/mapping/sampling.js";
+import type { Job } from "../../dynamics/method.js";
+import { trajectoryObservables } from "../../dynamics/observables.js";
+import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
+import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
+import { hasFixedNuclei, startOf } from "../../dynamics/trajectories/start.js";
 import { exactResult, type Result } from "../../estimators/result.js";
-import { JobError, plural } from "../../job/errors.js";
+import { JobError } from "../../job/errors.js";
 import { choice, flag, integer, section } from "../../job/fields.js";
 import { Complex } from "../../kernel/complex.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
@@ -9,18 +19,10 @@ import { real, select } from "../../kernel/values.js";
 import type { Spin } from "../../models/electronic/spin.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { System } from "../../models/nuclear/system.js";
-import type { Job } from "../method.js";
-import type { Dynamics } from "../trajectories/dynamics.js";
-import { ensembleMethod, ensembleOptions } from "../trajectories/ensemble.js";
-import { mixedObservables, startOf } from "../trajectories/mixed.js";
 import { boundsOption, escapeTest } from "./bounds.js";
 import { ADIABATIC_COHERENCE, entanglement, histogramOption, momentumHistograms } from "./branching.js";
 import { centroidWeight, drawCentroid, MOST_BEADS, SPIN_LENGTH } from "./centroid.js";
 import { type MappingState, type MappingView, mappingDynamics, weightedBy, weightWarnings } from "./dynamics.js";
-import { momentumIntegral } from "./integrators.js";
-import { MappingPotential } from "./potential.js";
-import { spinVector, type Variables } from "./representations.js";
-import { type Draw, fromInitialBasis, hasFixedNuclei, randomPhase, type Sampler } from "./sampling.js";
 
 const SIGN = "mean-sign";
 const CENTROID = spinVector();
@@ -35,7 +37,7 @@ const options = section("an option of spin-path-integral", {
   "energy-correction": flag()
     .default(true)
     .describe("Scale the initial momenta so that each trajectory has the energy of the initial state"),
-  histogram: histogramOption,
+  "momentum-distribution": histogramOption,
   "stop-outside": boundsOption,
   ...ensembleOptions,
 });
@@ -87,10 +89,6 @@ function weightCurve(beads: number): Result {
 
 function dynamics(job: PathJob): Dynamics<MappingState<Spin>, MappingView> {
   const { model, options } = job;
-  if (model.states !== 2) {
-    const problem = `is spin-path-integral, which treats two states, and this model has ${plural(model.states, "state")}. Use spin-mapping.`;
-    throw new JobError(["method", "name"], problem);
-  }
   const { initial, dt } = startOf(job);
   const scheme = {
     representation: CENTROID,
@@ -102,9 +100,9 @@ function dynamics(job: PathJob): Dynamics<MappingState<Spin>, MappingView> {
   const escapes = escapeTest(model, options["stop-outside"]);
   const ensemble = { scheme, sampler: centroidSampler(job, initial), escapes, monodromy: false };
   const observables = weightedBy(SIGN, [
-    ...mixedObservables(model),
+    ...trajectoryObservables(job),
     ADIABATIC_COHERENCE,
-    ...momentumHistograms(model, options.histogram),
+    ...momentumHistograms(model, options["momentum-distribution"]),
   ]);
   const trajectories = mappingDynamics<Spin>(model, ensemble, observables, (outcome, { counted, stopped }) => {
     const unfinished = escapes ? counted - stopped : 0;
@@ -127,6 +125,7 @@ export const spinPathIntegral = ensembleMethod(
     summary: "Branching and decoherence of two states, from independent trajectories with signed weights",
     citation: 'J. E. Runeson and J. O. Richardson, "Quantum entanglement from classical trajectories" (2021)',
     options,
+    takes: { states: [2] },
   },
   dynamics,
 );

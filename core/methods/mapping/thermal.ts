@@ -1,23 +1,24 @@
 /** The Boltzmann distribution of nonadiabatic ring-polymer dynamics with one bead (Cook et al. 2023, eqs. 53 to 60). */
+
+import type { Sampler } from "../../dynamics/mapping/sampling.js";
+import { math } from "../../formulas/math.js";
 import { brief, JobError } from "../../job/errors.js";
 import { dot, sum, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
-import { derivativeBy, independent } from "../../kernel/derivative.js";
-import { exp } from "../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { type Real, real } from "../../kernel/values.js";
 import { diagonalise } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
-import { type Model, potentialAt } from "../../models/model.js";
-import type { Sampler } from "./sampling.js";
+import type { Model } from "../../models/model.js";
+import { LocalPotential, potentialAt } from "../../models/potential/potential.js";
 
 /** The lowest adiabatic energy at `centre`, and the curvatures of the mean diabatic potential there. */
 function landscape(model: Model, centre: readonly number[]): { floor: number; curvatures: number[] } {
   const [floor, ...curvatures] = compilePointwise(centre.length, (inputs) => {
-    const named = inputs.map(independent);
-    const { common, matrix } = potentialAt(model, [...named, ...model.baths.map(() => real(0))]);
+    const potential = new LocalPotential(model, [...inputs, ...model.baths.map(() => real(0))]);
+    const { common, matrix } = potential;
     const mean = common.add(sum(matrix.map((row, n) => row[n])).div(model.states));
-    return [common.add(diagonalise(matrix).energies[0]), ...named.map(derivativeBy).map((d) => d(d(mean)))];
+    return [common.add(diagonalise(matrix).energies[0]), ...potential.curvaturesOf(mean).slice(0, inputs.length)];
   })(centre.map((x) => [x])).map(([value]) => value);
   return { floor, curvatures };
 }
@@ -39,7 +40,7 @@ export function thermalSampler(model: Model, initial: InitialConditions): Sample
   if (!Number.isFinite(beta)) {
     throw new JobError(["temperature"], "is missing or 0, and thermal sampling needs it. Add temperature or beta.");
   }
-  if (model.imaginary) {
+  if (model.potential.isComplex) {
     throw new JobError(["method", "sampling"], "is thermal, whose weight needs a real potential. Use focused or full.");
   }
   const { floor, curvatures } = landscape(model, initial.position);
@@ -54,16 +55,7 @@ export function thermalSampler(model: Model, initial: InitialConditions): Sample
   const damped = (position: Vector, x: Vector, boost: Real): Vector => {
     const { common, matrix } = potentialAt(model, position);
     const { energies, vectors } = diagonalise(matrix);
-    const factors = energies.map((energy) =>
-      exp(
-        boost.sub(
-          energy
-            .add(common)
-            .sub(floor)
-            .mul(beta / 2),
-        ),
-      ),
-    );
+    const factors = math("exp(boost - (E + common - floor) * (beta / 2))", { boost, E: energies, common, floor, beta });
     const components = vectors.map((vector, n) => dot(vector, x).mul(factors[n]));
     return transpose(vectors).map((row) => dot(row, components));
   };

@@ -1,7 +1,16 @@
 /** Ehrenfest dynamics on a diabatic matrix: a symmetric splitting whose two parts are solved exactly. */
+
 import type * as z from "zod";
+import { wholeGridMethod } from "../../dynamics/grids/whole-grid.js";
+import type { Job, Method } from "../../dynamics/method.js";
+import { densityOf, trajectoryObservables } from "../../dynamics/observables.js";
+import type { Dynamics, Propagator } from "../../dynamics/trajectories/dynamics.js";
+import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
+import { hasFixedNuclei, operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
+import { fromDriftToDrift } from "../../dynamics/trajectories/verlet.js";
+import type { TrajectoryView } from "../../dynamics/trajectories/view.js";
+import { trajectoryView } from "../../dynamics/trajectories/view.js";
 import { choice, integer, section } from "../../job/fields.js";
-import { repeat } from "../../kernel/control.js";
 import { Table } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { RealLike } from "../../kernel/values.js";
@@ -10,12 +19,6 @@ import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import { type Nuclei, System } from "../../models/nuclear/system.js";
 import { COMPOSITIONS, compositionWeights } from "../../numerics/composition.js";
-import { coherenceLayout } from "../axes.js";
-import { wholeGridMethod } from "../exact/whole-grid.js";
-import type { Job, Method } from "../method.js";
-import type { Dynamics, Observable, Propagator } from "../trajectories/dynamics.js";
-import { ensembleMethod, ensembleOptions } from "../trajectories/ensemble.js";
-import { energyView, type MixedView, mixedObservables, operationsPerForce, startOf } from "../trajectories/mixed.js";
 import { wavefunctionDeclaration } from "./wavefunction/options.js";
 import { wavefunctionProblem } from "./wavefunction/problem.js";
 
@@ -43,10 +46,6 @@ interface MeanFieldState {
   readonly amplitudes: Amplitudes;
 }
 
-interface MeanFieldView extends MixedView {
-  readonly amplitudes: Amplitudes;
-}
-
 /** Evolves the electrons at fixed nuclei, which collect the impulse of the mean force, and then moves the nuclei. */
 function stage(
   system: System,
@@ -64,7 +63,7 @@ function propagator(
   initial: InitialConditions,
   durations: readonly number[],
   random: RandomStream,
-): Propagator<MeanFieldState, MeanFieldView> {
+): Propagator<MeanFieldState, TrajectoryView> {
   const system = new System(model);
   // Each stage stands between two half drifts, and those of neighbouring stages merge into one flight.
   const flights = durations.map((duration, k) => (duration + durations[(k + 1) % durations.length]) / 2);
@@ -72,7 +71,7 @@ function propagator(
   const step = (state: MeanFieldState): MeanFieldState =>
     durations.length === 1
       ? stage(system, state, durations[0], flights[0])
-      : repeat(durations.length, state, (current, k) =>
+      : fromDriftToDrift(durations.length, state, (current, k) =>
           stage(system, current, durationTable.get(k), flightTable.get(k)),
         );
   const shift = (state: MeanFieldState, t: number): MeanFieldState => ({
@@ -85,38 +84,25 @@ function propagator(
       return { nuclei, amplitudes: system.surfacesAt(nuclei).initialAmplitudes(initial.state) };
     },
     // The last flight runs half a stage into the next step, so that part is taken back.
-    advance: (state, steps) => shift(repeat(steps, shift(state, durations[0] / 2), step), -durations[0] / 2),
+    advance: (state, steps) => shift(fromDriftToDrift(steps, shift(state, durations[0] / 2), step), -durations[0] / 2),
     inspect({ nuclei, amplitudes }) {
       const surfaces = system.surfacesAt(nuclei);
-      return {
-        ...energyView(system, nuclei, surfaces.meanEnergy(amplitudes)),
-        nuclei,
-        amplitudes,
+      return trajectoryView(system, nuclei, {
+        energy: surfaces.meanEnergy(amplitudes),
+        density: densityOf(amplitudes),
         adiabatic: surfaces.adiabats.populations(amplitudes),
-        diabatic: amplitudes.map((amplitude) => amplitude.squaredModulus()),
-      };
+      });
     },
   };
 }
 
-/** c_m conj(c_n) in the diabatic basis, for m < n. */
-function coherence(model: Model): Observable<MeanFieldView> {
-  const { pairs, axes } = coherenceLayout(model);
-  return {
-    name: "diabatic-coherence",
-    axes,
-    measure: ({ amplitudes }) =>
-      pairs.map(([m, n]) => amplitudes[m].mul(amplitudes[n].conjugate())).flatMap(({ re, im }) => [re, im]),
-  };
-}
-
-function dynamics(job: Job<Options>): Dynamics<MeanFieldState, MeanFieldView> {
+function dynamics(job: Job<Options>): Dynamics<MeanFieldState, TrajectoryView> {
   const { model } = job;
   const { initial, dt } = startOf(job);
   const durations = compositionWeights(job.options.order, job.options.composition).map((weight) => weight * dt);
   return {
-    observables: [...mixedObservables(model), coherence(model)],
-    deterministic: initial.width === undefined && model.baths.length === 0,
+    observables: trajectoryObservables(job, { supplementaryCoherence: false }),
+    deterministic: hasFixedNuclei(model, initial),
     operationsPerStep: durations.length * operationsPerForce(model),
     build: (random) => propagator(model, initial, durations, random),
   };

@@ -1,10 +1,10 @@
 /** PI-ST: exact thermal statistics in continuous mapping variables, and semiclassical correlation functions from them. */
 import type * as z from "zod";
+import { checkMonodromy } from "../../dynamics/mapping/monodromy.js";
+import type { Job, Method, Plan, Stage } from "../../dynamics/method.js";
 import { JobError, plural } from "../../job/errors.js";
 import { choice, list, quantity, section } from "../../job/fields.js";
 import { timeGridOf } from "../../job/schema.js";
-import { checkMonodromy } from "../mapping/monodromy.js";
-import type { Job, Method, Plan, Stage } from "../method.js";
 import { Correlation } from "./correlation/correlation.js";
 import { hermanKluk, linearised, type Representation } from "./correlation/initial-values.js";
 import { Links } from "./links.js";
@@ -66,6 +66,7 @@ export const piSt: Method<z.output<typeof options>> = {
   citation: "N. Ananth and T. F. Miller III, J. Chem. Phys. 133, 234103 (2010)",
   samples: "Markov chains",
   options,
+  takes: { problem: "equilibrium" },
   *plan(job): Plan {
     const [equilibrium, correlation] = stagesOf(job);
     const closed = yield equilibrium.stage;

@@ -1,12 +1,14 @@
 /** The discretised path integral that a job poses, and the options that the whole family shares. */
 
 import type * as z from "zod";
-import { flag, integer, quantity, section, text } from "../../job/fields.js";
+import { checkMemory } from "../../dynamics/memory-limit.js";
+import type { Job } from "../../dynamics/method.js";
+import { thermalBeta } from "../../dynamics/options.js";
+import { binsDeclaration } from "../../dynamics/ranges.js";
+import type { Slicing } from "../../dynamics/rings/path.js";
+import { flag, integer, text } from "../../job/fields.js";
 import { MAX_TILE_LANES } from "../../kernel/emit/layout.js";
-import { type Model, modeCount } from "../../models/model.js";
-import { checkMemory } from "../memory-limit.js";
-import type { Job } from "../method.js";
-import { thermalBeta } from "../temperature.js";
+import { modeCount } from "../../models/model.js";
 
 const MOST_BEADS = 4096;
 const MOST_BINS = 10_000;
@@ -22,13 +24,9 @@ export const samplingOptions = {
   "burn-in": integer(0, MOST_SWEEPS)
     .default(200)
     .describe("Sweeps at the start of each chain, which tune the sizes of its moves and are not measured"),
-  density: section("a key of a density", {
+  density: binsDeclaration(MOST_BINS, "length", {
     coordinate: text().optional().describe("The coordinate to bin; by default the first"),
-    from: quantity("length").describe("The lower edge of the first bin"),
-    to: quantity("length").describe("The upper edge of the last bin"),
-    bins: integer(1, MOST_BINS).describe("The number of bins"),
   })
-    .refine(({ from, to }) => from < to, { error: "is empty. Make from less than to." })
     .optional()
     .describe("{ coordinate, from, to, bins }: report the equilibrium density of a coordinate, in all and by state"),
   biased: flag()
@@ -56,11 +54,7 @@ export interface LaunchOptions {
   readonly "sweeps-between": number;
 }
 
-export interface Discretisation {
-  readonly model: Model;
-  readonly beads: number;
-  /** The imaginary time of a slice, beta over the number of beads. */
-  readonly tau: number;
+export interface Discretisation extends Slicing {
   readonly slice: SliceForm;
 }
 

@@ -3,6 +3,8 @@
  * the product from each bead on, and a pass from the first then sees all the other beads from each. So every derivative,
  * and a move of every bead, together cost time in proportion to the number of beads.
  */
+
+import type { Variables } from "../../dynamics/mapping/representations.js";
 import { dot, type Matrix, multiply, squareMatrix, sum, transform, transpose } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { adjoint, type ComplexMatrix, imaginaryPart, realPart } from "../../kernel/complex-algebra.js";
@@ -10,7 +12,6 @@ import { forEach, repeat } from "../../kernel/control.js";
 import { log } from "../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../kernel/memory.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../kernel/values.js";
-import type { Variables } from "../mapping/representations.js";
 import { rescaling, type Weight, weightOf } from "./electrons.js";
 import type { Discretisation } from "./problem.js";
 import type { Slices } from "./slices.js";

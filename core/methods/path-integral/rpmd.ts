@@ -1,6 +1,7 @@
 /** Ring-polymer molecular dynamics on several electronic states: with mapping variables, or in their mean field. */
+
+import type { Method, Plan } from "../../dynamics/method.js";
 import { JobError } from "../../job/errors.js";
-import type { Method, Plan } from "../method.js";
 import { CORRELATION } from "./dynamics/observables.js";
 import { mappedOptions, meanFieldOptions, type RingJob, type RingOptions } from "./dynamics/options.js";
 import { ensembleOf } from "./dynamics/starts.js";
@@ -42,6 +43,7 @@ function ringMethod(
   return {
     ...about,
     samples: "Markov chains, each of which starts method.trajectories",
+    takes: { problem: "equilibrium" },
     *plan(job): Plan {
       const stages = stagesOf(job, isMapped);
       if (stages.length === 1) return stages[0].outcome(yield stages[0].stage);

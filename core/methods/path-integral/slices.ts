@@ -6,13 +6,14 @@
  * - (e_n + e_k) / 2 in the symmetric form, where U is the mean of V at both beads (eq. A4 of Pierre et al., whose
  *   eq. 10 holds for two states alone).
  */
+
+import type { ThermalPath } from "../../dynamics/rings/path.js";
 import { type Matrix, squareMatrix, sum, type Vector } from "../../kernel/algebra.js";
 import { repeat } from "../../kernel/control.js";
 import { exp } from "../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../kernel/memory.js";
 import { type IndexLike, index, type Real, real } from "../../kernel/values.js";
-import { potentialAt } from "../../models/model.js";
-import type { Path } from "./path.js";
+import { potentialAt } from "../../models/potential/potential.js";
 import type { Discretisation, SliceForm } from "./problem.js";
 
 /** A slice matrix over exp(-action), which keeps its largest diagonal element at 1. */
@@ -80,7 +81,7 @@ export class Slices {
   }
 
   /** Returns the action that the matrices leave out. Link a leads from bead a to the next. */
-  update(path: Path, links = this.problem.beads): Real {
+  update(path: ThermalPath, links = this.problem.beads): Real {
     const { model, tau, slice } = this.problem;
     return repeat(links, real(0), (action, link) => {
       const here = potentialAt(model, path.positionAt(link)).matrix;

@@ -1,11 +1,12 @@
 /** The weight of MV-RPMD, Theta, with complex mapping variables at each bead, and that of mean-field RPMD, with none. */
+
+import type { Variables } from "../../dynamics/mapping/representations.js";
 import type { Matrix, Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { choose, forEach, repeat } from "../../kernel/control.js";
 import { LaneArray } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../kernel/values.js";
-import type { Variables } from "../mapping/representations.js";
 import { accepts, type Electrons, type Mapping, type Weight } from "./electrons.js";
 import type { Discretisation } from "./problem.js";
 import { Products } from "./products.js";

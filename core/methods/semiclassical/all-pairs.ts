@@ -1,12 +1,14 @@
 /** The estimator over every pair of one set of trajectories: a stage of trajectories, and then one of tiles of pairs. */
+
+import type { BundleView } from "../../dynamics/mapping/bundle.js";
+import type { Plan, Runner, Stage } from "../../dynamics/method.js";
+import type { Observable } from "../../dynamics/observables.js";
 import { jackknife } from "../../estimators/jackknife.js";
 import type { Outcome } from "../../estimators/result.js";
 import { emptyTally, type Tally } from "../../estimators/tally.js";
 import { CalculationError, JobError } from "../../job/errors.js";
 import type { Backend } from "../../kernel/kernel.js";
-import type { Plan, Runner, Stage } from "../method.js";
-import type { Observable } from "../trajectories/dynamics.js";
-import { type BundleDynamics, type BundleView, bundleDynamics } from "./bundle.js";
+import { type BundleDynamics, bundleDynamics } from "./bundle.js";
 import { reported } from "./distribution.js";
 import { HERMAN_KLUK } from "./herman-kluk.js";
 import { rowLength, TILE, tilePairer, writeRow } from "./pair-kernel.js";
@@ -100,6 +102,6 @@ export function allPairs(problem: Problem, samples: number): BundleDynamics {
   }
   return {
     ...bundleDynamics(problem, HERMAN_KLUK, [row]),
-    sequel: { plan, prepare: (stage, backend) => prepare(problem, stage, backend) },
+    laterStages: { plan, prepare: (stage, backend) => prepare(problem, stage, backend) },
   };
 }

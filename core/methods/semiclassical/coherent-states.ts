@@ -1,31 +1,13 @@
-/** Overlaps of the coherent states <x|q, p> = (gamma/pi)^(1/4) exp(-gamma (x - q)^2/2 + i p (x - q)). */
+/** The overlaps of coherent states with the initial packet and with the final states. */
+import { logOverlap, variablesOf } from "../../dynamics/mapping/coherent-states.js";
+import type { PhasePoint, Variables } from "../../dynamics/mapping/representations.js";
 import { sum } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { complexExp, innerProduct } from "../../kernel/complex-algebra.js";
 import { forEach } from "../../kernel/control.js";
 import { LaneArray, Table } from "../../kernel/memory.js";
 import { type Real, real } from "../../kernel/values.js";
-import type { PhasePoint, Variables } from "../mapping/representations.js";
 import type { Problem } from "./problem.js";
-
-/** The logarithm of <bra|ket> over the degrees of freedom `from` up to `to`. */
-export function logOverlap(
-  { gamma }: Pick<Problem, "gamma">,
-  bra: PhasePoint,
-  ket: PhasePoint,
-  from = 0,
-  to = gamma.length,
-): Complex {
-  const terms = gamma.map((g, k) => {
-    const [dq, dp] = [bra.q[k].sub(ket.q[k]), bra.p[k].sub(ket.p[k])];
-    const distance = dq
-      .square()
-      .mul(g)
-      .add(dp.square().mul(1 / g));
-    return new Complex(distance.mul(-0.25), bra.p[k].add(ket.p[k]).mul(dq).mul(0.5));
-  });
-  return terms.slice(from, to).reduce((a, b) => a.add(b), new Complex(0));
-}
 
 /** The logarithm of the Filinov filter on the distance between two starting points. */
 export function logFilter({ filter }: Problem, a: PhasePoint, b: PhasePoint): Real {
@@ -34,10 +16,6 @@ export function logFilter({ filter }: Problem, a: PhasePoint, b: PhasePoint): Re
 
 export function centreOf({ centre }: Problem): PhasePoint {
   return { q: centre.q.map(real), p: centre.p.map(real) };
-}
-
-export function variablesOf({ model }: Pick<Problem, "model">, { q, p }: PhasePoint): Variables {
-  return q.map((x, k) => new Complex(x, p[k])).slice(model.coordinates.length);
 }
 
 export function initialState({ amplitudes }: Problem): Variables {

@@ -20,6 +20,6 @@ export function reported({ momenta, options }: Problem): Reported[] {
   return [
     { name: DISTRIBUTION, axes: [momenta], of: (values) => values },
     { name: NORM, axes: [], of: (_, norm) => [norm] },
-    ...(options.rescale ? [rescaled] : []),
+    ...(options.normalise ? [rescaled] : []),
   ];
 }

@@ -1,13 +1,15 @@
 /** The limit of no filter, where the double integral is the squared modulus of one Herman-Kluk wave function. */
+
+import { stateAxis } from "../../dynamics/axes.js";
+import type { BundleView } from "../../dynamics/mapping/bundle.js";
+import { squaredHermanKluk } from "../../dynamics/mapping/herman-kluk.js";
+import type { Observable } from "../../dynamics/observables.js";
 import { JobError, plural } from "../../job/errors.js";
 import { Complex } from "../../kernel/complex.js";
 import { total } from "../../numerics/arrays.js";
-import { stateAxis } from "../axes.js";
-import type { Observable } from "../trajectories/dynamics.js";
-import { type BundleDynamics, type BundleView, bundleDynamics, type Recipe } from "./bundle.js";
+import { type BundleDynamics, bundleDynamics, type Recipe } from "./bundle.js";
 import { initialOverlap, momentumOverlap, overMomenta, stateOverlaps } from "./coherent-states.js";
 import { reported } from "./distribution.js";
-import { squaredHermanKluk } from "./prefactor.js";
 import type { Problem } from "./problem.js";
 import { drawAmplitude } from "./samplers.js";
 

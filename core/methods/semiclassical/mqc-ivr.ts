@@ -1,6 +1,7 @@
 /** The mixed quantum-classical initial value representation, on the Meyer-Miller-Stock-Thoss Hamiltonian. */
+
+import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { JobError } from "../../job/errors.js";
-import { ensembleMethod } from "../trajectories/ensemble.js";
 import { allPairs } from "./all-pairs.js";
 import type { BundleDynamics } from "./bundle.js";
 import { doubleHermanKluk } from "./herman-kluk.js";
@@ -24,6 +25,7 @@ export const mqcIvr = ensembleMethod(
     citation: "M. S. Church, T. J. H. Hele, G. S. Ezra and N. Ananth, J. Chem. Phys. 148, 102326 (2018)",
     samples: "pairs of trajectories for the estimator pairs, and trajectories for the others",
     options,
+    takes: { coordinates: { least: 1 }, baths: false, observables: false, derivatives: 2 },
   },
   dynamics,
 );

@@ -1,4 +1,7 @@
 /** What the all-pairs estimator keeps of each trajectory, and the kernel that pairs one tile of them with another. */
+import type { BundleView } from "../../dynamics/mapping/bundle.js";
+import { logOverlap } from "../../dynamics/mapping/coherent-states.js";
+import type { PhasePoint } from "../../dynamics/mapping/representations.js";
 import { squareMatrix } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { type ComplexMatrix, complexExp } from "../../kernel/complex-algebra.js";
@@ -8,9 +11,7 @@ import { type Backend, Kernel } from "../../kernel/kernel.js";
 import { LaneArray, Table } from "../../kernel/memory.js";
 import { trace } from "../../kernel/trace.js";
 import { type Index, type Real, real } from "../../kernel/values.js";
-import type { PhasePoint } from "../mapping/representations.js";
-import type { BundleView } from "./bundle.js";
-import { logFilter, logOverlap, momentumOverlap, overMomenta } from "./coherent-states.js";
+import { logFilter, momentumOverlap, overMomenta } from "./coherent-states.js";
 import { coefficientOf } from "./herman-kluk.js";
 import { filterCorrection, squeezing } from "./prefactor.js";
 import type { Problem } from "./problem.js";

@@ -1,11 +1,14 @@
 /** The estimators that are plain means: over independent pairs (eq. 26 of Church et al.), and their classical limit (6). */
+
+import type { BundleView } from "../../dynamics/mapping/bundle.js";
+import { logOverlap } from "../../dynamics/mapping/coherent-states.js";
+import type { Observable } from "../../dynamics/observables.js";
 import { JobError } from "../../job/errors.js";
 import { Complex } from "../../kernel/complex.js";
 import { complexExp } from "../../kernel/complex-algebra.js";
 import { type Real, real } from "../../kernel/values.js";
-import type { Observable } from "../trajectories/dynamics.js";
-import { type BundleDynamics, type BundleView, bundleDynamics } from "./bundle.js";
-import { initialOverlap, logFilter, logOverlap, momentumOverlap, overMomenta } from "./coherent-states.js";
+import { type BundleDynamics, bundleDynamics } from "./bundle.js";
+import { initialOverlap, logFilter, momentumOverlap, overMomenta } from "./coherent-states.js";
 import { NORM, RESCALED, reported } from "./distribution.js";
 import { squaredPrefactor } from "./prefactor.js";
 import type { Problem } from "./problem.js";

@@ -1,19 +1,22 @@
 /** The options of `mqc-ivr`, and the problem that they and the job pose. */
+
 import * as z from "zod";
+import { momentumIntegral, splitLiouvillian } from "../../dynamics/mapping/integrators.js";
+import type { Scheme } from "../../dynamics/mapping/propagator.js";
+import { cartesian, type Variables } from "../../dynamics/mapping/representations.js";
+import { SPLITTINGS } from "../../dynamics/mapping/splitting.js";
+import type { Job } from "../../dynamics/method.js";
+import { rangeDeclaration, roundPointsOf } from "../../dynamics/ranges.js";
+import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
+import { startOf } from "../../dynamics/trajectories/start.js";
 import { brief, JobError, plural } from "../../job/errors.js";
-import { choice, flag, integer, list, mustBe, quantity, section } from "../../job/fields.js";
+import { choice, flag, list, mustBe, quantity, section } from "../../job/fields.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { diagonalise } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
-import { type Model, potentialAt } from "../../models/model.js";
+import type { Model } from "../../models/model.js";
+import { potentialAt } from "../../models/potential/potential.js";
 import { total } from "../../numerics/arrays.js";
-import { momentumIntegral, splitLiouvillian } from "../mapping/integrators.js";
-import type { Scheme } from "../mapping/propagator.js";
-import { cartesian, type Variables } from "../mapping/representations.js";
-import { SPLITTINGS } from "../mapping/splitting.js";
-import type { Job } from "../method.js";
-import { ensembleOptions } from "../trajectories/ensemble.js";
-import { startOf } from "../trajectories/mixed.js";
 
 const MOST_MOMENTA = 1000;
 /** An adiabatic state that keeps less than this of itself two widths from the centre earns a warning. */
@@ -34,15 +37,10 @@ export const options = section("an option of mqc-ivr", {
     })
     .default(1)
     .describe("The Filinov parameter c, or { nuclear, electronic }, where nuclear may list one for each coordinate"),
-  momenta: section("a key of momenta", {
-    from: quantity("momentum"),
-    to: quantity("momentum"),
-    points: integer(2, MOST_MOMENTA),
-  })
-    .refine(({ from, to }) => from < to, { error: "is empty. Make from less than to." })
+  "momentum-distribution": rangeDeclaration(2, MOST_MOMENTA, "momentum")
     .optional()
     .describe("{ from, to, points }: final momenta of the first coordinate, both ends included"),
-  rescale: flag().default(false).describe("Also report the distribution divided by its norm"),
+  normalise: flag().default(false).describe("Also report the distribution divided by its norm"),
   integrator: choice(["mint", "split-liouvillian"]).default("mint").describe("Only mint is symplectic"),
   splitting: choice(SPLITTINGS).default("drift-kick-drift").describe("The order of the parts of a step"),
   "relative-energy-tolerance": quantity("pure number", "positive")
@@ -80,11 +78,11 @@ function filterOf({ model, options: { filter } }: IvrJob): number[] {
 }
 
 /** By default both directions, out to well beyond the initial momentum, at half the width of a coherent state. */
-function momentaOf({ options: { momenta } }: IvrJob, initialMomentum: number, gamma: number): number[] {
+function momentaOf({ options }: IvrJob, initialMomentum: number, gamma: number): number[] {
   const reach = Math.abs(initialMomentum) + 12 * Math.sqrt(gamma);
   const needed = 1 + Math.ceil((4 * reach) / Math.sqrt(gamma));
-  const { from, to, points } = momenta ?? { from: -reach, to: reach, points: Math.min(MOST_MOMENTA, needed) };
-  return Array.from({ length: points }, (_, k) => Number((from + ((to - from) * k) / (points - 1)).toPrecision(12)));
+  const usual = { from: -reach, to: reach, points: Math.min(MOST_MOMENTA, needed) };
+  return roundPointsOf(options["momentum-distribution"] ?? usual);
 }
 
 /** The method needs a product state, so an adiabatic one is taken at the centre of the packet. */
@@ -109,11 +107,6 @@ function electronicState(
 
 export function problemOf(job: IvrJob): Problem {
   const { model, options } = job;
-  if (model.baths.length > 0 || model.coordinates.length === 0) {
-    const found = model.baths.length > 0 ? "a thermal bath" : "no coordinate";
-    const problem = `is mqc-ivr, which follows one pure wave packet in named coordinates, and this model has ${found}. Use mmst or spin-mapping.`;
-    throw new JobError(["method", "name"], problem);
-  }
   const { initial, dt } = startOf(job);
   if (!initial.width)
     throw new JobError(["initial", "width"], "is missing. A wave packet needs a width for each coordinate.");

@@ -1,19 +1,14 @@
 /** Starting points from densities whose normalisation is known, as those of eqs. 27 to 30 of Church et al. are not. */
+import type { BundleStart } from "../../dynamics/mapping/bundle.js";
+import type { PhasePoint } from "../../dynamics/mapping/representations.js";
+import { basisAround } from "../../dynamics/mapping/sampling.js";
 import { sum, transform, transpose } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { exp } from "../../kernel/elementary/exponential.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Real, select } from "../../kernel/values.js";
-import type { PhasePoint } from "../mapping/representations.js";
-import { basisAround } from "../mapping/sampling.js";
 import { initialOverlap, initialState } from "./coherent-states.js";
 import type { Problem } from "./problem.js";
-
-export interface Start {
-  readonly points: readonly PhasePoint[];
-  /** The probability density, times 2 pi for each degree of freedom of each point. */
-  readonly density: Real;
-}
 
 /** The share of midpoints that are drawn as for one quantum. The rest fill the hole in that density. */
 const EXCITED_SHARE = 0.75;
@@ -48,20 +43,20 @@ function drawPoint(
 }
 
 /** From |<z|psi>|^2. */
-export function drawHusimi(problem: Problem, random: RandomStream): Start {
+export function drawHusimi(problem: Problem, random: RandomStream): BundleStart {
   const { point } = drawPoint(problem, random, 1, squaredNormals(random, 2));
   return { points: [point], density: initialOverlap(problem, point).squaredModulus() };
 }
 
 /** From |<z|psi>|, whose integral is 2 for each degree of freedom, and sqrt(pi/2) times that for the excited one. */
-export function drawAmplitude(problem: Problem, random: RandomStream): Start {
+export function drawAmplitude(problem: Problem, random: RandomStream): BundleStart {
   const { point } = drawPoint(problem, random, Math.SQRT2, squaredNormals(random, 1));
   const integral = problem.gamma.reduce((product) => 2 * product, Math.sqrt(Math.PI / 2));
   return { points: [point], density: initialOverlap(problem, point).squaredModulus().sqrt().div(integral) };
 }
 
 /** The midpoint and the difference have the Gaussian parts of the integrand, filter included. */
-export function drawPair(problem: Problem, random: RandomStream): Start {
+export function drawPair(problem: Problem, random: RandomStream): BundleStart {
   const { model, gamma, filter } = problem;
   const boost = select(random.uniform().lessThan(EXCITED_SHARE), squaredNormals(random, 2), 0);
   const { point: middle, normals } = drawPoint(problem, random, 1, boost);

@@ -53,6 +53,6 @@ export function spinOf(variables: readonly Complex[], zeroPoint: number): Spin {
   return { vector: componentsOf(outer), trace: action.sub((variables.length * zeroPoint) / 2) };
 }
 
-export function diabaticPopulations({ vector, trace }: Spin): Real[] {
-  return matrixOf(vector).map((row, n) => row[n].re.add(trace.div(row.length)));
+export function densityOfSpin({ vector, trace }: Spin): Complex[][] {
+  return matrixOf(vector).map((row, n) => row.with(n, new Complex(row[n].re.add(trace.div(row.length)))));
 }

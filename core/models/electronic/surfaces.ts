@@ -1,4 +1,5 @@
 /** The electronic problem at one nuclear position: energies, states, and forces by the Hellmann-Feynman theorem. */
+
 import {
   type Matrix,
   squareMatrix,
@@ -9,11 +10,12 @@ import {
   type Vector,
 } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
-import { derivativeBy, independent } from "../../kernel/derivative.js";
 import { hermitianEigensystem, symmetricEigensystem } from "../../kernel/eigen.js";
-import { pick, type Real, type RealLike } from "../../kernel/values.js";
+import { pick, type Real, type RealLike, real } from "../../kernel/values.js";
 import type { InitialConditions } from "../initial.js";
-import { type Model, type Potential, potentialAt } from "../model.js";
+import type { Model } from "../model.js";
+import type { Diabatic } from "../potential/potential.js";
+import { LocalPotential } from "../potential/potential.js";
 import type { Adiabats, Amplitudes } from "./adiabats.js";
 import { ManyLevelAdiabats } from "./many-level.js";
 import { fieldOf, precess, TwoLevelAdiabats } from "./two-level.js";
@@ -42,21 +44,22 @@ export function evolveUnder(hamiltonian: Matrix<Complex>, amplitudes: Amplitudes
 /** Vectors have an element for each named coordinate and then one for each bath, like the position. */
 export class Surfaces {
   readonly adiabats: Adiabats;
-  private readonly potential: Potential;
-  private readonly gradient: readonly Potential[];
+  private readonly potential: LocalPotential;
+  private readonly gradient: readonly Diabatic[];
 
   constructor(model: Model, position: Vector, solve = diagonalise) {
-    const variables = position.map(independent);
-    this.potential = potentialAt(model, variables);
-    const { common, matrix } = this.potential;
-    this.gradient = variables
-      .map(derivativeBy)
-      .map((d) => ({ common: d(common), matrix: matrix.map((row) => row.map(d)) }));
-    this.adiabats = solve(matrix);
+    this.potential = new LocalPotential(model, position);
+    this.gradient = this.potential.gradient((slope) => slope);
+    this.adiabats = solve(this.potential.matrix);
   }
 
-  energy(state: Real): Real {
-    return this.potential.common.add(pick(this.adiabats.energies, state));
+  energy(state: RealLike): Real {
+    return this.potential.common.add(pick(this.adiabats.energies, real(state)));
+  }
+
+  /** The populations of the adiabatic states when all is on one of them. */
+  allOn(state: RealLike): Vector {
+    return this.adiabats.energies.map((_, n) => real(state).equals(n).toReal());
   }
 
   meanEnergy(amplitudes: Amplitudes): Real {
@@ -64,8 +67,8 @@ export class Surfaces {
     return this.potential.common.add(sum(amplitudes.map((c, n) => c.conjugate().mul(image[n]).re)));
   }
 
-  force(state: Real): Vector {
-    return this.gradient.map(({ common, matrix }) => common.add(this.adiabats.expectation(matrix, state)).neg());
+  force(state: RealLike): Vector {
+    return this.gradient.map(({ common, matrix }) => common.add(this.adiabats.expectation(matrix, real(state))).neg());
   }
 
   /** The mean force, integrated exactly while the amplitudes evolve for a time t at this position. */

@@ -1,24 +1,28 @@
 /** The classical nuclei of a model inside a kernel: sampling, drifts and kicks, alike for coordinates and baths. */
 
-import { dot, sum, type Vector } from "../../kernel/algebra.js";
+import { dot, scaled, sum, type Vector } from "../../kernel/algebra.js";
+import { independent } from "../../kernel/derivative.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Real, type RealLike, real } from "../../kernel/values.js";
 import { diagonalise, Surfaces } from "../electronic/surfaces.js";
 import type { InitialConditions } from "../initial.js";
 import type { Model } from "../model.js";
 import { relaxingForce } from "./bath-start.js";
-import { Oscillators, type Owed } from "./oscillators.js";
+import type { PendingKick } from "./oscillators.js";
+import { NO_KICK, Oscillators } from "./oscillators.js";
 
-/**
- * The bath modes themselves live in memory, so a `Nuclei` is spent once it has been drifted or scaled. One that has been
- * kicked has another shape than one that has drifted, and a loop must end in the shape that it began with.
- */
+/** The bath modes themselves live in memory, so `Nuclei` are spent once they have been drifted or scaled. Using them then throws. */
 export interface Nuclei {
   /** The named coordinates, and then the collective coordinate of each bath. Forces and velocities match it. */
   readonly position: Vector;
   /** Of the named coordinates. */
   readonly momentum: Vector;
-  readonly owed: readonly (Owed | undefined)[];
+  readonly pending: readonly PendingKick[];
+}
+
+/** The nuclei of a model with no bath. */
+export function nucleiAt(position: Vector, momentum: Vector): Nuclei {
+  return { position, momentum, pending: [] };
 }
 
 /** Initial conditions whose momenta may have other standard deviations than those of the packet's Wigner function. */
@@ -63,51 +67,51 @@ export class System {
     return {
       position: [...position, ...collective],
       momentum: named.map(({ momentum }) => momentum),
-      owed: this.nothingOwed(),
+      pending: this.baths.map(() => NO_KICK),
     };
   }
 
-  drift({ position, momentum, owed }: Nuclei, t: RealLike): Nuclei {
+  drift(nuclei: Nuclei, t: RealLike): Nuclei {
+    const { position, momentum, pending } = this.current(nuclei);
     const named = momentum.map((p, k) => position[k].add(p.mul(real(t).mul(this.inverseMasses[k]))));
     return {
-      position: [...named, ...this.baths.map((bath, b) => bath.drift(owed[b], t))],
+      position: [...named, ...this.baths.map((bath, b) => bath.drift(pending[b], t))],
       momentum,
-      owed: this.nothingOwed(),
+      pending: this.baths.map(() => NO_KICK),
     };
   }
 
   /** Adds an impulse from the potential matrix, and lets the bath's own springs act for `duration`. */
-  kick({ position, momentum, owed }: Nuclei, impulse: Vector, duration: RealLike): Nuclei {
+  kick({ position, momentum, pending }: Nuclei, impulse: Vector, duration: RealLike): Nuclei {
     return {
       position,
       momentum: momentum.map((p, k) => p.add(impulse[k])),
-      owed: owed.map((earlier, b) => ({
-        impulse: impulse[momentum.length + b].add(earlier?.impulse ?? 0),
-        duration: real(duration).add(earlier?.duration ?? 0),
+      pending: pending.map((earlier, b) => ({
+        impulse: impulse[momentum.length + b].add(earlier.impulse),
+        duration: real(duration).add(earlier.duration),
       })),
     };
   }
 
   /** A kick by a constant force. */
   accelerate(nuclei: Nuclei, force: Vector, duration: RealLike): Nuclei {
-    return this.kick(
-      nuclei,
-      force.map((component) => component.mul(duration)),
-      duration,
-    );
+    return this.kick(nuclei, scaled(force, duration), duration);
   }
 
   /** Multiplies every momentum, those of the bath modes too. */
-  scaleMomenta({ position, momentum, owed }: Nuclei, factor: Real): Nuclei {
-    for (const [b, bath] of this.baths.entries()) bath.scale(owed[b], factor);
-    const settled = owed.map((earlier) => earlier && { impulse: real(0), duration: real(0) });
-    return { position, momentum: momentum.map((p) => p.mul(factor)), owed: settled };
+  scaleMomenta(nuclei: Nuclei, factor: Real): Nuclei {
+    const { position, momentum, pending } = this.current(nuclei);
+    for (const [b, bath] of this.baths.entries()) bath.scale(pending[b], factor);
+    // A new identity marks the collective coordinates as those of the modes as they are now.
+    const renewed = position.map((x, k) => (k < momentum.length ? x : independent(x)));
+    return { position: renewed, momentum: scaled(momentum, factor), pending: this.baths.map(() => NO_KICK) };
   }
 
-  velocity({ momentum, owed }: Nuclei): Vector {
+  velocity(nuclei: Nuclei): Vector {
+    const { momentum, pending } = this.current(nuclei);
     return [
       ...momentum.map((p, k) => p.mul(this.inverseMasses[k])),
-      ...this.baths.map((bath, b) => bath.measure(owed[b]).velocity),
+      ...this.baths.map((bath, b) => bath.measure(pending[b]).velocity),
     ];
   }
 
@@ -128,8 +132,9 @@ export class System {
   }
 
   /** All kinetic energy, and the potential energy of the free bath oscillators, which `Surfaces` leaves out. */
-  energies({ momentum, owed }: Nuclei): { kinetic: Real; springs: Real } {
-    const baths = this.baths.map((bath, b) => bath.measure(owed[b]));
+  energies(nuclei: Nuclei): { kinetic: Real; springs: Real } {
+    const { momentum, pending } = this.current(nuclei);
+    const baths = this.baths.map((bath, b) => bath.measure(pending[b]));
     const named = dot(
       momentum.map((p) => p.square()),
       this.inverseMasses,
@@ -140,8 +145,9 @@ export class System {
     };
   }
 
-  private nothingOwed(): undefined[] {
-    return this.baths.map(() => undefined);
+  private current(nuclei: Nuclei): Nuclei {
+    for (const [b, bath] of this.baths.entries()) bath.checkCurrent(nuclei.position[nuclei.momentum.length + b]);
+    return nuclei;
   }
 
   /** The force of the initial state on the collective coordinate of a bath. */

@@ -3,9 +3,9 @@
  * `samples`, so a stage with the same name and input as before needs only its new blocks.
  */
 import { isDeepStrictEqual } from "node:util";
+import type { Job, Plan, Stage } from "../../dynamics/method.js";
 import type { Outcome } from "../../estimators/result.js";
 import { emptyTally, mergeTallies, type Tally } from "../../estimators/tally.js";
-import type { Job, Plan, Stage } from "../../methods/method.js";
 import { partOf, splitTally, unitsInFullBlocks, withSamples } from "./part.js";
 
 interface Computed {

@@ -2,10 +2,11 @@
  * The later blocks of a method's stage, as a stage of their own. A method may count on its blocks starting where it put
  * them, so a last block that is not full is computed again when the stage grows. Its sums travel in fields of their own.
  */
+
+import type { Job, Runner, Stage } from "../../dynamics/method.js";
 import type { Outcome } from "../../estimators/result.js";
 import { emptyTally, type Tally } from "../../estimators/tally.js";
 import type { Backend } from "../../kernel/kernel.js";
-import type { Job, Runner, Stage } from "../../methods/method.js";
 
 const LAST = "last block: ";
 

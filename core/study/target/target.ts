@@ -2,10 +2,11 @@
  * Runs a calculation until a result has the error that the job asks for. It looks at the results only after rounds whose
  * lengths follow from the job and from earlier rounds, so workers, faults and restarts cannot change where it stops.
  */
+
+import type { Job, Method, Plan } from "../../dynamics/method.js";
 import { exactResult, type Outcome } from "../../estimators/result.js";
 import { brief, CalculationError, JobError } from "../../job/errors.js";
 import type { TargetSpec } from "../../job/schema.js";
-import type { Job, Method, Plan } from "../../methods/method.js";
 import { expectedResults, expectedStages } from "../forecast.js";
 import { aimedAt, largestError } from "./criterion.js";
 import { Growth } from "./growth.js";

@@ -216,7 +216,7 @@ test("a frustrated hop reverses the motion only if the target's force opposes bo
   });
   const attempt = compiled(2, ([x, p]) => {
     const walk = new Walk(new System(model), 1, { rescale: "coupling", frustrated: "jasper-truhlar" }, undefined);
-    const nuclei = { position: [x], momentum: [p], owed: [] };
+    const nuclei = { position: [x], momentum: [p], pending: [] };
     const walker = { nuclei, active: real(0), force: [real(0)], survival: real(1), hops: real(0), frustrated: real(0) };
     return walk.attempt(walker, walk.system.surfacesAt(nuclei), real(1)).nuclei.momentum;
   });

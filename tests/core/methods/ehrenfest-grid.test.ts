@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { Eigenstates } from "../../../core/dynamics/grids/eigenstates.js";
 import { wasmBackend } from "../../../core/kernel/kernel.js";
-import { Eigenstates } from "../../../core/methods/exact/eigenstates.js";
 import { MeanFieldFlows } from "../../../core/methods/mean-field/wavefunction/flows.js";
 import { meanFieldStep } from "../../../core/methods/mean-field/wavefunction/integrators.js";
 import { resolveModel } from "../../../core/models/declaration.js";

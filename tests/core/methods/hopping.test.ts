@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { ensembleMethod } from "../../../core/dynamics/trajectories/ensemble.js";
 import { symmetricEigensystem } from "../../../core/kernel/eigen.js";
 import { sin } from "../../../core/kernel/elementary/trigonometric.js";
 import { real } from "../../../core/kernel/values.js";
@@ -7,7 +8,6 @@ import { hoppingDynamics } from "../../../core/methods/hopping/family.js";
 import { fsshScheme } from "../../../core/methods/hopping/fssh.js";
 import { fssh2Scheme } from "../../../core/methods/hopping/fssh2.js";
 import { Walk } from "../../../core/methods/hopping/walker.js";
-import { ensembleMethod } from "../../../core/methods/trajectories/ensemble.js";
 import { resolveModel } from "../../../core/models/declaration.js";
 import { ManyLevelAdiabats } from "../../../core/models/electronic/many-level.js";
 import { System } from "../../../core/models/nuclear/system.js";
@@ -24,7 +24,7 @@ function hopUp(potential, rules) {
   const { model } = resolveModel({ coordinates: { x: { mass: MASSES[0] }, y: { mass: MASSES[1] } }, potential });
   const run = compiled(4, ([x, y, ...momentum]) => {
     const walk = new Walk(new System(model), 1, rules, undefined);
-    const nuclei = { position: [x, y], momentum, owed: [] };
+    const nuclei = { position: [x, y], momentum, pending: [] };
     const surfaces = walk.system.surfacesAt(nuclei);
     const after = walk.attempt({ nuclei, active: real(0), hops: real(0), frustrated: real(0) }, surfaces, real(1));
     return [after.active, ...after.nuclei.momentum, ...after.force];

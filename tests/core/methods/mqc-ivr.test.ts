@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { symplecticError } from "../../../core/dynamics/mapping/monodromy.js";
 import { squareMatrix } from "../../../core/kernel/algebra.js";
 import { Complex } from "../../../core/kernel/complex.js";
 import { determinant } from "../../../core/kernel/complex-algebra.js";
 import { index, real } from "../../../core/kernel/values.js";
-import { symplecticError } from "../../../core/methods/mapping/monodromy.js";
 import { bundleDynamics } from "../../../core/methods/semiclassical/bundle.js";
 import { HERMAN_KLUK } from "../../../core/methods/semiclassical/herman-kluk.js";
 import { integrand } from "../../../core/methods/semiclassical/pairs.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { compileExpansion, surfaceOf } from "../../../core/methods/rates/reference/expansions.js";
+import { compileExpansion, surfaceOf } from "../../../core/dynamics/expansions.js";
 import { resolveModel } from "../../../core/models/declaration.js";
-import { potentialAt } from "../../../core/models/model.js";
+import { potentialAt } from "../../../core/models/potential/potential.js";
 import { expectNear } from "../../support/assertions.js";
 
 /** The first and last rows of Tables X to XIII of Menzeleev et al. (2011): a, b, c, and the inner and outer edges. */

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { evaluate } from "../../../core/formulas/evaluate.js";
+import { FormulaError, parseFormula } from "../../../core/formulas/formula.js";
 import { derivativeBy, independent } from "../../../core/kernel/derivative.js";
-import { evaluate } from "../../../core/models/evaluate.js";
-import { FormulaError, parseFormula } from "../../../core/models/formula.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";
 

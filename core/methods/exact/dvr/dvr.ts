@@ -1,16 +1,19 @@
 /** Exact levels, thermal averages and correlation functions, by diagonalising the Hamiltonian on a sinc grid. */
+
 import type * as z from "zod";
+import { checkOutputSize, countedAxis } from "../../../dynamics/axes.js";
+import { checkAxisCount, Grid, pointCount } from "../../../dynamics/grids/grid.js";
+import type { Job, Method, Plan, Runner } from "../../../dynamics/method.js";
+import { gridAxisDeclaration } from "../../../dynamics/ranges.js";
+import { resumable } from "../../../dynamics/resumable.js";
 import { type Axis, cellCount, exactResult, type Outcome } from "../../../estimators/result.js";
-import { packedLength, type Tally, type TallyShape, unpackTally } from "../../../estimators/tally.js";
+import { emptyTally, type Tally, type TallyShape } from "../../../estimators/tally.js";
 import { brief, CalculationError, JobError, plural } from "../../../job/errors.js";
 import { integer, list, section, text } from "../../../job/fields.js";
 import { betaOf, timeGridOf } from "../../../job/schema.js";
 import { coordinateNamed } from "../../../models/coordinates.js";
-import { concatenate } from "../../../numerics/arrays.js";
+import type { DenseEigensystem } from "../../../numerics/dense-eigen.js";
 import { DenseEigensolver } from "../../../numerics/dense-eigen.js";
-import { checkOutputSize, countedAxis } from "../../axes.js";
-import type { Job, Method, Plan, Runner } from "../../method.js";
-import { checkAxisCount, Grid, gridAxisDeclaration, pointCount } from "../grid.js";
 import { hamiltonianOn, strainOn } from "./hamiltonian.js";
 import { LevelSums, type Thermal, thermalAxes } from "./thermal.js";
 
@@ -53,13 +56,6 @@ function thermalOf({ spec, model, options: { grid, density } }: DvrJob): Thermal
 
 function problemOf(job: DvrJob): Problem {
   const { model, options } = job;
-  if (model.baths.length > 0) {
-    const remedy = "Remove it, write a mode or two as model.coordinates, or use mean-field-rpmd.";
-    throw new JobError(
-      ["method", "name"],
-      `is dvr, which needs a grid for every degree of freedom, and this model has a bath. ${remedy}`,
-    );
-  }
   checkAxisCount(options.grid, model, ["method", "grid"]);
   const size = pointCount(options.grid) * model.states;
   if (size > MOST_FUNCTIONS) {
@@ -101,42 +97,40 @@ function outcomeOf({ model }: DvrJob, { results, thermal }: Problem, tally: Tall
   };
 }
 
-/** The steps are those of the eigensolver, and then one for each level. A saved state is their count, the tally and the solver's. */
+/** The turns are the steps of the eigensolver, and then one for each level. */
 function runner(job: DvrJob): Runner {
   const { size, thermal, shape } = problemOf(job);
   const grid = new Grid(job.options.grid);
   const solver = new DenseEigensolver(size);
-  return (_, saved, shouldPause) => {
-    const head = saved?.slice(0, 1 + packedLength(shape, 1)) ?? new Float64Array(1 + packedLength(shape, 1));
-    const tally = unpackTally(shape, 1, head.subarray(1));
-    const pause = (): ReturnType<Runner> => ({
-      state: concatenate([head, solver.state]),
-      progress: head[0] / (solver.steps + size),
-    });
-    if (saved) solver.state.set(saved.subarray(head.length));
-    else {
-      const element = hamiltonianOn(job.model, grid);
-      if (!element) return { tally: { ...tally, broken: Float64Array.of(1) } };
-      solver.load(element);
-    }
-    while (head[0] < solver.steps) {
-      solver.step(head[0]++);
-      if (shouldPause()) return pause();
-    }
-    const levels = solver.result();
+  return resumable(() => {
+    const tally = emptyTally(shape);
     const reported = tally["level-energy"].length;
-    const sums = thermal && new LevelSums(thermal, grid, levels);
-    tally["level-energy"].set(levels.values.subarray(0, reported));
-    for (let level = head[0] - solver.steps; level < size; level++) {
+    let levels: DenseEigensystem | undefined;
+    let sums: LevelSums | undefined;
+    const addLevel = (level: number): void => {
+      levels ??= solver.result();
+      sums ??= thermal && new LevelSums(thermal, grid, levels);
+      if (level < reported) tally["level-energy"][level] = levels.values[level];
       sums?.add(level, tally);
-      const weight = sums?.weights[level] ?? (level < reported ? 1 / reported : 0);
-      const strains = grid.axes.flatMap((_, axis) => strainOn(grid, axis, levels.vectors[level]));
+      const [weight, vector] = [sums?.weights[level] ?? (level < reported ? 1 / reported : 0), levels.vectors[level]];
+      const strains = grid.axes.flatMap((_, axis) => strainOn(grid, axis, vector));
       for (const [k, share] of strains.entries()) tally.strain[k] += weight * share;
-      head[0]++;
-      if (shouldPause()) return pause();
-    }
-    return { tally };
-  };
+    };
+    return {
+      state: [...Object.values(tally), solver.state],
+      start() {
+        const element = hamiltonianOn(job.model, grid);
+        if (element) solver.load(element);
+        else tally.broken[0] = 1;
+      },
+      advance(turn) {
+        if (tally.broken[0] > 0) return tally;
+        if (turn < solver.steps) solver.step(turn);
+        else addLevel(turn - solver.steps);
+        return turn + 1 < solver.steps + size ? (turn + 1) / (solver.steps + size) : tally;
+      },
+    };
+  });
 }
 
 export const dvr: Method<z.output<typeof options>> = {
@@ -145,6 +139,12 @@ export const dvr: Method<z.output<typeof options>> = {
   citation: "D. T. Colbert and W. H. Miller, J. Chem. Phys. 96, 1982 (1992)",
   samples: "nothing: the calculation is deterministic",
   options,
+  takes: {
+    problem: "equilibrium",
+    baths: false,
+    derivatives: 0,
+    remedy: "A mode or two of a bath can be written as model.coordinates.",
+  },
   *plan(job): Plan {
     const problem = problemOf(job);
     const { size, shape } = problem;

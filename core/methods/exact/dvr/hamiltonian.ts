@@ -1,8 +1,11 @@
 /** A model on a product of sinc grids. A basis function is a diabatic state at a point, with the point running fastest. */
+
+import type { Grid } from "../../../dynamics/grids/grid.js";
+import { spacingOf } from "../../../dynamics/ranges.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
-import { type Model, potentialAt } from "../../../models/model.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { sincKinetic } from "../../../numerics/sinc.js";
-import { type Grid, spacingOf } from "../grid.js";
 
 /** Returns the function that gives an element, or undefined if the potential is not finite at some point. */
 export function hamiltonianOn(model: Model, grid: Grid): ((row: number, column: number) => number) | undefined {

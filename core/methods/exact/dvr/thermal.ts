@@ -1,4 +1,9 @@
 /** Thermal averages and correlation functions as sums over the levels, one level at a time. */
+
+import { coordinateAxis, populationCorrelationAxes, stateAxis, timeAxis } from "../../../dynamics/axes.js";
+import { type Grid, resultAxis } from "../../../dynamics/grids/grid.js";
+import type { GridAxis } from "../../../dynamics/ranges.js";
+import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
 import type { Axis } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import type { TimeGrid } from "../../../job/schema.js";
@@ -10,9 +15,6 @@ import type { Model } from "../../../models/model.js";
 import { total } from "../../../numerics/arrays.js";
 import type { DenseEigensystem } from "../../../numerics/dense-eigen.js";
 import { inner, phases } from "../../../numerics/fields.js";
-import { coordinateAxis, stateAxis, timeAxis } from "../../axes.js";
-import { type Grid, type GridAxis, resultAxis, spacingOf, valuesOf } from "../grid.js";
-import { populationCorrelationAxes } from "./axes.js";
 
 /** A level with a smaller share of the population changes no digit. */
 const NEGLIGIBLE = 1e-18;

@@ -1,16 +1,18 @@
 /** Augmented fewest-switches surface hopping: decoherence with no parameter, at long steps and through sharp crossings. */
 
 import type * as z from "zod";
+import type { Job } from "../../../dynamics/method.js";
+import type { Observable } from "../../../dynamics/observables.js";
+import { Refusal } from "../../../dynamics/takes.js";
+import type { Dynamics } from "../../../dynamics/trajectories/dynamics.js";
+import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
+import { startOf } from "../../../dynamics/trajectories/start.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, flag, integer, quantity, section } from "../../../job/fields.js";
 import { betaOf } from "../../../job/schema.js";
 import { transform, transpose } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
-import type { Job } from "../../method.js";
-import type { Dynamics, Observable } from "../../trajectories/dynamics.js";
-import { ensembleMethod } from "../../trajectories/ensemble.js";
-import { startOf } from "../../trajectories/mixed.js";
 import { frustratedOption, type HoppingView, hoppingDynamics, hoppingOptions } from "../family.js";
 import type { Walk } from "../walker.js";
 import type { MomentRule } from "./decoherence.js";
@@ -81,8 +83,6 @@ function sampledBy(job: AugmentedJob): Sampled {
 function checkModel({ model, options }: AugmentedJob, { state }: Sampled): void {
   const { states = model.states } = options;
   const dimensions = model.coordinates.length + model.baths.length;
-  if (model.states < 2)
-    throw new JobError(["method", "name"], "is afssh, which needs two states or more. Use ehrenfest on one surface.");
   if (states > model.states) {
     throw new JobError(
       ["method", "states"],
@@ -91,11 +91,8 @@ function checkModel({ model, options }: AugmentedJob, { state }: Sampled): void 
   }
   const most = Math.floor(LARGEST_BASIS / (model.states + dimensions));
   if (states > most) {
-    const remedy = most >= 2 ? `Keep at most ${most} with method.states, or use fssh2.` : "Use fssh2.";
-    throw new JobError(
-      ["method", "name"],
-      `is afssh, which cannot keep ${states} states of a model of this size. ${remedy}`,
-    );
+    const remedy = most >= 2 ? ` Keep at most ${most} with method.states.` : "";
+    throw new Refusal(`cannot keep ${states} states of a model of this size.${remedy}`);
   }
   if (states < model.states && !("adiabatic" in state && state.adiabatic < states)) {
     throw new JobError(["initial", "state"], `must be one of the ${states} adiabatic states that method.states keeps.`);
@@ -152,14 +149,12 @@ function dynamics(job: AugmentedJob): Dynamics<AugmentedState, View> {
     step: (walk, state) => protocolOf(walk).step(state),
     diabaticAmplitudes: ({ basis: { vectors }, amplitudes }) => transform(transpose(vectors), amplitudes),
   });
-  // Drift is judged by the energy less the heat, which friction conserves, and the result is the energy itself.
-  const energy: Observable<View> = { name: "energy", axes: [], measure: (view) => [view.energy.add(view.state.heat)] };
   return {
     ...hopping,
     // With some ten substeps in a step.
     operationsPerStep: hopping.operationsPerStep + 500 * states * states,
     observables: [
-      ...hopping.observables.map((observable) => (observable.name === energy.name ? energy : observable)),
+      ...hopping.observables,
       counted("collapses", ({ collapses }) => collapses),
       counted("refined-steps", ({ refinedSteps }) => refinedSteps),
     ],
@@ -167,7 +162,9 @@ function dynamics(job: AugmentedJob): Dynamics<AugmentedState, View> {
       const propagator = hopping.build(random, unit);
       const inspect = (state: AugmentedState): View => {
         const view = propagator.inspect(state);
-        return { ...view, energy: view.energy.sub(state.heat), capped: state.capped };
+        // Drift is judged by the energy less the heat, which friction conserves, and the result is the energy itself.
+        const energy = view.energy.sub(state.heat);
+        return { ...view, energy, meanEnergy: energy.add(state.heat), capped: state.capped };
       };
       return { ...propagator, inspect };
     },
@@ -181,6 +178,7 @@ export const afssh = ensembleMethod(
     citation:
       'A. Jain, E. Alguire and J. E. Subotnik, "An Efficient, Augmented Surface Hopping Algorithm That Includes Decoherence for Use in Large-Scale Simulations" (2016)',
     options,
+    takes: { states: { least: 2 } },
   },
   (job): Dynamics<unknown, View> => (job.options.rate ? withRate(dynamics(job), job, job.options.rate) : dynamics(job)),
 );

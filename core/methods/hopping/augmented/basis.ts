@@ -1,4 +1,5 @@
 /** The adiabatic states that A-FSSH keeps, and how they turn over a step (Sec. 2.2.2). */
+import { rotationSigns, withSigns } from "../../../dynamics/trajectories/frames.js";
 import {
   type Matrix,
   multiply,
@@ -9,10 +10,9 @@ import {
   transpose,
   type Vector,
 } from "../../../kernel/algebra.js";
-import { forEach, repeatWhile } from "../../../kernel/control.js";
+import { repeatWhile } from "../../../kernel/control.js";
 import { atan } from "../../../kernel/elementary/trigonometric.js";
-import { LaneArray } from "../../../kernel/memory.js";
-import { type Index, type Real, real, select } from "../../../kernel/values.js";
+import { type Real, real } from "../../../kernel/values.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import { antisymmetric } from "../couplings.js";
 
@@ -57,43 +57,16 @@ function orthogonalised(overlap: Matrix): Matrix {
   return repeatWhile(120, first, ({ defect }) => defect.greaterThan(1e-7), improve).matrix;
 }
 
-/**
- * Signs for the new states that make the overlap a rotation with a real logarithm. They are the signs of the pivots as
- * U + signs is eliminated, so no pivot is below 1 in size, and the rotation has no eigenvalue -1. While states mix in pairs
- * this gives the paper's positive diagonal, and it also does the work of Eqs. 30-33 where that diagonal is 0.
- */
-function signsFor(overlap: Matrix): Vector {
-  const size = overlap.length;
-  const signOf = (value: Real): Real => select(value.lessThan(0), -1, 1);
-  if (size === 2) {
-    const [[a, b], [c, d]] = overlap;
-    return [signOf(a), signOf(a).mul(signOf(a.mul(d).sub(b.mul(c))))];
-  }
-  const work = new LaneArray(size * size, "scratch");
-  const at = (row: Index, column: Index): Index => row.mul(size).add(column);
-  work.setAll(overlap.flat());
-  forEach(size, (k) => {
-    const diagonal = work.get(at(k, k));
-    const inverse = diagonal.add(signOf(diagonal)).reciprocal();
-    forEach({ from: k.add(1), to: size }, (row) => {
-      const factor = work.get(at(row, k)).mul(inverse);
-      forEach({ from: k.add(1), to: size }, (column) =>
-        work.set(at(row, column), work.get(at(row, column)).sub(factor.mul(work.get(at(k, column))))),
-      );
-    });
-  });
-  return overlap.map((_, k) => signOf(work.get(k * size + k)));
-}
-
 /** The new basis with signs that follow the old one, and the overlap U_kn = <old k|new n> (Eq. 5). */
 export function follow(before: Basis, after: Basis): { basis: Basis; overlap: Matrix } {
   const states = before.vectors.length;
   const bare = scalarProducts(before.vectors, after.vectors);
   const unsigned = states < before.vectors[0].length ? orthogonalised(bare) : bare;
-  const signs = signsFor(unsigned);
+  // These also do the work of Eqs. 30-33.
+  const signs = rotationSigns(unsigned);
   const basis = {
     ...after,
-    vectors: after.vectors.map((vector, n) => vector.map((component) => component.mul(signs[n]))),
+    vectors: withSigns(after.vectors, signs),
     transitionForces: after.transitionForces.map((force) =>
       squareMatrix(states, (k, n) => force[k][n].mul(signs[k].mul(signs[n]))),
     ),

@@ -1,10 +1,11 @@
 /** One step of augmented surface hopping: Steps 2 to 9 of Sec. 2.3. */
+
+import type { Langevin } from "../../../dynamics/trajectories/langevin.js";
 import { dot, type Matrix, pickRow, squareMatrix, transform, type Vector } from "../../../kernel/algebra.js";
 import { choose, repeatWhile, when } from "../../../kernel/control.js";
 import { type Mask, mask, pick, type Real, type RealLike, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
-import { driftWithFriction, type Langevin } from "../../../models/nuclear/langevin.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
 import { antisymmetric, couplingsFrom } from "../couplings.js";
 import type { Walk, Walker } from "../walker.js";
@@ -95,8 +96,8 @@ export class Protocol<Moments> {
     const velocity = system.velocity(state.walker.nuclei);
     const complete = (flight: Flight): Trial => this.withElectrons(state, velocity, flight);
     if (langevin) {
-      const { flight, heat } = this.flyWithFriction(state.walker, langevin);
-      return { trial: complete(flight), heat, refined: mask(false) };
+      const { walker, surfaces, heat } = this.walk.move(state.walker, { langevin });
+      return { trial: complete({ walker, basis: this.basisOf(surfaces) }), heat, refined: mask(false) };
     }
     if (threshold === undefined)
       return { trial: complete(this.fly(state.walker, dt)), heat: real(0), refined: mask(false) };
@@ -117,25 +118,9 @@ export class Protocol<Moments> {
     return { ...checked, heat: real(0) };
   }
 
-  private fly(walker: Walker, dt: RealLike): Flight {
-    const { walker: moved, surfaces } = this.walk.depart(walker, dt);
-    return { walker: this.walk.arrive(moved, surfaces, dt), basis: this.basisOf(surfaces) };
-  }
-
-  private flyWithFriction(walker: Walker, langevin: Langevin): { flight: Flight; heat: Real } {
-    const { system, dt, random } = this.walk;
-    const { nuclei, heat } = driftWithFriction(
-      system,
-      system.accelerate(walker.nuclei, walker.force, dt / 2),
-      langevin,
-      dt,
-      random,
-    );
-    const surfaces = system.surfacesAt(nuclei);
-    return {
-      flight: { walker: this.walk.arrive({ ...walker, nuclei }, surfaces), basis: this.basisOf(surfaces) },
-      heat,
-    };
+  private fly(from: Walker, dt: RealLike): Flight {
+    const { walker, surfaces } = this.walk.move(from, { dt });
+    return { walker, basis: this.basisOf(surfaces) };
   }
 
   /** Flies the step again in 2, 4, 8... pieces, until it keeps the energy. */

@@ -1,15 +1,16 @@
 /** A forward rate constant, fitted to the decay of the reactant's population. */
 
 import type * as z from "zod";
-import { JobError, plural } from "../../../job/errors.js";
+import type { Job } from "../../../dynamics/method.js";
+import { checkState } from "../../../dynamics/options.js";
+import type { Dynamics } from "../../../dynamics/trajectories/dynamics.js";
+import type { TrajectoryView } from "../../../dynamics/trajectories/view.js";
+import { JobError } from "../../../job/errors.js";
 import { integer, quantity, section, text } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { exp } from "../../../kernel/scalar.js";
 import { type Real, real, select } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
-import type { Job } from "../../method.js";
-import type { Dynamics } from "../../trajectories/dynamics.js";
-import type { MixedView } from "../../trajectories/mixed.js";
 
 const PATH = ["method", "rate"];
 
@@ -51,17 +52,17 @@ export function fitRate(populations: readonly number[], every: number, equilibri
   return Number.NaN;
 }
 
-function reactantOf({ model }: Job, { diabatic, coordinate = "", below = 0 }: RateOptions): (view: MixedView) => Real {
+function reactantOf(
+  { model }: Job,
+  { diabatic, coordinate = "", below = 0 }: RateOptions,
+): (view: TrajectoryView) => Real {
   if (diabatic !== undefined) {
-    if (diabatic < model.states) return (view) => view.diabatic[diabatic];
-    throw new JobError(
-      [...PATH, "diabatic"],
-      `is ${diabatic}, but the model has ${plural(model.states, "state")}. Count them from 0.`,
-    );
+    checkState(model, diabatic, [...PATH, "diabatic"]);
+    return ({ density }) => density[diabatic][diabatic].re;
   }
   const names = model.coordinates.map(({ name }) => name);
   const k = placeOfCoordinate(names, coordinate, [...PATH, "coordinate"]);
-  return ({ nuclei }) => nuclei.position[k].lessThan(below).toReal();
+  return ({ position }) => position[k].lessThan(below).toReal();
 }
 
 interface Timed<State> {
@@ -72,7 +73,7 @@ interface Timed<State> {
 }
 
 /** Adds `reactant-population`, `counted-share` and `rate` to the results. */
-export function withRate<State, Seen extends MixedView>(
+export function withRate<State, Seen extends TrajectoryView>(
   dynamics: Dynamics<State, Seen>,
   job: Job,
   options: RateOptions,

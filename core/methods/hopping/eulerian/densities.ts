@@ -1,4 +1,8 @@
 /** The masses in the cells of a mesh: how they start, and the results that are sums over them. */
+
+import type { Readings } from "../../../dynamics/grids/whole-grid.js";
+import type { GridAxis } from "../../../dynamics/ranges.js";
+import { spacingOf } from "../../../dynamics/ranges.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
@@ -6,8 +10,6 @@ import type { Real } from "../../../kernel/values.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { total } from "../../../numerics/arrays.js";
 import { inner } from "../../../numerics/fields.js";
-import { type GridAxis, spacingOf } from "../../exact/grid.js";
-import type { Readings } from "../../exact/whole-grid.js";
 import { Cone } from "../cone.js";
 import { initialParts } from "../spinor.js";
 import type { Mesh } from "./mesh.js";

@@ -1,24 +1,19 @@
 /** Surface hopping with no trajectories: two Liouville equations on a fixed grid, joined by a Landau-Zener condition. */
 
 import type * as z from "zod";
+import { coordinateAxis, stateAxis } from "../../../dynamics/axes.js";
+import { checkAxisCount, resultAxis } from "../../../dynamics/grids/grid.js";
+import { checkCourantNumber, courantLimit } from "../../../dynamics/grids/limits.js";
+import { type GridProblem, type Propagation, wholeGridMethod } from "../../../dynamics/grids/whole-grid.js";
+import { checkMemory } from "../../../dynamics/memory-limit.js";
+import type { Job } from "../../../dynamics/method.js";
+import { gridAxisDeclaration, momentumAxisDeclaration, valuesOf } from "../../../dynamics/ranges.js";
 import { exactResult } from "../../../estimators/result.js";
-import { brief, JobError, plural } from "../../../job/errors.js";
+import { brief, JobError } from "../../../job/errors.js";
 import { flag, integer, list, section } from "../../../job/fields.js";
 import { type TimeGrid, timeGridOf } from "../../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
 import { total } from "../../../numerics/arrays.js";
-import { coordinateAxis, stateAxis } from "../../axes.js";
-import {
-  checkAxisCount,
-  gridAxisDeclaration,
-  momentumAxisDeclaration,
-  resultAxis,
-  valuesOf,
-} from "../../exact/grid.js";
-import { checkCourantNumber, courantLimit } from "../../exact/limits.js";
-import { type GridProblem, type Propagation, wholeGridMethod } from "../../exact/whole-grid.js";
-import { checkMemory } from "../../memory-limit.js";
-import type { Job } from "../../method.js";
 import { fillWithPacket, measure } from "./densities.js";
 import { Interfaces } from "./interfaces.js";
 import { Mesh, paddedCount } from "./mesh.js";
@@ -44,16 +39,6 @@ const options = section("an option of eulerian-hopping", {
 type EulerianJob = Job<z.output<typeof options>>;
 
 function checkJob({ spec, model, options }: EulerianJob): InitialConditions {
-  const { states, baths, coordinates } = model;
-  if (states !== 2 || baths.length > 0 || coordinates.length < 1 || coordinates.length > 2) {
-    const found =
-      baths.length > 0 ? "a bath" : `${plural(states, "state")} in ${plural(coordinates.length, "coordinate")}`;
-    const needs = "needs two states in one or two coordinates";
-    throw new JobError(
-      ["method", "name"],
-      `is eulerian-hopping, which ${needs}, and this model has ${found}. Use a trajectory method.`,
-    );
-  }
   for (const key of ["grid", "momentum-grid"] as const) checkAxisCount(options[key], model, ["method", key]);
   // Two levels in two arrays, and the copies of one that are on their way to and from a checkpoint.
   checkMemory(15 * paddedCount([...options.grid, ...options["momentum-grid"]]), ["method", "grid"]);
@@ -163,7 +148,7 @@ export const eulerianHopping = wholeGridMethod(
     citation:
       'S. Jin, P. Qi and Z. Zhang, "An Eulerian surface hopping method for the Schrödinger equation with conical crossings" (2011)',
     options,
-    accepts: ["imaginary"],
+    takes: { states: [2], coordinates: [1, 2], complex: true, observables: false },
   },
   problem,
 );

@@ -1,13 +1,16 @@
 /** The options of single-switch, and the models that it can treat. */
+
 import type * as z from "zod";
-import { JobError, plural } from "../../../job/errors.js";
+import type { Job } from "../../../dynamics/method.js";
+import { byStateOption } from "../../../dynamics/options.js";
+import { Refusal } from "../../../dynamics/takes.js";
+import { JobError } from "../../../job/errors.js";
 import { choice, integer, quantity, section } from "../../../job/fields.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import type { InitialConditions } from "../../../models/initial.js";
-import { imaginaryPartAt, type Model, potentialAt } from "../../../models/model.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { probePoints } from "../../../numerics/probes.js";
-import type { Job } from "../../method.js";
-import { byStateOption } from "../family.js";
 
 const share = (sign: "positive" | "not negative"): z.ZodType<number> =>
   quantity("pure number", sign).refine((value) => value <= 1, { error: "must be 1 at most." });
@@ -45,7 +48,7 @@ export type SwitchJob = Job<z.output<typeof options>>;
 /** Whether the potential is a block of two states and, uncoupled from it, its complex conjugate. */
 function isTwofold(model: Model, { position }: InitialConditions): boolean {
   const faults = compilePointwise(position.length, (at) => {
-    const [re, im] = [potentialAt(model, at).matrix, imaginaryPartAt(model, at)];
+    const { matrix: re, imaginary: im } = potentialAt(model, at);
     return [0, 1].flatMap((m) =>
       [0, 1].flatMap((n) =>
         [re[m][n].sub(re[m + 2][n + 2]), im[m][n].add(im[m + 2][n + 2]), re[m][n + 2], im[m][n + 2]].map((excess) =>
@@ -57,24 +60,11 @@ function isTwofold(model: Model, { position }: InitialConditions): boolean {
   return faults.every((values) => values.every((fault) => fault === 0));
 }
 
-export function checkModel({ model }: SwitchJob): void {
-  const { states, baths, coordinates } = model;
-  if ((states === 2 || states === 4) && baths.length === 0 && coordinates.length > 0) return;
-  const found = baths.length > 0 ? "a bath" : coordinates.length === 0 ? "no coordinate" : plural(states, "state");
-  throw new JobError(
-    ["method", "name"],
-    `is single-switch, which needs two levels over named coordinates, and this model has ${found}. Use fssh2.`,
-  );
-}
-
 export function checkStart({ model, options }: SwitchJob, initial: InitialConditions): void {
   if (model.states === 4 && !isTwofold(model, initial)) {
     const form =
       "two twofold levels: states 2 and 3 uncoupled from 0 and 1, with the complex conjugate of their potential";
-    throw new JobError(
-      ["model", "potential"],
-      `has four states, which single-switch takes only as ${form}. Use fssh2.`,
-    );
+    throw new Refusal(`takes four states only as ${form}.`);
   }
   if (options.sampling === "monte-carlo") return;
   if (!initial.width)

@@ -1,9 +1,10 @@
 /** What a tree of branches adds to its row. A row holds sums over branches, and results are means over trees. */
+
+import { coherenceAxes, coherencePairs, coordinateAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
+import type { Derived } from "../../../dynamics/trajectories/dynamics.js";
+import { type Declared, RecordLayout } from "../../../dynamics/trajectories/record.js";
 import type { Axis } from "../../../estimators/result.js";
 import { timeGridOf } from "../../../job/schema.js";
-import { coherenceLayout, coordinateAxis, stateAxis, timeAxis } from "../../axes.js";
-import type { Derived } from "../../trajectories/dynamics.js";
-import { type Declared, RecordLayout } from "../../trajectories/record.js";
 import type { Place } from "./kernels.js";
 import type { SwitchJob } from "./options.js";
 
@@ -18,7 +19,7 @@ function declare({ model, options }: SwitchJob): Declared[] {
   const timed = {
     "adiabatic-population": [state],
     "diabatic-population": [state],
-    "diabatic-coherence": coherenceLayout(model).axes,
+    "diabatic-coherence": coherenceAxes(model),
     position: [coordinate],
     momentum: [coordinate],
     energy: [],
@@ -51,7 +52,7 @@ export class Recorder {
   constructor(private readonly job: SwitchJob) {
     const layout = new RecordLayout(declare(job), timeGridOf(job.spec));
     this.layout = layout;
-    this.pairs = coherenceLayout(job.model).pairs;
+    this.pairs = coherencePairs(job.model);
     const oneTime = new RecordLayout(layout.observables, { ...layout.time, intervals: 0 });
     this.firstColumn = Object.fromEntries(
       layout.observables.map((item) => [item.name, (item.final ? layout : oneTime).columnsOf(item)[0]]),

@@ -1,20 +1,19 @@
 /** Single switch surface hopping: weighted trajectories that split at each local minimum of the gap, with no amplitudes. */
 
-import { estimate } from "../../../estimators/moments.js";
+import { checkOutputSize } from "../../../dynamics/axes.js";
+import type { Method, Plan, Runner, Stage } from "../../../dynamics/method.js";
+import { DYNAMICS } from "../../../dynamics/takes.js";
+import { TrajectorySums } from "../../../dynamics/trajectories/sums.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { emptyTally } from "../../../estimators/tally.js";
-import { brief, CalculationError } from "../../../job/errors.js";
+import { brief } from "../../../job/errors.js";
 import type { Backend } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
-import { concatenate, total } from "../../../numerics/arrays.js";
-import { checkOutputSize } from "../../axes.js";
-import type { Method, Plan, Runner, Stage } from "../../method.js";
-import { Ledger } from "../../trajectories/ledger.js";
-import { WATCH } from "../../trajectories/record.js";
+import { concatenate } from "../../../numerics/arrays.js";
 import { branchKernels, type Place } from "./kernels.js";
-import { checkModel, checkStart, options, type SwitchJob } from "./options.js";
+import { checkStart, options, type SwitchJob } from "./options.js";
 import { Recorder } from "./results.js";
 import { WignerGrid } from "./sampling.js";
 import { Tree } from "./tree.js";
@@ -22,13 +21,13 @@ import { Tree } from "./tree.js";
 /** Trees that grow side by side, one in each lane. */
 const BLOCK_SIZE = 64;
 const CALLS_PER_CHECK = 16;
-/** Dropped weight above this, or a mean drift above this share of the kinetic energy, earns a warning. */
-const NOTICEABLE = { weight: 1e-3, drift: 0.01 };
+/** Dropped weight above this earns a warning. */
+const NOTICEABLE_WEIGHT = 1e-3;
 
 interface SetUp {
   readonly initial: InitialConditions;
   readonly recorder: Recorder;
-  readonly ledger: Ledger;
+  readonly sums: TrajectorySums;
   readonly grid: WignerGrid | undefined;
   /** Whether the result has no statistical error. */
   readonly isExact: boolean;
@@ -36,7 +35,6 @@ interface SetUp {
 
 function setUp(job: SwitchJob): SetUp {
   const { model, options } = job;
-  checkModel(job);
   const initial = initialConditions(job.spec.initial, model, undefined);
   checkStart(job, initial);
   const recorder = new Recorder(job);
@@ -45,34 +43,19 @@ function setUp(job: SwitchJob): SetUp {
   return {
     initial,
     recorder,
-    ledger: new Ledger(recorder.layout, recorder.derived),
+    sums: new TrajectorySums(recorder.layout, recorder.derived),
     grid: onGrid ? new WignerGrid(2 * model.coordinates.length, options.points, options.coverage) : undefined,
     isExact: onGrid || (options.switching === "branching" && !initial.width),
   };
 }
 
-function summarise({ recorder, ledger, isExact }: SetUp, tally: Tally, units: number): Outcome {
-  const failed = total(tally.failures);
-  const failure = `${failed} of ${units} trees stopped being finite. Check that the potential is defined wherever they go, or shorten time.step.`;
-  if (failed === units || (failed > 0 && isExact)) throw new CalculationError(`There is no result: ${failure}`);
-  const results = ledger.results(tally);
-  if (isExact) for (const [name, { axes, mean }] of Object.entries(results)) results[name] = exactResult(axes, mean);
+function summarise({ sums, isExact }: SetUp, tally: Tally, units: number): Outcome {
+  const { results, warnings } = sums.outcome(tally, units, isExact, ["tree", "trees"]);
   const dropped = results["dropped-weight"].mean.at(-1) ?? 0;
-  const [drift, kinetic] = [WATCH.drift, WATCH.kinetic].map(
-    (column) => estimate(tally.moments, recorder.layout.watchStart + column).mean,
-  );
-  const warnings = [
-    failed > 0 && `${failure} They are left out of every mean, which may bias it.`,
-    dropped > NOTICEABLE.weight &&
-      `A weight of ${brief(dropped, 2)} was dropped, and is missing from every sum. Lower method.weight-cutoff.`,
-    kinetic > 0 &&
-      drift > NOTICEABLE.drift * kinetic &&
-      `The energy of a branch drifts by ${brief(drift)} on average. Shorten time.step.`,
-    !isExact && units - failed === 1 && "One tree gives no error bars. Raise samples.",
-  ];
+  const loss = `A weight of ${brief(dropped, 2)} was dropped, and is missing from every sum. Lower method.weight-cutoff.`;
   return {
     results: { ...results, trees: exactResult([], [units]) },
-    warnings: warnings.filter((warning) => warning !== false),
+    warnings: dropped > NOTICEABLE_WEIGHT ? [...warnings, loss] : warnings,
   };
 }
 
@@ -88,13 +71,13 @@ function* plan(job: SwitchJob): Plan {
     stepsPerUnit: intervals * stepsPerInterval,
     // Four forces in a step, and a few branches in a tree.
     operationsPerStep: 1000 * (1 + job.model.coordinates.length),
-    shape: parts.ledger.shape,
+    shape: parts.sums.shape,
   };
   return summarise(parts, tally, units);
 }
 
 function prepare(job: SwitchJob, stage: Stage, backend: Backend): Runner {
-  const { initial, recorder, ledger, grid } = setUp(job);
+  const { initial, recorder, sums, grid } = setUp(job);
   const settings = {
     initial,
     step: recorder.layout.time.step,
@@ -123,8 +106,8 @@ function prepare(job: SwitchJob, stage: Stage, backend: Backend): Runner {
       );
       for (const [k, tree] of growing.entries()) tree.receive(arrivals[k]);
     }
-    const tally = emptyTally(ledger.shape);
-    for (const { unit, row } of trees) ledger.add(tally, unit, row, 0, 1);
+    const tally = emptyTally(sums.shape);
+    for (const { unit, row } of trees) sums.add(tally, unit, row, 0, 1);
     return { tally };
   };
 }
@@ -136,7 +119,7 @@ export const singleSwitch: Method<SwitchJob["options"]> = {
     'C. Fermanian Kammerer and C. Lasser, "Single switch surface hopping for molecular dynamics with transitions" (2008)',
   samples: "initial points, each with its tree of branches. With sampling: grid it is ignored",
   options,
-  accepts: ["imaginary"],
+  takes: { ...DYNAMICS, states: [2, 4], coordinates: { least: 1 }, baths: false, complex: true, observables: false },
   plan,
   prepare,
 };

@@ -1,6 +1,7 @@
 /** One initial point with all its branches, walked depth first, so that its sums have one order whatever runs beside it. */
+import { FAILURE_CAUSES } from "../../../dynamics/trajectories/failures.js";
+import { WATCH } from "../../../dynamics/trajectories/record.js";
 import { CalculationError } from "../../../job/errors.js";
-import { FAILURE_CAUSES, WATCH } from "../../trajectories/record.js";
 import { type Arrival, type Place, packPlace, placeLength, unpackPlace } from "./kernels.js";
 import type { SwitchJob } from "./options.js";
 import type { Recorder } from "./results.js";

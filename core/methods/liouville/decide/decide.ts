@@ -1,8 +1,15 @@
 /** DECIDE: deterministic trajectories on which every coordinate of subsystem and bath is a matrix. */
 
 import type * as z from "zod";
+import { checkMemory } from "../../../dynamics/memory-limit.js";
+import type { Job } from "../../../dynamics/method.js";
+import type { PhaseSpaceView } from "../../../dynamics/observables.js";
+import type { Dynamics, Propagator, View } from "../../../dynamics/trajectories/dynamics.js";
+import { ensembleMethod, ensembleOptions } from "../../../dynamics/trajectories/ensemble.js";
+import { BATCH } from "../../../dynamics/trajectories/runner.js";
+import { startOf } from "../../../dynamics/trajectories/start.js";
 import type { Outcome } from "../../../estimators/result.js";
-import { brief, JobError } from "../../../job/errors.js";
+import { brief } from "../../../job/errors.js";
 import { section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { sum } from "../../../kernel/algebra.js";
@@ -15,19 +22,13 @@ import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { type Model, modeCount } from "../../../models/model.js";
 import { relaxingForce } from "../../../models/nuclear/bath-start.js";
-import { checkMemory } from "../../memory-limit.js";
-import type { Job } from "../../method.js";
-import type { Dynamics, Propagator, View } from "../../trajectories/dynamics.js";
-import { ensembleMethod, ensembleOptions } from "../../trajectories/ensemble.js";
-import { startOf } from "../../trajectories/mixed.js";
-import { BATCH } from "../../trajectories/runner.js";
-import { matrixObservables, type Piece, readoutOptions } from "../readout.js";
+import { matrixObservables } from "../readout.js";
 import { hamiltonianAt, OperatorEquations } from "./equations.js";
 
 /** The equations keep the norm of the operators. A change above this is the integrator's, and earns a warning. */
 const NOTICEABLE_NORM_ERROR = 0.01;
 
-const options = section("an option of decide", { ...readoutOptions, ...ensembleOptions });
+const options = section("an option of decide", { ...ensembleOptions });
 
 /** The matrices themselves live in memory. */
 interface Clock {
@@ -35,7 +36,7 @@ interface Clock {
   readonly initial: Amplitudes;
 }
 
-interface DecideView extends Piece, View {
+interface DecideView extends PhaseSpaceView, View {
   readonly meanEnergy: Real;
   readonly norm: Real;
 }
@@ -81,8 +82,8 @@ function propagator(
       );
       const subsystem = h.flatMap((row, m) => row.map((value, n) => value.mul(density[n][m]).re));
       const meanEnergy = sum([kinetic, potential, ...subsystem]);
-      const energy = model.time === undefined ? meanEnergy : real(0);
-      return { position: [], momentum: [], density, meanEnergy, energy, kinetic, norm };
+      const energy = model.potential.isDriven ? real(0) : meanEnergy;
+      return { position: [], momentum: [], isTerm: true, density, meanEnergy, energy, kinetic, norm };
     },
   };
 }
@@ -98,12 +99,6 @@ function normWarnings({ results }: Outcome, every: number): string[] {
 
 function dynamics(job: Job<z.output<typeof options>>): Dynamics<Clock, DecideView> {
   const { model, spec } = job;
-  if (model.coordinates.length > 0) {
-    throw new JobError(
-      ["method", "name"],
-      "is decide, whose nuclei are harmonic and couple linearly, and this model has named coordinates. Write them as modes under model.baths, or use qcle-trotter.",
-    );
-  }
   const { initial, dt } = startOf(job);
   const size = model.states * model.states;
   const numbers = size * ((4 + model.baths.length) * size + 2 * modeCount(model));
@@ -133,7 +128,13 @@ export const decide = ensembleMethod(
     citation:
       'J. Liu and G. Hanna, "Efficient and Deterministic Propagation of Mixed Quantum-Classical Liouville Dynamics" (2018)',
     options,
-    accepts: ["time", "imaginary"],
+    takes: {
+      coordinates: [0],
+      complex: true,
+      driven: true,
+      derivatives: 0,
+      remedy: "Harmonic coordinates that couple linearly can be written as modes under model.baths.",
+    },
   },
   dynamics,
 );

@@ -12,19 +12,19 @@ import { dot, squareMatrix, sum, transpose } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { loopedProduct } from "../../../kernel/complex-algebra.js";
 import { forEach, repeat } from "../../../kernel/control.js";
+import { dyad, type Hermitian, hermitianPart, pack, unpack } from "../../../kernel/hermitian.js";
 import { LaneArray, Table } from "../../../kernel/memory.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
-import { imaginaryPartAt, type Model, potentialAt } from "../../../models/model.js";
-import { dyad, type Hermitian, hermitianPart, pack, unpack } from "../hermitian.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { MatrixBath, STAGE_TIMES } from "./matrix-bath.js";
 
 const STAGE_WEIGHTS = [1 / 6, 1 / 3, 1 / 3, 1 / 6];
 
 /** With each bath's collective coordinate at the given value. */
 export function hamiltonianAt(model: Model, collective: readonly Real[], time: Real): Hermitian {
-  const { common, matrix } = potentialAt(model, collective, time);
-  const imaginary = imaginaryPartAt(model, collective, time);
+  const { common, matrix, imaginary } = potentialAt(model, collective, time);
   return squareMatrix(model.states, (m, n) => new Complex(matrix[m][n].add(m === n ? common : 0), imaginary[m][n]));
 }
 

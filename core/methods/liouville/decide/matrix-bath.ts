@@ -7,6 +7,7 @@
 import { sum, traceOfProduct, transform } from "../../../kernel/algebra.js";
 import { realPart } from "../../../kernel/complex-algebra.js";
 import { forEach, repeat } from "../../../kernel/control.js";
+import { type Hermitian, unpack } from "../../../kernel/hermitian.js";
 import { LaneArray, Table } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../../kernel/values.js";
@@ -15,7 +16,6 @@ import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { momentumSpread } from "../../../models/nuclear/bath-start.js";
 import { total } from "../../../numerics/arrays.js";
-import { type Hermitian, unpack } from "../hermitian.js";
 
 /** The time of each stage, in steps. */
 export const STAGE_TIMES = [0, 0.5, 0.5, 1];

@@ -1,61 +1,46 @@
 /** The basis that diagonalises the force (Wan and Schofield 2000). In it, transitions leave the momentum alone. */
 
-import { JobError } from "../../../job/errors.js";
+import type { Job } from "../../../dynamics/method.js";
+import { Refusal } from "../../../dynamics/takes.js";
+import { followOrder } from "../../../dynamics/trajectories/frames.js";
+import { verletStep } from "../../../dynamics/trajectories/verlet.js";
 import {
   dot,
   type Matrix,
   multiply,
-  pickRow,
   sandwich,
-  scaled,
   squareMatrix,
   sum,
   transpose,
   type Vector,
 } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
-import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { pick, type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { diagonalise, evolveUnder } from "../../../models/electronic/surfaces.js";
-import { type Model, type Potential, potentialAt } from "../../../models/model.js";
+import type { Model } from "../../../models/model.js";
 import type { Nuclei, System } from "../../../models/nuclear/system.js";
+import type { Diabatic } from "../../../models/potential/potential.js";
+import { LocalPotential } from "../../../models/potential/potential.js";
 import { probePoints } from "../../../numerics/probes.js";
-import type { Job } from "../../method.js";
 
 export const WAN_PAPER =
   'C.-C. Wan and J. Schofield, "Exact and asymptotic solutions of the mixed quantum-classical Liouville equation", J. Chem. Phys. 112, 4447 (2000)';
 
-/** Puts `vectors` in the order, and gives them the signs, that continue `previous`. Forces may cross, so their order will not do. */
-function continued(vectors: Matrix, previous: Matrix): Matrix {
-  let isFree = vectors.map(() => real(1));
-  return multiply(previous, transpose(vectors)).map((overlaps) => {
-    const scores = overlaps.map((overlap, n) => select(isFree[n].equals(1), overlap.abs(), -1));
-    const highest = scores.reduce((a, b) => a.max(b));
-    const best = scores.reduce((chosen, score, n) => select(score.equals(highest), n, chosen), real(0));
-    isFree = isFree.map((flag, n) => select(best.equals(n), 0, flag));
-    return pickRow(vectors, best).map((component) => component.withSignOf(pick(overlaps, best)));
-  });
-}
-
 export class ForceBasis {
   /** The states in the diabatic basis. */
   readonly frame: Matrix;
-  private readonly potential: Potential;
-  private readonly derivatives: ((of: Real) => Real)[];
-  private readonly gradient: readonly Potential[];
+  private readonly potential: LocalPotential;
+  private readonly gradient: readonly Diabatic[];
   /** A sum of the gradient's matrices with unrelated factors. If they have common eigenvectors, those are its own. */
   private readonly blend: Matrix;
   /** Whether the diabatic basis is itself the force basis. */
   private readonly isDiagonal: boolean;
 
   constructor(model: Model, position: Vector, previous?: Matrix) {
-    const variables = position.map(independent);
-    this.potential = potentialAt(model, variables);
-    const { common, matrix } = this.potential;
-    this.derivatives = variables.map(derivativeBy);
-    this.gradient = this.derivatives.map((d) => ({ common: d(common), matrix: matrix.map((row) => row.map(d)) }));
+    this.potential = new LocalPotential(model, position);
+    this.gradient = this.potential.gradient((slope) => slope);
     this.blend = squareMatrix(model.states, (m, n) =>
       sum(this.gradient.map((slope, k) => slope.matrix[m][n].mul(Math.sqrt(1 + k * Math.PI)))),
     );
@@ -64,7 +49,7 @@ export class ForceBasis {
       this.frame = squareMatrix(model.states, (m, n) => real(m === n ? 1 : 0));
     } else {
       const { vectors } = diagonalise(this.blend);
-      this.frame = previous ? continued(vectors, previous) : vectors;
+      this.frame = previous ? followOrder(vectors, previous) : vectors;
     }
   }
 
@@ -84,11 +69,7 @@ export class ForceBasis {
   columns(pair: readonly Real[], velocity: Vector, t: number): Amplitudes[] {
     const inBasis = (matrix: Matrix): Matrix =>
       this.isDiagonal ? matrix : multiply(multiply(this.frame, matrix), transpose(this.frame));
-    const rate = (value: Real): Real =>
-      dot(
-        velocity,
-        this.derivatives.map((d) => d(value)),
-      );
+    const rate = (value: Real): Real => dot(velocity, this.potential.gradientOf(value));
     const [h, blend, turning] = [this.potential.matrix, this.blend, this.blend.map((row) => row.map(rate))].map(
       inBasis,
     );
@@ -119,13 +100,15 @@ export function flight(
   { nuclei, frame, pair, force }: { nuclei: Nuclei; frame: Matrix; pair: readonly Real[]; force: Vector },
   t: number,
 ): { nuclei: Nuclei; basis: ForceBasis } {
-  const moved = system.drift(system.kick(nuclei, scaled(force, t / 2), t / 2), t);
-  const basis = new ForceBasis(system.model, moved.position, frame);
-  return { nuclei: system.accelerate(moved, basis.meanForce(pair), t / 2), basis };
+  const { nuclei: moved, found } = verletStep(system, { nuclei, force }, t, ({ position }) => {
+    const basis = new ForceBasis(system.model, position, frame);
+    return { basis, force: basis.meanForce(pair) };
+  });
+  return { nuclei: moved, basis: found.basis };
 }
 
 /** Looks at points on many scales round `centre`. */
-export function checkForceBasisExists({ model, method }: Job, centre: readonly number[]): void {
+export function checkForceBasisExists({ model }: Job, centre: readonly number[]): void {
   const dimensions = model.coordinates.length + model.baths.length;
   if (dimensions < 2) return;
   const points = probePoints(Array.from({ length: dimensions }, (_, axis) => centre[axis] ?? 0));
@@ -133,8 +116,7 @@ export function checkForceBasisExists({ model, method }: Job, centre: readonly n
     points,
   );
   if (!defects.some((values) => values.some((defect) => defect > 1e-9))) return;
-  throw new JobError(
-    ["method", "name"],
-    `is ${method.name}, but the force matrices of this model's coordinates do not commute, so no basis diagonalises them all. Use qcle-trotter or qcle-series.`,
+  throw new Refusal(
+    "needs a basis that diagonalises the force along every coordinate, and the force matrices of this model do not commute.",
   );
 }

@@ -1,24 +1,26 @@
 /** The quantum-classical Liouville equation by random paths between pairs of force states. It has no bias but the step's. */
 
 import type * as z from "zod";
+import type { Job } from "../../../dynamics/method.js";
+import type { AdiabaticView } from "../../../dynamics/observables.js";
+import { traceOf } from "../../../dynamics/observables.js";
+import type { Dynamics, Propagator, View } from "../../../dynamics/trajectories/dynamics.js";
+import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
+import { type SignedView, withSignedWeights } from "../../../dynamics/trajectories/signed-weights.js";
+import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { type Matrix, pickRow, sum, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeat } from "../../../kernel/control.js";
 import { pow } from "../../../kernel/elementary/exponential.js";
+import { complexVector, dyad, element } from "../../../kernel/hermitian.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { pick, type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { type Nuclei, System } from "../../../models/nuclear/system.js";
-import type { Job } from "../../method.js";
-import type { Dynamics, Propagator, View } from "../../trajectories/dynamics.js";
-import { ensembleMethod } from "../../trajectories/ensemble.js";
-import { operationsPerForce } from "../../trajectories/mixed.js";
-import { type SignedView, withSignedWeights } from "../../trajectories/signed-weights.js";
 import { drawBelow, drawBy } from "../draw.js";
-import { complexVector, dyad, element } from "../hermitian.js";
-import { type PieceView, pieceObservables, readoutOptions, traceOf, viewOf } from "../readout.js";
+import { termObservables, viewOf } from "../readout.js";
 import { initialMatrix, phaseSpaceStart, type Start, samplePoint, startOptions } from "../start.js";
 import { checkForceBasisExists, ForceBasis, flight, WAN_PAPER } from "./basis.js";
 
@@ -27,7 +29,6 @@ const options = section("an option of qcle-force-basis", {
     .default(1)
     .describe("A transition is drawn with a chance proportional to its modulus to this power"),
   ...startOptions,
-  ...readoutOptions,
 });
 
 /** No path conserves its energy, so there is no tolerance for it. */
@@ -43,7 +44,7 @@ interface Path {
   readonly weight: Complex;
 }
 
-type PathView = PieceView & SignedView & View;
+type PathView = AdiabaticView & SignedView & View;
 
 /** Draws an element of a column (Eq. 43), and returns its place and its value over its chance. */
 function drawElement(column: Amplitudes, exponent: number, random: RandomStream): { state: Real; factor: Complex } {
@@ -121,7 +122,7 @@ function dynamics(job: Job<Options>): Dynamics<Path, PathView> {
   checkForceBasisExists(job, start.position);
   return withSignedWeights<Path, PathView>(
     {
-      observables: pieceObservables(job),
+      observables: termObservables(job),
       deterministic: false,
       operationsPerStep: 3 * operationsPerForce(job.model),
       build: (random) => propagator(job, start, random),
@@ -138,6 +139,7 @@ export const qcleForceBasis = ensembleMethod<Options, Path, PathView>(
     summary: "Quantum-classical Liouville dynamics with no momentum jumps, by signed paths in the force basis",
     citation: WAN_PAPER,
     options,
+    takes: { derivatives: 2 },
   },
   dynamics,
 );

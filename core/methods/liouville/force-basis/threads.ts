@@ -1,25 +1,26 @@
 /** The quantum-classical Liouville equation by threads: matrices at points of phase space, which branch and are merged. */
 
 import type * as z from "zod";
+import { columnsOf, type Evolution, evolutionRunner, evolve } from "../../../dynamics/grids/evolution.js";
+import { tabulate } from "../../../dynamics/grids/table.js";
+import { checkMemory } from "../../../dynamics/memory-limit.js";
+import type { Job, Method, Plan } from "../../../dynamics/method.js";
+import { DYNAMICS } from "../../../dynamics/takes.js";
+import { rowWidth } from "../../../dynamics/trajectories/record.js";
+import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import type { Outcome } from "../../../estimators/result.js";
 import { brief } from "../../../job/errors.js";
 import { integer, quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { pickRow, transform, transpose } from "../../../kernel/algebra.js";
+import { complexVector, dyad, element, pack, unpack, upperTriangle } from "../../../kernel/hermitian.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import { RandomStream, stageKey } from "../../../kernel/random.js";
 import { select } from "../../../kernel/values.js";
-import { System } from "../../../models/nuclear/system.js";
+import { nucleiAt, System } from "../../../models/nuclear/system.js";
 import { concatenate } from "../../../numerics/arrays.js";
-import { checkMemory } from "../../memory-limit.js";
-import type { Job, Method, Plan } from "../../method.js";
-import { operationsPerForce } from "../../trajectories/mixed.js";
-import { columnsOf, type Evolution, evolutionRunner, evolve } from "../evolution.js";
-import { complexVector, dyad, element, pack, unpack, upperTriangle } from "../hermitian.js";
-import { checkOneCoordinate } from "../limits.js";
-import { compileSums, pieceObservables, pointAt, readoutOptions } from "../readout.js";
+import { compileSums, termObservables } from "../readout.js";
 import { initialMatrix, phaseSpaceStart, samplePoint, startOptions } from "../start.js";
-import { rowWidth, tabulate } from "../table.js";
 import { ForceBasis, flight, WAN_PAPER } from "./basis.js";
 import { merge, type Threads } from "./merge.js";
 
@@ -34,7 +35,6 @@ const options = section("an option of qcle-threads", {
     .optional()
     .describe("Momentum over position for the cells in which threads merge; that of the initial widths, or 1"),
   ...startOptions,
-  ...readoutOptions,
 });
 
 type ThreadsJob = Job<z.output<typeof options>>;
@@ -52,7 +52,7 @@ function compileHalfStep({ model, spec }: ThreadsJob, turns: boolean): Pointwise
     const here = new ForceBasis(model, [position]);
     const { frame } = here;
     const weight = element(pickRow(frame, b), unpack(packed), pickRow(frame, a)).scale(select(a.equals(b), 1, 2));
-    const part = { nuclei: pointAt(position, momentum), frame, pair, force: here.meanForce(pair) };
+    const part = { nuclei: nucleiAt([position], [momentum]), frame, pair, force: here.meanForce(pair) };
     const { nuclei, basis } = flight(system, part, dt / 2);
     const [bra, ket] = turns
       ? basis.columns(pair, system.velocity(nuclei), dt).map((column) => transform(transpose(basis.frame), column))
@@ -127,10 +127,9 @@ function driftWarnings(results: Outcome["results"], mass: number, every: number)
 
 function* plan(job: ThreadsJob): Plan {
   const { model, spec, options } = job;
-  checkOneCoordinate(job);
   const deterministic = phaseSpaceStart(job).width === undefined;
   const time = timeGridOf(spec);
-  const observables = [...pieceObservables(job), { name: "threads", axes: [] }];
+  const observables = [...termObservables(job), { name: "threads", axes: [] }];
   const parts = upperTriangle(model.states).length;
   const branches = Math.max(options.threads, options.group) * parts * parts;
   checkMemory(3 * branches * (3 + model.states * model.states), ["method", "threads"], "Keep fewer threads.");
@@ -164,6 +163,7 @@ export const qcleThreads: Method<z.output<typeof options>> = {
   citation: WAN_PAPER,
   samples: "initial points, rounded up to whole groups",
   options,
+  takes: { ...DYNAMICS, coordinates: [1], baths: false, derivatives: 2 },
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job, stage.name), timeGridOf(job.spec), stage),
 };

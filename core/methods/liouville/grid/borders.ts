@@ -1,7 +1,8 @@
 /** Watches the four borders of a phase-space grid: the ends of both axes, and the highest wave numbers along them. */
+
+import type { Grid } from "../../../dynamics/grids/grid.js";
 import { brief } from "../../../job/errors.js";
 import type { TimeGrid } from "../../../job/schema.js";
-import type { Grid } from "../../exact/grid.js";
 import type { DensityFields } from "./splitting.js";
 
 /** A share of the squared density above this, within `REACH` of an axis from a border, earns a warning. */

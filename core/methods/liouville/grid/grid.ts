@@ -1,36 +1,37 @@
 /** The quantum-classical Liouville equation on a grid in phase space: the reference for the family in one dimension. */
 
 import type * as z from "zod";
+import { columnsOf, type Evolution, evolutionRunner, evolve } from "../../../dynamics/grids/evolution.js";
+import { checkAxisCount, Grid } from "../../../dynamics/grids/grid.js";
+import { tabulate } from "../../../dynamics/grids/table.js";
+import { checkMemory } from "../../../dynamics/memory-limit.js";
+import type { Job, Method, Plan } from "../../../dynamics/method.js";
+import type { GridAxis } from "../../../dynamics/ranges.js";
+import { gridAxisDeclaration, momentumAxisDeclaration } from "../../../dynamics/ranges.js";
+import { DYNAMICS } from "../../../dynamics/takes.js";
+import { rowWidth } from "../../../dynamics/trajectories/record.js";
 import { brief, JobError } from "../../../job/errors.js";
-import { section } from "../../../job/fields.js";
+import { list, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
+import { element, unpack, upperTriangle } from "../../../kernel/hermitian.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { real } from "../../../kernel/values.js";
 import { Surfaces } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { phases, radices } from "../../../numerics/fft.js";
-import { Grid, type GridAxis, gridAxisDeclaration, momentumAxisDeclaration } from "../../exact/grid.js";
-import { checkMemory } from "../../memory-limit.js";
-import type { Job, Method, Plan } from "../../method.js";
-import { columnsOf, type Evolution, evolutionRunner, evolve } from "../evolution.js";
 import { WAN_PAPER } from "../force-basis/basis.js";
-import { element, unpack, upperTriangle } from "../hermitian.js";
-import { checkOneCoordinate } from "../limits.js";
 import { checkProbe, PROBED, type Probe, probeDeclaration, withConventionalSigns } from "../probe.js";
-import { compileSums, pieceObservables, readoutOptions } from "../readout.js";
+import { compileSums, termObservables } from "../readout.js";
 import { densityOptions, initialDensity } from "../start.js";
-import { rowWidth, tabulate } from "../table.js";
 import { BORDERS, borderPoints, borderWarnings, squaredNorm } from "./borders.js";
 import { type DensityFields, PhaseSpaceSplitting } from "./splitting.js";
 
 const options = section("an option of qcle-grid", {
-  grid: section("an axis of the grid", { position: gridAxisDeclaration, momentum: momentumAxisDeclaration }).describe(
-    'position and momentum, each { from, to, points }. The grid is periodic, so "to" is excluded',
-  ),
+  grid: list(gridAxisDeclaration).describe('One axis, of the position. It is periodic, so "to" is excluded'),
+  "momentum-grid": list(momentumAxisDeclaration).describe("One axis, of the momentum"),
   probe: probeDeclaration.optional().describe("Also find this element of the density"),
   ...densityOptions,
-  ...readoutOptions,
 });
 
 type GridJob = Job<z.output<typeof options>>;
@@ -61,7 +62,7 @@ function compileProbe(model: Model, grid: Grid, probe: Probe): (packed: readonly
 function evolutionOf(job: GridJob): Evolution {
   const { model, options } = job;
   const { states } = model;
-  const grid = new Grid([options.grid.position, options.grid.momentum]);
+  const grid = new Grid([...options.grid, ...options["momentum-grid"]]);
   const area = grid.axes.reduce((size, { from, to, points }) => (size * (to - from)) / points, 1);
   const splitting = new PhaseSpaceSplitting(model, grid, timeGridOf(job.spec).step);
   const [sums, probe] = [compileSums(job), options.probe && compileProbe(model, grid, options.probe)];
@@ -112,9 +113,11 @@ function evolutionOf(job: GridJob): Evolution {
 }
 
 function check(job: GridJob): void {
-  const { grid, probe } = job.options;
+  const { probe } = job.options;
+  const keys = { position: "grid", momentum: "momentum-grid" } as const;
+  for (const key of Object.values(keys)) checkAxisCount(job.options[key], job.model, ["method", key]);
+  const grid = { position: job.options.grid[0], momentum: job.options["momentum-grid"][0] };
   const { states } = job.model;
-  checkOneCoordinate(job);
   initialDensity(job);
   const doubles = grid.position.points * grid.momentum.points * (8 * states * states + 30);
   checkMemory(doubles, ["method", "grid"]);
@@ -122,7 +125,7 @@ function check(job: GridJob): void {
   checkProbe(probe, job.model);
   for (const key of ["position", "momentum"] as const) {
     if (probe[key][0] >= grid[key].from && probe[key][0] < grid[key].to) continue;
-    throw new JobError(["method", "probe", key], `lies outside the grid. Widen method.grid.${key}.`);
+    throw new JobError(["method", "probe", key], `lies outside the grid. Widen method.${keys[key]}.0.`);
   }
 }
 
@@ -130,9 +133,9 @@ function* plan(job: GridJob): Plan {
   check(job);
   const { model, options } = job;
   const time = timeGridOf(job.spec);
-  const observables = [...pieceObservables(job), ...(options.probe ? [PROBED] : [])];
+  const observables = [...termObservables(job), ...(options.probe ? [PROBED] : [])];
   const width = rowWidth(observables);
-  const lengths = [options.grid.position.points, options.grid.momentum.points];
+  const lengths = [options.grid[0].points, options["momentum-grid"][0].points];
   const operationsPerElement = 8 * total(lengths.flatMap(radices)) + 16 * model.states;
   const cell = yield* evolve(
     {
@@ -153,7 +156,7 @@ function* plan(job: GridJob): Plan {
     results,
     warnings: [
       ...(isCut
-        ? [`The initial packet has trace ${brief(trace)} on the grid. Widen method.grid, or give it more points.`]
+        ? [`The initial packet has trace ${brief(trace)} on the grid. Widen the grid, or give it more points.`]
         : []),
       ...borderWarnings(time, (output, border) => cell(output, width + border).mean),
     ],
@@ -166,6 +169,7 @@ export const qcleGrid: Method<z.output<typeof options>> = {
   citation: `Fourier splitting, as used for reference by ${WAN_PAPER}`,
   samples: "nothing: the calculation is deterministic",
   options,
+  takes: { ...DYNAMICS, coordinates: [1], baths: false },
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job), timeGridOf(job.spec), stage),
 };

@@ -3,15 +3,17 @@
  * diagonal in (kappa, P), and the potential in (R, k), where kappa and k are the wave numbers along R and P. With
  * opposite signs in the two exponents, one two-dimensional Fourier transform leads from the first space to the second.
  */
+
+import type { Grid } from "../../../dynamics/grids/grid.js";
 import { squareMatrix } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { derivativeBy, independent } from "../../../kernel/derivative.js";
+import { upperTriangle } from "../../../kernel/hermitian.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { diagonalise } from "../../../models/electronic/surfaces.js";
-import { type Model, potentialAt } from "../../../models/model.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { type ComplexField, Fourier, phases } from "../../../numerics/fft.js";
-import type { Grid } from "../../exact/grid.js";
-import { upperTriangle } from "../hermitian.js";
 
 /** The diabatic elements on and above the diagonal, in the order of `upperTriangle`. */
 export type DensityFields = readonly ComplexField[];

@@ -1,9 +1,11 @@
 /** The three coupled ensembles of Donoso and Martens (1998): one on each diabatic surface, and the coherence on their mean. */
+
 import { Complex } from "../../../kernel/complex.js";
 import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import type { Real } from "../../../kernel/values.js";
-import { type Model, potentialAt } from "../../../models/model.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { type ComplexField, complexField } from "../../../numerics/fft.js";
 import type { Points, Projection } from "./projection.js";
 

@@ -1,18 +1,21 @@
 /** The Liouville equation of two diabatic states, by three ensembles of classical trajectories that exchange weight. */
+
 import type * as z from "zod";
-import { brief, JobError, plural } from "../../../job/errors.js";
+import { columnsOf, type Evolution, evolutionRunner, evolve } from "../../../dynamics/grids/evolution.js";
+import { tabulate } from "../../../dynamics/grids/table.js";
+import type { Job, Method, Plan } from "../../../dynamics/method.js";
+import { pointsOf, rangeDeclaration, rounded } from "../../../dynamics/ranges.js";
+import { DYNAMICS } from "../../../dynamics/takes.js";
+import type { Declared } from "../../../dynamics/trajectories/record.js";
+import { rowWidth } from "../../../dynamics/trajectories/record.js";
+import { brief } from "../../../job/errors.js";
 import { integer, quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
-import type { Job, Method, Plan } from "../../method.js";
-import type { Declared } from "../../trajectories/record.js";
-import { columnsOf, type Evolution, evolutionRunner, evolve } from "../evolution.js";
-import { checkOneCoordinate } from "../limits.js";
-import { compileSums, pieceObservables, readoutOptions } from "../readout.js";
+import { compileSums, termObservables } from "../readout.js";
 import { packetDensity, phaseSpaceStart, startOptions } from "../start.js";
-import { rowWidth, tabulate } from "../table.js";
 import { CoupledEnsembles, ELEMENTS, type Ensemble } from "./ensembles.js";
 import { type Points, Projection } from "./projection.js";
 
@@ -30,24 +33,18 @@ const options = section("an option of semiclassical-liouville", {
   ridge: quantity("pure number", "not negative")
     .default(1e-3)
     .describe("Added to the unit diagonal of the overlap matrices"),
-  profile: section("a key of a profile", {
-    from: quantity("length"),
-    to: quantity("length"),
-    points: integer(2, 10_000),
-  })
+  density: rangeDeclaration(2, 10_000, "length", "in any order")
     .optional()
     .describe("Report position-density at these positions, both ends included"),
   ...startOptions,
-  ...readoutOptions,
 });
 
 type SemiclassicalJob = Job<z.output<typeof options>>;
 
-const roundPointsOf = (from: number, to: number, points: number): number[] =>
-  Array.from({ length: points }, (_, k) => Number(((from * (points - 1 - k) + to * k) / (points - 1)).toPrecision(15)));
+const finePointsOf = (range: Range): number[] => pointsOf(range).map((point) => rounded(point, 15));
 
-function profilePositions({ options: { profile } }: SemiclassicalJob): number[] {
-  return profile ? roundPointsOf(profile.from, profile.to, profile.points) : [];
+function profilePositions({ options: { density } }: SemiclassicalJob): number[] {
+  return density ? finePointsOf(density) : [];
 }
 
 function observablesOf(job: SemiclassicalJob): Declared[] {
@@ -55,7 +52,7 @@ function observablesOf(job: SemiclassicalJob): Declared[] {
     { name: "element", values: ["0 0", "1 1", "0 1 re", "0 1 im"] },
     { name: "position", values: profilePositions(job) },
   ];
-  return [...pieceObservables(job), { name: "position-density", axes }];
+  return [...termObservables(job), { name: "position-density", axes }];
 }
 
 /** The state is the four columns of each ensemble. */
@@ -69,7 +66,7 @@ function ensemblesOf(state: Float64Array): Ensemble[] {
 function firstState(job: SemiclassicalJob, deviations: Record<keyof Points, number>): Float64Array {
   const { points, extent } = job.options;
   const start = phaseSpaceStart(job);
-  const offsets = roundPointsOf(-extent, extent, points);
+  const offsets = finePointsOf({ from: -extent, to: extent, points });
   const grid = [
     offsets.flatMap((offset) => offsets.map(() => start.position[0] + offset * deviations.position)),
     offsets.flatMap(() => offsets.map((offset) => start.momentum[0] + offset * deviations.momentum)),
@@ -124,11 +121,6 @@ function evolutionOf(job: SemiclassicalJob): Evolution {
 
 function* plan(job: SemiclassicalJob): Plan {
   const { model, options } = job;
-  checkOneCoordinate(job);
-  if (model.states !== 2) {
-    const problem = `is semiclassical-liouville, which couples two states, and this model has ${plural(model.states, "state")}.`;
-    throw new JobError(["method", "name"], `${problem} Use qcle-grid or qcle-threads.`);
-  }
   packetDensity(model, phaseSpaceStart(job));
   const time = timeGridOf(job.spec);
   const observables = observablesOf(job);
@@ -164,6 +156,7 @@ export const semiclassicalLiouville: Method<z.output<typeof options>> = {
     'A. Donoso and C. C. Martens, "Simulation of Coherent Nonadiabatic Dynamics Using Classical Trajectories", J. Phys. Chem. A 102, 4291 (1998)',
   samples: "nothing: the calculation is deterministic",
   options,
+  takes: { ...DYNAMICS, coordinates: [1], baths: false, states: [2] },
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job), timeGridOf(job.spec), stage),
 };

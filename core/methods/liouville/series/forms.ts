@@ -3,19 +3,20 @@
  * and Kapral 2002). For the density at a point it runs back from there to time 0 (Nielsen, Kapral and Ciccotti 2000).
  */
 
+import type { Declared } from "../../../dynamics/trajectories/record.js";
+import { hasFixedNuclei } from "../../../dynamics/trajectories/start.js";
 import { JobError } from "../../../job/errors.js";
 import type { Matrix } from "../../../kernel/algebra.js";
 import { pickRow } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
+import { complexVector, dyad, element, upperTriangle } from "../../../kernel/hermitian.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real, select } from "../../../kernel/values.js";
 import type { Nuclei, System } from "../../../models/nuclear/system.js";
-import type { Declared } from "../../trajectories/record.js";
-import { complexVector, dyad, element, upperTriangle } from "../hermitian.js";
 import type { PairWalker } from "../pair-flight.js";
 import { checkProbe, PROBED, type Probe, withConventionalSigns } from "../probe.js";
-import { pieceObservables, viewOf } from "../readout.js";
-import { initialDensity, initialMatrix, isFixedPoint, phaseSpaceStart, samplePoint } from "../start.js";
+import { termObservables, viewOf } from "../readout.js";
+import { initialDensity, initialMatrix, phaseSpaceStart, samplePoint } from "../start.js";
 import type { SeriesJob } from "./options.js";
 
 export interface Form {
@@ -47,12 +48,12 @@ function observableForm(job: SeriesJob): Form {
   }
   const start = phaseSpaceStart(job);
   const { state } = start;
-  const observables = pieceObservables(job);
+  const observables = termObservables(job);
   return {
     direction: 1,
     observables,
     roots: "adiabatic" in state ? [[state.adiabatic, state.adiabatic]] : upperTriangle(model.states),
-    isFixed: isFixedPoint(model, start),
+    isFixed: hasFixedNuclei(model, start),
     origin: (system, random) => samplePoint(system, start, random),
     orient: (frame) => frame,
     atRoot(walker) {
@@ -78,8 +79,8 @@ function densityForm(job: SeriesJob, probe: Probe): Form {
   if (job.model.baths.length > 0) {
     throw new JobError(["method", "probe"], "cannot name a point of a bath. Write its modes as coordinates.");
   }
-  if (job.options.observables) {
-    throw new JobError(["method", "observables"], "are means, and method.probe asks for a density. Keep one of them.");
+  if (job.observables.size > 0) {
+    throw new JobError(["observables"], "are means, and method.probe asks for a density. Keep one of them.");
   }
   checkProbe(probe, job.model);
   const density = initialDensity(job);
@@ -88,7 +89,7 @@ function densityForm(job: SeriesJob, probe: Probe): Form {
     observables: [PROBED],
     roots: [probe.states],
     isFixed: true,
-    origin: () => ({ position: probe.position.map(real), momentum: probe.momentum.map(real), owed: [] }),
+    origin: () => ({ position: probe.position.map(real), momentum: probe.momentum.map(real), pending: [] }),
     orient: withConventionalSigns,
     atRoot: () => new Complex(1),
     atLeaf(_, walker, weight) {

@@ -1,8 +1,7 @@
 import type * as z from "zod";
+import type { Job } from "../../../dynamics/method.js";
 import { choice, integer, list, quantity, section } from "../../../job/fields.js";
-import type { Job } from "../../method.js";
 import { probeDeclaration } from "../probe.js";
-import { readoutOptions } from "../readout.js";
 import { densityOptions } from "../start.js";
 
 export const options = section("an option of qcle-series", {
@@ -33,7 +32,6 @@ export const options = section("an option of qcle-series", {
     .describe("For each order from 0, its number of samples as a multiple of samples; by default all 1"),
   probe: probeDeclaration.optional().describe("Find this element of the density, in place of means"),
   ...densityOptions,
-  ...readoutOptions,
 });
 
 export type SeriesOptions = z.output<typeof options>;

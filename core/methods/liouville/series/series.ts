@@ -1,12 +1,14 @@
 /** The quantum-classical Liouville equation as a Dyson series in the number of transitions. Each order is a stage. */
+
+import { checkOutputSize } from "../../../dynamics/axes.js";
+import type { Method, Plan, Stage } from "../../../dynamics/method.js";
+import { DYNAMICS } from "../../../dynamics/takes.js";
+import { BATCH } from "../../../dynamics/trajectories/runner.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { Kernel } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import { total } from "../../../numerics/arrays.js";
-import { checkOutputSize } from "../../axes.js";
-import type { Method, Plan, Stage } from "../../method.js";
-import { BATCH } from "../../trajectories/runner.js";
 import { checkTreeCost } from "../limits.js";
 import { formOf } from "./forms.js";
 import { options, type SeriesJob, type SeriesOptions } from "./options.js";
@@ -37,12 +39,6 @@ function stageOf({ spec, options }: SeriesJob, term: Term): Stage {
 function check(job: SeriesJob, terms: readonly Term[], stages: readonly Stage[]): void {
   const { order, "sample-shares": shares } = job.options;
   const { time, width, leavesPerTree, leavesPerSample, operationsPerLeaf } = terms[order];
-  if (job.model.states === 1) {
-    throw new JobError(
-      ["method", "name"],
-      "is qcle-series, and a model of one state has no transitions. Use ehrenfest.",
-    );
-  }
   if (shares && shares.length !== order + 1) {
     const problem = `has ${plural(shares.length, "value")}. Give one for each order from 0 to ${order}.`;
     throw new JobError(["method", "sample-shares"], problem);
@@ -66,6 +62,7 @@ export const qcleSeries: Method<SeriesOptions> = {
     "S. Nielsen, R. Kapral and G. Ciccotti, J. Chem. Phys. 112, 6543 (2000); D. Mac Kernan, G. Ciccotti and R. Kapral, J. Chem. Phys. 116, 2346 (2002)",
   samples: "samples of each order: a phase point with its trees",
   options,
+  takes: { ...DYNAMICS, states: { least: 2 } },
   *plan(job): Plan {
     const form = formOf(job);
     const terms = Array.from({ length: job.options.order + 1 }, (_, order) => termOf(job, form, order));

@@ -1,7 +1,7 @@
 /** The size and the cost of one order of the series. */
+import { rowWidth } from "../../../dynamics/trajectories/record.js";
+import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { type TimeGrid, timeGridOf } from "../../../job/schema.js";
-import { operationsPerForce } from "../../trajectories/mixed.js";
-import { rowWidth } from "../table.js";
 import type { Form } from "./forms.js";
 import type { SeriesJob } from "./options.js";
 import { changeCount, shiftsOf } from "./vertex.js";

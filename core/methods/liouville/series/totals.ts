@@ -1,13 +1,14 @@
 /** The results of the series from the tallies of its orders. Those have samples of their own, so their variances add. */
+
+import { timeAxis } from "../../../dynamics/axes.js";
+import { tabulate } from "../../../dynamics/grids/table.js";
+import { noiseWarnings } from "../../../dynamics/trajectories/signed-weights.js";
 import { type Estimate, estimate, sampleCount } from "../../../estimators/moments.js";
 import { estimateRatio } from "../../../estimators/ratios.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { brief, CalculationError } from "../../../job/errors.js";
 import { total } from "../../../numerics/arrays.js";
-import { timeAxis } from "../../axes.js";
-import { noiseWarnings } from "../../trajectories/signed-weights.js";
-import { tabulate } from "../table.js";
 import type { Form } from "./forms.js";
 import type { Term } from "./term.js";
 

@@ -10,7 +10,7 @@ import { RandomStream } from "../../../kernel/random.js";
 import { currentProgram } from "../../../kernel/trace.js";
 import { type Index, type Real, real } from "../../../kernel/values.js";
 import { System } from "../../../models/nuclear/system.js";
-import { launch, moveTo, type PairWalker, verletStep } from "../pair-flight.js";
+import { launch, moveTo, type PairWalker, pairStep } from "../pair-flight.js";
 import type { Form } from "./forms.js";
 import type { SeriesJob } from "./options.js";
 import { power, type Term } from "./term.js";
@@ -59,7 +59,7 @@ function fly(system: System, walker: PairWalker, duration: Real, longest: number
     cap,
     { walker, left: steps },
     ({ left }) => left.greaterThan(0),
-    (flight) => ({ walker: verletStep(system, flight.walker, step), left: flight.left.sub(1) }),
+    (flight) => ({ walker: pairStep(system, flight.walker, step), left: flight.left.sub(1) }),
   ).walker;
 }
 
@@ -86,7 +86,7 @@ export function declareTree({ model, options }: SeriesJob, form: Form, term: Ter
   entry("start", () => {
     random.start(unit.get(0));
     const nuclei = form.origin(system, random);
-    const walker = launch(system, nuclei, system.surfacesAt(nuclei), [real(0), real(0)]);
+    const walker = launch(nuclei, system.surfacesAt(nuclei), [real(0), real(0)]);
     const origin = {
       walker: { ...walker, frame: form.orient(walker.frame) },
       weight: new Complex(1),

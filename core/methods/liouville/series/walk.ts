@@ -1,4 +1,7 @@
 /** Walks the trees of a block of samples depth first. The number of a leaf spells its turns, so a walk can pause at any. */
+
+import type { Runner } from "../../../dynamics/method.js";
+import { BATCH } from "../../../dynamics/trajectories/runner.js";
 import { addSample } from "../../../estimators/moments.js";
 import { addRatioSample } from "../../../estimators/ratios.js";
 import {
@@ -11,14 +14,12 @@ import {
 } from "../../../estimators/tally.js";
 import type { Kernel } from "../../../kernel/kernel.js";
 import { concatenate } from "../../../numerics/arrays.js";
-import type { Runner } from "../../method.js";
-import { BATCH } from "../../trajectories/runner.js";
 import type { Form } from "./forms.js";
 import { power, type Term } from "./term.js";
 import type { TreeArrays } from "./tree.js";
 
 /** Operations of one sample between two chances to pause. */
-const OPERATIONS_PER_LEG = 2e6;
+const OPERATIONS_PER_CHUNK = 2e6;
 
 export function termShape({ time, width }: Term): TallyShape {
   const outputs = time.intervals + 1;
@@ -35,7 +36,7 @@ export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: F
   const { order, width, branching, leavesPerTree, leavesPerSample, timePoints, firstOutput } = term;
   const shape = termShape(term);
   const outputs = term.time.intervals + 1;
-  const leavesPerLeg = Math.ceil(OPERATIONS_PER_LEG / term.operationsPerLeaf);
+  const leavesPerChunk = Math.ceil(OPERATIONS_PER_CHUNK / term.operationsPerLeaf);
   const leavesBelow = Array.from({ length: order + 1 }, (_, level) => power(branching, order - level));
   const roots = form.roots.length;
 
@@ -87,7 +88,7 @@ export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: F
     if (saved) kernel.restore(saved.subarray(tallyEnd));
     const [done, leaves] = [saved?.[0] ?? 0, leavesPerSample * Math.ceil(block.count / BATCH)];
     for (let at = done; at < leaves; at++) {
-      if (at > done && at % leavesPerLeg === 0 && shouldPause()) {
+      if (at > done && at % leavesPerChunk === 0 && shouldPause()) {
         return { state: concatenate([[at], packTally(shape, 0, tally), kernel.snapshot()]), progress: at / leaves };
       }
       const [before, leaf] = [BATCH * Math.floor(at / leavesPerSample), at % leavesPerSample];

@@ -2,20 +2,22 @@
  * The exact mean of the Trotter estimator from one phase point: every path, times its chance. The tree is walked depth
  * first, a bundle of paths at a time, so memory grows with its depth and not with its size.
  */
+
+import { checkOutputSize } from "../../../dynamics/axes.js";
+import { columnsOf } from "../../../dynamics/grids/evolution.js";
+import { tabulate } from "../../../dynamics/grids/table.js";
+import type { Plan, Runner } from "../../../dynamics/method.js";
+import type { Observable } from "../../../dynamics/observables.js";
+import { rowWidth } from "../../../dynamics/trajectories/record.js";
+import { meanAbsWeight } from "../../../dynamics/trajectories/signed-weights.js";
+import { hasFixedNuclei, operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { CalculationError, JobError } from "../../../job/errors.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import { leavesLike, mapLeaves } from "../../../kernel/tree.js";
 import { pick, Real, real, select } from "../../../kernel/values.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
-import { checkOutputSize } from "../../axes.js";
-import type { Plan, Runner } from "../../method.js";
-import type { Observable } from "../../trajectories/dynamics.js";
-import { operationsPerForce } from "../../trajectories/mixed.js";
-import { meanAbsWeight } from "../../trajectories/signed-weights.js";
-import { columnsOf } from "../evolution.js";
 import { checkTreeCost } from "../limits.js";
-import { isFixedPoint, phaseSpaceStart } from "../start.js";
-import { rowWidth, tabulate } from "../table.js";
+import { phaseSpaceStart } from "../start.js";
 import { slicingOf, type TrotterJob } from "./options.js";
 import { couplesOf, OUTCOMES, type Path, type PathView, pathObservables, Trotter } from "./path.js";
 
@@ -43,7 +45,7 @@ function branchCount(job: TrotterJob, junctions: number): number {
 
 export function* exhaustivePlan(job: TrotterJob): Plan {
   const path = ["method", "exhaustive"];
-  if (!isFixedPoint(job.model, phaseSpaceStart(job))) {
+  if (!hasFixedNuclei(job.model, phaseSpaceStart(job))) {
     throw new JobError(path, "needs one fixed phase point. Remove initial.width, and write bath modes as coordinates.");
   }
   const { time, stepsPerFlight } = slicingOf(job);
@@ -90,7 +92,7 @@ function compileMoves(
     ...leavesLike(template, path).map((node) => new Real(node)),
   ];
   const begin = compilePointwise(2, (pair) => {
-    const nuclei = { position: start.position.map(real), momentum: start.momentum.map(real), owed: [] };
+    const nuclei = { position: start.position.map(real), momentum: start.momentum.map(real), pending: [] };
     template = new Trotter(job).start(start, nuclei, pair, pairs);
     const values = flatten(real(1 / pairs), template);
     columns = values.length;

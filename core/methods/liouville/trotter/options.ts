@@ -1,10 +1,9 @@
 import * as z from "zod";
+import type { Job } from "../../../dynamics/method.js";
+import { ensembleOptions } from "../../../dynamics/trajectories/ensemble.js";
 import { brief, JobError } from "../../../job/errors.js";
 import { choice, flag, integer, mustBe, quantity, section } from "../../../job/fields.js";
 import { type TimeGrid, timeGridOf } from "../../../job/schema.js";
-import type { Job } from "../../method.js";
-import { ensembleOptions } from "../../trajectories/ensemble.js";
-import { readoutOptions } from "../readout.js";
 import { startOptions } from "../start.js";
 
 /** A slice runs without a chance to pause. */
@@ -35,7 +34,6 @@ export const options = section("an option of qcle-trotter", {
     .default(false)
     .describe("Sum every branch from one phase point, which gives the exact mean of the estimator"),
   ...startOptions,
-  ...readoutOptions,
   ...ensembleOptions,
 });
 

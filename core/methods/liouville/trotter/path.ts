@@ -2,20 +2,23 @@
  * One path of the Trotter scheme (Mac Kernan, Ciccotti and Kapral 2008). It follows an element (a, b) of the observable
  * forward in time, and so stands for the piece w |b><a| of the density.
  */
+
+import { stateAxis } from "../../../dynamics/axes.js";
+import type { AdiabaticView, Observable } from "../../../dynamics/observables.js";
+import { traceOf } from "../../../dynamics/observables.js";
+import type { View } from "../../../dynamics/trajectories/dynamics.js";
+import type { SignedView } from "../../../dynamics/trajectories/signed-weights.js";
+import { energyView } from "../../../dynamics/trajectories/view.js";
 import { dot, pickRow, scaled, sum, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeat } from "../../../kernel/control.js";
 import { sincos } from "../../../kernel/elementary/trigonometric.js";
+import { complexVector, dyad, element } from "../../../kernel/hermitian.js";
 import { pick, type Real, real, select } from "../../../kernel/values.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import { type Nuclei, System } from "../../../models/nuclear/system.js";
-import { stateAxis } from "../../axes.js";
-import type { Observable, View } from "../../trajectories/dynamics.js";
-import { energyView } from "../../trajectories/mixed.js";
-import type { SignedView } from "../../trajectories/signed-weights.js";
-import { complexVector, dyad, element } from "../hermitian.js";
-import { couplingOf, launch, moveTo, type PairWalker, verletStep } from "../pair-flight.js";
-import { type PieceView, pieceObservables, traceOf, viewOf } from "../readout.js";
+import { couplingOf, launch, moveTo, type PairWalker, pairStep } from "../pair-flight.js";
+import { termObservables, viewOf } from "../readout.js";
 import { initialMatrix, type Start } from "../start.js";
 import { slicingOf, type TrotterJob } from "./options.js";
 
@@ -30,7 +33,7 @@ export interface Path {
   readonly filtered: Real;
 }
 
-export interface PathView extends PieceView, SignedView, View {
+export interface PathView extends AdiabaticView, SignedView, View {
   readonly path: Path;
 }
 
@@ -60,7 +63,7 @@ export function pathObservables(job: TrotterJob): Observable<PathView>[] {
   const most = job.options["by-hops"];
   const counts = Array.from({ length: most + 1 }, (_, hops) => hops);
   return [
-    ...pieceObservables(job),
+    ...termObservables(job),
     {
       name: "diabatic-population-by-hops",
       axes: [{ name: "hops", values: counts }, stateAxis(job.model)],
@@ -80,7 +83,7 @@ export class Trotter {
 
   /** `pairs` is the number of pairs of which this one was chosen. */
   start(start: Start, nuclei: Nuclei, pair: readonly Real[], pairs: number): Path {
-    const walker = launch(this.system, nuclei, this.system.surfacesAt(nuclei), pair);
+    const walker = launch(nuclei, this.system.surfacesAt(nuclei), pair);
     const [bra, ket] = pair.map((state) => pickRow(walker.frame, state));
     const origin = element(ket, initialMatrix(this.job.model, start, nuclei.position), bra).scale(pairs);
     return { walker, origin, weight: real(1), hops: real(0), filtered: real(0) };
@@ -89,7 +92,7 @@ export class Trotter {
   halfFlight(path: Path): Path {
     const { time, stepsPerFlight } = slicingOf(this.job);
     const step = time.step / (2 * stepsPerFlight);
-    return { ...path, walker: repeat(stepsPerFlight, path.walker, (walker) => verletStep(this.system, walker, step)) };
+    return { ...path, walker: repeat(stepsPerFlight, path.walker, (walker) => pairStep(this.system, walker, step)) };
   }
 
   /** One factor of the transition matrix (Eqs. 25 and 54). `decide` is given the chances of the `OUTCOMES`, and picks one. */

@@ -1,4 +1,11 @@
 /** The quantum-classical Liouville equation by trajectories that hop between pairs of adiabatic states. */
+
+import type { Method, Plan } from "../../../dynamics/method.js";
+import { DYNAMICS } from "../../../dynamics/takes.js";
+import type { Dynamics, Propagator } from "../../../dynamics/trajectories/dynamics.js";
+import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
+import { withSignedWeights } from "../../../dynamics/trajectories/signed-weights.js";
+import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import type { Outcome } from "../../../estimators/result.js";
 import { brief } from "../../../job/errors.js";
 import type { TimeGrid } from "../../../job/schema.js";
@@ -6,11 +13,6 @@ import { repeat } from "../../../kernel/control.js";
 import { Table } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real } from "../../../kernel/values.js";
-import type { Method, Plan } from "../../method.js";
-import type { Dynamics, Propagator } from "../../trajectories/dynamics.js";
-import { ensembleMethod } from "../../trajectories/ensemble.js";
-import { operationsPerForce } from "../../trajectories/mixed.js";
-import { withSignedWeights } from "../../trajectories/signed-weights.js";
 import { drawBelow, drawBy } from "../draw.js";
 import { phaseSpaceStart, type Start, samplePoint } from "../start.js";
 import { exhaustivePlan, exhaustiveRunner } from "./exhaustive.js";
@@ -94,6 +96,7 @@ function filterWarnings({ results }: Outcome, { every }: TimeGrid): string[] {
 export const qcleTrotter: Method<TrotterOptions> = {
   ...about,
   samples: "trajectories",
+  takes: DYNAMICS,
   *plan(job): Plan {
     const { ensemble, sliced } = sampled(job);
     const outcome = yield* job.options.exhaustive ? exhaustivePlan(job) : ensemble.plan(sliced);

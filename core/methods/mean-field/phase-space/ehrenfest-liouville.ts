@@ -1,16 +1,17 @@
 /** The Schrödinger-Liouville-Ehrenfest system: the whole of a classical density shares one wave function. */
 
+import { coordinateAxis, PART_AXIS } from "../../../dynamics/axes.js";
+import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../../dynamics/grids/edges.js";
+import { Grid, resultAxis } from "../../../dynamics/grids/grid.js";
+import { checkCourantNumber, runsOf, stepAxis } from "../../../dynamics/grids/limits.js";
+import { type GridProblem, type Readings, wholeGridMethod } from "../../../dynamics/grids/whole-grid.js";
+import { checkMemory } from "../../../dynamics/memory-limit.js";
+import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
 import { type Axis, exactResult, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { JobError } from "../../../job/errors.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { distance, inner, squaredModulus, squaredNorm } from "../../../numerics/fields.js";
-import { coordinateAxis, PART_AXIS } from "../../axes.js";
-import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../exact/edges.js";
-import { Grid, resultAxis, spacingOf, valuesOf } from "../../exact/grid.js";
-import { checkCourantNumber, runsOf, stepAxis } from "../../exact/limits.js";
-import { type GridProblem, type Readings, wholeGridMethod } from "../../exact/whole-grid.js";
-import { checkMemory } from "../../memory-limit.js";
 import { initialDensity, initialWavefunction, type LiouvilleJob, options, rolesOf } from "./options.js";
 import { couplingOn, liouvilleOf, Splitting } from "./splitting.js";
 
@@ -135,7 +136,7 @@ function problem(job: LiouvilleJob): GridProblem {
       energy: [],
       "least-cell-mass": [],
     },
-    final: job.options.fields ? fieldAxes(job) : {},
+    final: job.options.density ? fieldAxes(job) : {},
     kept: {
       edges: edgeRecordLength([quantum.grid]),
       rim: 1,
@@ -171,7 +172,7 @@ function problem(job: LiouvilleJob): GridProblem {
         },
         observe: () => moments(job, system, cells),
         conclude: () => ({
-          ...(job.options.fields && fields(job, system)),
+          ...(job.options.density && fields(job, system)),
           ...(compared.length > 0 && { psi: concatenate([psi.re, psi.im]), mu }),
         }),
       });
@@ -202,6 +203,7 @@ export const ehrenfestLiouville = wholeGridMethod(
     summary: "A wave function and a classical phase-space density in each other's mean field, both on grids",
     citation: 'D. Fang, S. Jin and C. Sparber, "An efficient time-splitting method for the Ehrenfest dynamics" (2018)',
     options,
+    takes: { states: [1], coordinates: [2], observables: false },
   },
   problem,
 );

@@ -1,21 +1,21 @@
 /** The options of ehrenfest-liouville, and the initial wave function and density that they describe. */
 
 import type * as z from "zod";
+import { Grid } from "../../../dynamics/grids/grid.js";
+import { comparedSteps, courantLimit } from "../../../dynamics/grids/limits.js";
+import type { Job } from "../../../dynamics/method.js";
+import { gridAxisDeclaration, momentumAxisDeclaration, spacingOf, valuesOf } from "../../../dynamics/ranges.js";
 import { JobError, type Path } from "../../../job/errors.js";
 import { flag, integer, quantity, section, text } from "../../../job/fields.js";
 import { Complex } from "../../../kernel/complex.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
-import { type Real, real } from "../../../kernel/values.js";
+import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
-import { evaluate } from "../../../models/evaluate.js";
-import { FormulaError, parseFormula } from "../../../models/formula.js";
 import { initialConditions } from "../../../models/initial.js";
+import { functionOf } from "../../../models/scope.js";
 import { total } from "../../../numerics/arrays.js";
 import { type ComplexField, squaredNorm } from "../../../numerics/fields.js";
-import { Grid, gridAxisDeclaration, momentumAxisDeclaration, spacingOf, valuesOf } from "../../exact/grid.js";
-import { comparedSteps, courantLimit } from "../../exact/limits.js";
-import type { Job } from "../../method.js";
 
 export const options = section("an option of ehrenfest-liouville", {
   quantum: section("a key of quantum", {
@@ -44,7 +44,7 @@ export const options = section("an option of ehrenfest-liouville", {
   order: integer(1, 2).default(2).describe("1: the paper's splitting. 2: Strang's, with a Heun step for the density"),
   "courant-limit": courantLimit,
   "compare-steps": comparedSteps,
-  fields: flag()
+  density: flag()
     .default(false)
     .describe("Also report the final wavefunction, density, current, kinetic-density and phase-space-density"),
 });
@@ -52,14 +52,7 @@ export const options = section("an option of ehrenfest-liouville", {
 export type LiouvilleJob = Job<z.output<typeof options>>;
 
 /** The numbers of the quantum coordinate and of the classical one. */
-export function rolesOf({
-  model: { coordinates, states, baths },
-  options: { quantum },
-}: LiouvilleJob): [number, number] {
-  if (coordinates.length !== 2 || states > 1 || baths.length > 0) {
-    const needs = "needs two coordinates, a potential that is one formula, and no bath";
-    throw new JobError(["method", "name"], `is ehrenfest-liouville, which ${needs}. Use ehrenfest for this model.`);
-  }
+export function rolesOf({ model: { coordinates }, options: { quantum } }: LiouvilleJob): [number, number] {
   const names = coordinates.map(({ name }) => name);
   const x = placeOfCoordinate(names, quantum.coordinate, ["method", "quantum", "coordinate"]);
   return [x, 1 - x];
@@ -72,13 +65,8 @@ function valueOfFormula(
   variables: readonly (readonly [string, Real])[],
   path: Path,
 ): Real {
-  const parameters = Object.entries(model.parameters).map(([name, value]) => [name, real(value)] as const);
-  const scope = new Map([...parameters, ...variables]);
-  try {
-    return evaluate(parseFormula(formula, [...scope.keys()]), scope);
-  } catch (error) {
-    throw error instanceof FormulaError ? new JobError(path, error.message) : error;
-  }
+  const names = variables.map(([name]) => name);
+  return functionOf(model, formula, names, path)(variables.map(([, value]) => value));
 }
 
 /** The Gaussian of `initial` for one coordinate, where the formula at `path` is not given. */

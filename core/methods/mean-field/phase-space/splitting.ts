@@ -1,13 +1,15 @@
 /** One wave function and one classical density that move in each other's mean field, and the splittings that advance them. */
+
+import { FreeMotion } from "../../../dynamics/grids/free-motion.js";
+import { Grid } from "../../../dynamics/grids/grid.js";
+import { valuesOf } from "../../../dynamics/ranges.js";
 import { Complex } from "../../../kernel/complex.js";
 import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { Fieldwise } from "../../../kernel/fieldwise.js";
 import { type Backend, wasmBackend } from "../../../kernel/kernel.js";
-import { potentialAt } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { type ComplexField, complexField, squaredModulus } from "../../../numerics/fields.js";
 import { LowRank } from "../../../numerics/low-rank.js";
-import { FreeMotion } from "../../exact/free-motion.js";
-import { Grid, valuesOf } from "../../exact/grid.js";
 import { type LiouvilleJob, rolesOf } from "./options.js";
 import { UpwindLiouville } from "./upwind.js";
 

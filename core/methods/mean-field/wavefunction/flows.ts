@@ -1,12 +1,15 @@
 /** Classical nuclei and a wave function on a grid, with the two flows that are solved exactly (Eqs. 37-39 and 45-47). */
+
+import { FreeMotion } from "../../../dynamics/grids/free-motion.js";
+import { Grid } from "../../../dynamics/grids/grid.js";
+import type { GridAxis } from "../../../dynamics/ranges.js";
 import { Complex } from "../../../kernel/complex.js";
 import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { Fieldwise } from "../../../kernel/fieldwise.js";
 import type { Backend } from "../../../kernel/kernel.js";
-import { type Model, potentialAt } from "../../../models/model.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { type ComplexField, complexField, inner, rotate, squaredNorm } from "../../../numerics/fields.js";
-import { FreeMotion } from "../../exact/free-motion.js";
-import { Grid, type GridAxis } from "../../exact/grid.js";
 
 /** The numbers of the model's coordinates that are classical, and of those on the grid, with their axes. */
 export interface Partition {

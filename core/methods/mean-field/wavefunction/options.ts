@@ -1,16 +1,16 @@
 /** The `wavefunction` of an Ehrenfest job, and the checks that it fits the rest of the job. */
 
 import * as z from "zod";
+import { MAX_LEVELS } from "../../../dynamics/grids/eigenstates.js";
+import { comparedSteps } from "../../../dynamics/grids/limits.js";
+import type { Job } from "../../../dynamics/method.js";
+import { gridAxisDeclaration } from "../../../dynamics/ranges.js";
 import { JobError } from "../../../job/errors.js";
 import { choice, flag, integer, mustBe, section } from "../../../job/fields.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
 import type { Model } from "../../../models/model.js";
 import { type Composition, compositionWeights } from "../../../numerics/composition.js";
-import { MAX_LEVELS } from "../../exact/eigenstates.js";
-import { gridAxisDeclaration } from "../../exact/grid.js";
-import { comparedSteps } from "../../exact/limits.js";
-import type { Job } from "../../method.js";
 import type { Partition } from "./flows.js";
 import { INTEGRATORS, type Scheme } from "./integrators.js";
 

@@ -1,19 +1,20 @@
 /** One Ehrenfest trajectory whose electrons are a wave function on a grid, with no electronic basis. */
 
+import { coordinateAxis, countedAxis } from "../../../dynamics/axes.js";
+import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../../dynamics/grids/edges.js";
+import { Eigenstates, eigenstateMemory, levelPopulations } from "../../../dynamics/grids/eigenstates.js";
+import { pointCount, resultAxis } from "../../../dynamics/grids/grid.js";
+import { runsOf, stepAxis } from "../../../dynamics/grids/limits.js";
+import { gaussian } from "../../../dynamics/grids/packet.js";
+import { type GridProblem, type Readings, stepsOf } from "../../../dynamics/grids/whole-grid.js";
+import { checkMemory } from "../../../dynamics/memory-limit.js";
+import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { concatenate } from "../../../numerics/arrays.js";
 import { distance, inner, squaredModulus, squaredNorm } from "../../../numerics/fields.js";
-import { coordinateAxis, countedAxis } from "../../axes.js";
-import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../exact/edges.js";
-import { Eigenstates, eigenstateMemory, levelPopulations } from "../../exact/eigenstates.js";
-import { pointCount, resultAxis, spacingOf, valuesOf } from "../../exact/grid.js";
-import { runsOf, stepAxis } from "../../exact/limits.js";
-import { gaussian } from "../../exact/packet.js";
-import { type GridProblem, type Readings, stepsOf } from "../../exact/whole-grid.js";
-import { checkMemory } from "../../memory-limit.js";
 import { MeanFieldFlows, type Partition } from "./flows.js";
 import { meanFieldStep } from "./integrators.js";
 import { PATH, partitionOf, schemeOf, startOf, type WavefunctionJob, type WavefunctionOptions } from "./options.js";

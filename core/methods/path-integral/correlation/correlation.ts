@@ -1,23 +1,24 @@
 /** The stage of PI-ST that gives population correlation functions, and their normalisation by eq. A8. */
+
+import { checkOutputSize, populationCorrelationAxes, timeAxis } from "../../../dynamics/axes.js";
+import { batchRunner, copyRow, numberLanes } from "../../../dynamics/batches.js";
+import { branchWarnings, DOUBTFUL } from "../../../dynamics/mapping/bundle.js";
+import { operationsPerMonodromy } from "../../../dynamics/mapping/monodromy.js";
+import type { Job, Runner, Stage } from "../../../dynamics/method.js";
+import type { Schedule } from "../../../dynamics/schedule.js";
+import { inTurn, once, repeated, stepping, stepsPerChunk, throughOutputs } from "../../../dynamics/schedule.js";
+import { failedTrajectories, failureWarnings } from "../../../dynamics/trajectories/failures.js";
+import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { isResolved, splitRows } from "../../../estimators/signed-sums.js";
 import type { Tally } from "../../../estimators/tally.js";
-import { brief, CalculationError } from "../../../job/errors.js";
+import { brief } from "../../../job/errors.js";
 import { type Backend, Kernel } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
-import { checkOutputSize, timeAxis } from "../../axes.js";
-import { batchRunner, OPERATIONS_PER_LEG } from "../../batches.js";
-import { populationCorrelationAxes } from "../../exact/dvr/axes.js";
-import { operationsPerMonodromy } from "../../mapping/monodromy.js";
-import type { Job, Runner, Stage } from "../../method.js";
-import { branchWarnings, DOUBTFUL } from "../../semiclassical/bundle.js";
-import { operationsPerForce } from "../../trajectories/mixed.js";
-import { FAILURE_CAUSES } from "../../trajectories/record.js";
 import { checkRows, type LaunchOptions } from "../problem.js";
-import { copyRow } from "../sampling/diagnostics.js";
 import { operationsPerSweep } from "../sampling/ensemble.js";
 import { CHAINS_PER_BLOCK } from "../sampling/equilibrium.js";
 import { declareOpenChains, type OpenChains, sampleSize, WATCH } from "./kernel.js";
@@ -82,44 +83,40 @@ export class Correlation {
     return { results, warnings: [...(lost < 0 ? [] : [noise]), ...watched.warnings, ...branchWarnings({ results })] };
   }
 
-  /** The legs are those of burn-in, and then those of each trajectory in turn. */
   runner(backend: Backend): Runner {
     const { stage, chains, job } = this;
     const { program, handles } = trace(() => declareOpenChains(chains, stageKey(job.spec.seed, stage.name)));
     const kernel = new Kernel(program, backend, CHAINS_PER_BLOCK);
     const { burnIn } = chains.ensemble;
-    const { intervals, stepsPerInterval } = chains.time;
     const between = job.options["sweeps-between"];
-    const [sweepsPerLeg, stepsPerLeg] = [operationsPerSweep(chains.ensemble), this.operationsPerStep].map(
-      (operations) => Math.ceil(OPERATIONS_PER_LEG / operations),
-    );
-    const [burning, waiting] = [burnIn, between].map((sweeps) => Math.ceil(sweeps / sweepsPerLeg));
-    const perInterval = Math.ceil(stepsPerInterval / stepsPerLeg);
-    const perTrajectory = waiting + intervals * perInterval;
-    const legs = burning + job.options.trajectories * perTrajectory;
-    const piece = (whole: number, size: number, k: number): number => Math.min(size, whole - k * size);
-
+    const [sweeps, steps] = [operationsPerSweep(chains.ensemble), this.operationsPerStep].map(stepsPerChunk);
     return batchRunner(kernel, stage.shape, {
-      legs: () => legs,
-      legsPerCheck: burning > 1 ? 1 : Math.ceil(Math.min(stepsPerLeg / stepsPerInterval, sweepsPerLeg / between)),
-      run(leg, { first, count }, tally, place) {
+      chunksPerCheck: burnIn > sweeps ? 1 : Math.ceil(Math.min(steps / chains.time.stepsPerInterval, sweeps / between)),
+      scheduleOf({ first, count }, place) {
         const run = (name: string, argument = 0): void => kernel.run(name, argument, count);
-        if (leg === 0) {
-          for (let lane = 0; lane < kernel.lanes; lane++) kernel.set(handles.unit, 0, lane, first + lane);
-          run("start");
-        }
-        if (leg < burning) return run("sweep", piece(burnIn, sweepsPerLeg, leg));
-        const part = (leg - burning) % perTrajectory;
-        if (part < waiting) return run("sweep", piece(between, sweepsPerLeg, part));
-        const flown = part - waiting;
-        if (flown === 0) for (const name of ["launch", "observe"]) run(name);
-        run("advance", piece(stepsPerInterval, stepsPerLeg, flown % perInterval));
-        if ((flown + 1) % perInterval === 0) run("observe", (flown + 1) / perInterval);
-        if (part === perTrajectory - 1) run("commit");
-        for (let lane = 0; leg === legs - 1 && lane < count; lane++) {
-          for (const name of ["sums", "watch"] as const)
-            copyRow(kernel, handles[name], lane, tally[name], place + lane);
-        }
+        const call = (name: string): Schedule => once(() => run(name));
+        const sweep = (times: number): Schedule => stepping(times, sweeps, (some) => run("sweep", some));
+        const trajectory = inTurn(
+          sweep(between),
+          call("launch"),
+          call("observe"),
+          throughOutputs(chains.time, steps, run),
+          call("commit"),
+        );
+        const collect = (tally: Tally): void => {
+          for (let lane = 0; lane < count; lane++) {
+            for (const name of ["sums", "watch"] as const)
+              copyRow(kernel, handles[name], lane, tally[name], place + lane);
+          }
+        };
+        const number = once(() => numberLanes(kernel, handles.unit, first));
+        return inTurn(
+          number,
+          call("start"),
+          sweep(burnIn),
+          repeated(job.options.trajectories, () => trajectory),
+          once(collect),
+        );
       },
     });
   }
@@ -127,18 +124,14 @@ export class Correlation {
   private watched(tally: Tally): Outcome {
     const rows = splitRows(tally.watch, WATCH.columns);
     const [counted, broken] = [WATCH.counted, WATCH.broken].map((column) => total(rows.map((row) => row[column])));
-    const failure = `${broken} of ${counted + broken} trajectories stopped being finite. Check that the potential is defined wherever they go, or shorten time.step.`;
-    if (counted === 0) throw new CalculationError(`There is no result: ${failure}`);
+    const warnings = failureWarnings([broken], counted + broken);
     const results: Record<string, Result> = {
       "largest-energy-drift": exactResult([], [rows.reduce((most, row) => Math.max(most, row[WATCH.drift]), 0)]),
-      "failed-trajectories": exactResult(
-        [{ name: "cause", values: FAILURE_CAUSES }],
-        FAILURE_CAUSES.map((cause) => (cause === "not-finite" ? broken : 0)),
-      ),
+      "failed-trajectories": failedTrajectories([broken]),
     };
     if (this.chains.representation.squaredPrefactor) {
       results[DOUBTFUL] = { axes: [], ...jackknife(rows, (sums) => [sums[WATCH.doubtful] / sums[WATCH.counted]]) };
     }
-    return { results, warnings: broken > 0 ? [`${failure} They are left out, which may bias the correlation.`] : [] };
+    return { results, warnings };
   }
 }

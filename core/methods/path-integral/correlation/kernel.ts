@@ -1,14 +1,15 @@
 /** The kernel of open chains, each of which starts one trajectory, or one pair, after another. */
+import type { Bundle } from "../../../dynamics/mapping/bundle.js";
+import { bundlePropagator } from "../../../dynamics/mapping/bundle.js";
+import { momentumIntegral } from "../../../dynamics/mapping/integrators.js";
+import type { Scheme } from "../../../dynamics/mapping/propagator.js";
+import { cartesian, type Variables } from "../../../dynamics/mapping/representations.js";
 import type { TimeGrid } from "../../../job/schema.js";
 import type { Complex } from "../../../kernel/complex.js";
 import { entry, forEach, onlyWhere } from "../../../kernel/control.js";
 import { LaneArray, Stored } from "../../../kernel/memory.js";
 import { RandomStream } from "../../../kernel/random.js";
 import { anyOf, type Index, real, select } from "../../../kernel/values.js";
-import { momentumIntegral } from "../../mapping/integrators.js";
-import type { Scheme } from "../../mapping/propagator.js";
-import { cartesian, type Variables } from "../../mapping/representations.js";
-import { type Bundle, bundlePropagator } from "../../semiclassical/bundle.js";
 import type { Links } from "../links.js";
 import { Chain } from "../sampling/chain.js";
 import type { Ensemble } from "../sampling/ensemble.js";

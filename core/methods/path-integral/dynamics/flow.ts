@@ -2,6 +2,8 @@
  * The equations of motion of MV-RPMD and mean-field RPMD, from tau H = (springs + kinetic energy + V0) tau + |z|^2 -
  * log |Theta|. The term |z|^2 only turns a phase of each bead that nothing sees, and is left out of the motion.
  */
+
+import { ThermalPath } from "../../../dynamics/rings/path.js";
 import { sum, traceOfProduct, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { forEach, repeat } from "../../../kernel/control.js";
@@ -9,8 +11,7 @@ import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../../kernel/values.js";
-import { potentialAt } from "../../../models/model.js";
-import { Path } from "../path.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import type { Discretisation } from "../problem.js";
 import { Products } from "../products.js";
 import { Slices } from "../slices.js";
@@ -18,8 +19,8 @@ import { MappingBeads } from "../theta.js";
 
 /** A point of phase space, or its rate of change. The momenta have the layout of a path, and 0 where that has no bead. */
 export interface Phase {
-  readonly positions: Path;
-  readonly momenta: Path;
+  readonly positions: ThermalPath;
+  readonly momenta: ThermalPath;
   readonly variables: MappingBeads | undefined;
 }
 
@@ -42,7 +43,7 @@ export class Flow {
   /** Where `evaluate` and `inspect` look. */
   readonly point: LaneArray;
   private readonly cells: number;
-  private readonly layout: Path;
+  private readonly layout: ThermalPath;
   private readonly here: Phase;
   private readonly slices: Slices;
   private readonly products: Products;
@@ -51,10 +52,10 @@ export class Flow {
     private readonly problem: Discretisation,
     private readonly isMapped: boolean,
   ) {
-    this.cells = Path.lengthOf(problem);
+    this.cells = ThermalPath.lengthOf(problem);
     this.size = 2 * this.cells + (isMapped ? MappingBeads.lengthOf(problem) : 0);
     this.point = new LaneArray(this.size, "scratch");
-    this.layout = new Path(problem, this.point);
+    this.layout = new ThermalPath(problem, this.point);
     this.here = this.phaseIn(this.point);
     this.slices = new Slices(problem);
     this.products = new Products(problem, this.slices, this.here.variables);
@@ -132,7 +133,7 @@ export class Flow {
   }
 
   /** Each bead feels the potential through its density matrix, which holds all that the other beads add. */
-  private writeForces(forces: Path): void {
+  private writeForces(forces: ThermalPath): void {
     const { model, beads, tau } = this.problem;
     const { positions } = this.here;
     const named = model.coordinates.length;

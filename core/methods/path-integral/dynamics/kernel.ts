@@ -2,12 +2,14 @@
  * The kernel of ring-polymer trajectories. Their costs differ a hundredfold, so the lanes do not keep step: each goes
  * through the phases below by itself, and every entry works on the lanes that are in its phase.
  */
+
+import type { FailureCause } from "../../../dynamics/trajectories/failures.js";
+import { failureCode } from "../../../dynamics/trajectories/failures.js";
 import type { TimeGrid } from "../../../job/schema.js";
 import { entry, forEach, onlyWhere, repeatWhile } from "../../../kernel/control.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { RandomStream } from "../../../kernel/random.js";
 import { type Mask, select } from "../../../kernel/values.js";
-import { FAILURE_CAUSES, type FailureCause } from "../../trajectories/record.js";
 import { Chain } from "../sampling/chain.js";
 import type { Ensemble } from "../sampling/ensemble.js";
 import type { Theta } from "../theta.js";
@@ -33,8 +35,6 @@ export const CLOCK = {
   output: 6,
   finished: 7,
 } as const;
-
-export const failureCode = (cause: FailureCause): number => 1 + FAILURE_CAUSES.indexOf(cause);
 
 export interface Flights {
   readonly ensemble: Ensemble<Theta>;

@@ -1,14 +1,16 @@
 /** Adds finished ring-polymer trajectories to a tally, and turns the tally into results. */
+
+import { coordinateAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
+import { acceptance, movesField, signWarnings } from "../../../dynamics/chains/diagnostics.js";
+import type { FailureCause } from "../../../dynamics/trajectories/failures.js";
+import { FAILURE_CAUSES, failedTrajectories, failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { MedianBins } from "../../../estimators/medians.js";
 import { exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { SignedSums, splitRows } from "../../../estimators/signed-sums.js";
 import type { Tally, TallyShape } from "../../../estimators/tally.js";
-import { CalculationError } from "../../../job/errors.js";
 import { total } from "../../../numerics/arrays.js";
-import { coordinateAxis, stateAxis, timeAxis } from "../../axes.js";
-import { FAILURE_CAUSES, type FailureCause } from "../../trajectories/record.js";
-import { acceptance, movesField, signWarnings } from "../sampling/diagnostics.js";
+import { moveAxis } from "../sampling/ensemble.js";
 import { type Flights, sightLayout } from "./kernel.js";
 import { type Observable, observablesOf, splicedAxis, splicer } from "./observables.js";
 
@@ -49,7 +51,7 @@ export class Ledger {
     this.shape = {
       begun: { kind: "sum", columns: 1 },
       rows: { kind: "rows", columns: this.sums.columns },
-      moves: movesField(ensemble),
+      moves: movesField(moveAxis(ensemble)),
       // Trajectories, and their force calls.
       work: { kind: "rows", columns: 2 },
       failures: { kind: "sum", columns: FAILURE_CAUSES.length },
@@ -91,13 +93,10 @@ export class Ledger {
     const { ensemble, options } = this.flights;
     const work = splitRows(tally.work, 2);
     const count = total(work.map(([trajectories]) => trajectories));
-    const failures = FAILURE_CAUSES.flatMap((cause, k) =>
-      tally.failures[k] > 0 ? [`${tally.failures[k]} of ${count} trajectories ${FAILURE_WORDING[cause]}`] : [],
-    );
-    if (total(tally.failures) === count) throw new CalculationError(`There is no result: ${failures.join(" ")}`);
+    const failures = failureWarnings(tally.failures, count, { wording: FAILURE_WORDING });
     const watch = {
       "largest-reduced-energy-drift": exactResult([], tally.drift),
-      "failed-trajectories": exactResult([{ name: "cause", values: FAILURE_CAUSES }], tally.failures),
+      "failed-trajectories": failedTrajectories(tally.failures),
     };
     if (options["fixed-start"]) {
       return {
@@ -105,7 +104,10 @@ export class Ledger {
         warnings: [],
       };
     }
-    const [means, moves] = [this.sums.results(splitRows(tally.rows, this.sums.columns)), acceptance(ensemble, tally)];
+    const [means, moves] = [
+      this.sums.results(splitRows(tally.rows, this.sums.columns)),
+      acceptance(moveAxis(ensemble), tally),
+    ];
     const calls = { axes: [], ...jackknife(work, ([trajectories, all]) => [all / trajectories]) };
     return {
       results: {
@@ -116,11 +118,7 @@ export class Ledger {
         "force-calls": calls,
         ...watch,
       },
-      warnings: [
-        ...signWarnings(means, work.length),
-        ...failures.map((failure) => `${failure} They are left out of every mean, which may bias it.`),
-        ...moves.warnings,
-      ],
+      warnings: [...signWarnings(means, work.length), ...failures, ...moves.warnings],
     };
   }
 

@@ -1,7 +1,8 @@
 /** The means that ring-polymer trajectories give, and what one trajectory adds to them. */
+
+import { coordinateAxis, countedAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
 import { type Axis, cellCount } from "../../../estimators/result.js";
 import type { Quantity } from "../../../estimators/signed-sums.js";
-import { coordinateAxis, countedAxis, stateAxis, timeAxis } from "../../axes.js";
 import { type Flights, sightLayout } from "./kernel.js";
 
 export const [CORRELATION, DISPLACEMENT] = ["position-correlation", "squared-displacement"];

@@ -1,7 +1,7 @@
 /** The options of `mv-rpmd` and `mean-field-rpmd`. */
 import type * as z from "zod";
+import type { Job } from "../../../dynamics/method.js";
 import { choice, integer, list, quantity, section, text } from "../../../job/fields.js";
-import type { Job } from "../../method.js";
 import { launchOptions, SLICE_FORMS, samplingOptions } from "../problem.js";
 
 const surface = {

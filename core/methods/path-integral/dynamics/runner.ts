@@ -2,13 +2,15 @@
  * Drives a batch of chains through their trajectories. Which entry runs when depends on all the lanes, but what a lane
  * computes does not, and each adds to a row of its own. So the order changes no bit.
  */
+
+import { batchRunner, copyRow } from "../../../dynamics/batches.js";
+import type { Runner } from "../../../dynamics/method.js";
+import { OPERATIONS_PER_CHUNK } from "../../../dynamics/schedule.js";
+import { failureCode } from "../../../dynamics/trajectories/failures.js";
 import type { Tally } from "../../../estimators/tally.js";
 import type { Kernel } from "../../../kernel/kernel.js";
-import { batchRunner, OPERATIONS_PER_LEG } from "../../batches.js";
-import type { Runner } from "../../method.js";
-import { copyRow } from "../sampling/diagnostics.js";
 import { operationsPerSweep, operationsPerWeight } from "../sampling/ensemble.js";
-import { CLOCK, type FlightArrays, type Flights, failureCode, PHASE, sightLayout } from "./kernel.js";
+import { CLOCK, type FlightArrays, type Flights, PHASE, sightLayout } from "./kernel.js";
 import type { Ledger } from "./ledger.js";
 
 /** Few, since a batch lasts as long as its slowest chain. */
@@ -51,9 +53,9 @@ class Pilot {
       operationsPerSweep(flights.ensemble),
       6 * STEPS_PER_ROUND * operationsPerForce(flights),
     ];
-    const sweeps = Math.min(flights.options["sweeps-between"], Math.ceil(OPERATIONS_PER_LEG / perSweep));
+    const sweeps = Math.min(flights.options["sweeps-between"], Math.ceil(OPERATIONS_PER_CHUNK / perSweep));
     // Sweeps cost the same for one lane as for all, so lanes wait for them until they have lost as much as they cost.
-    for (let spent = 0, lost = 0; spent < OPERATIONS_PER_LEG; ) {
+    for (let spent = 0, lost = 0; spent < OPERATIONS_PER_CHUNK; ) {
       const [sweeping, flying] = [this.lanesIn(PHASE.sweeping, count), this.lanesIn(PHASE.flying, count)];
       if (sweeping + flying === 0) return;
       lost += (perRound * sweeping) / count;
@@ -143,14 +145,16 @@ class Pilot {
 export function flightRunner(kernel: Kernel, arrays: FlightArrays, flights: Flights, ledger: Ledger): Runner {
   const pilot = new Pilot(kernel, arrays, flights, ledger);
   return batchRunner(kernel, ledger.shape, {
-    legs: () => 1,
-    run(_, { first, count }, tally, place) {
-      if (tally.begun[0] === place) {
-        pilot.start(first, count);
-        tally.begun[0] += count;
-      }
-      pilot.fly(count, tally, place);
-    },
-    shareDone: ({ count }) => pilot.shareDone(count),
+    scheduleOf: ({ first, count }, place) => ({
+      chunks: 1,
+      run(_, tally) {
+        if (tally.begun[0] === place) {
+          pilot.start(first, count);
+          tally.begun[0] += count;
+        }
+        pilot.fly(count, tally, place);
+      },
+      shareDone: () => pilot.shareDone(count),
+    }),
   });
 }

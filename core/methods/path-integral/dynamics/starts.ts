@@ -1,4 +1,6 @@
 /** Where trajectories start: in equilibrium, on a dividing surface, or at beads that the job gives. */
+
+import { forEachNormal } from "../../../dynamics/rings/ring.js";
 import { brief, JobError, type Path as Keys, plural } from "../../../job/errors.js";
 import { Complex } from "../../../kernel/complex.js";
 import { forEach } from "../../../kernel/control.js";
@@ -6,7 +8,6 @@ import { type LaneArray, Table } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import type { Index, Real } from "../../../kernel/values.js";
 import { coordinateNamed } from "../../../models/coordinates.js";
-import { forEachNormal } from "../../../models/nuclear/ring.js";
 import { total } from "../../../numerics/arrays.js";
 import type { Chain } from "../sampling/chain.js";
 import { type Ensemble, nuclearEnsemble } from "../sampling/ensemble.js";

@@ -1,4 +1,7 @@
 /** The stage of chains that start ring-polymer trajectories. */
+
+import { checkOutputSize } from "../../../dynamics/axes.js";
+import type { Runner, Stage } from "../../../dynamics/method.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import type { Outcome, Result } from "../../../estimators/result.js";
 import { splitRows } from "../../../estimators/signed-sums.js";
@@ -8,8 +11,6 @@ import { type Backend, Kernel } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import { concatenate } from "../../../numerics/arrays.js";
-import { checkOutputSize } from "../../axes.js";
-import type { Runner, Stage } from "../../method.js";
 import { checkRows } from "../problem.js";
 import { declareFlights, type Flights, sightLayout } from "./kernel.js";
 import { Ledger } from "./ledger.js";

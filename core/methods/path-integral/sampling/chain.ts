@@ -2,6 +2,9 @@
  * One Metropolis chain in each lane, on the modulus of the weight of a path. The modes of a bath on a coordinate s are
  * held as distances from their equilibrium with the centroid of s, so that a shift of s takes them along.
  */
+
+import { ThermalPath } from "../../../dynamics/rings/path.js";
+import { Ring } from "../../../dynamics/rings/ring.js";
 import { sum } from "../../../kernel/algebra.js";
 import { forEach, onlyWhere, repeat } from "../../../kernel/control.js";
 import { exp, log } from "../../../kernel/elementary/exponential.js";
@@ -9,11 +12,8 @@ import { LaneArray } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Index, type IndexLike, index, type Mask, type Real, real, select } from "../../../kernel/values.js";
 import { reorganisationEnergy } from "../../../models/bath.js";
-import { evaluate } from "../../../models/evaluate.js";
-import { potentialAt, scopeAt } from "../../../models/model.js";
-import { Ring } from "../../../models/nuclear/ring.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import type { Electrons } from "../electrons.js";
-import { Path } from "../path.js";
 import { type Slice, Slices, sliceOf } from "../slices.js";
 import { type Ensemble, type MoveGroup, moveAxis, moveGroups } from "./ensemble.js";
 import { Proposals } from "./proposals.js";
@@ -24,7 +24,7 @@ const TARGET_ACCEPTANCE = 0.4;
 const FULL_RENEWAL = 30;
 
 export class Chain<Factor extends Electrons = Electrons> {
-  readonly path: Path;
+  readonly path: ThermalPath;
   readonly slices: Slices;
   readonly electrons: Factor;
   /** The sweeps since burn-in, and how many of each move they accepted. */
@@ -41,14 +41,14 @@ export class Chain<Factor extends Electrons = Electrons> {
     private readonly ensemble: Ensemble<Factor>,
     private readonly random: RandomStream,
   ) {
-    this.path = new Path(ensemble);
+    this.path = new ThermalPath(ensemble);
     this.slices = new Slices(ensemble);
     this.electrons = ensemble.electrons(this.slices);
     this.groups = moveGroups(ensemble);
     this.proposals = new Proposals(ensemble.beads, random);
     this.counts = new LaneArray(1 + moveAxis(ensemble).values.length);
     this.sizes = new LaneArray(this.groups.reduce((count, { from, to }) => count + to - from, 0));
-    this.backup = new LaneArray(Path.lengthOf(ensemble), "scratch");
+    this.backup = new LaneArray(ThermalPath.lengthOf(ensemble), "scratch");
   }
 
   get sign(): Real {
@@ -105,7 +105,7 @@ export class Chain<Factor extends Electrons = Electrons> {
         const offset = position[bath.target.coordinate].sub(centroids[bath.target.coordinate]);
         return offset.mul(offset.mul(reorganisationEnergy(bath)).sub(position[centroids.length + b]));
       });
-      return evaluate(model.common, scopeAt(model, position)).add(sum(baths));
+      return model.potential.at(position.slice(0, centroids.length)).common.add(sum(baths));
     };
   }
 

@@ -1,12 +1,14 @@
 /** The density of one coordinate, in all and on each state, from signed histograms of the beads. */
+
+import { stateAxis } from "../../../dynamics/axes.js";
+import { resultAxis } from "../../../dynamics/grids/grid.js";
+import { centresOf, widthOf } from "../../../dynamics/ranges.js";
 import type { Quantity, SignedSums } from "../../../estimators/signed-sums.js";
 import type { Vector } from "../../../kernel/algebra.js";
 import type { Kernel } from "../../../kernel/kernel.js";
 import type { LaneArray } from "../../../kernel/memory.js";
 import type { Index } from "../../../kernel/values.js";
 import { coordinateNamed } from "../../../models/coordinates.js";
-import { stateAxis } from "../../axes.js";
-import { resultAxis, spacingOf, valuesOf } from "../../exact/grid.js";
 import type { Discretisation, SamplingOptions } from "../problem.js";
 import type { Chain } from "./chain.js";
 
@@ -22,12 +24,10 @@ export class Histogram {
     private readonly range: NonNullable<SamplingOptions["density"]>,
   ) {
     const { model, beads } = problem;
-    const cells = { ...range, points: range.bins };
     this.coordinate = coordinateNamed(model, range.coordinate, ["method", "density"]);
-    this.width = spacingOf(cells);
+    this.width = widthOf(range);
     this.readings = 1 + beads * (1 + model.states);
-    const centres = valuesOf(cells, 0.5).map((centre) => Number(centre.toPrecision(12)));
-    const axis = resultAxis("position", model.coordinates[this.coordinate].name, centres);
+    const axis = resultAxis("position", model.coordinates[this.coordinate].name, centresOf(range));
     this.quantities = [
       { name: "density", axes: [axis] },
       { name: "state-density", axes: [stateAxis(model), axis] },

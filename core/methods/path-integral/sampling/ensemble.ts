@@ -1,8 +1,9 @@
 /** What a Markov chain samples, and the moves of its nuclei. */
+
+import type { Job } from "../../../dynamics/method.js";
+import { freedomsOf } from "../../../dynamics/rings/path.js";
 import { modeCount } from "../../../models/model.js";
-import type { Job } from "../../method.js";
 import type { Electrons } from "../electrons.js";
-import { freedomsOf } from "../path.js";
 import { type Discretisation, discretise, type SamplingOptions, type SliceForm } from "../problem.js";
 import type { Slices } from "../slices.js";
 

@@ -1,4 +1,9 @@
 /** A stage of chains that measure equilibrium averages after every sweep. */
+
+import { batchRunner, copyRow, numberLanes } from "../../../dynamics/batches.js";
+import { acceptance, movesField, signWarnings } from "../../../dynamics/chains/diagnostics.js";
+import type { Job, Runner, Stage } from "../../../dynamics/method.js";
+import { inTurn, once, stepsPerChunk } from "../../../dynamics/schedule.js";
 import { cellCount, type Outcome } from "../../../estimators/result.js";
 import { SignedSums, splitRows } from "../../../estimators/signed-sums.js";
 import type { Tally } from "../../../estimators/tally.js";
@@ -9,13 +14,10 @@ import { LaneArray } from "../../../kernel/memory.js";
 import { RandomStream, stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import { real, select } from "../../../kernel/values.js";
-import { batchRunner, OPERATIONS_PER_LEG } from "../../batches.js";
-import type { Job, Runner, Stage } from "../../method.js";
 import { checkRows, type SamplingOptions } from "../problem.js";
 import { Chain } from "./chain.js";
 import { Histogram } from "./density.js";
-import { acceptance, copyRow, movesField, signWarnings } from "./diagnostics.js";
-import { type Ensemble, operationsPerSweep } from "./ensemble.js";
+import { type Ensemble, moveAxis, operationsPerSweep } from "./ensemble.js";
 import { type Estimator, estimatorsOf, survey } from "./estimators.js";
 
 /** Chains in a block: enough to fill the vectors, and few enough that a few dozen chains use several cores. */
@@ -46,7 +48,7 @@ export class Equilibrium {
       blockSize: CHAINS_PER_BLOCK,
       stepsPerUnit: ensemble.burnIn + sweeps,
       operationsPerStep: operationsPerSweep(ensemble),
-      shape: { rows: { kind: "rows", columns: this.sums.columns }, moves: movesField(ensemble) },
+      shape: { rows: { kind: "rows", columns: this.sums.columns }, moves: movesField(moveAxis(ensemble)) },
     };
   }
 
@@ -57,7 +59,7 @@ export class Equilibrium {
       );
     }
     const rows = splitRows(tally.rows, this.sums.columns);
-    const [results, moves] = [this.sums.results(rows), acceptance(this.ensemble, tally)];
+    const [results, moves] = [this.sums.results(rows), acceptance(moveAxis(this.ensemble), tally)];
     return {
       results: { ...results, ...moves.results },
       warnings: [...signWarnings(results, rows.length), ...moves.warnings],
@@ -74,30 +76,33 @@ export class Equilibrium {
     const { program, handles } = trace(() => this.declare());
     const { unit, totals, latest, counts } = handles;
     const kernel = new Kernel(program, backend, CHAINS_PER_BLOCK);
-    const sweepsPerLeg = Math.ceil(OPERATIONS_PER_LEG / stage.operationsPerStep);
-    const legs = Math.ceil(stage.stepsPerUnit / sweepsPerLeg);
+    const perChunk = stepsPerChunk(stage.operationsPerStep);
     return batchRunner(kernel, stage.shape, {
-      legs: () => legs,
-      run(leg, { first, count }, tally, place) {
-        const rows = splitRows(tally.rows, sums.columns).slice(place, place + count);
-        if (leg === 0) {
-          for (let lane = 0; lane < kernel.lanes; lane++) kernel.set(unit, 0, lane, first + lane);
+      scheduleOf({ first, count }, place) {
+        const rowsIn = (tally: Tally): Float64Array[] =>
+          splitRows(tally.rows, sums.columns).slice(place, place + count);
+        const start = (): void => {
+          numberLanes(kernel, unit, first);
           kernel.run("start", 0, count);
-        }
-        const [from, to] = [leg * sweepsPerLeg, Math.min((leg + 1) * sweepsPerLeg, stage.stepsPerUnit)];
-        if (!histogram) kernel.run("sweep", to - from, count);
-        // A lane cannot choose its own bin, so the beads are binned out here.
-        for (let sweep = from; histogram && sweep < to; sweep++) {
-          kernel.run("sweep", 1, count);
-          if (sweep >= ensemble.burnIn) histogram.add(sums, rows, kernel, latest);
-        }
-        if (leg < legs - 1) return;
-        for (const [lane, row] of rows.entries()) {
-          for (let k = 0; 2 * k < totals.length; k++) {
-            sums.add(row, k, kernel.get(totals, 2 * k, lane), kernel.get(totals, 2 * k + 1, lane));
+        };
+        const sweep = (chunk: number, tally: Tally): void => {
+          const [from, to] = [chunk * perChunk, Math.min((chunk + 1) * perChunk, stage.stepsPerUnit)];
+          if (!histogram) kernel.run("sweep", to - from, count);
+          // A lane cannot choose its own bin, so the beads are binned out here.
+          for (let done = from, rows = rowsIn(tally); histogram && done < to; done++) {
+            kernel.run("sweep", 1, count);
+            if (done >= ensemble.burnIn) histogram.add(sums, rows, kernel, latest);
           }
-          copyRow(kernel, counts, lane, tally.moves, place + lane);
-        }
+        };
+        const collect = (tally: Tally): void => {
+          for (const [lane, row] of rowsIn(tally).entries()) {
+            for (let k = 0; 2 * k < totals.length; k++) {
+              sums.add(row, k, kernel.get(totals, 2 * k, lane), kernel.get(totals, 2 * k + 1, lane));
+            }
+            copyRow(kernel, counts, lane, tally.moves, place + lane);
+          }
+        };
+        return inTurn(once(start), { chunks: Math.ceil(stage.stepsPerUnit / perChunk), run: sweep }, once(collect));
       },
     });
   }

@@ -1,12 +1,13 @@
 /** The equilibrium estimators of the family. Each is a mean over the beads. */
+
+import { coordinateAxis, stateAxis } from "../../../dynamics/axes.js";
+import { freedomsOf } from "../../../dynamics/rings/path.js";
 import type { Quantity } from "../../../estimators/signed-sums.js";
 import { traceOfProduct, type Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { type Index, type Real, real } from "../../../kernel/values.js";
-import { potentialAt } from "../../../models/model.js";
-import { coordinateAxis, stateAxis } from "../../axes.js";
-import { freedomsOf } from "../path.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import type { Chain } from "./chain.js";
 import type { Ensemble } from "./ensemble.js";
 

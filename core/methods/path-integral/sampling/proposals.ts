@@ -2,11 +2,12 @@
  * Proposals for the beads of one ring, in thermal units. Each is reversible under the Gaussian part of the weight, so a
  * move is accepted on the rest alone. Each takes time in proportion to the number of beads.
  */
+
+import { forEachNormal, Ring } from "../../../dynamics/rings/ring.js";
 import { forEach, repeat } from "../../../kernel/control.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Index, type Real, real } from "../../../kernel/values.js";
-import { forEachNormal, Ring } from "../../../models/nuclear/ring.js";
 
 /** With S the shift by one bead, 2 - S - S^T + stiffness is (1 - r S)(1 - r S^T) / r. This is r. */
 function decayOf(stiffness: Real): Real {

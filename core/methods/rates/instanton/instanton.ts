@@ -1,14 +1,14 @@
 /** The semiclassical rate of deep tunnelling, with an integral over a classical solvent coordinate if there is one. */
 
+import { coordinateAxis, countedAxis } from "../../../dynamics/axes.js";
+import type { Method, Plan } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { brief, CalculationError } from "../../../job/errors.js";
 import { exp, log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { logSum } from "../../../numerics/logarithms.js";
 import type { QuadraturePoint } from "../../../numerics/quadrature.js";
-import { coordinateAxis, countedAxis } from "../../axes.js";
-import type { Method, Plan } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
 import { exactRates, rowsOf } from "../reference/rates.js";
 import { explain } from "./failures.js";
 import { type InstantonJob, options, systemOf } from "./options.js";
@@ -137,6 +137,7 @@ export const instanton: Method<InstantonJob["options"]> = {
   citation: "A. R. Menzeleev, N. Ananth and T. F. Miller III, J. Chem. Phys. 135, 074106 (2011), Eqs. 13 to 22",
   samples: "nothing: the calculation is deterministic",
   options,
+  takes: { problem: "rate", states: [1], coordinates: { least: 1 }, derivatives: 2 },
   *plan(job): Plan {
     thermalBeta(job);
     systemOf(job);

@@ -1,4 +1,6 @@
 /** The potential at one value of the solvent coordinate: its barrier, and what lies on each side. */
+
+import { surfaceOf } from "../../../dynamics/expansions.js";
 import type { Pointwise } from "../../../kernel/pointwise.js";
 import { expm1, log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
@@ -12,7 +14,6 @@ import {
   walk,
 } from "../../../numerics/stationary.js";
 import { justOff, SIDES, type Side } from "../reference/barrier.js";
-import { surfaceOf } from "../reference/expansions.js";
 import { fail } from "./failures.js";
 import type { System } from "./options.js";
 

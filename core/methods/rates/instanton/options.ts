@@ -1,15 +1,18 @@
 /** The options of instanton, and the potential that they select. */
 
 import type * as z from "zod";
+import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
+import type { Job } from "../../../dynamics/method.js";
+import { intervalDeclaration } from "../../../dynamics/ranges.js";
+import { Refusal } from "../../../dynamics/takes.js";
 import { JobError, plural } from "../../../job/errors.js";
-import { choice, integer, quantity, section, text } from "../../../job/fields.js";
+import { choice, integer, section, text } from "../../../job/fields.js";
 import { dot, sum } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
-import { type Coordinate, modeCount, potentialAt } from "../../../models/model.js";
-import type { Job } from "../../method.js";
+import { type Coordinate, modeCount } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { barrierGuess, SIDES, searchStart } from "../reference/barrier.js";
-import { MAX_VARIABLES } from "../reference/expansions.js";
 
 /** Beads times the cube of the variables. One step of a search of this size takes several seconds. */
 const MAX_WORK = 2e7;
@@ -28,13 +31,10 @@ export const options = section("an option of instanton", {
     .default("below")
     .describe("The side of the barrier, along the first coordinate that moves there"),
   barrier: barrierGuess.describe("A position of the quantum coordinates near the barrier. By default the origin"),
-  solvent: section("a key of solvent", {
+  solvent: intervalDeclaration("solvent", "length", ["The lower end of the integral", "The upper end"], {
     coordinate: text().describe("Its name"),
-    from: quantity("length").describe("The lower end of the integral"),
-    to: quantity("length").describe("The upper end"),
     points: integer(4, 1000).default(64).describe("Of the quadrature"),
   })
-    .refine(({ from, to }) => from < to, { error: 'is empty. Make "to" greater than "from".' })
     .optional()
     .describe("{ coordinate, from, to, points }: a classical coordinate, over which the rate is integrated"),
 });
@@ -52,17 +52,14 @@ export interface System {
 
 /** A bath on the solvent alone cancels from the rate. */
 export function systemOf({ model, options: { solvent, solver, beads, barrier } }: InstantonJob): System {
-  const refuse = (need: string): never => {
-    throw new JobError(["method", "name"], `is instanton, which ${need}`);
-  };
-  if (model.states > 1) refuse(`needs one surface, and this model has ${model.states}. Use rate-theory or quapi.`);
   const names = model.coordinates.map(({ name }) => name);
   const classical = solvent ? placeOfCoordinate(names, solvent.coordinate, ["method", "solvent", "coordinate"]) : -1;
   const quantum = model.coordinates.filter((_, k) => k !== classical);
   const baths = model.baths.filter(({ target }) => "coordinate" in target && target.coordinate !== classical);
   const variables = quantum.length + modeCount({ ...model, baths });
   const found = `this job has ${plural(variables, "quantum coordinate")}, counting the modes of baths.`;
-  if (quantum.length === 0 || variables > MAX_VARIABLES) refuse(`takes from 1 to ${MAX_VARIABLES}: ${found}`);
+  if (quantum.length === 0 || variables > MAX_VARIABLES)
+    throw new Refusal(`takes from 1 to ${MAX_VARIABLES}: ${found}`);
   if (solver === "low-temperature-limit" && variables > 1) {
     throw new JobError(["method", "solver"], `is ${solver}, which takes one coordinate, and ${found} Use beads.`);
   }

@@ -2,11 +2,12 @@
  * The instanton as the first-order saddle of a ring polymer (Menzeleev et al. 2011, Eqs. 16 to 21). It retraces its own
  * path, so half the ring is enough, and its Hessian splits into the modes that keep that symmetry and those that break it.
  */
+
+import type { Segment } from "../../../dynamics/method.js";
 import { log } from "../../../kernel/scalar.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { BlockTridiagonal } from "../../../numerics/block-tridiagonal.js";
 import { addMultiple, inner } from "../../../numerics/fields.js";
-import type { Segment } from "../../method.js";
 import { fail } from "./failures.js";
 import { guessOrbit } from "./guess.js";
 import type { Landscape } from "./landscape.js";

@@ -1,10 +1,10 @@
 /** The work of the units: the instanton at each value of the solvent coordinate, and the survey that places those values. */
 
+import { compileExpansion } from "../../../dynamics/expansions.js";
+import type { Runner, Segment, Stage } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
 import { bisect, gaussLegendre, type QuadraturePoint } from "../../../numerics/quadrature.js";
 import { modesOf } from "../../../numerics/stationary.js";
-import type { Runner, Segment, Stage } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
-import { compileExpansion } from "../reference/expansions.js";
 import { rowRunner, rowStage, rowTally } from "../reference/rates.js";
 import { Failure } from "./failures.js";
 import { Landscape } from "./landscape.js";

@@ -1,13 +1,13 @@
 /** The first stage: where the states cross, the averages over that seam, and the weights of classical nuclei by quadrature. */
 
+import { withGradient } from "../../../dynamics/expansions.js";
+import type { Job } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { log } from "../../../kernel/scalar.js";
 import { type Real, real } from "../../../kernel/values.js";
-import type { Job } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
-import { withGradient } from "../mechanics/variable.js";
 import { Channel } from "../theory/channel.js";
 import { attempt, refuse } from "../theory/obstacles.js";
 import { MOST_VARIABLES, Seam } from "../theory/seam.js";

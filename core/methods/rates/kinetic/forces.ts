@@ -1,12 +1,14 @@
 /** The effective potential of eq. 13 and its forces, for classical nuclei and for rings. */
+
+import { withGradient } from "../../../dynamics/expansions.js";
+import type { Group } from "../../../dynamics/rings/group.js";
+import type { Store } from "../../../dynamics/rings/slices.js";
 import type { Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { type Index, type Real, real } from "../../../kernel/values.js";
-import { type Model, potentialAt } from "../../../models/model.js";
-import type { Group } from "../mechanics/group.js";
-import type { Store } from "../mechanics/slices.js";
-import { withGradient } from "../mechanics/variable.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import {
   type Constraint,
   classicalElectronic,

@@ -3,20 +3,21 @@
  * classical trajectories of the nuclei and of an auxiliary variable y that reports on the electronic path.
  */
 
+import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
+import type { Job, Method, Plan, Stage } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
+import { roundPointsOf } from "../../../dynamics/ranges.js";
+import { checkStep } from "../../../dynamics/rings/checks.js";
+import { Refusal } from "../../../dynamics/takes.js";
 import type { Estimate } from "../../../estimators/moments.js";
 import { estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
-import { brief, CalculationError, JobError, plural } from "../../../job/errors.js";
+import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { sum } from "../../../kernel/algebra.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { log } from "../../../kernel/scalar.js";
 import { concatenate } from "../../../numerics/arrays.js";
-import type { Job, Method, Plan, Stage } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
-import { checkStep } from "../mechanics/checks.js";
-import { roundPointsOf } from "../range.js";
-import { MAX_VARIABLES } from "../reference/expansions.js";
 import { rowRunner, rowStage, rowsOf } from "../reference/rates.js";
 import { reasonOf } from "../theory/obstacles.js";
 import { MOST_VARIABLES } from "../theory/seam.js";
@@ -47,15 +48,9 @@ const crossingStage = (job: KineticJob): Stage =>
 function forecast(job: KineticJob): Stage[] {
   const { model, options } = job;
   const { size } = spaceOf(job);
-  if (model.states !== 2)
-    throw new JobError(
-      ["method", "name"],
-      `is kc-rpmd, which needs two diabatic states, and the model has ${model.states}. For one, use rpmd-rate.`,
-    );
   if (size < 1 || size > MAX_VARIABLES) {
-    throw new JobError(
-      ["model"],
-      `has ${plural(size, "coordinate or bath on the states", "coordinates and baths on the states")}, and kc-rpmd takes from 1 to ${MAX_VARIABLES}.`,
+    throw new Refusal(
+      `takes from 1 to ${MAX_VARIABLES} coordinates and baths on the states, and this model has ${size}.`,
     );
   }
   if (!options.windows && (options.nuclei === "quantum" || isSeamSampled(job))) {
@@ -180,6 +175,7 @@ export const kcRpmd: Method<KineticOptions> = {
   citation: "Kretchmer and Miller, Faraday Discuss. (2016), doi:10.1039/c6fd00143b",
   samples: "released trajectories, which go in pairs with opposite velocities",
   options: kineticOptions,
+  takes: { problem: "rate", states: [2], derivatives: 2 },
   plan,
   forecast,
   prepare(job, stage, backend) {

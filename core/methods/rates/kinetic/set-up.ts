@@ -1,12 +1,12 @@
 /** The stages of KC-RPMD after the first, each from what the earlier ones have found. */
 
+import type { Job } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { CalculationError } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
-import type { Job } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
 import type { Analysis } from "../umbrella/analysis.js";
 import type { Sampling } from "../umbrella/chain.js";
 import { samplingOf, umbrellaOf } from "../umbrella/options.js";

@@ -1,21 +1,22 @@
 /** The systems that KC-RPMD samples: the seam, the soft wells of the windows, and the true ones of the dynamics. */
 
+import { withGradient } from "../../../dynamics/expansions.js";
+import type { Job } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
+import { perCoordinate } from "../../../dynamics/rings/checks.js";
+import { Group, type Kind } from "../../../dynamics/rings/group.js";
+import { degreesOfFreedom, type Mechanics, type ThermalSystem } from "../../../dynamics/rings/mechanics.js";
+import { kindsOf, lightening, RingNuclei } from "../../../dynamics/rings/nuclei.js";
+import { meanOverSlices } from "../../../dynamics/rings/slices.js";
+import { centroidOf, Variable } from "../../../dynamics/rings/variable.js";
+import { buildVariable, parseVariable } from "../../../dynamics/rings/variable-formulas.js";
+import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { type Real, real } from "../../../kernel/values.js";
 import { reorganisationEnergy } from "../../../models/bath.js";
-import { potentialAt } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { total } from "../../../numerics/arrays.js";
-import type { Job } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
-import { operationsPerForce } from "../../trajectories/mixed.js";
-import { perCoordinate } from "../mechanics/checks.js";
-import { buildVariable, parseVariable } from "../mechanics/formulas.js";
-import { Group, type Kind } from "../mechanics/group.js";
-import { degreesOfFreedom, type Mechanics, type ThermalSystem } from "../mechanics/mechanics.js";
-import { kindsOf, lightening, Nuclei } from "../mechanics/nuclei.js";
-import { meanOverSlices } from "../mechanics/slices.js";
-import { centroidOf, Variable, withGradient } from "../mechanics/variable.js";
 import { type Crossing, spaceOf } from "./crossing.js";
 import { classicalPotential, ringPotential } from "./forces.js";
 import type { KineticOptions } from "./options.js";
@@ -90,7 +91,7 @@ export function seamSystem(job: KineticJob, crossing: Crossing, step: number): T
     return [energy, ...gradient.map((slope) => slope.neg())];
   };
   function build(): Mechanics {
-    const nuclei = new Nuclei(model, kinds, beta);
+    const nuclei = new RingNuclei(model, kinds, beta);
     return {
       groups: nuclei.groups,
       variables: [new Variable(nuclei.centroids(), gapAt)],
@@ -148,7 +149,7 @@ export function kineticSystem(
   const kinds = ringsOf(job, crossing, confinement, beads, step);
 
   function build(): Mechanics {
-    const [nuclei, group] = [new Nuclei(model, kinds, beta), new Group(y, beta)];
+    const [nuclei, group] = [new RingNuclei(model, kinds, beta), new Group(y, beta)];
     const potential = (beads > 1 ? ringPotential : classicalPotential)(model, nuclei.arguments, options.beads, beta);
     return {
       groups: [...nuclei.groups, group],

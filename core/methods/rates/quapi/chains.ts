@@ -3,13 +3,13 @@
  * normalisation and the mean sign. Units are numbered chain by chain, so more chains leave the earlier ones as they are.
  */
 
+import type { Runner, Stage } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
+import { stepOf } from "../../../dynamics/ranges.js";
 import { addSample } from "../../../estimators/moments.js";
 import { emptyTally } from "../../../estimators/tally.js";
 import { CalculationError } from "../../../job/errors.js";
 import type { Model } from "../../../models/model.js";
-import type { Runner, Stage } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
-import { stepOf } from "../range.js";
 import { SIDES } from "../reference/barrier.js";
 import { Influence } from "./influence.js";
 import { type QuapiJob, timesOf } from "./options.js";
@@ -42,7 +42,7 @@ export function chainsStage(job: QuapiJob, input?: Float64Array): Stage {
 
 /** Builds each ring when it is first needed: number 0 is that of the partition function, and then come the times. */
 function ringsOf(job: QuapiJob, model: Model): (ring: number) => PathSum {
-  const { grid, slices, reactant, eigenstates } = job.options;
+  const { positions: grid, slices, reactant, eigenstates } = job.options;
   const [beta, times, spacing] = [thermalBeta(job), timesOf(job), stepOf(grid)];
   const propagators = new Propagators(
     model,

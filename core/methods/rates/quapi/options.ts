@@ -1,19 +1,22 @@
 /** The options of quapi, and the models that it can treat. */
 
 import * as z from "zod";
+import { checkMemory } from "../../../dynamics/memory-limit.js";
+import type { Job } from "../../../dynamics/method.js";
+import { rangeDeclaration } from "../../../dynamics/ranges.js";
+import { Refusal } from "../../../dynamics/takes.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, integer, mustBe, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
-import { checkMemory } from "../../memory-limit.js";
-import type { Job } from "../../method.js";
-import { rangeDeclaration } from "../range.js";
 import { SIDES } from "../reference/barrier.js";
 import { diabatiseDeclaration } from "../reference/diabats/options.js";
 
 const MAX_TIMES = 2000;
 
 export const options = section("an option of quapi", {
-  grid: rangeDeclaration(8, 256, "length").describe("{ from, to, points } of the solvent coordinate, ends included"),
+  positions: rangeDeclaration(8, 256, "length").describe(
+    "{ from, to, points } of the solvent coordinate, ends included",
+  ),
   slices: integer(1, 32).default(4).describe("Of each of the two propagators"),
   eigenstates: integer(2).optional().describe("Of the system, in its propagator. By default all"),
   reactant: z
@@ -39,20 +42,14 @@ export function timesOf({ spec }: QuapiJob): number[] {
 }
 
 export function checkJob(job: QuapiJob): void {
-  const { diabatise, grid, slices } = job.options;
+  const { diabatise, positions: grid, slices } = job.options;
   const states = job.model.states * (diabatise ? 2 : 1);
-  const coordinates = job.model.coordinates.length - Object.keys(diabatise?.grid ?? {}).length;
+  const coordinates = job.model.coordinates.length - Object.keys(diabatise?.positions ?? {}).length;
   if (states !== 2 || coordinates !== 1) {
     const found = `${plural(states, "state")} and ${plural(coordinates, "coordinate")}`;
     const remedy = states === 1 ? " For a light particle, use method.diabatise." : "";
-    throw new JobError(
-      ["method", "name"],
-      `is quapi, which needs two states and one coordinate, and this job has ${found}.${remedy}`,
-    );
-  }
-  if (job.model.baths.some(({ target }) => "operator" in target)) {
-    throw new JobError(["model", "baths"], "has a bath on the states, and quapi needs every bath on the coordinate.");
+    throw new Refusal(`needs two states and one coordinate, and this job has ${found}.${remedy}`);
   }
   const perTime = 4 * grid.points * grid.points * (2 * slices + 14) + 8 * slices * slices * grid.points;
-  checkMemory(timesOf(job).length * perTime, ["method", "grid"], "Use fewer points, slices or times.", 2);
+  checkMemory(timesOf(job).length * perTime, ["method", "positions"], "Use fewer points, slices or times.", 2);
 }

@@ -1,12 +1,13 @@
 /** The system's part of the path integral: its propagators on a grid, and the flux between the states (Eqs. 32 and 33). */
 
+import { pointsOf, type Range, stepOf } from "../../../dynamics/ranges.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { exp } from "../../../kernel/scalar.js";
-import { type Model, potentialAt } from "../../../models/model.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { type DenseEigensystem, denseEigensystem } from "../../../numerics/dense-eigen.js";
 import { addMultiple, type ComplexField, complexField, phases } from "../../../numerics/fields.js";
 import { sincKinetic } from "../../../numerics/sinc.js";
-import { pointsOf, type Range, stepOf } from "../range.js";
 
 /** A link is a square matrix between sites, row by row. Site `state * points + point` is a state at a point of the grid. */
 export type Link = ComplexField;

@@ -1,5 +1,9 @@
 /** The thermal rate from the flux-flux correlation function, by the quasi-adiabatic path integral. */
 
+import { timeAxis } from "../../../dynamics/axes.js";
+import type { Method, Plan } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
+import { stepOf } from "../../../dynamics/ranges.js";
 import { type Estimate, estimate, sampleCount } from "../../../estimators/moments.js";
 import type { Outcome, Result } from "../../../estimators/result.js";
 import { estimatedResult } from "../../../estimators/result.js";
@@ -8,10 +12,6 @@ import { brief } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
-import { timeAxis } from "../../axes.js";
-import type { Method, Plan } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
-import { stepOf } from "../range.js";
 import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
 import { log10PerSecond } from "../reference/rates.js";
 import { chainsRunner, chainsStage, normalisationAt, PARTITION, signAt } from "./chains.js";
@@ -55,14 +55,15 @@ function timeWarnings(correlation: readonly Estimate[], step: number): (string |
 }
 
 function gridWarnings(job: QuapiJob, mass: number, tally: Tally): (string | false)[] {
-  const { grid, slices } = job.options;
+  const { positions: grid, slices } = job.options;
   const momentum = Math.PI / stepOf(grid);
   const damping = (((momentum * momentum) / (2 * mass)) * thermalBeta(job)) / (2 * slices);
   const atEdge = tally.edge[0] / sampleCount(tally.mean, PARTITION);
   return [
     damping < 4 &&
-      `One slice damps the highest momentum of the grid by only exp(-${brief(damping)}), which worsens the sign. Give method.grid more points.`,
-    atEdge > 1e-3 && `A share of ${brief(atEdge)} of the thermal paths touch an end of the grid. Widen method.grid.`,
+      `One slice damps the highest momentum of the grid by only exp(-${brief(damping)}), which worsens the sign. Give method.positions more points.`,
+    atEdge > 1e-3 &&
+      `A share of ${brief(atEdge)} of the thermal paths touch an end of the grid. Widen method.positions.`,
   ];
 }
 
@@ -103,6 +104,7 @@ export const quapi: Method<QuapiJob["options"]> = {
   citation: "A. R. Menzeleev, N. Ananth and T. F. Miller III, J. Chem. Phys. 135, 074106 (2011), Eqs. 23 to 36",
   samples: "chains, each of which runs at every time",
   options,
+  takes: { problem: "rate", states: [1, 2], coordinates: { least: 1 }, baths: "on coordinates", derivatives: 0 },
   *plan(job): Plan {
     const beta = thermalBeta(job);
     if (job.options.diabatise) diabatsStage(job.model, job.options.diabatise);

@@ -1,10 +1,11 @@
 /** What the reference rate methods share: their results, and stages whose units return one row each. */
+
+import type { Runner, Stage } from "../../../dynamics/method.js";
 import { type Axis, exactResult, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { CalculationError } from "../../../job/errors.js";
 import { parseQuantity } from "../../../job/units.js";
 import { exp, log } from "../../../kernel/scalar.js";
-import type { Runner, Stage } from "../../method.js";
 
 /** From the natural logarithm of a rate in atomic units. A rate of 0 has none. */
 export function log10PerSecond(logRate: number): number {

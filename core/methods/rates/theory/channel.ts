@@ -1,8 +1,9 @@
 /** One reaction, from the reactant to one product: the theories, and the properties of the model that they rest on. */
+
+import { compileExpansion, surfaceOf } from "../../../dynamics/expansions.js";
 import type { Real } from "../../../kernel/values.js";
 import { isFiniteAt, type Surface, scalarProduct } from "../../../numerics/stationary.js";
 import type { Side } from "../reference/barrier.js";
-import { compileExpansion, surfaceOf } from "../reference/expansions.js";
 import { averagedMarcus, classicalAdiabatic, direct, findGate, marcus, zusman } from "./classical-transfer.js";
 import { refuse } from "./obstacles.js";
 import { barrierRate, growthRate, type Passage, passageOnAdiabat, passageOnSurface } from "./passage.js";

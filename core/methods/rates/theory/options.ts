@@ -1,10 +1,10 @@
 /** The options of rate-theory, and the reactions that they choose. */
 
 import * as z from "zod";
+import type { Job } from "../../../dynamics/method.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, integer, list, mustBe, quantity, section, text } from "../../../job/fields.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
-import type { Job } from "../../method.js";
 import { barrierGuess, SIDES } from "../reference/barrier.js";
 import { diabatiseDeclaration } from "../reference/diabats/options.js";
 import { type Reaction, THEORIES, type Theory, TRANSFER_THEORIES } from "./channel.js";

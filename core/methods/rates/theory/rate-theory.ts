@@ -1,15 +1,16 @@
 /** Closed-form rate theories, with every ingredient taken from the job's model. A unit is one product channel. */
 
+import { checkOutputSize, timeAxis } from "../../../dynamics/axes.js";
+import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
+import type { Method, Plan, Runner, Stage } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
+import { Refusal } from "../../../dynamics/takes.js";
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { CalculationError, JobError } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import type { Model } from "../../../models/model.js";
-import { checkOutputSize, timeAxis } from "../../axes.js";
-import type { Method, Plan, Runner, Stage } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
 import { searchStart } from "../reference/barrier.js";
 import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
-import { MAX_VARIABLES } from "../reference/expansions.js";
 import { exactRates, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
 import { Channel, PROPERTIES, THEORIES, type Theory } from "./channel.js";
 import { attempt, reasonOf } from "./obstacles.js";
@@ -111,13 +112,14 @@ function checkJob(job: TheoryJob): boolean {
   if (diabatise && !diabatise.solvent && theories) {
     throw new JobError(["method", "theories"], "need a solvent coordinate, and diabatise has none. Remove them.");
   }
-  const light = Object.keys(diabatise?.grid ?? {});
+  const light = Object.keys(diabatise?.positions ?? {});
   const model: Model = { ...job.model, coordinates: job.model.coordinates.filter(({ name }) => !light.includes(name)) };
   const { size } = new Space(model, friction);
   searchStart(barrier, model.coordinates, size);
   if (!diabatise && (size === 0 || size > MAX_VARIABLES)) {
-    const problem = `is rate-theory, which takes from 1 to ${MAX_VARIABLES} coordinates and baths on the states, and this model has ${size}.`;
-    throw new JobError(["method", "name"], problem);
+    throw new Refusal(
+      `takes from 1 to ${MAX_VARIABLES} coordinates and baths on the states, and this model has ${size}.`,
+    );
   }
   return size > 0;
 }
@@ -129,6 +131,7 @@ export const rateTheory: Method<TheoryJob["options"]> = {
     "J. S. Kretchmer and T. F. Miller III, Faraday Discuss. (2016), DOI 10.1039/c6fd00143b, Eqs. 19 and 41 to 46",
   samples: "nothing: the calculation is deterministic",
   options,
+  takes: { problem: "rate", derivatives: 2 },
   *plan(job): Plan {
     const [beta, hasRate] = [thermalBeta(job), checkJob(job)];
     const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));

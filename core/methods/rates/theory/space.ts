@@ -2,10 +2,12 @@
  * The variables of the rate theories, all mass-weighted: the named coordinates, and the collective coordinate of each
  * bath that acts on the states. The rest of every bath is relaxed, which is exact for classical statistics.
  */
+
 import { squareMatrix, sum } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import { type Bath, reorganisationEnergy } from "../../../models/bath.js";
-import { type Model, potentialAt } from "../../../models/model.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { total } from "../../../numerics/arrays.js";
 import { denseEigensystem } from "../../../numerics/dense-eigen.js";
 import { type Expansion, scalarProduct } from "../../../numerics/stationary.js";

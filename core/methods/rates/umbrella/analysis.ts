@@ -1,4 +1,6 @@
 /** The stage that joins the windows. It is one unit, so that its seconds of work fall to a worker and are kept. */
+
+import type { Runner, Stage } from "../../../dynamics/method.js";
 import { jackknifeErrors } from "../../../estimators/jackknife.js";
 import type { Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
@@ -7,7 +9,6 @@ import { Multistate, type Solution, type SolverOptions } from "../../../estimato
 import { Samples } from "../../../estimators/umbrella/samples.js";
 import { CalculationError } from "../../../job/errors.js";
 import { concatenate } from "../../../numerics/arrays.js";
-import type { Runner, Stage } from "../../method.js";
 import { describeWindow, judgeWindows, WINDOW_FIGURES } from "./verdict.js";
 import { type Umbrella, windowsStage } from "./windows.js";
 

@@ -1,4 +1,10 @@
 /** A Markov chain by molecular dynamics with redrawn velocities: in a window, or held on a surface. */
+
+import type { Mechanics, ThermalSystem } from "../../../dynamics/rings/mechanics.js";
+import { Motion } from "../../../dynamics/rings/motion.js";
+import { steer } from "../../../dynamics/rings/placement.js";
+import { SavedCopy } from "../../../dynamics/rings/saved-copy.js";
+import { inTurn, once, repeated, type Schedule, stepping, stepsPerChunk } from "../../../dynamics/schedule.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { entry, forEach, onlyWhere } from "../../../kernel/control.js";
 import { log } from "../../../kernel/elementary/exponential.js";
@@ -6,12 +12,6 @@ import type { Kernel } from "../../../kernel/kernel.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { RandomStream } from "../../../kernel/random.js";
 import { type Mask, type Real, select } from "../../../kernel/values.js";
-import { OPERATIONS_PER_LEG } from "../../batches.js";
-import type { Mechanics, ThermalSystem } from "../mechanics/mechanics.js";
-import { Memento } from "../mechanics/memento.js";
-import { Motion } from "../mechanics/motion.js";
-import { steer } from "../mechanics/placement.js";
-import { inTurn, once, type Routine, repeated, stepping } from "./routine.js";
 
 /** Times are counted in steps. */
 export interface Sampling {
@@ -47,7 +47,7 @@ export class Chain {
     this.motion = new Motion(this.mechanics, { purpose: "sampling", step, beta }, this.random);
     const { mechanics, motion, random } = this;
     [this.centre, this.spring] = [0, 1].map(() => new LaneArray(mechanics.variables.length));
-    const [origin, firstEnergy] = [metropolis && new Memento(mechanics.groups, "position"), new LaneArray(1)];
+    const [origin, firstEnergy] = [metropolis && new SavedCopy(mechanics.groups, "position"), new LaneArray(1)];
 
     entry("start", () => {
       random.start(this.number.get(0));
@@ -128,32 +128,32 @@ const QUENCH = { share: 0.25, shortening: 8 };
 
 /** Drives the entries of a `Chain`. */
 export class Cycles {
-  readonly stepsPerLeg: number;
-  readonly legsPerCheck: number;
+  readonly stepsPerChunk: number;
+  readonly chunksPerCheck: number;
 
   constructor(
     private readonly kernel: Kernel,
     private readonly sampling: Sampling,
     operationsPerStep: number,
   ) {
-    this.stepsPerLeg = Math.ceil(OPERATIONS_PER_LEG / operationsPerStep);
-    this.legsPerCheck = Math.ceil(this.stepsPerLeg / sampling.redraw);
+    this.stepsPerChunk = stepsPerChunk(operationsPerStep);
+    this.chunksPerCheck = Math.ceil(this.stepsPerChunk / sampling.redraw);
   }
 
   /** Lengths vary from a half to one and a half times the mean, so that no period of the system resonates with them. */
-  cycle(number: number, lanes: number, mean = this.sampling.redraw, redraws = true): Routine {
+  cycle(number: number, lanes: number, mean = this.sampling.redraw, redraws = true): Schedule {
     const { kernel } = this;
     const steps = Math.max(1, Math.round(mean * (0.5 + ((number * GOLDEN) % 1))));
     return inTurn(
       once(() => redraws && kernel.run("refresh", 0, lanes)),
-      stepping(steps, this.stepsPerLeg, (count) => kernel.run("wander", count, lanes), Math.ceil(1.5 * mean)),
+      stepping(steps, this.stepsPerChunk, (count) => kernel.run("wander", count, lanes), Math.ceil(1.5 * mean)),
       once(() => kernel.run("settle", 0, lanes)),
     );
   }
 
   /** `fill` gives the lanes their inputs. */
-  burnIn(lanes: number, fill: () => void, mean = this.sampling.redraw): Routine {
-    const part = (share: number, length: number): Routine =>
+  burnIn(lanes: number, fill: () => void, mean = this.sampling.redraw): Schedule {
+    const part = (share: number, length: number): Schedule =>
       repeated(Math.ceil((share * this.sampling.burnIn) / length), (number) => this.cycle(number, lanes, length));
     const start = once(() => {
       fill();

@@ -1,6 +1,7 @@
 /** The free energy along one or two variables, by umbrella sampling (Torrie and Valleau 1977) of ring polymers. */
 
 import type * as z from "zod";
+import type { Job, Method, Plan } from "../../../dynamics/method.js";
 import { type Axis, cellCount } from "../../../estimators/result.js";
 import { exponentials } from "../../../estimators/umbrella/bias.js";
 import type { Samples } from "../../../estimators/umbrella/samples.js";
@@ -8,7 +9,6 @@ import { brief } from "../../../job/errors.js";
 import { namesTo, section, text } from "../../../job/fields.js";
 import { total } from "../../../numerics/arrays.js";
 import { inner } from "../../../numerics/fields.js";
-import type { Job, Method, Plan } from "../../method.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { samplingKeys, samplingOf, umbrellaOf } from "./options.js";
@@ -77,7 +77,7 @@ export const freeEnergy: Method<Options> = {
     "Menzeleev, Ananth and Miller, J. Chem. Phys. 135, 074106 (2011); Shirts and Chodera, J. Chem. Phys. 129, 124105 (2008)",
   samples: "nothing: method.chains and method.sampling set the effort",
   options: declaration,
-  accepts: ["solvent"],
+  takes: { problem: "equilibrium", solvent: true },
   *plan(job): Plan {
     const analysis = analysisOf(job);
     const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);

@@ -1,25 +1,31 @@
 /** A model on one adiabatic surface, as ring polymers: the system of `free-energy` and `rpmd-rate`. */
 
 import type * as z from "zod";
+import { withGradient } from "../../../dynamics/expansions.js";
+import type { Job } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
+import { rangeDeclaration } from "../../../dynamics/ranges.js";
+import { checkStep, perCoordinate } from "../../../dynamics/rings/checks.js";
+import type { Kind } from "../../../dynamics/rings/group.js";
+import { degreesOfFreedom, type Mechanics, type ThermalSystem } from "../../../dynamics/rings/mechanics.js";
+import { kindsOf, RingNuclei } from "../../../dynamics/rings/nuclei.js";
+import { layKinkPair } from "../../../dynamics/rings/placement.js";
+import { meanOverSlices } from "../../../dynamics/rings/slices.js";
+import {
+  buildVariable,
+  dependenciesOf,
+  parseVariable,
+  type VariableFormula,
+} from "../../../dynamics/rings/variable-formulas.js";
+import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { JobError, type Path, plural } from "../../../job/errors.js";
 import { integer, list, namesTo, quantity, section, text } from "../../../job/fields.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { type Real, real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { Surfaces } from "../../../models/electronic/surfaces.js";
-import { type Model, potentialAt } from "../../../models/model.js";
-import type { Job } from "../../method.js";
-import { thermalBeta } from "../../temperature.js";
-import { operationsPerForce } from "../../trajectories/mixed.js";
-import { checkStep, perCoordinate } from "../mechanics/checks.js";
-import { buildVariable, dependenciesOf, parseVariable, type VariableFormula } from "../mechanics/formulas.js";
-import type { Kind } from "../mechanics/group.js";
-import { degreesOfFreedom, type Mechanics, type ThermalSystem } from "../mechanics/mechanics.js";
-import { kindsOf, Nuclei } from "../mechanics/nuclei.js";
-import { layKinkPair } from "../mechanics/placement.js";
-import { meanOverSlices } from "../mechanics/slices.js";
-import { withGradient } from "../mechanics/variable.js";
-import { rangeDeclaration } from "../range.js";
+import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { layOnLattice } from "../water/lattice.js";
 import { waterKind } from "../water/molecules.js";
 import { SOLUTION_TERMS, Solution, solutionOperations } from "../water/solution.js";
@@ -130,7 +136,7 @@ export function oneSurface(
   const slices = Math.max(...kinds.map((kind) => kind.beads));
 
   function build(): Mechanics {
-    const nuclei = new Nuclei(model, kinds, beta);
+    const nuclei = new RingNuclei(model, kinds, beta);
     const solution = model.solvent && new Solution(model.solvent, nuclei.named, beta);
     const terms = solution?.terms();
     const [variables, observables] = [formulas, recorded].map((some) =>

@@ -1,12 +1,12 @@
 /** The options that the methods with windows share, and the windows that they stand for. */
 
 import * as z from "zod";
+import { checkMemory } from "../../../dynamics/memory-limit.js";
+import { roundPointsOf } from "../../../dynamics/ranges.js";
+import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import type { SolverOptions } from "../../../estimators/umbrella/multistate.js";
 import { JobError, type Path, plural } from "../../../job/errors.js";
 import { choice, flag, integer, list, namesTo, quantity, section } from "../../../job/fields.js";
-import { checkMemory } from "../../memory-limit.js";
-import type { ThermalSystem } from "../mechanics/mechanics.js";
-import { roundPointsOf } from "../range.js";
 import type { Sampling } from "./chain.js";
 import type { Umbrella } from "./windows.js";
 

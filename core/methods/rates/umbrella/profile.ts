@@ -1,5 +1,6 @@
 /** The free energy along the variables: where it is reported, and where its barrier lies. */
 
+import { type Range, roundPointsOf } from "../../../dynamics/ranges.js";
 import type { Axis, Result } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import type { Multistate, Solution } from "../../../estimators/umbrella/multistate.js";
@@ -8,7 +9,6 @@ import { JobError } from "../../../job/errors.js";
 import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { Cholesky } from "../../../numerics/cholesky.js";
-import { type Range, roundPointsOf } from "../range.js";
 import { VARIABLE_AXES } from "./verdict.js";
 
 /** By default the centres of the windows, with points between them. */

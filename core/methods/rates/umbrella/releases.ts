@@ -2,7 +2,15 @@
  * The stage that measures recrossing. A chain is held on the dividing surface, and now and then lets go a pair of
  * trajectories with opposite velocities. A unit is one pair, and a block is a batch of chains with all their pairs.
  */
+
+import { batchRunner } from "../../../dynamics/batches.js";
+import type { Runner, Stage } from "../../../dynamics/method.js";
+import { degreesOfFreedom, type ThermalSystem } from "../../../dynamics/rings/mechanics.js";
+import { Motion } from "../../../dynamics/rings/motion.js";
+import { SavedCopy } from "../../../dynamics/rings/saved-copy.js";
+import { inTurn, once, repeated, type Schedule, throughOutputs } from "../../../dynamics/schedule.js";
 import { addSample } from "../../../estimators/moments.js";
+import type { Block } from "../../../estimators/reduction.js";
 import type { Tally } from "../../../estimators/tally.js";
 import type { TimeGrid } from "../../../job/schema.js";
 import { entry, repeat } from "../../../kernel/control.js";
@@ -13,13 +21,7 @@ import { LaneArray } from "../../../kernel/memory.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import { select } from "../../../kernel/values.js";
-import { batchRunner } from "../../batches.js";
-import type { Runner, Stage } from "../../method.js";
-import { degreesOfFreedom, type ThermalSystem } from "../mechanics/mechanics.js";
-import { Memento } from "../mechanics/memento.js";
-import { Motion } from "../mechanics/motion.js";
 import { Chain, Cycles, type Sampling } from "./chain.js";
-import { courseOf, inTurn, once, type Routine, repeated, stepping } from "./routine.js";
 import { FEW_LANES } from "./windows.js";
 
 export const RELEASES = "releases";
@@ -66,7 +68,7 @@ export function releasesStage(recrossing: Recrossing, pairs: number, input: Floa
   };
 }
 
-/** Adds the entries `launch`, `fly` (by steps), `look` (at an output time), and `land`, which turns back for the other of the pair. */
+/** Adds the entries `launch`, `advance` (by steps), `observe` (at an output time), and `land`, which turns back for the other of the pair. */
 function traceReleases(
   chain: Chain,
   { system: { beta }, time, forward, substeps }: Recrossing,
@@ -75,7 +77,7 @@ function traceReleases(
   const [variable] = mechanics.variables;
   const motion = new Motion(mechanics, { purpose: "dynamics", step: time.step, beta, substeps }, random);
   const [positions, velocities] = (["position", "velocity"] as const).map(
-    (what) => new Memento(mechanics.groups, what),
+    (what) => new SavedCopy(mechanics.groups, what),
   );
   const [row, drift, sense, firstEnergy, heat] = [SIDES + time.intervals, 1, 1, 1, 1].map(
     (length) => new LaneArray(length),
@@ -105,7 +107,7 @@ function traceReleases(
       array.set(0, value);
   });
   entry(
-    "fly",
+    "advance",
     (steps) => {
       const gained = repeat(steps, heat.get(0), (so) => {
         mechanics.forces();
@@ -115,9 +117,9 @@ function traceReleases(
     },
     { hot: true },
   );
-  entry("look", (output) => {
+  entry("observe", (output) => {
     const side = select(variable.measure(false).sub(chain.centre.get(0)).mul(forward).greaterThan(0), row.get(FLUX), 0);
-    row.set(output.add(SIDES), select(sense.get(0).greaterThan(0), side, row.get(output.add(SIDES)).sub(side)));
+    row.set(output.add(SIDES - 1), select(sense.get(0).greaterThan(0), side, row.get(output.add(SIDES - 1)).sub(side)));
   });
   entry("land", () => {
     const potential = mechanics.forces();
@@ -155,7 +157,7 @@ export function releasesRunner(recrossing: Recrossing, seed: number, stage: Stag
     largestDrift[0] = Math.max(largestDrift[0], change);
   }
 
-  const course = courseOf(stage.blockSize, driver.legsPerCheck, ({ first, count }) => {
+  const scheduleOf = ({ first, count }: Block): Schedule => {
     const firstChain = Math.floor(first / stage.blockSize) * lanes;
     const fill = (): void => {
       for (let lane = 0; lane < lanes; lane++) {
@@ -163,14 +165,13 @@ export function releasesRunner(recrossing: Recrossing, seed: number, stage: Stag
         kernel.set(chain.centre, 0, lane, stage.input?.[0] ?? 0);
       }
     };
-    const pair = (turn: number): Routine => {
+    const pair = (turn: number): Schedule => {
       const busy = Math.min(lanes, count - turn * lanes);
-      const call = (name: string, argument = 0): Routine => once(() => kernel.run(name, argument, busy));
-      const interval = stepping(time.stepsPerInterval, driver.stepsPerLeg, (steps) => kernel.run("fly", steps, busy));
-      const trajectory = inTurn(
-        repeated(time.intervals, (output) => inTurn(interval, call("look", output))),
-        call("land"),
+      const call = (name: string, argument = 0): Schedule => once(() => kernel.run(name, argument, busy));
+      const outputs = throughOutputs(time, driver.stepsPerChunk, (entry, argument) =>
+        kernel.run(entry, argument, busy),
       );
+      const trajectory = inTurn(outputs, call("land"));
       return inTurn(
         repeated(cyclesPerPair, (cycle) => driver.cycle(turn * cyclesPerPair + cycle, busy)),
         call("launch"),
@@ -182,6 +183,10 @@ export function releasesRunner(recrossing: Recrossing, seed: number, stage: Stag
       );
     };
     return inTurn(driver.burnIn(Math.min(lanes, count), fill), repeated(Math.ceil(count / lanes), pair));
+  };
+  return batchRunner(kernel, stage.shape, {
+    batchSize: stage.blockSize,
+    chunksPerCheck: driver.chunksPerCheck,
+    scheduleOf,
   });
-  return batchRunner(kernel, stage.shape, course);
 }

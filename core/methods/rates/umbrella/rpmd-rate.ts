@@ -4,15 +4,15 @@
  */
 
 import * as z from "zod";
+import type { Job, Method, Plan } from "../../../dynamics/method.js";
+import { checkStep } from "../../../dynamics/rings/checks.js";
+import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
 import type { Axis } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { choice, integer, mustBe, namesTo, quantity, section } from "../../../job/fields.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
-import type { Job, Method, Plan } from "../../method.js";
-import { checkStep } from "../mechanics/checks.js";
-import { dependenciesOf } from "../mechanics/formulas.js";
 import { SOLUTION_TERMS } from "../water/solution.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
@@ -123,7 +123,7 @@ export const rpmdRate: Method<Options> = {
   citation: "Menzeleev, Ananth and Miller, J. Chem. Phys. 135, 074106 (2011)",
   samples: "released pairs of trajectories with opposite velocities",
   options: declaration,
-  accepts: ["solvent"],
+  takes: { problem: "rate", solvent: true },
   *plan(job): Plan {
     const { analysis, recrossing, axes } = setUp(job);
     const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);

@@ -1,6 +1,8 @@
 /** From the released pairs to the transmission coefficient and the rate (Bennett 1977; Chandler 1978). */
 
 import type * as z from "zod";
+import { timeAxis } from "../../../dynamics/axes.js";
+import { degreesOfFreedom, type ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { type Estimate, estimate } from "../../../estimators/moments.js";
 import { estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
@@ -10,8 +12,6 @@ import { integer, quantity } from "../../../job/fields.js";
 import { type JobSpec, timeGridOf } from "../../../job/schema.js";
 import { exp, log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
-import { timeAxis } from "../../axes.js";
-import { degreesOfFreedom, type ThermalSystem } from "../mechanics/mechanics.js";
 import { log10PerSecond } from "../reference/rates.js";
 import type { Sampling } from "./chain.js";
 import { stepsIn } from "./options.js";

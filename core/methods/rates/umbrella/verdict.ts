@@ -1,4 +1,6 @@
 /** Whether the windows can be trusted: their overlap, and the mixing of their chains. */
+
+import { countedAxis } from "../../../dynamics/axes.js";
 import { exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import {
@@ -9,7 +11,6 @@ import {
   type Window,
 } from "../../../estimators/umbrella/samples.js";
 import { brief, CalculationError, plural } from "../../../job/errors.js";
-import { countedAxis } from "../../axes.js";
 
 /** What the tally holds for each window and variable. */
 export const WINDOW_FIGURES = ["mean", "spread", "error", "inefficiency", "disagreement", "drift"] as const;

@@ -1,4 +1,11 @@
 /** The stage that samples the windows. A unit is one chain, and its row is the series that it records. */
+
+import { batchRunner } from "../../../dynamics/batches.js";
+import type { Runner, Stage } from "../../../dynamics/method.js";
+import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
+import type { Schedule } from "../../../dynamics/schedule.js";
+import { inTurn, once, repeated } from "../../../dynamics/schedule.js";
+import type { Block } from "../../../estimators/reduction.js";
 import type { SampleLayout, Window } from "../../../estimators/umbrella/samples.js";
 import { entry } from "../../../kernel/control.js";
 import { type Backend, Kernel } from "../../../kernel/kernel.js";
@@ -6,11 +13,7 @@ import { LaneArray } from "../../../kernel/memory.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import type { Real } from "../../../kernel/values.js";
-import { batchRunner } from "../../batches.js";
-import type { Runner, Stage } from "../../method.js";
-import type { ThermalSystem } from "../mechanics/mechanics.js";
 import { Chain, Cycles, type Sampling } from "./chain.js";
-import { courseOf, inTurn, once, repeated } from "./routine.js";
 
 export const WINDOWS = "windows";
 /** Enough for the widest vector, and few enough that a large ring stays in the cache. */
@@ -64,7 +67,7 @@ export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, ba
   const kernel = new Kernel(program, backend, stage.blockSize);
   const driver = new Cycles(kernel, sampling, system.operationsPerStep);
 
-  const course = courseOf(stage.blockSize, driver.legsPerCheck, ({ first, count: lanes }) => {
+  const scheduleOf = ({ first, count: lanes }: Block): Schedule => {
     const { centre, spring, redraw, every, cycles } = windows[Math.floor(first / chains)];
     const fill = (): void => {
       for (let lane = 0; lane < lanes; lane++) {
@@ -93,6 +96,10 @@ export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, ba
         ),
       ),
     );
+  };
+  return batchRunner(kernel, stage.shape, {
+    batchSize: stage.blockSize,
+    chunksPerCheck: driver.chunksPerCheck,
+    scheduleOf,
   });
-  return batchRunner(kernel, stage.shape, course);
 }

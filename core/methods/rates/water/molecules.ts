@@ -1,11 +1,12 @@
 /** Rigid water molecules in lane memory, and the constraints that keep their shape. */
+
+import { Group, type Kind } from "../../../dynamics/rings/group.js";
+import type { Rigid } from "../../../dynamics/rings/mechanics.js";
 import { parseQuantity as atomic } from "../../../job/units.js";
 import { dot, scaled, type Vector } from "../../../kernel/algebra.js";
 import { forEach, repeatWhile } from "../../../kernel/control.js";
 import type { LaneArray } from "../../../kernel/memory.js";
 import { anyOf, type Index, type Real } from "../../../kernel/values.js";
-import { Group, type Kind } from "../mechanics/group.js";
-import type { Rigid } from "../mechanics/mechanics.js";
 
 const MASSES = ["15.9994 amu", "1.008 amu", "1.008 amu"].map((mass) => atomic(mass));
 export const BOND = atomic("1 angstrom");

@@ -1,11 +1,12 @@
 /** The forces in a periodic box of water, with fixed ions and the ring of an electron. */
+
+import { type Group, loop } from "../../../dynamics/rings/group.js";
+import type { Term } from "../../../dynamics/rings/variable.js";
 import { parseQuantity as atomic } from "../../../job/units.js";
 import { scaled, sum, type Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
 import { type Real, real } from "../../../kernel/values.js";
 import type { Solvent } from "../../../models/model.js";
-import { type Group, loop } from "../mechanics/group.js";
-import type { Term } from "../mechanics/variable.js";
 import { type Atoms, difference, Molecules, plus, read, write } from "./molecules.js";
 import { CHARGES, HYDROGEN_CORE, type Interaction, Pair } from "./pairs.js";
 

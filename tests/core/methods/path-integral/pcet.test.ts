@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { parseQuantity } from "../../../../core/job/units.js";
 import { sliceMatrix, sliceOf } from "../../../../core/methods/path-integral/slices.js";
-import { potentialAt } from "../../../../core/models/model.js";
+import { potentialAt } from "../../../../core/models/potential/potential.js";
 import { expectNear } from "../../../support/assertions.js";
 import { valueAt, withinErrors } from "../../../support/comparisons.js";
 import { compiled } from "../../../support/kernels.js";

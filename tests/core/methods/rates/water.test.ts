@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { Group } from "../../../../core/dynamics/rings/group.js";
 import { entry } from "../../../../core/kernel/control.js";
 import { Kernel, wasmBackend } from "../../../../core/kernel/kernel.js";
 import { LaneArray } from "../../../../core/kernel/memory.js";
 import { trace } from "../../../../core/kernel/trace.js";
-import { Group } from "../../../../core/methods/rates/mechanics/group.js";
 import { Solution } from "../../../../core/methods/rates/water/solution.js";
 import { expectNear } from "../../../support/assertions.js";
 import { resolveJob } from "../../../support/resolve.js";

@@ -3,19 +3,20 @@
  * the model becomes state 2 n, with the particle below the boundary, and state 2 n + 1, with it above.
  */
 
+import { coherenceAxes, coherencePairs, countedAxis } from "../../../../dynamics/axes.js";
+import { pointCount } from "../../../../dynamics/grids/grid.js";
+import type { Runner, Stage } from "../../../../dynamics/method.js";
+import { pointsOf } from "../../../../dynamics/ranges.js";
 import { exactResult, type Outcome } from "../../../../estimators/result.js";
 import type { Tally } from "../../../../estimators/tally.js";
 import { brief, CalculationError } from "../../../../job/errors.js";
 import { squareMatrix } from "../../../../kernel/algebra.js";
 import { compilePointwise } from "../../../../kernel/pointwise.js";
 import { resolveModel } from "../../../../models/declaration.js";
-import { type Model, potentialAt } from "../../../../models/model.js";
+import type { Model } from "../../../../models/model.js";
+import { potentialAt } from "../../../../models/potential/potential.js";
 import { total } from "../../../../numerics/arrays.js";
 import { scalarProduct, solveHessian } from "../../../../numerics/stationary.js";
-import { coherenceLayout, countedAxis } from "../../../axes.js";
-import { pointCount } from "../../../exact/grid.js";
-import type { Runner, Stage } from "../../../method.js";
-import { pointsOf } from "../../range.js";
 import { rowRunner, rowStage, rowsOf } from "../rates.js";
 import { confined, gridOf, overlap, rotated } from "./localise.js";
 import { type Diabatise, splitCoordinates } from "./options.js";
@@ -37,7 +38,7 @@ export function diabatsStage(model: Model, options: Diabatise): Stage {
     unitName: "solvent values",
     units: solventValues(options).length,
     columns: 2 + 4 * model.states * model.states,
-    operations: 1e5 * model.states * pointCount(Object.values(options.grid)),
+    operations: 1e5 * model.states * pointCount(Object.values(options.positions)),
   });
 }
 
@@ -110,12 +111,12 @@ export function* diabatise(model: Model, options: Diabatise, beta: number): Gene
       : { terms: [element(middle, n, n), 0, 0], residual: 0 };
   });
   const terms = fits.flatMap((fit) => fit.terms);
-  const { pairs, axes } = coherenceLayout({ ...model, states });
+  const [pairs, axes] = [coherencePairs({ states }), coherenceAxes({ states })];
   const atEdge = Math.max(...rows.map((row) => row[1]));
   const misfit = beta * Math.max(...fits.map(({ residual }) => residual));
   const warnings = [
     atEdge > MOST_AT_EDGE &&
-      `A diabatic state has ${brief(atEdge)} of its probability on the edge of the grid. Widen method.diabatise.grid.`,
+      `A diabatic state has ${brief(atEdge)} of its probability on the edge of the grid. Widen method.diabatise.positions.`,
     misfit > 0.25 &&
       `A diabatic energy lies ${brief(misfit)} kT from its fitted parabola. Narrow method.diabatise.solvent to where the reaction happens.`,
   ];

@@ -1,13 +1,13 @@
 /** Two ways to find a state of a particle on each side of a boundary. */
 
+import { Eigenstates } from "../../../../dynamics/grids/eigenstates.js";
+import { FreeMotion } from "../../../../dynamics/grids/free-motion.js";
+import { Grid } from "../../../../dynamics/grids/grid.js";
+import { stepOf } from "../../../../dynamics/ranges.js";
 import { squareMatrix } from "../../../../kernel/algebra.js";
 import { total } from "../../../../numerics/arrays.js";
 import { denseEigensystem } from "../../../../numerics/dense-eigen.js";
 import { sincKinetic } from "../../../../numerics/sinc.js";
-import { Eigenstates } from "../../../exact/eigenstates.js";
-import { FreeMotion } from "../../../exact/free-motion.js";
-import { Grid } from "../../../exact/grid.js";
-import { stepOf } from "../../range.js";
 import type { Diabatise } from "./options.js";
 
 export interface Localised {
@@ -22,7 +22,7 @@ export interface Localised {
 export type Localiser = (potential: Float64Array) => Localised;
 
 /** The periodic grid that has the same points. */
-export const gridOf = ({ grid }: Diabatise): Grid =>
+export const gridOf = ({ positions: grid }: Diabatise): Grid =>
   new Grid(Object.values(grid).map((range) => ({ ...range, to: range.to + stepOf(range) })));
 
 export function overlap(left: Float64Array, weight: Float64Array, right: Float64Array): number {

@@ -1,19 +1,19 @@
 /** The option that turns a light particle's coordinates into diabatic states. */
 
 import type * as z from "zod";
+import { eigenstateMemory } from "../../../../dynamics/grids/eigenstates.js";
+import { pointCount } from "../../../../dynamics/grids/grid.js";
+import { checkMemory } from "../../../../dynamics/memory-limit.js";
+import { rangeDeclaration, stepOf } from "../../../../dynamics/ranges.js";
 import { JobError, plural } from "../../../../job/errors.js";
 import { choice, namesTo, quantity, section } from "../../../../job/fields.js";
 import { placeOfCoordinate } from "../../../../models/coordinates.js";
 import { MAX_STATES, type Model } from "../../../../models/model.js";
-import { eigenstateMemory } from "../../../exact/eigenstates.js";
-import { pointCount } from "../../../exact/grid.js";
-import { checkMemory } from "../../../memory-limit.js";
-import { rangeDeclaration, stepOf } from "../../range.js";
 
 const MAX_CONFINED_POINTS = 1024;
 
 export const diabatiseDeclaration = section("a key of diabatise", {
-  grid: namesTo(rangeDeclaration(8, 8192, "length"), "{ q: { from: -16, to: 16, points: 384 } }").describe(
+  positions: namesTo(rangeDeclaration(8, 8192, "length"), "{ q: { from: -16, to: 16, points: 384 } }").describe(
     "{ from, to, points }, ends included, for each coordinate of the particle. It transfers along the first",
   ),
   boundary: quantity("length").default(0).describe("Divides the state below from the state above"),
@@ -37,13 +37,13 @@ export function splitCoordinates(model: Model, options: Diabatise): { light: num
     throw new JobError(["method", "diabatise", ...key], problem);
   };
   const names = model.coordinates.map(({ name }) => name);
-  const axes = Object.values(options.grid);
-  const light = Object.keys(options.grid).map((name) =>
-    placeOfCoordinate(names, name, ["method", "diabatise", "grid", name]),
+  const axes = Object.values(options.positions);
+  const light = Object.keys(options.positions).map((name) =>
+    placeOfCoordinate(names, name, ["method", "diabatise", "positions", name]),
   );
   const others = [...names.keys()].filter((k) => !light.includes(k));
-  if (light.length === 0) fail(["grid"], "is empty. Name the coordinate of the light particle.");
-  if (others.length > 1) fail(["grid"], `leaves ${plural(others.length, "coordinate")}, and may leave only one.`);
+  if (light.length === 0) fail(["positions"], "is empty. Name the coordinate of the light particle.");
+  if (others.length > 1) fail(["positions"], `leaves ${plural(others.length, "coordinate")}, and may leave only one.`);
   if (others.length === 1 && !options.solvent) {
     fail(["solvent"], `is missing. Give the range of ${names[others[0]]}, such as { from: -3, to: 3, points: 7 }.`);
   }
@@ -59,6 +59,6 @@ export function splitCoordinates(model: Model, options: Diabatise): { light: num
   if (model.baths.some(({ target }) => !("coordinate" in target) || light.includes(target.coordinate))) {
     fail([], "needs every bath to act on the solvent coordinate, and not on the particle or the states.");
   }
-  checkMemory(pointCount(axes) * eigenstateMemory(2), ["method", "diabatise", "grid"]);
+  checkMemory(pointCount(axes) * eigenstateMemory(2), ["method", "diabatise", "positions"]);
   return { light, solvent: others[0] };
 }

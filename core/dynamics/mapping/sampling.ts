@@ -1,0 +1,120 @@
+/** Where trajectories start when the electrons start in a pure state. */
+
+import { JobError, plural } from "../../job/errors.js";
+import { squareMatrix, sum, transform, transpose, type Vector } from "../../kernel/algebra.js";
+import { Complex } from "../../kernel/complex.js";
+import type { ComplexMatrix } from "../../kernel/complex-algebra.js";
+import { hermitianEigensystem } from "../../kernel/eigen.js";
+import type { RandomStream } from "../../kernel/random.js";
+import type { Mask, Real } from "../../kernel/values.js";
+import { matrixOf } from "../../models/electronic/spin.js";
+import type { InitialConditions } from "../../models/initial.js";
+import type { Model } from "../../models/model.js";
+import type { Nuclei, System } from "../../models/nuclear/system.js";
+import { hasFixedNuclei } from "../trajectories/start.js";
+import { MappingPotential } from "./potential.js";
+import type { Variables } from "./representations.js";
+
+export interface Draw {
+  readonly nuclei: Nuclei;
+  readonly variables: Variables;
+  /** 1 if absent. It may be negative. */
+  readonly weight?: Real;
+  /** For correlation functions: each state's share of the weight. */
+  readonly shares?: Vector;
+  readonly rejected?: Mask;
+}
+
+export interface Sampler {
+  readonly weighted: boolean;
+  readonly deterministic: boolean;
+  draw(system: System, random: RandomStream): Draw;
+}
+
+export function randomPhase(random: RandomStream): Complex {
+  return Complex.phase(random.uniform().mul(2 * Math.PI));
+}
+
+/** Orthonormal rows, of which the first is `state`: a Householder reflection, which only reorders a diabatic basis. */
+export function basisAround(state: Variables): ComplexMatrix {
+  const size = state[0].squaredModulus().sqrt();
+  const phase = size.constant === 0 ? new Complex(1) : state[0].scale(size.reciprocal());
+  const normal = state.with(0, state[0].add(phase));
+  return squareMatrix(state.length, (n, k) => {
+    const projection = normal[k].mul(normal[n].conjugate()).scale(size.add(1).reciprocal());
+    return projection.sub(new Complex(n === k ? 1 : 0)).mul(phase);
+  });
+}
+
+/** Takes variables in a basis that starts with the initial state to the diabatic basis. */
+export function fromInitialBasis(
+  model: Model,
+  { state }: InitialConditions,
+  { position }: Nuclei,
+): (local: Variables) => Variables {
+  const eigenstates = (first: number): ComplexMatrix => {
+    const { vectors } = hermitianEigensystem(matrixOf(new MappingPotential(model, position).field));
+    return [vectors[first], ...vectors.toSpliced(first, 1)];
+  };
+  const basis =
+    "adiabatic" in state
+      ? eigenstates(state.adiabatic)
+      : basisAround(state.amplitudes.map(([re, im]) => new Complex(re, im)));
+  return (local) => transform(transpose(basis), local);
+}
+
+/** The initial state has population 1 and every other 0. Only the phases are random. */
+export function focusedSampler(model: Model, initial: InitialConditions, zeroPoint: number): Sampler {
+  return {
+    weighted: false,
+    deterministic: hasFixedNuclei(model, initial) && zeroPoint === 0,
+    draw(system, random) {
+      const nuclei = system.sample(initial, random);
+      const empty = Array.from({ length: model.states - 1 }, () => randomPhase(random).scale(Math.sqrt(zeroPoint)));
+      const local = [new Complex(Math.sqrt(2 + zeroPoint)), ...empty];
+      return { nuclei, variables: fromInitialBasis(model, initial, nuclei)(local) };
+    },
+  };
+}
+
+/**
+ * Uniform on the sphere where the populations add up to 1. The weight is N times the initial state's population on the
+ * dual sphere, which makes every mean exact at the start. The squared radii of duals multiply to 4 (N + 1).
+ */
+export function fullSampler(model: Model, initial: InitialConditions, zeroPoint: number): Sampler {
+  const { states } = model;
+  const squaredRadius = 2 + states * zeroPoint;
+  const dual = (4 * (states + 1)) / squaredRadius;
+  return {
+    weighted: true,
+    deterministic: false,
+    draw(system, random) {
+      const nuclei = system.sample(initial, random);
+      const normal = Array.from({ length: states }, () => new Complex(...random.normalPair()));
+      const inverse = sum(normal.map((z) => z.squaredModulus())).reciprocal();
+      const share = normal[0].squaredModulus().mul(inverse);
+      const local = normal.map((z) => z.scale(inverse.mul(squaredRadius).sqrt()));
+      const weight = share
+        .mul(states)
+        .sub(1)
+        .mul(dual / 2)
+        .add(1);
+      return { nuclei, variables: fromInitialBasis(model, initial, nuclei)(local), weight };
+    },
+  };
+}
+
+export function givenSampler(model: Model, initial: InitialConditions, pairs: readonly (readonly number[])[]): Sampler {
+  if (pairs.length !== model.states) {
+    const problem = `has ${plural(pairs.length, "pair")}. Give one [X, P] for each of the ${model.states} states.`;
+    throw new JobError(["method", "mapping-variables"], problem);
+  }
+  return {
+    weighted: false,
+    deterministic: hasFixedNuclei(model, initial),
+    draw: (system, random) => ({
+      nuclei: system.sample(initial, random),
+      variables: pairs.map(([x, p]) => new Complex(x, p)),
+    }),
+  };
+}

@@ -1,0 +1,79 @@
+/** What a method is. The coordinator and the workers know a method through this file alone. */
+
+import type * as z from "zod";
+import type { Block, Partition } from "../estimators/reduction.js";
+import type { Outcome } from "../estimators/result.js";
+import type { Tally, TallyShape } from "../estimators/tally.js";
+import type { JobSpec } from "../job/schema.js";
+import type { Backend } from "../kernel/kernel.js";
+import type { Model } from "../models/model.js";
+import type { Operator } from "../models/operators.js";
+import type { Quantities } from "./results.js";
+import type { Takes } from "./takes.js";
+
+/** One checked calculation: a job with no scan, or one point of a scan. */
+export interface Job<Options = unknown> {
+  /** Plain data in atomic units with every default filled in, and itself a valid job. */
+  readonly spec: JobSpec;
+  readonly model: Model;
+  readonly method: Method<Options>;
+  readonly options: Options;
+  /** The job's own, by name. */
+  readonly observables: ReadonlyMap<string, Operator>;
+}
+
+/** A range of independent units. `blockSize` may depend on the model and the options, but never on `samples`. */
+export interface Stage extends Partition {
+  /** Unique within a plan. With the seed, it keys the stage's random numbers. */
+  readonly name: string;
+  /** What the units are called, in the plural. */
+  readonly unitName: string;
+  readonly stepsPerUnit: number;
+  /** A rough count of arithmetic operations, for weighing stages against each other. */
+  readonly operationsPerStep: number;
+  readonly shape: TallyShape;
+  /** What the units need from earlier stages. Stored work is reused only while this stays the same. */
+  readonly input?: Float64Array;
+}
+
+/** Yields each stage, receives its merged tally, and returns the results. It is replayed on resume. */
+export type Plan = Generator<Stage, Outcome, Tally>;
+
+/** A block that has stopped part of the way. `progress` runs from 0 to 1. */
+export interface Segment {
+  readonly state: Float64Array;
+  readonly progress: number;
+}
+
+/**
+ * Advances a block from its start, or from the `state` of a segment. It asks `shouldPause` every few hundredths of a
+ * second of work and makes some progress before it first does. Where it pauses must change no bit of the tally.
+ */
+export type Runner = (
+  block: Block,
+  state: Float64Array | undefined,
+  shouldPause: () => boolean,
+) => { tally: Tally } | Segment;
+
+export interface Method<Options = unknown> {
+  readonly name: string;
+  readonly summary: string;
+  readonly citation: string;
+  /** What `samples` counts. */
+  readonly samples: string;
+  readonly options: z.ZodType<Options>;
+  readonly takes: Takes;
+  /** The results that are its own. Those that several families give are in results.ts. */
+  readonly results?: Quantities;
+  /** On the coordinator. Before its first stage, it throws a JobError for a job that the method cannot treat. */
+  plan(job: Job<Options>): Plan;
+  /** The stages to expect, for estimates of cost. Needed only if the plan cannot be walked with empty tallies. */
+  forecast?(job: Job<Options>): Stage[];
+  /** On a worker, once for each stage. */
+  prepare(job: Job<Options>, stage: Stage, backend: Backend): Runner;
+}
+
+/** What a method says of itself to the function that builds it. `takes` says where it differs from others of its kind. */
+export type About<Options> = Pick<Method<Options>, "name" | "summary" | "citation" | "options" | "results"> & {
+  readonly takes?: Partial<Takes>;
+};

@@ -1,0 +1,140 @@
+/** What every method that propagates a state can measure, over positions, momenta and its estimate of the density matrix. */
+
+import type { Axis } from "../estimators/result.js";
+import type { Matrix, Vector } from "../kernel/algebra.js";
+import { scaled, squareMatrix, sum, traceOfProduct } from "../kernel/algebra.js";
+import { Complex } from "../kernel/complex.js";
+import { realPart } from "../kernel/complex-algebra.js";
+import { pow } from "../kernel/elementary/exponential.js";
+import type { Hermitian } from "../kernel/hermitian.js";
+import { type Real, select } from "../kernel/values.js";
+import type { Amplitudes } from "../models/electronic/adiabats.js";
+import type { Model } from "../models/model.js";
+import { coherenceAxes, coherencePairs, coordinateAxis, stateAxis } from "./axes.js";
+import type { Job } from "./method.js";
+
+/** A result that is a mean over trajectories, unless `over` or `largest` says otherwise. */
+export interface Observable<Seen> {
+  readonly name: string;
+  /** Besides time. An observable with an empty axis is left out. */
+  readonly axes: readonly Axis[];
+  /** Measured at the end alone, with no time axis. */
+  readonly final?: boolean;
+  /** NaN leaves the trajectory out of that one mean. In any other observable it makes the trajectory a failure. */
+  readonly conditional?: boolean;
+  /** The result is the sum of this observable over the sum of the named one, which has no axes: a weighted mean. */
+  readonly over?: string;
+  /** The result is the largest value of any trajectory. */
+  readonly largest?: boolean;
+  /** It gives no result, but is kept for each trajectory apart and handed to the `laterStages`. */
+  readonly kept?: boolean;
+  /** Its sums are a `supplementary` field of the tally. It is left out where the output would be too large. */
+  readonly supplementary?: boolean;
+  measure(seen: Seen): readonly Real[];
+}
+
+/** A trajectory at an output time, or one of the terms that a density over phase space is a sum of. */
+export interface PhaseSpaceView {
+  /** It starts with the named coordinates. */
+  readonly position: Vector;
+  readonly momentum: Vector;
+  /** In the diabatic basis. */
+  readonly density: Hermitian;
+  /** A term counts as much as its trace. A trajectory counts once, whatever its populations add up to. */
+  readonly isTerm?: boolean;
+}
+
+export interface AdiabaticView extends PhaseSpaceView {
+  readonly adiabatic: Vector;
+  readonly meanEnergy: Real;
+}
+
+/** The density matrix of a pure state. */
+export function densityOf(amplitudes: Amplitudes): Hermitian {
+  return squareMatrix(amplitudes.length, (m, n) =>
+    m === n ? new Complex(amplitudes[n].squaredModulus()) : amplitudes[m].mul(amplitudes[n].conjugate()),
+  );
+}
+
+export const populationsOf = (density: Hermitian): Real[] => density.map((row, n) => row[n].re);
+export const traceOf = (density: Hermitian): Real => sum(populationsOf(density));
+export const expectation = (density: Hermitian, operator: Matrix): Real => traceOfProduct(realPart(density), operator);
+
+/** The axes of `observable`, the result that holds the job's own observables. */
+export const ownAxes = ({ observables }: Job): Axis[] => [{ name: "name", values: [...observables.keys()] }];
+
+/** Those that need no potential. The coherence of states m and n is c_m conj(c_n). */
+export function densityObservables(
+  job: Job,
+): Record<"populations" | "coherences" | "trace" | "own", Observable<PhaseSpaceView>> {
+  const { model, observables } = job;
+  return {
+    populations: {
+      name: "diabatic-population",
+      axes: [stateAxis(model)],
+      measure: ({ density }) => populationsOf(density),
+    },
+    coherences: {
+      name: "diabatic-coherence",
+      axes: coherenceAxes(model),
+      measure: ({ density }) => coherencePairs(model).flatMap(([m, n]) => [density[m][n].re, density[m][n].im]),
+    },
+    trace: { name: "trace", axes: [], measure: ({ density }) => [traceOf(density)] },
+    own: {
+      name: "observable",
+      axes: ownAxes(job),
+      measure: ({ position, momentum, density, isTerm }) =>
+        [...observables.values()].map((operator) => {
+          const matrix = operator.at(position, momentum);
+          return operator.isScalar && !isTerm ? matrix[0][0] : expectation(density, matrix);
+        }),
+    },
+  };
+}
+
+export function moment(model: Model, of: "position" | "momentum", power: 1 | 2 = 1): Observable<PhaseSpaceView> {
+  return {
+    name: power === 2 ? `${of}-squared` : of,
+    axes: [coordinateAxis(model)],
+    measure: (seen) =>
+      model.coordinates.map((_, k) => pow(seen[of][k], power).mul(seen.isTerm ? traceOf(seen.density) : 1)),
+  };
+}
+
+export function adiabaticPopulations(model: Model): Observable<Pick<AdiabaticView, "adiabatic">> {
+  return { name: "adiabatic-population", axes: [stateAxis(model)], measure: ({ adiabatic }) => adiabatic };
+}
+
+export const ENERGY: Observable<AdiabaticView> = {
+  name: "energy",
+  axes: [],
+  measure: ({ meanEnergy }) => [meanEnergy],
+};
+
+/** Transmission and reflection: the final population of each adiabatic state on either side of 0 in the first coordinate. */
+export function scattering(model: Model): Observable<Pick<AdiabaticView, "position" | "adiabatic">>[] {
+  const beyond = (name: string, sign: number): Observable<Pick<AdiabaticView, "position" | "adiabatic">> => ({
+    name,
+    axes: [stateAxis(model)],
+    final: true,
+    measure: ({ position: [x], adiabatic }) =>
+      scaled(adiabatic, select(x.equals(0), 0.5, x.mul(sign).greaterThan(0).toReal())),
+  });
+  return model.coordinates.length > 0 ? [beyond("transmission", 1), beyond("reflection", -1)] : [];
+}
+
+/** Those of every method of independent trajectories. Their order is that of the stored sums. */
+export function trajectoryObservables(job: Job, { supplementaryCoherence = true } = {}): Observable<AdiabaticView>[] {
+  const { model } = job;
+  const { populations, coherences, own } = densityObservables(job);
+  return [
+    adiabaticPopulations(model),
+    populations,
+    moment(model, "position"),
+    moment(model, "momentum"),
+    ENERGY,
+    { ...coherences, supplementary: supplementaryCoherence },
+    own,
+    ...scattering(model),
+  ];
+}

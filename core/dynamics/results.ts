@@ -1,0 +1,97 @@
+/** What each result is. A method declares its own, and those that several families give stand here. */
+
+import type { Axis } from "../estimators/result.js";
+import type { Job } from "./method.js";
+
+/** Powers of the dimensions that people have units for. A pure number has none. */
+export type Dimension = Readonly<Partial<Record<"energy" | "length" | "time" | "momentum" | "mass", number>>>;
+
+/** What result.json says of a result besides its numbers. */
+export interface Description {
+  readonly label: string;
+  /** Null where it is not known, as for a formula of the user's, or where the numbers of one result differ in it. */
+  readonly dimension: Dimension | null;
+  /** An answer is what the job was run for, and a diagnostic says how far to trust it. */
+  readonly role: "answer" | "diagnostic";
+  /**
+   * How it is drawn. By default its axis is logarithmic if it spans many orders. A `linear` one has tails that such an axis
+   * would show in place of its bulk, and a `sign` is read against the whole way from 0 to 1.
+   */
+  readonly plot?: "linear" | "histogram" | "sign" | "rate";
+  /** Whether the short summary of a scan shows it. */
+  readonly headline?: boolean;
+}
+
+export interface Quantity extends Omit<Description, "dimension"> {
+  readonly dimension: Description["dimension"] | ((axes: readonly Axis[], job: Job) => Description["dimension"]);
+}
+
+export type Quantities = Readonly<Record<string, Quantity>>;
+
+export const answer = (label: string, dimension: Quantity["dimension"] = {}, plot?: Quantity["plot"]): Quantity => ({
+  label,
+  dimension,
+  role: "answer",
+  ...(plot && { plot }),
+});
+
+export const diagnostic: typeof answer = (...declaration) => ({ ...answer(...declaration), role: "diagnostic" });
+
+const headline = (quantity: Quantity): Quantity => ({ ...quantity, headline: true });
+
+/** Per unit of each position or momentum among its axes. */
+export function densityDimension(axes: readonly Axis[]): Dimension {
+  const powers = [
+    ["length", "position"],
+    ["momentum", "momentum"],
+  ].map(([dimension, space]) => [dimension, -axes.filter(({ name }) => name.split("-")[0] === space).length]);
+  return Object.fromEntries(powers.filter(([, power]) => power !== 0));
+}
+
+export const SHARED_RESULTS: Quantities = {
+  "adiabatic-population": headline(answer("Adiabatic population", {}, "linear")),
+  "diabatic-population": answer("Diabatic population", {}, "linear"),
+  "diabatic-coherence": answer("Diabatic coherence", {}, "linear"),
+  "level-population": answer("Population of a level", {}, "linear"),
+  "level-energy": answer("Energy of a level", { energy: 1 }, "linear"),
+  position: answer("Mean position", { length: 1 }),
+  momentum: answer("Mean momentum", { momentum: 1 }),
+  "position-squared": answer("Mean squared position", { length: 2 }),
+  "momentum-squared": answer("Mean squared momentum", { momentum: 2 }),
+  "position-by-state": answer("Mean position on a state", { length: 1 }),
+  "momentum-by-state": answer("Mean momentum on a state", { momentum: 1 }),
+  energy: answer("Total energy", { energy: 1 }, "linear"),
+  transmission: headline(answer("Transmission", {}, "linear")),
+  reflection: headline(answer("Reflection", {}, "linear")),
+  observable: answer("Observable", null),
+  density: answer("Density", densityDimension, "linear"),
+  "state-density": answer("Density on a state", densityDimension, "linear"),
+  "momentum-histogram": answer("Probability of a bin of momentum", {}, "histogram"),
+  "position-correlation": answer("Position correlation", { length: 2 }, "linear"),
+  "population-correlation": answer("Population correlation", {}, "linear"),
+  rate: headline(answer("Rate constant", { time: -1 }, "rate")),
+
+  trace: diagnostic("Trace of the density matrix"),
+  norm: diagnostic("Norm"),
+  "mean-sign": diagnostic("Mean sign", {}, "sign"),
+  "mean-abs-weight": diagnostic("Mean modulus of the weight"),
+  "largest-weight": diagnostic("Largest modulus of a weight"),
+  "effective-samples": diagnostic("Effective samples"),
+  acceptance: diagnostic("Share of moves accepted"),
+  "doubtful-branches": diagnostic("Share of prefactors whose sign is in doubt"),
+  "largest-energy-drift": diagnostic("Largest drift in energy", { energy: 1 }, "linear"),
+  "failed-trajectories": diagnostic("Failed trajectories"),
+  "least-cell-mass": diagnostic("Least mass in a cell"),
+  "courant-number": diagnostic("Courant number"),
+  "samples-used": headline(diagnostic("Samples used")),
+};
+
+/** Undefined for a result that nobody has declared. */
+export function describeResult(name: string, axes: readonly Axis[], job: Job): Description | undefined {
+  const quantity: Quantity | undefined = job.method.results?.[name] ?? SHARED_RESULTS[name];
+  if (!quantity) return undefined;
+  return {
+    ...quantity,
+    dimension: typeof quantity.dimension === "function" ? quantity.dimension(axes, job) : quantity.dimension,
+  };
+}

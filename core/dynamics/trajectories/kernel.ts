@@ -1,0 +1,75 @@
+/** Traces a method's dynamics into the kernel that runs a batch of trajectories. */
+
+import { entry } from "../../kernel/control.js";
+import type { Program } from "../../kernel/graph.js";
+import { LaneArray, Stored } from "../../kernel/memory.js";
+import { RandomStream } from "../../kernel/random.js";
+import { trace } from "../../kernel/trace.js";
+import { anyOf, type Index, index, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
+import type { Observable } from "../observables.js";
+import type { Dynamics, View } from "./dynamics.js";
+import type { FailureCause } from "./failures.js";
+import { FAILURE_CAUSES } from "./failures.js";
+import { type RecordLayout, rowWidth, WATCH } from "./record.js";
+
+export interface TrajectoryArrays {
+  /** In: the number of the lane's trajectory. */
+  readonly unit: LaneArray;
+  /** Out: its row. */
+  readonly record: LaneArray;
+}
+
+/** The entries are `start`, `advance` (by a number of steps) and `observe` (at an output time, counted from 0). */
+export function traceTrajectories<State, Seen extends View>(
+  dynamics: Dynamics<State, Seen>,
+  layout: RecordLayout<Observable<Seen>>,
+  key: readonly number[],
+  energyTolerance: number,
+): { program: Program; handles: TrajectoryArrays } {
+  return trace(() => {
+    const random = new RandomStream(key);
+    const state = new Stored<State>();
+    const [unit, firstEnergy, record] = [1, 1, layout.columns].map((length) => new LaneArray(length));
+    const propagator = dynamics.build(random, () => unit.get(0));
+    const [drift, kinetic, failure] = [WATCH.drift, WATCH.kinetic, WATCH.failure].map(
+      (column) => layout.watchStart + column,
+    );
+
+    const write = (observables: readonly Observable<Seen>[], seen: Seen, output: Index): Mask => {
+      const measured = observables.map((observable) => observable.measure(seen));
+      record.setAll(measured.flat(), output.mul(rowWidth(observables)).add(layout.startOf(observables)));
+      const mustBeFinite = measured.filter((_, k) => !observables[k].conditional).flat();
+      return anyOf(mustBeFinite.map((value) => value.isFinite().not()));
+    };
+
+    entry("start", () => {
+      random.start(unit.get(0));
+      state.save(propagator.start());
+    });
+    entry("advance", (steps) => state.save(propagator.advance(state.load(), steps)), { hot: true });
+    entry("observe", (output) => {
+      const seen = propagator.inspect(state.load());
+      const broken = anyOf([
+        write(layout.timed, seen, output),
+        write(layout.final, seen, index(0)),
+        write(layout.supplementary, seen, output),
+      ]);
+      const earlier = (value: Real, atStart = real(0)): Real => select(output.toReal().equals(0), atStart, value);
+      const reference = earlier(firstEnergy.get(0), seen.energy);
+      const largest = earlier(record.get(drift)).max(seen.energy.sub(reference).abs());
+      firstEnergy.set(0, reference);
+      const failed: Record<FailureCause, Mask | undefined> = {
+        "not-finite": broken.or(seen.energy.isFinite().not()),
+        "energy-drift": largest.greaterThan(energyTolerance),
+        "step-cap": seen.capped,
+        rejected: seen.rejected,
+      };
+      // A method's own verdict stands above the NaN that may follow from it.
+      const cause = FAILURE_CAUSES.reduce((code, name, k) => select(failed[name] ?? mask(false), k + 1, code), real(0));
+      record.set(failure, select(earlier(record.get(failure)).equals(0), cause, record.get(failure)));
+      record.set(drift, largest);
+      record.set(kinetic, earlier(record.get(kinetic)).max(seen.kinetic));
+    });
+    return { unit, record };
+  });
+}

@@ -1,0 +1,27 @@
+import { brief, JobError } from "../../job/errors.js";
+import { betaOf, timeGridOf } from "../../job/schema.js";
+import { type InitialConditions, initialConditions } from "../../models/initial.js";
+import { type Model, modeCount } from "../../models/model.js";
+import type { Job } from "../method.js";
+
+export function startOf({ spec, model }: Job): { initial: InitialConditions; dt: number } {
+  const initial = initialConditions(spec.initial, model, betaOf(spec));
+  const dt = timeGridOf(spec).step;
+  const fastest = model.baths.flatMap(({ frequencies }) => frequencies).reduce((a, b) => Math.max(a, b), 0);
+  if (fastest * dt >= 2) {
+    const problem = `is unstable for the fastest bath mode, of frequency ${brief(fastest)}. Use a step well below ${brief(2 / fastest)}.`;
+    throw new JobError(["time", "step"], problem);
+  }
+  return { initial, dt };
+}
+
+/** The cost of one force, one diagonalisation and one pass over the bath. */
+export function operationsPerForce(model: Model): number {
+  const { states, coordinates } = model;
+  return 100 * (1 + coordinates.length) + 8 * modeCount(model) + (states > 2 ? 80 * states * states * states : 0);
+}
+
+/** Whether every trajectory starts from the same nuclei. */
+export function hasFixedNuclei(model: Model, { width }: InitialConditions): boolean {
+  return width === undefined && model.baths.length === 0;
+}

@@ -1,0 +1,166 @@
+/** Adds the rows of trajectories to a tally, and turns the merged tally into results. */
+
+import { jackknife } from "../../estimators/jackknife.js";
+import { addSample, type Estimate, estimate, sampleCount } from "../../estimators/moments.js";
+import { addRatioSample, estimateRatio } from "../../estimators/ratios.js";
+import type { Outcome } from "../../estimators/result.js";
+import { estimatedResult, exactResult, type Result } from "../../estimators/result.js";
+import type { Tally, TallyShape } from "../../estimators/tally.js";
+import { isWhole } from "../../estimators/tally.js";
+import { timeAxis } from "../axes.js";
+import type { Derived } from "./dynamics.js";
+import { driftWarnings, FAILURE_CAUSES, failedTrajectories, failureWarnings } from "./failures.js";
+import { type Declared, type RecordLayout, WATCH } from "./record.js";
+
+/** A trajectory's jackknife group is its number modulo this. The errors are then themselves good to about 9%. */
+const GROUPS = 64;
+
+export class TrajectorySums {
+  readonly shape: TallyShape;
+  /** The columns of the row that each part of the tally draws on. */
+  private readonly numerators: readonly number[];
+  private readonly denominators: readonly number[];
+  private readonly maxima: readonly number[];
+  private readonly grouped: readonly number[];
+  private readonly kept: readonly number[];
+  /** Each has a field of its own. An unweighted one has no weights, and counts as a ratio to 1. */
+  private readonly supplements: readonly { name: string; values: number[]; weights: number[] }[];
+
+  constructor(
+    private readonly layout: RecordLayout,
+    private readonly derived: readonly Derived[] = [],
+  ) {
+    const weighted = layout.observables.filter(({ over, supplementary }) => over !== undefined && !supplementary);
+    const sources = derived.flatMap(({ from }) => from).map((name) => layout.named(name));
+    this.numerators = weighted.flatMap((observable) => layout.columnsOf(observable));
+    this.denominators = weighted.flatMap((observable) => layout.weightColumnsOf(observable));
+    this.maxima = [
+      layout.watchStart + WATCH.drift,
+      ...layout.observables.flatMap((observable) => (observable.largest ? layout.columnsOf(observable) : [])),
+    ];
+    this.grouped = [
+      ...new Set(sources.flatMap((source) => [...layout.columnsOf(source), ...layout.weightColumnsOf(source)])),
+    ];
+    this.kept = layout.observables.flatMap((observable) => (observable.kept ? layout.columnsOf(observable) : []));
+    this.supplements = layout.supplementary.map((observable) => ({
+      name: observable.name,
+      values: layout.columnsOf(observable),
+      weights: layout.weightColumnsOf(observable),
+    }));
+    const supplements = this.supplements.map(({ name, values }) => [
+      name,
+      { kind: "ratios", columns: values.length, supplementary: true },
+    ]);
+    this.shape = {
+      moments: { kind: "moments", columns: layout.supplementaryStart },
+      ratios: { kind: "ratios", columns: this.numerators.length },
+      maxima: { kind: "max", columns: this.maxima.length },
+      // Each group has its sums and then its count.
+      groups: { kind: "sum", columns: derived.length > 0 ? GROUPS * (this.grouped.length + 1) : 0 },
+      failures: { kind: "sum", columns: FAILURE_CAUSES.length },
+      ...(this.kept.length > 0 && { rows: { kind: "rows", columns: 1 + this.kept.length } }),
+      ...Object.fromEntries(supplements),
+    };
+  }
+
+  /** Column c of the row of trajectory `unit` is `data[offset + c * stride]`. It is number `place` of its tally. */
+  add(tally: Tally, unit: number, data: Float64Array, offset: number, stride: number, place = 0): void {
+    const { moments, ratios, maxima, groups, failures, rows } = tally;
+    const failure = data[offset + (this.layout.watchStart + WATCH.failure) * stride];
+    if (failure > 0) {
+      failures[failure - 1]++;
+      return;
+    }
+    const { numerators, denominators, grouped } = this;
+    addSample(moments, data, offset, stride);
+    for (let k = 0; k < numerators.length; k++) {
+      addRatioSample(ratios, k, data[offset + numerators[k] * stride], data[offset + denominators[k] * stride]);
+    }
+    for (const { name, values, weights } of this.supplements) {
+      const field = tally[name];
+      for (let k = 0; k < values.length; k++) {
+        addRatioSample(
+          field,
+          k,
+          data[offset + values[k] * stride],
+          weights.length > 0 ? data[offset + weights[k] * stride] : 1,
+        );
+      }
+    }
+    for (let k = 0; k < maxima.length; k++) maxima[k] = Math.max(maxima[k], data[offset + this.maxima[k] * stride]);
+    rows?.set([1, ...this.kept.map((column) => data[offset + column * stride])], place * (1 + this.kept.length));
+    if (groups.length === 0) return;
+    const start = (unit % GROUPS) * (grouped.length + 1);
+    for (let k = 0; k < grouped.length; k++) groups[start + k] += data[offset + grouped[k] * stride];
+    groups[start + grouped.length]++;
+  }
+
+  /**
+   * The results with their warnings, and how many `units` did not fail. `isExact` says that the result has no statistical
+   * error. Throws if the failures leave no result.
+   */
+  outcome(
+    tally: Tally,
+    units: number,
+    isExact: boolean,
+    [one, unitName] = ["trajectory", "trajectories"],
+  ): Outcome & { counted: number } {
+    const { watchStart } = this.layout;
+    const [drift, kinetic] = [WATCH.drift, WATCH.kinetic].map(
+      (column) => estimate(tally.moments, watchStart + column).mean,
+    );
+    const warnings = [
+      ...failureWarnings(tally.failures, units, { unitName, needsAll: isExact }),
+      ...driftWarnings(drift, kinetic),
+    ];
+    const results = this.results(tally);
+    const counted = sampleCount(tally.moments, watchStart);
+    if (isExact) for (const [name, { axes, mean }] of Object.entries(results)) results[name] = exactResult(axes, mean);
+    else if (counted === 1) warnings.push(`One ${one} gives no error bars. Raise samples.`);
+    return { results, warnings, counted };
+  }
+
+  /** There must be a trajectory that did not fail. */
+  results(tally: Tally): Record<string, Result> {
+    const { layout } = this;
+    const next = { ratio: 0, maximum: 1 };
+    const estimateOf = ({ name, over, largest, supplementary }: Declared, column: number, k: number): Estimate => {
+      if (supplementary) return estimateRatio(tally[name], k);
+      if (over !== undefined) return estimateRatio(tally.ratios, next.ratio++);
+      return largest ? { mean: tally.maxima[next.maximum++], stderr: 0 } : estimate(tally.moments, column);
+    };
+    const results: Record<string, Result> = {};
+    for (const observable of layout.observables.filter(({ kept }) => !kept)) {
+      if (observable.supplementary && !isWhole(this.shape[observable.name], tally[observable.name])) continue;
+      const estimates = layout.columnsOf(observable).map((column, k) => estimateOf(observable, column, k));
+      const axes = observable.final ? observable.axes : [timeAxis(layout.time), ...observable.axes];
+      results[observable.name] = estimatedResult(axes, estimates);
+    }
+    for (const derived of this.derived) results[derived.name] = this.derive(derived, tally.groups);
+    results["largest-energy-drift"] = exactResult([], [tally.maxima[0]]);
+    results["failed-trajectories"] = failedTrajectories(tally.failures);
+    return results;
+  }
+
+  private derive({ axes, from, compute }: Derived, sums: Float64Array): Result {
+    const count = this.grouped.length;
+    const places = new Map(this.grouped.map((column, k) => [column, k]));
+    const fractions = from.map((name) => {
+      const source = this.layout.named(name);
+      const weights = this.layout.weightColumnsOf(source);
+      return this.layout
+        .columnsOf(source)
+        .map((column, k) => [column, weights[k]].map((part) => places.get(part) ?? count));
+    });
+    const groups = Array.from({ length: GROUPS }, (_, g) => sums.subarray(g * (count + 1), (g + 1) * (count + 1)));
+    const fromSums = (row: Float64Array): readonly number[] =>
+      compute(...fractions.map((list) => list.map(([above, below]) => row[above] / row[below])));
+    return {
+      axes,
+      ...jackknife(
+        groups.filter((group) => group[count] > 0),
+        fromSums,
+      ),
+    };
+  }
+}

@@ -1,0 +1,80 @@
+/** The short way to write a method whose trajectories carry nothing but their nuclei. */
+
+import type * as z from "zod";
+import { integer, section } from "../../job/fields.js";
+import type { Vector } from "../../kernel/algebra.js";
+import { squareMatrix, sum } from "../../kernel/algebra.js";
+import { Complex } from "../../kernel/complex.js";
+import { repeat } from "../../kernel/control.js";
+import type { RandomStream } from "../../kernel/random.js";
+import type { Surfaces } from "../../models/electronic/surfaces.js";
+import type { InitialConditions } from "../../models/initial.js";
+import type { Nuclei } from "../../models/nuclear/system.js";
+import { System } from "../../models/nuclear/system.js";
+import type { About, Method } from "../method.js";
+import { trajectoryObservables } from "../observables.js";
+import { checkState } from "../options.js";
+import type { Dynamics } from "./dynamics.js";
+import { ensembleMethod, ensembleOptions } from "./ensemble.js";
+import { operationsPerForce, startOf } from "./start.js";
+import type { TrajectoryView } from "./view.js";
+import { trajectoryView, withProjectors } from "./view.js";
+
+export const stateOption = integer(0).default(0).describe("The adiabatic state, counted from 0 by rising energy");
+
+/** What the parts of such a method work with, while the kernel is traced. */
+interface Context<Options> {
+  readonly system: System;
+  readonly initial: InitialConditions;
+  readonly dt: number;
+  readonly options: Options;
+  readonly random: RandomStream;
+}
+
+interface Definition<Shape extends z.ZodRawShape, Options> extends Omit<About<Options>, "options"> {
+  readonly options: Shape;
+  start(context: Context<Options>): Nuclei;
+  step(context: Context<Options>, nuclei: Nuclei): Nuclei;
+  /** The population of each adiabatic state. The energy and the density matrix follow from them. */
+  populations(context: Context<Options>, at: Surfaces): Vector;
+}
+
+/** A method that carries more, such as amplitudes, gives its own `Dynamics` to `ensembleMethod`. */
+export function trajectoryMethod<Shape extends z.ZodRawShape>(
+  definition: Definition<Shape, z.output<z.ZodObject<Shape>>>,
+): Method<z.output<z.ZodObject<Shape>>> {
+  type Options = z.output<z.ZodObject<Shape>> & z.output<z.ZodObject<typeof ensembleOptions>>;
+  const { start, step, populations, options: shape, ...about } = definition;
+  const options = section(`an option of ${about.name}`, {
+    ...shape,
+    ...ensembleOptions,
+  }) as z.ZodType as z.ZodType<Options>;
+  return ensembleMethod({ ...about, options }, (job): Dynamics<Nuclei, TrajectoryView> => {
+    const { model } = job;
+    const { initial, dt } = startOf(job);
+    if (shape.state === stateOption) checkState(model, Number(Reflect.get(job.options, "state")), ["method", "state"]);
+    return {
+      observables: trajectoryObservables(job),
+      deterministic: false,
+      operationsPerStep: 2 * operationsPerForce(model),
+      build(random) {
+        const context = { system: new System(model), initial, dt, options: job.options, random };
+        return {
+          start: () => start(context),
+          advance: (from, steps) => repeat(steps, from, (nuclei) => step(context, nuclei)),
+          inspect(nuclei) {
+            const at = context.system.surfacesAt(nuclei);
+            const adiabatic = populations(context, at);
+            const energy = sum(adiabatic.map((share, n) => share.mul(at.energy(n))));
+            const density = withProjectors(
+              squareMatrix(model.states, () => new Complex(0)),
+              at.adiabats.vectors,
+              adiabatic,
+            );
+            return trajectoryView(context.system, nuclei, { energy, density, adiabatic });
+          },
+        };
+      },
+    };
+  });
+}

@@ -1,0 +1,42 @@
+/** The kind of potential that a job types in, and that the catalogue holds. */
+import { evaluate } from "../../formulas/evaluate.js";
+import type { Formula } from "../../formulas/formula.js";
+import { type Matrix, squareMatrix, type Vector } from "../../kernel/algebra.js";
+import { type Real, real } from "../../kernel/values.js";
+import { type Named, scopeAt } from "../scope.js";
+import type { Potential } from "./potential.js";
+
+export interface PotentialFormulas {
+  readonly common: Formula;
+  readonly matrix: Matrix<Formula>;
+  readonly imaginary: Matrix<Formula> | undefined;
+  /** The name of the time in the formulas, if they depend on it. */
+  readonly time: string | undefined;
+}
+
+export function scopeInTime(model: Named, name: string | undefined, position: Vector, time?: Real): Map<string, Real> {
+  const scope = scopeAt(model, position);
+  return name !== undefined && time ? scope.set(name, time) : scope;
+}
+
+/** Only the upper triangles count. */
+export function formulaPotential(model: Named, formulas: PotentialFormulas): Potential {
+  const { common, matrix, imaginary } = formulas;
+  return {
+    isComplex: imaginary !== undefined,
+    isDriven: formulas.time !== undefined,
+    derivatives: Number.POSITIVE_INFINITY,
+    at(position, time) {
+      const scope = scopeInTime(model, formulas.time, position, time);
+      const above = (part: Matrix<Formula>, m: number, n: number): Real =>
+        evaluate(part[Math.min(m, n)][Math.max(m, n)], scope);
+      return {
+        common: evaluate(common, scope),
+        matrix: squareMatrix(matrix.length, (m, n) => above(matrix, m, n)),
+        imaginary: squareMatrix(matrix.length, (m, n) =>
+          !imaginary || m === n ? real(0) : m < n ? above(imaginary, m, n) : above(imaginary, m, n).neg(),
+        ),
+      };
+    },
+  };
+}
