@@ -1,5 +1,7 @@
 /** Tells, while tracing, whether a value was computed from memory as that is now. */
+
 import { type Node, tick } from "./graph.js";
+import { methodLineOf } from "./trace.js";
 import type { Real } from "./values.js";
 
 const carriedFrom = new WeakMap<Node, Node>();
@@ -21,7 +23,15 @@ export class MemoryHistory {
   /** From each of these times on, memory held that version. */
   private readonly versions = [{ from: 0, version: 0 }];
 
+  private lastChange: Error | undefined;
+
+  /** The method's line that last changed the memory. */
+  get changedAt(): string | undefined {
+    return this.lastChange && methodLineOf(this.lastChange);
+  }
+
   change(): void {
+    this.lastChange = new Error();
     this.versions.push({ from: tick(), version: this.versions.length });
   }
 

@@ -34,12 +34,18 @@ function current(): Recording {
 /** Loops and branches put many calls between a method and its mistake. */
 const DEEPEST_STACK = 200;
 
-/** Adds to the message the innermost line that belongs to a method, and not to what all methods share. */
+/** The innermost line, inside `trace`, that belongs to a method and not to what all methods share. */
+export function methodLineOf({ stack = "" }: Error): string | undefined {
+  const frames = stack.split(/^ +at trace\d* /m)[0].match(/(?<=^ +at (?:.*\()?)[^\s()]+:\d+(?=:\d+\)?$)/gm);
+  return frames
+    ?.find((frame) => !/^node:|(?<!tests\/)\bcore\/(?!methods\/)/.test(frame))
+    ?.replace(/.*\/(?=core\/methods\/)/, "");
+}
+
 function withPlace(error: Error): Error {
-  const frames = error.stack?.match(/(?<=^ +at (?:.*\()?)[^\s()]+:\d+(?=:\d+\)?$)/gm) ?? [];
-  const place = frames.find((frame) => !/^node:|\bcore\/(?!methods\/)/.test(frame));
-  if (!place || error.message.includes("\nThis was traced at")) return error;
-  const message = `${error.message}\nThis was traced at ${place.replace(/.*\/(?=core\/methods\/)/, "")}.`;
+  const place = methodLineOf(error);
+  if (!place) return error;
+  const message = `${error.message} This was traced at ${place}.`;
   return Object.assign(error, { stack: error.stack?.replace(error.message, () => message), message });
 }
 
@@ -98,21 +104,21 @@ export function same(a: Node, b: Node): boolean {
 const homes = new WeakMap<Node, Block>();
 const closed = new WeakSet<Block>();
 
+/** Throws if one of them was read in a block that has ended. */
 function homeOf(args: readonly Node[]): Block | undefined {
   let home: Block | undefined;
   for (const arg of args) {
     const own = homes.get(arg);
-    if (own && closed.has(own)) return own;
+    if (own && closed.has(own)) {
+      throw new Error("A symbolic value is used outside the entry, loop or branch that made it. Return it as state.");
+    }
     if (own && !(home && home.depth >= own.depth)) home = own;
   }
   return home;
 }
 
 export function append(action: Action, end = tick()): void {
-  const home = homeOf(operandsOf(action));
-  if (home && closed.has(home)) {
-    throw new Error("A symbolic value is used outside the entry, loop or branch that made it. Return it as state.");
-  }
+  homeOf(operandsOf(action));
   current().block.statements.push({ ...action, end });
 }
 

@@ -30,11 +30,16 @@ export function outcomeOf(job, { backends = [wasmBackend], pause = false, method
 /** What result.json would hold. */
 export function solve(written, options = {}) {
   const study = resolveStudy(written);
-  return resultDocument(
+  const document = resultDocument(
     study,
     study.points.map(({ job }) => outcomeOf(job, options)),
     "test",
   );
+  // Every job of every test is thus a check that its results are declared.
+  const undeclared = Object.keys(document.results).filter((name) => !document.results[name].label);
+  if (undeclared.length > 0 && process.env.DIABAT_DECLARED)
+    throw new Error(`Nobody has declared ${undeclared.join(", ")}.`);
+  return document;
 }
 
 export const EXAMPLES = fs

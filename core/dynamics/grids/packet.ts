@@ -1,5 +1,7 @@
 /** The initial wave function: a Gaussian packet times an electronic state. */
-import { sum } from "../../kernel/algebra.js";
+
+import { math } from "../../formulas/math.js";
+import { dot, sum } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { exp } from "../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
@@ -12,9 +14,11 @@ import type { GridSurfaces, Wavefunction } from "./split-operator.js";
 /** A unit vector. */
 export function gaussian(grid: Grid, { position, momentum, width = [] }: InitialConditions): ComplexField {
   const [re, im] = compilePointwise(position.length, (point) => {
-    const offsets = point.map((x, k) => x.sub(position[k]));
-    const envelope = exp(sum(offsets.map((offset, k) => offset.div(2 * width[k]).square())).neg());
-    const value = Complex.phase(sum(offsets.map((offset, k) => offset.mul(momentum[k])))).scale(envelope);
+    const offsets = math("point - position", { point, position });
+    const envelope = exp(
+      sum(math("(offsets / (2 * width))^2", { offsets, width: width.slice(0, point.length) })).neg(),
+    );
+    const value = Complex.phase(dot(offsets, momentum)).scale(envelope);
     return [value.re, value.im];
   })(grid.positions);
   const norm = Math.sqrt(total(re.map((value, k) => value * value + im[k] * im[k])));

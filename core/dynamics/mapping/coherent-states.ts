@@ -1,5 +1,6 @@
 /** Overlaps of the coherent states <x|q, p> = (gamma/pi)^(1/4) exp(-gamma (x - q)^2/2 + i p (x - q)). */
 
+import { math } from "../../formulas/math.js";
 import { Complex } from "../../kernel/complex.js";
 import type { Model } from "../../models/model.js";
 import type { PhasePoint, Variables } from "./representations.js";
@@ -13,12 +14,8 @@ export function logOverlap(
   to = gamma.length,
 ): Complex {
   const terms = gamma.map((g, k) => {
-    const [dq, dp] = [bra.q[k].sub(ket.q[k]), bra.p[k].sub(ket.p[k])];
-    const distance = dq
-      .square()
-      .mul(g)
-      .add(dp.square().mul(1 / g));
-    return new Complex(distance.mul(-0.25), bra.p[k].add(ket.p[k]).mul(dq).mul(0.5));
+    const at = { dq: bra.q[k].sub(ket.q[k]), p: bra.p[k], P: ket.p[k], g };
+    return new Complex(math("-(dq^2 * g + (p - P)^2 * (1 / g)) / 4", at), math("(p + P) * dq / 2", at));
   });
   return terms.slice(from, to).reduce((a, b) => a.add(b), new Complex(0));
 }

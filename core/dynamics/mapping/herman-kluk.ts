@@ -1,5 +1,6 @@
 /** The Herman-Kluk prefactor from a monodromy matrix, and the branch of its root. */
 
+import { math } from "../../formulas/math.js";
 import type { Matrix } from "../../kernel/algebra.js";
 import { squareMatrix } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
@@ -17,7 +18,8 @@ export function combination(
   const size = gamma.length;
   return squareMatrix(size, (m, n) => {
     const [[qq, qp], [pq, pp]] = [m, size + m].map((row) => [monodromy[row][n], monodromy[row][size + n]]);
-    return new Complex(pp.mul(a(n)).add(qq.mul(gamma[m] * b(n))), pq.mul(b(n)).sub(qp.mul(gamma[m] * a(n))));
+    const at = { qq, qp, pq, pp, a: a(n), b: b(n), g: gamma[m] };
+    return new Complex(math("pp * a + qq * (g * b)", at), math("pq * b - qp * (g * a)", at));
   });
 }
 

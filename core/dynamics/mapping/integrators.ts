@@ -1,4 +1,5 @@
 /** What the integrators do at fixed nuclei. They differ in the integral of the spin vector that they let the nuclei feel. */
+import { math } from "../../formulas/math.js";
 import { dot, scaled, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import type { Real } from "../../kernel/values.js";
@@ -30,8 +31,7 @@ export const momentumIntegral: Universal = ({ t, precession, before, electrons }
 /** The force is frozen at whichever end of the interval touches a drift. */
 export const splitLiouvillian: Universal = ({ t, part, before, electrons, after }) => {
   const ends = { opening: [after, after], whole: [before, after], closing: [before, before] }[part];
-  const integral = ends[0].vector.map((u, a) => u.add(ends[1].vector[a]));
-  return { electrons, integral: scaled(integral, t / 2) };
+  return { electrons, integral: math("(first + last) * (t / 2)", { first: ends[0].vector, last: ends[1].vector, t }) };
 };
 
 /** Leaves out the force of the coherences, and so stays wrong however short the step. */
@@ -46,22 +46,22 @@ export const degenerateEigenvalue: Universal = ({ t, precession, before, electro
  */
 export const angleVerlet: Integrator<Spin> = ({ t, field, before: { vector, trace } }) => {
   const [ux, uy, uz] = vector;
-  const across = (height: Real): Real => dot(vector, vector).sub(height.square()).sqrt();
+  const across = (height: Real): Real =>
+    math("sqrt(squaredLength - height^2)", { squaredLength: dot(vector, vector), height });
   /** H_x cos + H_y sin, and H_x sin - H_y cos. */
   const torque = (azimuth: Complex): Complex => azimuth.mul(new Complex(field[0], field[1].neg()));
   const azimuth = new Complex(ux, uy).scale(across(uz).reciprocal());
-  const midway = uz.add(
-    torque(azimuth)
-      .im.mul(across(uz))
-      .mul(t / 2),
-  );
-  const rate = field[2].sub(torque(azimuth).re.mul(midway).div(across(midway)));
+  const halfKick = (z: Real, at: Complex): Real =>
+    math("z + torque * across * (t / 2)", { z, torque: torque(at).im, across: across(z), t });
+  const midway = halfKick(uz, azimuth);
+  const rate = math("Hz - along * midway / across", {
+    Hz: field[2],
+    along: torque(azimuth).re,
+    midway,
+    across: across(midway),
+  });
   const turned = azimuth.mul(Complex.phase(rate.mul(t)));
-  const height = midway.add(
-    torque(turned)
-      .im.mul(across(midway))
-      .mul(t / 2),
-  );
+  const height = halfKick(midway, turned);
   const end = [turned.re.mul(across(height)), turned.im.mul(across(height)), height];
   return { electrons: { vector: end, trace }, integral: scaled(end, t) };
 };

@@ -1,5 +1,6 @@
 /** Where trajectories start when the electrons start in a pure state. */
 
+import { math } from "../../formulas/math.js";
 import { JobError, plural } from "../../job/errors.js";
 import { squareMatrix, sum, transform, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
@@ -94,11 +95,7 @@ export function fullSampler(model: Model, initial: InitialConditions, zeroPoint:
       const inverse = sum(normal.map((z) => z.squaredModulus())).reciprocal();
       const share = normal[0].squaredModulus().mul(inverse);
       const local = normal.map((z) => z.scale(inverse.mul(squaredRadius).sqrt()));
-      const weight = share
-        .mul(states)
-        .sub(1)
-        .mul(dual / 2)
-        .add(1);
+      const weight = math("(share * states - 1) * (dual / 2) + 1", { share, states, dual });
       return { nuclei, variables: fromInitialBasis(model, initial, nuclei)(local), weight };
     },
   };

@@ -1,7 +1,9 @@
 /**
  * Velocity Verlet in its leapfrog form, with friction as in BAOAB, and constraints by RATTLE. Between steps the
  * velocities lack their last half kick, so that a step makes one pass over the beads besides that for the forces.
+ * It differs from trajectories/verlet.ts in that beads live in memory and are looped over, since a ring has thousands.
  */
+import { math } from "../../formulas/math.js";
 import { sum, type Vector } from "../../kernel/algebra.js";
 import { repeat, repeatWhile } from "../../kernel/control.js";
 import { LaneArray } from "../../kernel/memory.js";
@@ -145,7 +147,12 @@ export class Motion {
     const slopes = pushes.map((_, k) => this.mechanics.variables[k].slopeOn(group));
     return (site) => {
       const force = group.force.get(site.at).add(sum(slopes.map((slope, k) => slope?.(site).mul(pushes[k]) ?? 0)));
-      return group.velocity.get(site.at).add(force.mul(kick.mul(this.inverseMass(group, site))));
+      return math("v + force * (kick * inverseMass)", {
+        v: group.velocity.get(site.at),
+        force,
+        kick,
+        inverseMass: this.inverseMass(group, site),
+      });
     };
   }
 
@@ -174,10 +181,12 @@ export class Motion {
     heat.set(0, 0);
     group.move((site) => {
       const before = kicked(site);
-      const after = before.mul(memory).add(this.random.normalPair()[0].mul(this.thermalSpeed(group, site).mul(noise)));
+      const [[normal], speed] = [this.random.normalPair(), this.thermalSpeed(group, site)];
+      const after = math("before * memory + normal * (speed * noise)", { before, memory, normal, speed, noise });
       group.velocity.set(site.at, after);
-      heat.set(0, heat.get(0).add(after.square().sub(before.square()).div(this.inverseMass(group, site))));
-      return group.position.get(site.at).add(before.add(after).mul(step / 2));
+      const inverseMass = this.inverseMass(group, site);
+      heat.set(0, math("heat + (after^2 - before^2) / inverseMass", { heat: heat.get(0), after, before, inverseMass }));
+      return math("x + (before + after) * (step / 2)", { x: group.position.get(site.at), before, after, step });
     });
     return heat.get(0).div(2 * group.beads);
   }

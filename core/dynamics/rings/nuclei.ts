@@ -1,4 +1,8 @@
-/** The coordinates and baths of a model as rings. */
+/**
+ * The coordinates and baths of a model as rings with velocities, for molecular dynamics. `System` keeps classical nuclei in
+ * registers and defers the kicks on a bath, and `ThermalPath` holds beads in the thermal units that Monte Carlo moves need.
+ */
+import { math } from "../../formulas/math.js";
 import { sum, type Vector } from "../../kernel/algebra.js";
 import { LaneArray } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
@@ -104,7 +108,14 @@ class BathRings {
     const { modes } = this;
     const compliance = 2 * reorganisationEnergy(this.bath);
     const force = collective.sub(this.centroid.measure(false)).mul(compliance > 0 ? 1 / compliance : 0);
-    modes.move(({ ring, at }) => modes.position.get(at).add(force.mul(this.coupling(ring).div(this.stiffness(ring)))));
+    modes.move(({ ring, at }) =>
+      math("R + force * (c / k)", {
+        R: modes.position.get(at),
+        force,
+        c: this.coupling(ring),
+        k: this.stiffness(ring),
+      }),
+    );
   }
 
   /** Draws the centroids of the modes about their equilibrium under a steady force. */
@@ -112,8 +123,8 @@ class BathRings {
     const { modes } = this;
     const shifts = new LaneArray(modes.rings);
     forEachNormal(modes.rings, random, (mode, normal) => {
-      const stiffness = this.stiffness(mode);
-      const centroid = force.mul(this.coupling(mode).div(stiffness)).add(normal.div(stiffness.mul(this.beta).sqrt()));
+      const at = { force, c: this.coupling(mode), k: this.stiffness(mode), normal, beta: this.beta };
+      const centroid = math("force * (c / k) + normal / sqrt(k * beta)", at);
       shifts.set(mode, centroid.sub(modes.centroid(mode)));
     });
     modes.move(({ ring, at }) => modes.position.get(at).add(shifts.get(ring)));

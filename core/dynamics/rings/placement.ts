@@ -1,6 +1,6 @@
 /** Brings a first configuration to given values of the variables. */
+import { math } from "../../formulas/math.js";
 import { repeat, repeatWhile } from "../../kernel/control.js";
-import { tanh } from "../../kernel/elementary/exponential.js";
 import { type Real, real, select } from "../../kernel/values.js";
 import type { Group } from "./group.js";
 import type { Motion } from "./motion.js";
@@ -40,9 +40,7 @@ export function layKinkPair(
   const missWith = (reach: Real): Real => {
     ring.move(({ bead }) => {
       const beyond = reach.sub(bead.toReal().sub(half).abs());
-      return tanh(beyond.div(width))
-        .mul((to - from) / 2)
-        .add((from + to) / 2);
+      return math("tanh(beyond / width) * ((to - from) / 2) + (from + to) / 2", { beyond, width, from, to });
     });
     return variable.measure(false).sub(target);
   };

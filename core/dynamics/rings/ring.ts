@@ -2,6 +2,7 @@
  * The ring polymer of one degree of freedom, in lane memory. At the physical temperature its energy is
  * sum over beads of [ springConstant (x_a - x_(a+1))^2 / 2 + V(x_a) / beads ], and a bead has the mass m / beads.
  */
+import { math } from "../../formulas/math.js";
 import { forEach, repeat } from "../../kernel/control.js";
 import { LaneArray } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
@@ -59,7 +60,11 @@ export class Ring {
 
   /** The force of the springs on a bead, over the spring constant. */
   pull(bead: IndexLike): Real {
-    return this.before(bead).add(this.after(bead)).sub(this.at(bead).mul(2));
+    return math("before + after - 2 * here", {
+      before: this.before(bead),
+      after: this.after(bead),
+      here: this.at(bead),
+    });
   }
 
   /** The sum of the squared lengths of the springs. */

@@ -3,6 +3,7 @@
  * which a state's overlap with its earlier self does not tell its sign.
  */
 
+import { math } from "../../formulas/math.js";
 import type { Matrix, Vector } from "../../kernel/algebra.js";
 import { dot, multiply, pickRow, scaled, transpose } from "../../kernel/algebra.js";
 import { forEach } from "../../kernel/control.js";
@@ -41,7 +42,7 @@ export function rotationSigns(overlap: Matrix): Vector {
   const signOf = (value: Real): Real => select(value.lessThan(0), -1, 1);
   if (size === 2) {
     const [[a, b], [c, d]] = overlap;
-    return [signOf(a), signOf(a).mul(signOf(a.mul(d).sub(b.mul(c))))];
+    return [signOf(a), signOf(a).mul(signOf(math("a * d - b * c", { a, b, c, d })))];
   }
   const work = new LaneArray(size * size, "scratch");
   const at = (row: Index, column: Index): Index => row.mul(size).add(column);

@@ -1,6 +1,7 @@
 /** The short way to write a method whose trajectories carry nothing but their nuclei. */
 
 import type * as z from "zod";
+import { JobError } from "../../job/errors.js";
 import { integer, section } from "../../job/fields.js";
 import type { Vector } from "../../kernel/algebra.js";
 import { squareMatrix, sum } from "../../kernel/algebra.js";
@@ -9,6 +10,7 @@ import { repeat } from "../../kernel/control.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
+import type { Model } from "../../models/model.js";
 import type { Nuclei } from "../../models/nuclear/system.js";
 import { System } from "../../models/nuclear/system.js";
 import type { About, Method } from "../method.js";
@@ -39,6 +41,23 @@ interface Definition<Shape extends z.ZodRawShape, Options> extends Omit<About<Op
   populations(context: Context<Options>, at: Surfaces): Vector;
 }
 
+function checkStartOn(state: number, model: Model, { state: start }: InitialConditions): void {
+  checkState(model, state, ["method", "state"]);
+  if (model.states === 1) return;
+  if (!("adiabatic" in start)) {
+    throw new JobError(
+      ["initial", "state"],
+      `must be an adiabatic state for this method. Write { adiabatic: ${state} }.`,
+    );
+  }
+  if (start.adiabatic !== state) {
+    throw new JobError(
+      ["method", "state"],
+      `is ${state}, but initial.state is adiabatic state ${start.adiabatic}. Make them agree.`,
+    );
+  }
+}
+
 /** A method that carries more, such as amplitudes, gives its own `Dynamics` to `ensembleMethod`. */
 export function trajectoryMethod<Shape extends z.ZodRawShape>(
   definition: Definition<Shape, z.output<z.ZodObject<Shape>>>,
@@ -52,7 +71,7 @@ export function trajectoryMethod<Shape extends z.ZodRawShape>(
   return ensembleMethod({ ...about, options }, (job): Dynamics<Nuclei, TrajectoryView> => {
     const { model } = job;
     const { initial, dt } = startOf(job);
-    if (shape.state === stateOption) checkState(model, Number(Reflect.get(job.options, "state")), ["method", "state"]);
+    if (shape.state === stateOption) checkStartOn(Number(Reflect.get(job.options, "state")), model, initial);
     return {
       observables: trajectoryObservables(job),
       deterministic: false,
@@ -61,7 +80,7 @@ export function trajectoryMethod<Shape extends z.ZodRawShape>(
         const context = { system: new System(model), initial, dt, options: job.options, random };
         return {
           start: () => start(context),
-          advance: (from, steps) => repeat(steps, from, (nuclei) => step(context, nuclei)),
+          advance: (from, steps) => repeat(steps, from, (nuclei) => context.system.current(step(context, nuclei))),
           inspect(nuclei) {
             const at = context.system.surfacesAt(nuclei);
             const adiabatic = populations(context, at);

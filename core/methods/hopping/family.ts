@@ -6,6 +6,8 @@ import type { Job } from "../../dynamics/method.js";
 import type { Observable } from "../../dynamics/observables.js";
 import { densityOf, trajectoryObservables } from "../../dynamics/observables.js";
 import { byStateOption } from "../../dynamics/options.js";
+import type { Quantities } from "../../dynamics/results.js";
+import { diagnostic } from "../../dynamics/results.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
 import { operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
@@ -38,6 +40,12 @@ export const hoppingOptions = {
   frustrated: frustratedOption("keep"),
   "by-state": byStateOption,
   ...ensembleOptions,
+};
+
+export const HOPPING_RESULTS: Quantities = {
+  "amplitude-population": diagnostic("Squared adiabatic amplitude", {}, "linear"),
+  hops: diagnostic("Hops of a trajectory"),
+  "frustrated-hops": diagnostic("Frustrated hops of a trajectory"),
 };
 
 export type HoppingOptions = z.output<z.ZodObject<typeof hoppingOptions>>;

@@ -1,6 +1,7 @@
 /** Standard fewest-switches surface hopping: adiabatic amplitudes, driven by the coupling vectors. */
 
 import type { Observable } from "../../dynamics/observables.js";
+import { diagnostic } from "../../dynamics/results.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { followSigns } from "../../dynamics/trajectories/frames.js";
 import type { Outcome } from "../../estimators/result.js";
@@ -14,7 +15,14 @@ import { pick, type Real, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import { evolveUnder, type Surfaces } from "../../models/electronic/surfaces.js";
 import { couplingsFrom, currentsFrom, pickAmplitude } from "./couplings.js";
-import { FSSH2_PAPER, type HoppingScheme, type HoppingView, hoppingDynamics, hoppingOptions } from "./family.js";
+import {
+  FSSH2_PAPER,
+  HOPPING_RESULTS,
+  type HoppingScheme,
+  type HoppingView,
+  hoppingDynamics,
+  hoppingOptions,
+} from "./family.js";
 import type { Walk, Walker } from "./walker.js";
 
 interface State {
@@ -95,6 +103,7 @@ export const fssh = ensembleMethod(
     summary: "Tully's fewest-switches surface hopping, with nonadiabatic coupling vectors",
     citation: `J. C. Tully (1990), in the form given by ${FSSH2_PAPER}`,
     options: section("an option of fssh", hoppingOptions),
+    results: { ...HOPPING_RESULTS, "unresolved-crossings": diagnostic("Crossings passed within one step") },
   },
   (job) => {
     const dynamics = hoppingDynamics(job, fsshScheme);

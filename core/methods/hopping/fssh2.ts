@@ -6,7 +6,7 @@ import { section } from "../../job/fields.js";
 import type { Vector } from "../../kernel/algebra.js";
 import { pick } from "../../kernel/values.js";
 import type { Amplitudes, Frame } from "../../models/electronic/adiabats.js";
-import { FSSH2_PAPER, type HoppingScheme, hoppingDynamics, hoppingOptions } from "./family.js";
+import { FSSH2_PAPER, HOPPING_RESULTS, type HoppingScheme, hoppingDynamics, hoppingOptions } from "./family.js";
 import { followTrivialCrossings } from "./trivial-crossing.js";
 import type { Walker } from "./walker.js";
 
@@ -64,6 +64,7 @@ export const fssh2 = ensembleMethod(
     summary: "Fewest-switches surface hopping that stays accurate at long steps and sharp crossings",
     citation: FSSH2_PAPER,
     options: section("an option of fssh2", hoppingOptions),
+    results: HOPPING_RESULTS,
   },
   (job) => hoppingDynamics(job, fssh2Scheme),
 );

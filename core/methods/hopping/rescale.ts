@@ -1,5 +1,7 @@
 /** Pays for a hop out of the kinetic energy, or deals with one that cannot be paid for. */
-import { dot, type Vector } from "../../kernel/algebra.js";
+
+import { math } from "../../formulas/math.js";
+import { dot, scaled, type Vector } from "../../kernel/algebra.js";
 import { choose } from "../../kernel/control.js";
 import { type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
@@ -15,10 +17,10 @@ export interface HopRules {
  * by `cost`. If there is none, g is 0, or where `reverses` holds it reverses the motion along the direction.
  */
 function adjustment(a: Real, b: Real, cost: Real, reverses: Mask): { amount: Real; allowed: Mask } {
-  const discriminant = b.square().sub(a.mul(cost).mul(4));
+  const discriminant = math("b^2 - 4 * (a * cost)", { a, b, cost });
   const hasDirection = a.greaterThan(0);
   const allowed = hasDirection.and(discriminant.atLeast(0));
-  const paid = discriminant.sqrt().withSignOf(b).sub(b).div(a.mul(2));
+  const paid = math("(if(b < 0, -root, root) - b) / (2 * a)", { a, b, root: discriminant.sqrt() });
   const unpaid = select(hasDirection.and(reverses), b.div(a).neg(), 0);
   return { amount: select(allowed, paid, unpaid), allowed };
 }
@@ -34,14 +36,13 @@ const largestOf = (vector: Vector): Real =>
 export function hopDirection(surfaces: Surfaces, from: Real, to: Real): Vector {
   const coupling = surfaces.couplingDirection(from, to);
   const present = surfaces.force(from);
-  const difference = surfaces.force(to).map((force, k) => force.sub(present[k]));
+  const difference = math("ahead - present", { ahead: surfaces.force(to), present });
   return choose(largestOf(coupling).lessThan(largestOf(difference).mul(1e-13)), difference, coupling);
 }
 
 /** Scaled to order 1, so that the square of a faint coupling does not underflow. */
 function ofOrderOne(coupling: Vector): Vector {
-  const size = largestOf(coupling).max(1e-300);
-  return coupling.map((component) => component.div(size));
+  return math("coupling / max(largest, 1e-300)", { coupling, largest: largestOf(coupling) });
 }
 
 /** Jasper and Truhlar's test: along the coupling, the target's force opposes both the present force and the motion. */
@@ -69,17 +70,7 @@ export function rescale(
     return { nuclei: system.scaleMomenta(nuclei, amount.add(1)), allowed };
   }
   const direction = ofOrderOne(coupling);
-  const a = dot(
-    direction.map((component) => component.square()),
-    system.inverseMasses,
-  ).mul(0.5);
+  const a = dot(math("direction^2", { direction }), system.inverseMasses).mul(0.5);
   const { amount, allowed } = adjustment(a, dot(direction, system.velocity(nuclei)), cost, reverses);
-  return {
-    nuclei: system.kick(
-      nuclei,
-      direction.map((component) => component.mul(amount)),
-      0,
-    ),
-    allowed,
-  };
+  return { nuclei: system.kick(nuclei, scaled(direction, amount), 0), allowed };
 }

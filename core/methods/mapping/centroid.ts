@@ -2,6 +2,7 @@
  * The centroid of N spins of length sqrt(3)/2. Its weight W_N(s) = 4 pi s^2 G_N(s) is eq. 7 of Runeson and Richardson,
  * integrated exactly: the Fourier transform of G_N is the trace of the N-th power of a matrix for one spin.
  */
+import { math } from "../../formulas/math.js";
 import { sum } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { choose, repeat, repeatWhile } from "../../kernel/control.js";
@@ -33,17 +34,17 @@ function expand(factors: readonly (readonly number[])[]): number[] {
 
 /** A polynomial spline, with a knot wherever j spins point against all the others. */
 export function closedForm(beads: number, s: Real): Real {
-  const pieces = Array.from({ length: Math.ceil(beads / 2) }, (_, j) => {
+  const segments = Array.from({ length: Math.ceil(beads / 2) }, (_, j) => {
     const [plus, minus] = [SPIN_LENGTH, -SPIN_LENGTH].map((b) =>
       expand(Array.from({ length: beads }, (_, k) => (k < j ? [b - 0.5, b] : [b + 0.5, -b]))),
     );
     const ways = factorial(beads) / (factorial(j) * factorial(beads - j));
     const coefficients = plus.map((a, m) => (ways * (a + minus[m])) / factorial(beads + m - 2));
     const distance = real(beads - 2 * j).sub(s.mul(beads / SPIN_LENGTH));
-    const piece = polynomial(distance, [...Array<number>(beads - 2).fill(0), ...coefficients]);
-    return j === 0 ? piece : select(distance.greaterThan(0), piece, 0);
+    const segment = polynomial(distance, [...Array<number>(beads - 2).fill(0), ...coefficients]);
+    return j === 0 ? segment : select(distance.greaterThan(0), segment, 0);
   });
-  return sum(pieces)
+  return sum(segments)
     .mul(s)
     .mul((2 * beads * beads) / (SPIN_LENGTH * SPIN_LENGTH));
 }
@@ -72,7 +73,7 @@ export function centroidWeight(beads: number, s: Real): Real {
 
 /** The mean of |1/2 + s cos(theta)| over directions. */
 function meanPopulationSize(s: Real): Real {
-  return select(s.greaterThan(0.5), s.square().add(0.25).div(s.mul(2)), 0.5);
+  return math("if(s > 1/2, (s^2 + 1/4) / (2 * s), 1/2)", { s });
 }
 
 function drawLength(beads: number, random: RandomStream): { length: Real; weight: Real } {
@@ -120,12 +121,12 @@ export interface Centroid {
 export function drawCentroid(beads: number, random: RandomStream): Centroid {
   const { length, weight } = beads === 1 ? { length: real(SPIN_LENGTH), weight: real(1) } : drawLength(beads, random);
   // The population y = 1/2 + s_z has the density |y|, so y |y| is uniform.
-  const [lowest, highest] = [length.neg(), length].map((end) => end.add(0.5)).map((y) => y.mul(y.abs()));
-  const drawn = lowest.add(random.uniform().mul(highest.sub(lowest)));
+  const [lowest, highest] = math("(end + 1/2) * abs(end + 1/2)", { end: [length.neg(), length] });
+  const drawn = math("lowest + u * (highest - lowest)", { lowest, highest, u: random.uniform() });
   const population = drawn.abs().sqrt().withSignOf(drawn);
   return {
     length,
-    height: population.sub(0.5).min(length).max(length.neg()),
+    height: math("max(min(population - 1/2, length), -length)", { population, length }),
     sign: real(1).withSignOf(weight.mul(drawn)),
   };
 }

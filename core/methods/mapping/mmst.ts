@@ -14,6 +14,7 @@ import { JobError } from "../../job/errors.js";
 import { choice, quantity, section } from "../../job/fields.js";
 import type { MappingState, MappingView } from "./dynamics.js";
 import { linearisedDynamics, linearisedOptions } from "./linearised.js";
+import { MAPPING_RESULTS } from "./results.js";
 
 const INTEGRATORS = {
   mint: momentumIntegral,
@@ -56,6 +57,7 @@ export const mmst = ensembleMethod(
     citation: "L. E. Cook, J. E. Runeson, J. O. Richardson and T. J. H. Hele, J. Chem. Theory Comput. 19, 6109 (2023)",
     options,
     takes: { complex: true },
+    results: MAPPING_RESULTS,
   },
   dynamics,
 );

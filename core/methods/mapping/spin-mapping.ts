@@ -13,6 +13,7 @@ import { choice, section } from "../../job/fields.js";
 import type { Spin } from "../../models/electronic/spin.js";
 import type { MappingState, MappingView } from "./dynamics.js";
 import { linearisedDynamics, linearisedOptions } from "./linearised.js";
+import { MAPPING_RESULTS } from "./results.js";
 
 const INTEGRATORS = { "spin-mint": momentumIntegral, "split-liouvillian": splitLiouvillian, angle: angleVerlet };
 
@@ -73,6 +74,7 @@ export const spinMapping = ensembleMethod(
     citation: 'L. E. Cook, J. R. Rampton and T. J. H. Hele, "The Spin-MInt Algorithm" (2025)',
     options,
     takes: { complex: true },
+    results: MAPPING_RESULTS,
   },
   dynamics,
 );

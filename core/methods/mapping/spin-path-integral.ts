@@ -11,6 +11,7 @@ import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
 import { hasFixedNuclei, startOf } from "../../dynamics/trajectories/start.js";
 import { exactResult, type Result } from "../../estimators/result.js";
+import { math } from "../../formulas/math.js";
 import { JobError } from "../../job/errors.js";
 import { choice, flag, integer, section } from "../../job/fields.js";
 import { Complex } from "../../kernel/complex.js";
@@ -23,6 +24,7 @@ import { boundsOption, escapeTest } from "./bounds.js";
 import { ADIABATIC_COHERENCE, entanglement, histogramOption, momentumHistograms } from "./branching.js";
 import { centroidWeight, drawCentroid, MOST_BEADS, SPIN_LENGTH } from "./centroid.js";
 import { type MappingState, type MappingView, mappingDynamics, weightedBy, weightWarnings } from "./dynamics.js";
+import { MAPPING_RESULTS } from "./results.js";
 
 const SIGN = "mean-sign";
 const CENTROID = spinVector();
@@ -48,7 +50,11 @@ type PathJob = Job<z.output<typeof options>>;
 function correctEnergy(system: System, draw: Draw, pure: Variables): Draw {
   const potential = new MappingPotential(system.model, draw.nuclei.position);
   const [wanted, found] = [pure, draw.variables].map((variables) => potential.energy(CENTROID.from(variables)));
-  const ratio = wanted.sub(found).div(system.energies(draw.nuclei).kinetic).add(1);
+  const ratio = math("(wanted - found) / kinetic + 1", {
+    wanted,
+    found,
+    kinetic: system.energies(draw.nuclei).kinetic,
+  });
   const rejected = ratio.lessThan(0);
   return { ...draw, nuclei: system.scaleMomenta(draw.nuclei, select(rejected, 0, ratio).sqrt()), rejected };
 }
@@ -70,7 +76,7 @@ function centroidSampler({ model, options }: PathJob, initial: InitialConditions
       const pure = toDiabatic([new Complex(Math.SQRT2), new Complex(0)]);
       if (!isSigned) return { nuclei, variables: pure, weight: real(1) };
       const { length, height, sign } = drawCentroid(options.beads, random);
-      const [along, against] = [length.add(height), length.sub(height)].map((part) => part.mul(2).sqrt());
+      const [along, against] = math("sqrt(2 * (length + side * height))", { length, height, side: [1, -1] });
       const draw = {
         nuclei,
         variables: toDiabatic([new Complex(along), randomPhase(random).scale(against)]),
@@ -126,6 +132,7 @@ export const spinPathIntegral = ensembleMethod(
     citation: 'J. E. Runeson and J. O. Richardson, "Quantum entanglement from classical trajectories" (2021)',
     options,
     takes: { states: [2] },
+    results: MAPPING_RESULTS,
   },
   dynamics,
 );

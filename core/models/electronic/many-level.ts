@@ -1,4 +1,5 @@
 /** Any number of states, from the eigenvectors. */
+import { math } from "../../formulas/math.js";
 import {
   dot,
   type Matrix,
@@ -12,7 +13,7 @@ import {
 import { Complex } from "../../kernel/complex.js";
 import type { Eigensystem } from "../../kernel/eigen.js";
 import { polynomial } from "../../kernel/elementary/series.js";
-import { type Real, type RealLike, real, select } from "../../kernel/values.js";
+import { type Real, type RealLike, select } from "../../kernel/values.js";
 import type { Adiabats, Amplitudes, Frame } from "./adiabats.js";
 
 /** sin(w)/w in powers of w^2, exact to rounding below `SMALL_ANGLE`. */
@@ -60,7 +61,7 @@ export class ManyLevelAdiabats implements Adiabats {
     const phases = this.halfPhases(t);
     const middle = this.halfway(amplitudes, phases);
     const element = (m: number, n: number): Real => {
-      const w = this.energies[m].sub(this.energies[n]).mul(real(t).mul(0.5));
+      const w = math("(Em - En) * (t / 2)", { Em: this.energies[m], En: this.energies[n], t });
       const sine = phases[m].conjugate().mul(phases[n]).im;
       const damping = sinc(w, sine);
       return middle[m].conjugate().mul(middle[n]).re.mul(damping.mul(t));
@@ -81,7 +82,7 @@ export class ManyLevelAdiabats implements Adiabats {
 
   /** exp(-i E t/2), with energies counted from the lowest so that the angles stay small. */
   private halfPhases(t: RealLike): Complex[] {
-    return this.energies.map((energy) => Complex.phase(this.energies[0].sub(energy).mul(real(t).mul(0.5))));
+    return math("(lowest - E) * (t / 2)", { lowest: this.energies[0], E: this.energies, t }).map(Complex.phase);
   }
 
   private halfway(amplitudes: Amplitudes, halfPhases: readonly Complex[]): Complex[] {

@@ -1,5 +1,7 @@
 /** The exact motion of spin vectors and mapping variables under a constant Hermitian matrix, field . S/2. */
-import { dot, squareMatrix, transform, transpose, type Vector } from "../../kernel/algebra.js";
+
+import { math } from "../../formulas/math.js";
+import { dot, scaled, squareMatrix, transform, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { adjoint, type ComplexMatrix, loopedProduct, product } from "../../kernel/complex-algebra.js";
 import { hermitianEigensystem } from "../../kernel/eigen.js";
@@ -37,8 +39,13 @@ class TwoLevelPrecession implements Precession {
   turn(spin: Vector, t: number): Vector {
     const { sin, cos } = sincos(this.field.radius.mul(t));
     const [fixed, sideways] = [this.stationary(spin), this.cross(spin)];
-    const [sine, versine] = [sin.mul(cos).mul(2), sin.square().mul(2)];
-    return spin.map((u, a) => u.add(sideways[a].mul(sine).sub(u.sub(fixed[a]).mul(versine))));
+    return math("spin + (sideways * (2 * (sin * cos)) - (spin - fixed) * (2 * sin^2))", {
+      spin,
+      fixed,
+      sideways,
+      sin,
+      cos,
+    });
   }
 
   integral(spin: Vector, t: number): Vector {
@@ -47,16 +54,18 @@ class TwoLevelPrecession implements Precession {
     const chord = sinc(angle, sin).mul(t);
     const [inPhase, outOfPhase] = [chord.mul(cos), chord.mul(sin)];
     const [fixed, sideways] = [this.stationary(spin), this.cross(spin)];
-    return spin.map((u, a) =>
-      u
-        .mul(inPhase)
-        .add(fixed[a].mul(inPhase.neg().add(t)))
-        .add(sideways[a].mul(outOfPhase)),
-    );
+    return math("inPhase * spin + (t - inPhase) * fixed + outOfPhase * sideways", {
+      spin,
+      fixed,
+      sideways,
+      inPhase,
+      outOfPhase,
+      t,
+    });
   }
 
   stationary(spin: Vector): Vector {
-    return this.axis.map((n) => n.mul(dot(this.axis, spin)));
+    return scaled(this.axis, dot(this.axis, spin));
   }
 
   populations(spin: Vector): Vector {

@@ -1,4 +1,5 @@
 /** Two states in closed form. With V = mean + radius (axis . sigma), the projectors are (1 -+ axis . sigma)/2. */
+import { math } from "../../formulas/math.js";
 import { dot, type Matrix } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { sincos } from "../../kernel/elementary/trigonometric.js";
@@ -23,7 +24,7 @@ export interface Field {
 
 export function fieldOf(halfDifference: Real, offDiagonal: Complex): Field {
   const z = halfDifference.sub(TIE_BREAK);
-  const radius = z.square().add(offDiagonal.squaredModulus()).sqrt();
+  const radius = math("sqrt(z^2 + (re^2 + im^2))", { z, ...offDiagonal });
   const inverseRadius = radius.reciprocal();
   return { radius, inverseRadius, across: offDiagonal.scale(inverseRadius), z: z.mul(inverseRadius) };
 }
@@ -68,7 +69,7 @@ export class TwoLevelAdiabats implements Adiabats {
 
   get vectors(): Matrix {
     // Of the two half-angle formulas, take the one that does not cancel.
-    const large = this.z.abs().add(1).mul(0.5).sqrt();
+    const large = math("sqrt((abs(z) + 1) / 2)", { z: this.z });
     const small = this.x.div(large.mul(2));
     const firstIsLower = this.z.lessThan(0);
     const [cos, sin] = [select(firstIsLower, small, large), select(firstIsLower, large, small)];
@@ -80,12 +81,12 @@ export class TwoLevelAdiabats implements Adiabats {
 
   expectation(operator: Matrix, n: Real): Real {
     const { mean, x, z } = pauli(operator);
-    return mean.add(this.along(x, z).mul(n.mul(2).sub(1)));
+    return math("mean + along * (2 * n - 1)", { mean, along: this.along(x, z), n });
   }
 
   between(operator: Matrix): Real {
     const { x, z } = pauli(operator);
-    return this.x.mul(z).sub(this.z.mul(x));
+    return math("nx * z - nz * x", { nx: this.x, nz: this.z, x, z });
   }
 
   populations(amplitudes: Amplitudes): Real[] {
@@ -104,9 +105,10 @@ export class TwoLevelAdiabats implements Adiabats {
     const { sin, cos } = sincos(this.field.radius.mul(t));
     const chord = sin.mul(this.field.inverseRadius);
     const [inPhase, outOfPhase] = [chord.mul(cos), chord.mul(sin).mul(y)];
-    const kept = this.along(x, z).mul(inPhase.neg().add(t));
-    const halfX = kept.mul(this.x).add(inPhase.mul(x)).sub(outOfPhase.mul(this.z)).mul(0.5);
-    const halfZ = kept.mul(this.z).add(inPhase.mul(z)).add(outOfPhase.mul(this.x)).mul(0.5);
+    const kept = math("along * (t - inPhase)", { along: this.along(x, z), t, inPhase });
+    const parts = { kept, inPhase, outOfPhase, x, z, nx: this.x, nz: this.z };
+    const halfX = math("(kept * nx + inPhase * x - outOfPhase * nz) / 2", parts);
+    const halfZ = math("(kept * nz + inPhase * z + outOfPhase * nx) / 2", parts);
     const halfNorm = norm.mul(t).mul(0.5);
     return [
       [halfNorm.add(halfZ), halfX],
@@ -129,6 +131,6 @@ export class TwoLevelAdiabats implements Adiabats {
   }
 
   private along(x: Real, z: Real): Real {
-    return this.x.mul(x).add(this.z.mul(z));
+    return math("nx * x + nz * z", { nx: this.x, nz: this.z, x, z });
   }
 }

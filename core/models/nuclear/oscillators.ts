@@ -102,7 +102,7 @@ export class Oscillators {
   checkCurrent(collective: Real): void {
     if (this.history.isCurrent(collective)) return;
     throw new Error(
-      "These nuclei are spent: their baths have moved since. Go on from the nuclei that the drift returned, or undo a trial step with system.remember().",
+      `These nuclei are spent: their baths have since moved, at ${this.history.changedAt ?? "a drift"}. Go on from the nuclei that were returned there, or undo a trial step with system.remember().`,
     );
   }
 

@@ -1,5 +1,6 @@
 /** The classical nuclei of a model inside a kernel: sampling, drifts and kicks, alike for coordinates and baths. */
 
+import { math } from "../../formulas/math.js";
 import { dot, scaled, sum, type Vector } from "../../kernel/algebra.js";
 import { independent } from "../../kernel/derivative.js";
 import type { RandomStream } from "../../kernel/random.js";
@@ -73,7 +74,8 @@ export class System {
 
   drift(nuclei: Nuclei, t: RealLike): Nuclei {
     const { position, momentum, pending } = this.current(nuclei);
-    const named = momentum.map((p, k) => position[k].add(p.mul(real(t).mul(this.inverseMasses[k]))));
+    const [x, inverseMasses] = [position, this.inverseMasses].map((list) => list.slice(0, momentum.length));
+    const named = math("x + momentum * (t * inverseMasses)", { x, momentum, t, inverseMasses });
     return {
       position: [...named, ...this.baths.map((bath, b) => bath.drift(pending[b], t))],
       momentum,
@@ -135,17 +137,15 @@ export class System {
   energies(nuclei: Nuclei): { kinetic: Real; springs: Real } {
     const { momentum, pending } = this.current(nuclei);
     const baths = this.baths.map((bath, b) => bath.measure(pending[b]));
-    const named = dot(
-      momentum.map((p) => p.square()),
-      this.inverseMasses,
-    ).mul(0.5);
+    const named = dot(math("momentum^2", { momentum }), this.inverseMasses).mul(0.5);
     return {
       kinetic: named.add(sum(baths.map(({ kinetic }) => kinetic))),
       springs: sum(baths.map(({ potential }) => potential)),
     };
   }
 
-  private current(nuclei: Nuclei): Nuclei {
+  /** The same nuclei. Throws if they are spent. */
+  current(nuclei: Nuclei): Nuclei {
     for (const [b, bath] of this.baths.entries()) bath.checkCurrent(nuclei.position[nuclei.momentum.length + b]);
     return nuclei;
   }

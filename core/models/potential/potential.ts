@@ -1,4 +1,5 @@
 /** The one interface to the potential. A method asks for the matrix at a position, and for what it needs of the gradient. */
+import { math } from "../../formulas/math.js";
 import { type Matrix, squareMatrix, sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { derivativeBy, independent } from "../../kernel/derivative.js";
@@ -40,8 +41,11 @@ export function potentialAt(model: Model, position: Vector, time?: Real): Diabat
   const shifts = model.baths.map((bath, b) => {
     if (!("coordinate" in bath.target)) return 0;
     // What remains of the sum of w^2 (R - c s / w^2)^2 / 2 once the free oscillators are taken out.
-    const s = position[bath.target.coordinate];
-    return s.mul(s.mul(reorganisationEnergy(bath)).sub(collective[b]));
+    return math("s * (s * lambda - Q)", {
+      s: position[bath.target.coordinate],
+      lambda: reorganisationEnergy(bath),
+      Q: collective[b],
+    });
   });
   const coupling = (m: number, n: number): Real =>
     sum(model.baths.map(({ target }, b) => ("operator" in target ? collective[b].mul(target.operator[m][n]) : 0)));

@@ -5,6 +5,7 @@ import { checkOutputSize, countedAxis } from "../../../dynamics/axes.js";
 import { checkAxisCount, Grid, pointCount } from "../../../dynamics/grids/grid.js";
 import type { Job, Method, Plan, Runner } from "../../../dynamics/method.js";
 import { gridAxisDeclaration } from "../../../dynamics/ranges.js";
+import { answer } from "../../../dynamics/results.js";
 import { resumable } from "../../../dynamics/resumable.js";
 import { type Axis, cellCount, exactResult, type Outcome } from "../../../estimators/result.js";
 import { emptyTally, type Tally, type TallyShape } from "../../../estimators/tally.js";
@@ -145,6 +146,7 @@ export const dvr: Method<z.output<typeof options>> = {
     derivatives: 0,
     remedy: "A mode or two of a bath can be written as model.coordinates.",
   },
+  results: { "kubo-population-correlation": answer("Kubo-transformed population correlation", {}, "linear") },
   *plan(job): Plan {
     const problem = problemOf(job);
     const { size, shape } = problem;

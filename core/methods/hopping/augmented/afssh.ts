@@ -3,6 +3,7 @@
 import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
 import type { Observable } from "../../../dynamics/observables.js";
+import { answer, diagnostic } from "../../../dynamics/results.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import type { Dynamics } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
@@ -13,7 +14,7 @@ import { betaOf } from "../../../job/schema.js";
 import { transform, transpose } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
-import { frustratedOption, type HoppingView, hoppingDynamics, hoppingOptions } from "../family.js";
+import { frustratedOption, HOPPING_RESULTS, type HoppingView, hoppingDynamics, hoppingOptions } from "../family.js";
 import type { Walk } from "../walker.js";
 import type { MomentRule } from "./decoherence.js";
 import { diagonalMoments, noMoments } from "./diagonal-moments.js";
@@ -179,6 +180,13 @@ export const afssh = ensembleMethod(
       'A. Jain, E. Alguire and J. E. Subotnik, "An Efficient, Augmented Surface Hopping Algorithm That Includes Decoherence for Use in Large-Scale Simulations" (2016)',
     options,
     takes: { states: { least: 2 } },
+    results: {
+      ...HOPPING_RESULTS,
+      "reactant-population": answer("Reactant population", {}, "linear"),
+      "counted-share": diagnostic("Share of trajectories in the fit"),
+      collapses: diagnostic("Collapses of a trajectory"),
+      "refined-steps": diagnostic("Refined steps of a trajectory"),
+    },
   },
   (job): Dynamics<unknown, View> => (job.options.rate ? withRate(dynamics(job), job, job.options.rate) : dynamics(job)),
 );

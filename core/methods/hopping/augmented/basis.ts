@@ -1,5 +1,7 @@
 /** The adiabatic states that A-FSSH keeps, and how they turn over a step (Sec. 2.2.2). */
+
 import { rotationSigns, withSigns } from "../../../dynamics/trajectories/frames.js";
+import { math } from "../../../formulas/math.js";
 import {
   type Matrix,
   multiply,
@@ -11,7 +13,6 @@ import {
   type Vector,
 } from "../../../kernel/algebra.js";
 import { repeatWhile } from "../../../kernel/control.js";
-import { atan } from "../../../kernel/elementary/trigonometric.js";
 import { type Real, real } from "../../../kernel/values.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import { antisymmetric } from "../couplings.js";
@@ -83,7 +84,8 @@ export const antisymmetricPart = (matrix: Matrix): Matrix =>
  */
 export function logarithm(rotation: Matrix): Matrix {
   const size = rotation.length;
-  if (size === 2) return antisymmetric(2, () => atan(rotation[0][1].div(rotation[0][0].abs().add(1))).mul(2));
+  if (size === 2)
+    return antisymmetric(2, () => math("2 * atan(sin / (abs(cos) + 1))", { cos: rotation[0][0], sin: rotation[0][1] }));
   const departure = squareMatrix(size, (k, n) =>
     real(k === n ? 1 : 0).sub(rotation[k][n].add(rotation[n][k]).mul(0.5)),
   );
@@ -95,11 +97,11 @@ export function logarithm(rotation: Matrix): Matrix {
     { term: first, total: first, power: real(1) },
     ({ term }) => sizeOf(term).greaterThan(1e-10),
     ({ term, total, power }) => {
-      const ratio = power.div(power.mul(2).add(1));
-      const next = upper(multiply(departure, whole(term))).map((row) => row.map((element) => element.mul(ratio)));
+      const ratio = math("power / (2 * power + 1)", { power });
+      const next = math("product * ratio", { product: upper(multiply(departure, whole(term))), ratio });
       return {
         term: next,
-        total: total.map((row, k) => row.map((element, n) => element.add(next[k][n]))),
+        total: math("total + next", { total, next }),
         power: power.add(1),
       };
     },

@@ -1,4 +1,5 @@
 /** Collapses of the amplitudes, at rates that come from moments of the nuclear position and momentum (Step 8). */
+import { math } from "../../../formulas/math.js";
 import { dot, type Matrix, pickRow, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { choose, when } from "../../../kernel/control.js";
@@ -9,32 +10,32 @@ import type { Walk, Walker } from "../walker.js";
 import type { Basis } from "./basis.js";
 
 /** The electronic side of one classical step. */
-export interface Passage {
+export interface ElectronicStep {
   readonly before: { readonly basis: Basis; readonly amplitudes: Amplitudes };
   readonly after: { readonly basis: Basis; readonly amplitudes: Amplitudes };
   readonly overlap: Matrix;
   readonly couplings: Matrix;
-  /** What each of the rule's `passengers` has become. */
-  readonly passengers: readonly Amplitudes[];
+  /** What each of the rule's `carriedAlong` has become. */
+  readonly carriedAlong: readonly Amplitudes[];
 }
 
 /** How the moments are kept. A bath has one element in a moment, for its collective coordinate, along which all forces act. */
 export interface MomentRule<Moments> {
   zero(): Moments;
   /** Vectors that the substeps are to carry along with the amplitudes. */
-  passengers(): readonly Amplitudes[];
-  advance(moments: Moments, passage: Passage, active: Real): Moments;
+  carriedAlong(): readonly Amplitudes[];
+  advance(moments: Moments, step: ElectronicStep, active: Real): Moments;
   /** The moment of position on each state. */
   displacements(moments: Moments): readonly Vector[];
   /** The force between the active state and state n, times their separation. It holds collapses back where they are coupled. */
-  restraint(passage: Passage, walker: Walker, n: number, separation: Vector): Real;
+  restraint(step: ElectronicStep, walker: Walker, n: number, separation: Vector): Real;
   reset(moments: Moments, states: readonly Mask[]): Moments;
 }
 
 /** Each state's vector less that of the active state. */
 export function relativeTo(active: Real, vectors: readonly Vector[]): Vector[] {
   const own = pickRow(vectors, active);
-  return vectors.map((vector) => vector.map((component, k) => component.sub(own[k])));
+  return vectors.map((vector) => math("vector - own", { vector, own }));
 }
 
 /** The active state takes over the population of those that collapse, and keeps its phase. */
@@ -51,14 +52,17 @@ export function decohere<Moments>(
   walk: Walk,
   rule: MomentRule<Moments>,
   moments: Moments,
-  passage: Passage,
+  step: ElectronicStep,
   walker: Walker,
 ): { amplitudes: Amplitudes; moments: Moments; collapses: Real } {
-  const { basis, amplitudes } = passage.after;
+  const { basis, amplitudes } = step.after;
   const forces = relativeTo(walker.active, basis.forces);
   const events = relativeTo(walker.active, rule.displacements(moments)).map((separation, n) => {
     const parting = dot(forces[n], separation).mul(0.5);
-    const rate = parting.sub(rule.restraint(passage, walker, n, separation).abs().mul(2));
+    const rate = math("parting - 2 * abs(restraint)", {
+      parting,
+      restraint: rule.restraint(step, walker, n, separation),
+    });
     const draw = walk.random.uniform();
     const collapses = draw.lessThan(rate.mul(walk.dt));
     return { collapses, resets: collapses.or(draw.lessThan(parting.mul(-walk.dt))) };

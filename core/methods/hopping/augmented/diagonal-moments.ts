@@ -1,3 +1,4 @@
+import { math } from "../../../formulas/math.js";
 import { dot, type Matrix, scalarProducts, transpose, type Vector } from "../../../kernel/algebra.js";
 import { pick, real, select } from "../../../kernel/values.js";
 import type { Walk } from "../walker.js";
@@ -16,18 +17,17 @@ export function diagonalMoments({ system, dt }: Walk, states: number): MomentRul
   const zeros = (): Vector[] => Array.from({ length: states }, () => inverseMasses.map(() => real(0)));
   return {
     zero: () => ({ position: zeros(), momentum: zeros() }),
-    passengers: () => [],
+    carriedAlong: () => [],
 
     advance(moments, { before, after, overlap }, active) {
-      const shares = overlap.map((row) => row.map((element) => element.square()));
-      const kick = (momentum: readonly Vector[], forces: readonly Vector[]): Vector[] =>
-        momentum.map((vector, n) =>
-          vector.map((p, k) => p.add(forces[n][k].mul(before.amplitudes[n].squaredModulus().mul(dt / 2)))),
-        );
+      const shares = math("overlap^2", { overlap });
+      const populations = before.amplitudes.map((c) => c.squaredModulus());
+      const kick = (momentum: Matrix, forces: Matrix): Matrix =>
+        math("momentum + forces * (populations * (dt / 2))", { momentum, forces, populations, dt });
       // A Verlet step in the basis of the step's start, which is then turned into that of its end.
       const midway = kick(moments.momentum, relativeTo(active, before.basis.forces));
-      const position = moments.position.map((vector, n) =>
-        vector.map((x, k) => x.add(midway[n][k].mul(dt * inverseMasses[k]))),
+      const position = moments.position.map((x, n) =>
+        math("x + p * (dt * inverseMasses)", { x, p: midway[n], dt, inverseMasses }),
       );
       const momentum = kick(midway, blend(shares, relativeTo(active, after.basis.forces)));
       return { position: blend(transpose(shares), position), momentum: blend(transpose(shares), momentum) };
@@ -39,8 +39,14 @@ export function diagonalMoments({ system, dt }: Walk, states: number): MomentRul
     restraint({ after, couplings }, { nuclei, active }, n, separation) {
       const { energies } = after.basis;
       const momentum = system.velocity(nuclei).map((v, k) => v.mul(inverseMasses[k] > 0 ? 1 / inverseMasses[k] : 0));
-      const lead = dot(separation, momentum).div(system.energies(nuclei).kinetic.mul(2).max(1e-200));
-      return pick(couplings[n], active).mul(pick(energies, active).sub(energies[n])).mul(lead);
+      const { kinetic } = system.energies(nuclei);
+      const lead = math("along / max(2 * kinetic, 1e-200)", { along: dot(separation, momentum), kinetic });
+      return math("T * (own - other) * lead", {
+        T: pick(couplings[n], active),
+        own: pick(energies, active),
+        other: energies[n],
+        lead,
+      });
     },
 
     reset({ position, momentum }, resetting) {
@@ -55,7 +61,7 @@ export function diagonalMoments({ system, dt }: Walk, states: number): MomentRul
 export function noMoments({ system }: Walk, states: number): MomentRule<undefined> {
   return {
     zero: () => undefined,
-    passengers: () => [],
+    carriedAlong: () => [],
     advance: () => undefined,
     displacements: () => Array.from({ length: states }, () => system.inverseMasses.map(() => real(0))),
     restraint: () => real(0),

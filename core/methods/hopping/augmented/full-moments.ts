@@ -4,7 +4,7 @@ import { Complex } from "../../../kernel/complex.js";
 import { choose } from "../../../kernel/control.js";
 import { pick, type Real } from "../../../kernel/values.js";
 import type { Walk } from "../walker.js";
-import { type MomentRule, type Passage, relativeTo } from "./decoherence.js";
+import { type ElectronicStep, type MomentRule, relativeTo } from "./decoherence.js";
 
 type Operator = Matrix<Complex>;
 
@@ -34,7 +34,7 @@ function carry(propagator: Operator, operator: Operator): Operator {
 }
 
 /** For each coordinate, the symmetrised product of the density matrix and the force less that on the active state. */
-function sources({ basis, amplitudes }: Passage["before"], active: Real): Operator[] {
+function sources({ basis, amplitudes }: ElectronicStep["before"], active: Real): Operator[] {
   const forces = relativeTo(active, basis.forces);
   return basis.transitionForces.map((between, coordinate) => {
     const force = squareMatrix(amplitudes.length, (k, n) => (k === n ? forces[n][coordinate] : between[k][n]));
@@ -49,11 +49,11 @@ export function fullMoments({ system: { inverseMasses }, dt }: Walk, states: num
   const zeros = (): Operator[] => inverseMasses.map(() => squareMatrix(states, () => new Complex(0)));
   return {
     zero: () => ({ position: zeros(), momentum: zeros() }),
-    passengers: () => squareMatrix(states, (k, n) => new Complex(k === n ? 1 : 0)),
+    carriedAlong: () => squareMatrix(states, (k, n) => new Complex(k === n ? 1 : 0)),
 
     // A Verlet step. The commutators are solved by the propagator of the amplitudes, and commute with the drift.
-    advance(moments, { before, after, passengers }, active) {
-      const propagator = transpose(passengers);
+    advance(moments, { before, after, carriedAlong }, active) {
+      const propagator = transpose(carriedAlong);
       const midway = sources(before, active).map((source, k) => addScaled(moments.momentum[k], source, dt / 2));
       return {
         position: moments.position.map((x, k) => carry(propagator, addScaled(x, midway[k], dt * inverseMasses[k]))),

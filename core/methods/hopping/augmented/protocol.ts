@@ -1,6 +1,7 @@
 /** One step of augmented surface hopping: Steps 2 to 9 of Sec. 2.3. */
 
 import type { Langevin } from "../../../dynamics/trajectories/langevin.js";
+import { math } from "../../../formulas/math.js";
 import { dot, type Matrix, pickRow, squareMatrix, transform, type Vector } from "../../../kernel/algebra.js";
 import { choose, repeatWhile, when } from "../../../kernel/control.js";
 import { type Mask, mask, pick, type Real, type RealLike, real } from "../../../kernel/values.js";
@@ -39,13 +40,13 @@ export interface AugmentedState<Moments = unknown> {
   readonly capped: Mask;
 }
 
-interface Flight {
+interface Move {
   readonly walker: Walker;
   readonly basis: Basis;
 }
 
 /** A step that has been tried, before any hop. */
-interface Trial extends Flight, Evolved {
+interface Trial extends Move, Evolved {
   readonly overlap: Matrix;
   readonly couplings: Matrix;
 }
@@ -67,8 +68,8 @@ export class Protocol<Moments> {
   step(state: AugmentedState<Moments>): AugmentedState<Moments> {
     const { walk, rule } = this;
     const { trial, heat, refined } = this.checkedTrial(state);
-    const [amplitudes, ...passengers] = trial.carried;
-    const passage = { ...trial, before: state, after: { basis: trial.basis, amplitudes }, passengers };
+    const [amplitudes, ...carriedAlong] = trial.carried;
+    const step = { ...trial, before: state, after: { basis: trial.basis, amplitudes }, carriedAlong };
     const arrived = { ...trial.walker, survival: trial.survival };
     const walker = when(trial.target.equals(NO_TARGET).not(), arrived, () => {
       // A trial that has switched its force is on the target already.
@@ -76,8 +77,8 @@ export class Protocol<Moments> {
       return walk.rearm(when(trial.target.equals(arrived.active).not(), arrived, hop));
     });
     const stayed = walker.active.equals(state.walker.active);
-    const moments = choose(stayed, rule.advance(state.moments, passage, state.walker.active), rule.zero());
-    const decohered = decohere(walk, rule, moments, passage, walker);
+    const moments = choose(stayed, rule.advance(state.moments, step, state.walker.active), rule.zero());
+    const decohered = decohere(walk, rule, moments, step, walker);
     return {
       ...decohered,
       walker,
@@ -94,23 +95,23 @@ export class Protocol<Moments> {
     const { system, dt } = this.walk;
     const { threshold, langevin } = this.settings;
     const velocity = system.velocity(state.walker.nuclei);
-    const complete = (flight: Flight): Trial => this.withElectrons(state, velocity, flight);
+    const complete = (move: Move): Trial => this.withElectrons(state, velocity, move);
     if (langevin) {
       const { walker, surfaces, heat } = this.walk.move(state.walker, { langevin });
       return { trial: complete({ walker, basis: this.basisOf(surfaces) }), heat, refined: mask(false) };
     }
     if (threshold === undefined)
-      return { trial: complete(this.fly(state.walker, dt)), heat: real(0), refined: mask(false) };
+      return { trial: complete(this.move(state.walker, dt)), heat: real(0), refined: mask(false) };
 
     const [energy, rewind] = [this.energyOf(state), system.remember()];
-    const misses = (flight: Flight): Mask => this.energyOf(flight).sub(energy).abs().greaterThan(threshold);
-    const first = complete(this.fly(state.walker, dt));
+    const misses = (move: Move): Mask => this.energyOf(move).sub(energy).abs().greaterThan(threshold);
+    const first = complete(this.move(state.walker, dt));
     const checked = when(misses(first), { trial: first, refined: mask(false) }, () => {
       const switched = this.switchForce(first);
       const refined = first.target.equals(NO_TARGET).or(misses(switched));
       const trial = when(refined, switched, () => {
-        const { flight, missed } = this.refine(state, rewind, misses);
-        const again = complete(flight);
+        const { move, missed } = this.refine(state, rewind, misses);
+        const again = complete(move);
         return { ...again, capped: again.capped.or(missed) };
       });
       return { trial, refined };
@@ -118,30 +119,30 @@ export class Protocol<Moments> {
     return { ...checked, heat: real(0) };
   }
 
-  private fly(from: Walker, dt: RealLike): Flight {
+  private move(from: Walker, dt: RealLike): Move {
     const { walker, surfaces } = this.walk.move(from, { dt });
     return { walker, basis: this.basisOf(surfaces) };
   }
 
-  /** Flies the step again in 2, 4, 8... pieces, until it keeps the energy. */
+  /** Takes the step again in 2, 4, 8... parts, until it keeps the energy. */
   private refine(
-    { walker, basis }: Flight,
+    { walker, basis }: Move,
     rewind: () => void,
-    misses: (flight: Flight) => Mask,
-  ): { flight: Flight; missed: Mask } {
+    misses: (move: Move) => Mask,
+  ): { move: Move; missed: Mask } {
     return repeatWhile(
       MAX_HALVINGS,
-      { flight: { walker, basis }, pieces: real(2), missed: mask(true) },
+      { move: { walker, basis }, parts: real(2), missed: mask(true) },
       ({ missed }) => missed,
-      ({ pieces }) => {
+      ({ parts }) => {
         rewind();
-        const { flight } = repeatWhile(
+        const { move } = repeatWhile(
           1 << MAX_HALVINGS,
-          { flight: { walker, basis }, left: pieces },
+          { move: { walker, basis }, left: parts },
           ({ left }) => left.greaterThan(0),
-          (now) => ({ flight: this.fly(now.flight.walker, real(this.walk.dt).div(pieces)), left: now.left.sub(1) }),
+          (now) => ({ move: this.move(now.move.walker, real(this.walk.dt).div(parts)), left: now.left.sub(1) }),
         );
-        return { flight, pieces: pieces.mul(2), missed: misses(flight) };
+        return { move, parts: parts.mul(2), missed: misses(move) };
       },
     );
   }
@@ -150,13 +151,13 @@ export class Protocol<Moments> {
   private switchForce(trial: Trial): Trial {
     const { walker, basis, target } = trial;
     const force = pickRow(basis.forces, target);
-    const impulse = force.map((component, k) => component.sub(walker.force[k]).mul(this.walk.dt / 2));
+    const impulse = math("(force - old) * (dt / 2)", { force, old: walker.force, dt: this.walk.dt });
     const nuclei = this.walk.system.kick(walker.nuclei, impulse, 0);
     return { ...trial, walker: { ...walker, nuclei, active: target, force, hops: walker.hops.add(1) } };
   }
 
-  /** Steps 3 and 4. A step that is flown again starts from the same `survival`, and so reuses its random number. */
-  private withElectrons(state: AugmentedState<Moments>, velocity: Vector, { walker, basis: unsigned }: Flight): Trial {
+  /** Steps 3 and 4. A step that is taken again starts from the same `survival`, and so reuses its random number. */
+  private withElectrons(state: AugmentedState<Moments>, velocity: Vector, { walker, basis: unsigned }: Move): Trial {
     const { basis, overlap } = follow(state.basis, unsigned);
     const couplings =
       this.settings.couplings === "vectors"
@@ -170,11 +171,11 @@ export class Protocol<Moments> {
       basis,
       overlap,
       couplings,
-      ...evolve(this.walk, walker, drive, [state.amplitudes, ...this.rule.passengers()]),
+      ...evolve(this.walk, walker, drive, [state.amplitudes, ...this.rule.carriedAlong()]),
     };
   }
 
-  private energyOf({ walker, basis }: Flight): Real {
+  private energyOf({ walker, basis }: Move): Real {
     const { kinetic, springs } = this.walk.system.energies(walker.nuclei);
     return kinetic.add(springs).add(pick(basis.energies, walker.active));
   }

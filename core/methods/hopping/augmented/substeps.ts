@@ -1,4 +1,5 @@
 /** The amplitudes over one classical step, in short Runge-Kutta steps that each may ask for a hop (Step 4). */
+import { math } from "../../../formulas/math.js";
 import { type Matrix, sum, transform, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeatWhile, when } from "../../../kernel/control.js";
@@ -32,7 +33,7 @@ export interface Evolved {
 function centred(energies: Vector): Vector {
   if (energies.length === 2) return [-0.5, 0.5].map((share) => energies[1].sub(energies[0]).mul(share));
   const mean = sum(energies).div(energies.length);
-  return energies.map((energy) => energy.sub(mean));
+  return math("energies - mean", { energies, mean });
 }
 
 /** One classical Runge-Kutta step of dc/ds = -i V c - T c, for s from 0 to 1, given V at its start, middle and end. */
@@ -66,9 +67,9 @@ export function evolve(
   const count = round(fastest.mul(walk.dt / LARGEST_TURN)).max(1);
   const capped = count.greaterThan(MAX_SUBSTEPS);
   const h = real(walk.dt).div(count);
-  const turns = drive.couplings.map((row) => row.map((coupling) => coupling.mul(h)));
+  const turns = math("T * h", { T: drive.couplings, h });
   const phasesAt = (substeps: Real): Vector =>
-    before.map((energy, n) => energy.mul(h).add(after[n].sub(energy).mul(h.div(count)).mul(substeps)));
+    math("before * h + (after - before) * (h / count) * substeps", { before, after, h, count, substeps });
   const first = {
     carried,
     target: real(NO_TARGET),
@@ -85,7 +86,7 @@ export function evolve(
       const moved = now.carried.map((vector) => rungeKutta(vector, phases, turns));
       // The paper takes the current at the end of a substep alone, which at weak coupling loses a third of the rate.
       const currents = currentsFrom(active, moved[0], turns);
-      const flux = currents.map((current, n) => current.add(now.currents[n]).mul(0.5).max(0));
+      const flux = math("max((currents + earlier) / 2, 0)", { currents, earlier: now.currents });
       const population = pickAmplitude(now.carried[0], active).squaredModulus();
       const survival = survive(now.survival, flux, population);
       const asked = survival.lessThan(1).and(now.target.equals(NO_TARGET));

@@ -4,7 +4,7 @@ import type * as z from "zod";
 import { columnsOf, type Evolution, evolutionRunner, evolve } from "../../../dynamics/grids/evolution.js";
 import { tabulate } from "../../../dynamics/grids/table.js";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
-import { pointsOf, rangeDeclaration, rounded } from "../../../dynamics/ranges.js";
+import { pointsOf, type Range, rangeDeclaration, rounded } from "../../../dynamics/ranges.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import type { Declared } from "../../../dynamics/trajectories/record.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
