@@ -1,6 +1,5 @@
 /** Symbolic Hermitian matrices, and the n^2 real numbers that store one. */
 
-import type { Amplitudes } from "../models/electronic/adiabats.js";
 import { type Matrix, sandwich, squareMatrix, type Vector } from "./algebra.js";
 import { Complex } from "./complex.js";
 import { imaginaryPart, realPart } from "./complex-algebra.js";
@@ -27,7 +26,7 @@ export function hermitianPart(matrix: Matrix<Complex>): Hermitian {
 }
 
 /** The Hermitian part of weight |ket><bra|. */
-export function dyad(weight: Complex, ket: Amplitudes, bra: Amplitudes): Hermitian {
+export function dyad(weight: Complex, ket: readonly Complex[], bra: readonly Complex[]): Hermitian {
   return hermitianPart(squareMatrix(ket.length, (m, n) => ket[m].mul(bra[n].conjugate()).mul(weight)));
 }
 

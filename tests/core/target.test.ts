@@ -28,6 +28,7 @@ function staged(sampleOf, target, { samples = 1e6, fewest = 0 } = {}) {
   const method = {
     name: "staged",
     options: section("an option", {}),
+    takes: { problem: "rate" },
     forecast: () => [],
     *plan({ spec }) {
       const solved = estimate((yield stage("windows", 10)).moments, 0).mean;

@@ -1,11 +1,11 @@
-/** The Herman-Kluk prefactor from a monodromy matrix, and the branch of its root. */
+/** Herman-Kluk prefactors from monodromy matrices, and the branch of their roots. */
 
 import { math } from "../../formulas/math.js";
 import type { Matrix } from "../../kernel/algebra.js";
 import { squareMatrix } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import type { ComplexMatrix } from "../../kernel/complex-algebra.js";
-import { determinant, principalRoot } from "../../kernel/complex-algebra.js";
+import { adjoint, determinant, loopedProduct, principalRoot } from "../../kernel/complex-algebra.js";
 import { type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 
 /** A diag(a) + B diag(b), where A = Mpp - i gamma Mqp and B = gamma Mqq + i Mpq. */
@@ -33,6 +33,25 @@ export function squaredHermanKluk({ gamma }: { readonly gamma: readonly number[]
       (k) => 0.5 / gamma[k],
     ),
   );
+}
+
+/** D^2 for a pair with a Filinov filter (Church et al. 2018, Appendix A). The filters are either all 0 or all positive. */
+export function squaredPrefactor(
+  widths: { readonly gamma: readonly number[]; readonly filter: readonly number[] },
+  monodromy: Matrix,
+  partner: Matrix,
+): Complex {
+  const { gamma, filter } = widths;
+  if (filter.every((c) => c === 0))
+    return squaredHermanKluk(widths, monodromy).mul(squaredHermanKluk(widths, partner).conjugate());
+  const G = gamma.map((g, k) => filter[k] * (2 * filter[k] + g + 1 / g));
+  const mixed = (k: number): number => (1 / G[k] + 1) / 2;
+  const [one, none] = [() => 1, () => 0];
+  const withA = combination(partner, gamma, (k) => (gamma[k] / 2 + filter[k]) / G[k], mixed);
+  const withB = combination(partner, gamma, mixed, (k) => (0.5 / gamma[k] + filter[k]) / G[k]);
+  const first = loopedProduct(combination(monodromy, gamma, one, none), adjoint(withA));
+  const second = loopedProduct(combination(monodromy, gamma, none, one), adjoint(withB));
+  return determinant(squareMatrix(gamma.length, (m, n) => first[m][n].add(second[m][n]).scale(G[m] / (2 * gamma[m]))));
 }
 
 /** A square root that is followed in time. */

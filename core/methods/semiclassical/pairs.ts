@@ -2,6 +2,7 @@
 
 import type { BundleView } from "../../dynamics/mapping/bundle.js";
 import { logOverlap } from "../../dynamics/mapping/coherent-states.js";
+import { squaredPrefactor } from "../../dynamics/mapping/herman-kluk.js";
 import type { Observable } from "../../dynamics/observables.js";
 import { JobError } from "../../job/errors.js";
 import { Complex } from "../../kernel/complex.js";
@@ -10,7 +11,6 @@ import { type Real, real } from "../../kernel/values.js";
 import { type BundleDynamics, bundleDynamics } from "./bundle.js";
 import { initialOverlap, logFilter, momentumOverlap, overMomenta } from "./coherent-states.js";
 import { NORM, RESCALED, reported } from "./distribution.js";
-import { squaredPrefactor } from "./prefactor.js";
 import type { Problem } from "./problem.js";
 import { drawHusimi, drawPair } from "./samplers.js";
 

@@ -1,5 +1,5 @@
 /** Semiclassical prefactors from monodromy matrices (Appendix A of Church et al.). */
-import { combination, squaredHermanKluk } from "../../dynamics/mapping/herman-kluk.js";
+import { combination } from "../../dynamics/mapping/herman-kluk.js";
 import { type Matrix, squareMatrix } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import {
@@ -13,21 +13,6 @@ import {
 import type { Problem } from "./problem.js";
 
 type Widths = Pick<Problem, "gamma" | "filter">;
-
-/** D^2 for a pair. The filters are either all 0 or all positive. */
-export function squaredPrefactor(widths: Widths, monodromy: Matrix, partner: Matrix): Complex {
-  const { gamma, filter } = widths;
-  if (filter.every((c) => c === 0))
-    return squaredHermanKluk(widths, monodromy).mul(squaredHermanKluk(widths, partner).conjugate());
-  const G = gamma.map((g, k) => filter[k] * (2 * filter[k] + g + 1 / g));
-  const mixed = (k: number): number => (1 / G[k] + 1) / 2;
-  const [one, none] = [() => 1, () => 0];
-  const withA = combination(partner, gamma, (k) => (gamma[k] / 2 + filter[k]) / G[k], mixed);
-  const withB = combination(partner, gamma, mixed, (k) => (0.5 / gamma[k] + filter[k]) / G[k]);
-  const first = loopedProduct(combination(monodromy, gamma, one, none), adjoint(withA));
-  const second = loopedProduct(combination(monodromy, gamma, none, one), adjoint(withB));
-  return determinant(squareMatrix(gamma.length, (m, n) => first[m][n].add(second[m][n]).scale(G[m] / (2 * gamma[m]))));
-}
 
 /** Z, a contraction: all of a monodromy matrix that `filterCorrection` needs. */
 export function squeezing({ gamma }: Widths, monodromy: Matrix): ComplexMatrix {

@@ -18,7 +18,7 @@ const METHODS = [
 
 /** A coherent state of an oscillator, beside two states whose constant matrix is sigma_x + sigma_z/2. */
 const separable = {
-  samples: 4000,
+  samples: 6000,
   model: {
     coordinates: { x: { mass: 1 } },
     common: "x^2/2",

@@ -44,6 +44,37 @@ describe("Tully's models at a momentum of 20", () => {
   });
 });
 
+test.each(["efficient", "original"])(
+  "with the %s protocol, packets under different forces collapse at the rate of their parting",
+  (protocol) => {
+    // The other state's moment is F w t^2 / (2 m) for a population w, and the rate is F/2 times that.
+    const [F, m, t] = [0.5, 2, 6];
+    const { collapses } = solve({
+      samples: 20_000,
+      model: {
+        coordinates: { x: { mass: m } },
+        potential: [
+          [0, 0],
+          [0, `0.01 + ${F} * (x + 0.01)`],
+        ],
+        common: `-${F} * x`,
+      },
+      initial: {
+        state: {
+          amplitudes: [
+            [1, 0],
+            [1, 0],
+          ],
+        },
+        position: [0],
+      },
+      method: { name: "afssh", protocol },
+      time: { step: 0.025, end: t },
+    }).results;
+    expectNear(collapses.mean, 1 - Math.exp((-F * F * 0.5 * t ** 3) / (12 * m)), 4 * collapses.stderr);
+  },
+);
+
 describe("two displaced wells", () => {
   const uncoupled = {
     samples: 1,

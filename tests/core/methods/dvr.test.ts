@@ -132,7 +132,7 @@ test("pauses change no bit", () => {
 });
 
 test.each([
-  [{ model: { name: "pcet-1" } }, /has a bath/],
+  [{ model: { name: "pcet-1" } }, /cannot treat a bath/],
   [{ "method.grid": [] }, /0 axes for 1 coordinate/],
   [{ "method.grid": [axis(0, 1, 3000)] }, /6000 basis functions/],
   [{ beta: undefined }, /^temperature is missing/],

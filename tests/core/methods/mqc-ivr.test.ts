@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { squaredPrefactor } from "../../../core/dynamics/mapping/herman-kluk.js";
 import { symplecticError } from "../../../core/dynamics/mapping/monodromy.js";
 import { squareMatrix } from "../../../core/kernel/algebra.js";
 import { Complex } from "../../../core/kernel/complex.js";
@@ -7,7 +8,7 @@ import { index, real } from "../../../core/kernel/values.js";
 import { bundleDynamics } from "../../../core/methods/semiclassical/bundle.js";
 import { HERMAN_KLUK } from "../../../core/methods/semiclassical/herman-kluk.js";
 import { integrand } from "../../../core/methods/semiclassical/pairs.js";
-import { filterCorrection, squaredPrefactor, squeezing } from "../../../core/methods/semiclassical/prefactor.js";
+import { filterCorrection, squeezing } from "../../../core/methods/semiclassical/prefactor.js";
 import { problemOf } from "../../../core/methods/semiclassical/problem.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";

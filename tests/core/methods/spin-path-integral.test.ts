@@ -134,7 +134,7 @@ test("one Ehrenfest trajectory stays pure, with the coherence of its own populat
 });
 
 test.each([
-  [{ model: { name: "model-x" } }, /treats two states/],
+  [{ model: { name: "model-x" } }, /takes 2 states/],
   [{ initial: { state: { diabatic: 0 }, position: [0] } }, /no momentum to scale/],
   [{ method: { name, histogram: { from: 2, to: 1, bins: 3 } } }, /histogram is empty/],
   [{ method: { name, "stop-outside": { x: { below: 2, above: 1 } } } }, /leaves no room/],

@@ -3,15 +3,16 @@
  * They are derived afresh, as eqs. A4 to A7 of Ananth and Miller have misprints. Constant factors are left out, since
  * the result is normalised at every time.
  */
+
 import type { Bundle, BundleView } from "../../../dynamics/mapping/bundle.js";
 import { logOverlap, variablesOf } from "../../../dynamics/mapping/coherent-states.js";
+import { squaredPrefactor } from "../../../dynamics/mapping/herman-kluk.js";
 import type { PhasePoint, Variables } from "../../../dynamics/mapping/representations.js";
 import { dot, type Matrix, sum, transpose, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { complexExp, innerProduct } from "../../../kernel/complex-algebra.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import type { Model } from "../../../models/model.js";
-import { squaredPrefactor } from "../../semiclassical/prefactor.js";
 import type { Links } from "../links.js";
 import type { Discretisation } from "../problem.js";
 import type { Chain } from "../sampling/chain.js";

@@ -1,0 +1,16 @@
+# The paper's 150,000 trajectories: about 4.3 core-hours with native kernels, from 0.10 s each over 200 of them.
+# It has not been run in full. Plot biased-spliced-diabatic-population. For the paper's fixed steps, add
+# integrator: adams-bashforth-moulton, which takes about 0.15 s for each 500 fs of a trajectory.
+title: "The electron goes first: figure 6 of Pierre et al. (2017)"
+seed: 1
+samples: 1500 # chains of 100 trajectories
+temperature: 300 K
+model: { name: pcet-3 }
+method:
+  name: mv-rpmd
+  beads: 10
+  slice-matrix: symmetric
+  surface: { at: 0, populations: [0.5, 0, 0, 0.5] }
+  trajectories: 100
+  force-call-limit: 400000
+time: { step: 0.01 fs, end: 500 fs, every: 10 fs }
