@@ -7,9 +7,9 @@ method:
   name: quapi
   reactant: above
   diabatise: # the electron's coordinate becomes two states
-    grid: { q: { from: -16, to: 16, points: 256 } }
+    positions: { q: { from: -16, to: 16, points: 256 } }
     solvent: { from: -3, to: 3, points: 3 }
-  grid: { from: -4, to: 4, points: 40 }
+  positions: { from: -4, to: 4, points: 40 }
   sweeps: 500
   draws: 200
 time: { step: 2 fs, end: 14 fs, every: 2 fs }

@@ -8,7 +8,7 @@ model:
 method:
   name: rate-theory
   diabatise:
-    grid:
+    positions:
       z: &axis { from: -11.54671875 angstrom, to: 11.54671875 angstrom, points: 64 }
       x: *axis
       y: *axis

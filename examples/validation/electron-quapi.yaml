@@ -7,9 +7,9 @@ method:
   name: quapi
   reactant: above
   diabatise:
-    grid: { q: { from: -16, to: 16, points: 384 } }
+    positions: { q: { from: -16, to: 16, points: 384 } }
     solvent: { from: -3, to: 3, points: 3 }
-  grid: { from: -4, to: 4, points: 40 }
+  positions: { from: -4, to: 4, points: 40 }
   slices: 4
   sweeps: 20000
   draws: 10000

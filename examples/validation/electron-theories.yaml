@@ -6,6 +6,6 @@ method:
   theories: [marcus, quantum-golden-rule]
   reactant: above
   diabatise:
-    grid: { q: { from: -16, to: 16, points: 384 } }
+    positions: { q: { from: -16, to: 16, points: 384 } }
     solvent: { from: -3, to: 3, points: 3 }
 time: { step: 2 fs, end: 6 fs, every: 2 fs }

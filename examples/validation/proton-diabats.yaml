@@ -11,6 +11,6 @@ model:
 method:
   name: rate-theory
   diabatise:
-    grid: { R: { from: -2, to: 2, points: 100 } }
+    positions: { R: { from: -2, to: 2, points: 100 } }
     basis: confined
     solvent: { from: -6, to: 6, points: 25 }

@@ -9,7 +9,13 @@ test("the error bar of quapi's rate is the spread between seeds, and covers the 
     model: { name: "kc-a3", parameters: { coupling: 2e-5 } },
     time: { step: 100, end: 600 },
   };
-  const method = { name: "quapi", grid: { from: -3.4, to: 3.4, points: 34 }, sweeps: 200, draws: 100, "burn-in": 20 };
+  const method = {
+    name: "quapi",
+    positions: { from: -3.4, to: 3.4, points: 34 },
+    sweeps: 200,
+    draws: 100,
+    "burn-in": 20,
+  };
   const { mean, stderr } = solve({ ...job, method, scan: { seed: [...Array(60).keys()] } }).results.rate;
   const [[golden]] = solve({ ...job, method: { name: "rate-theory", theories: ["quantum-golden-rule"] } }).results.rate
     .mean;

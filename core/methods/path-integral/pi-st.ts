@@ -1,7 +1,9 @@
 /** PI-ST: exact thermal statistics in continuous mapping variables, and semiclassical correlation functions from them. */
+
 import type * as z from "zod";
 import { checkMonodromy } from "../../dynamics/mapping/monodromy.js";
 import type { Job, Method, Plan, Stage } from "../../dynamics/method.js";
+import { Refusal } from "../../dynamics/takes.js";
 import { JobError, plural } from "../../job/errors.js";
 import { choice, list, quantity, section } from "../../job/fields.js";
 import { timeGridOf } from "../../job/schema.js";
@@ -9,6 +11,7 @@ import { Correlation } from "./correlation/correlation.js";
 import { hermanKluk, linearised, type Representation } from "./correlation/initial-values.js";
 import { Links } from "./links.js";
 import { type Discretisation, launchOptions, samplingOptions } from "./problem.js";
+import { RESULTS } from "./results.js";
 import { type Ensemble, nuclearEnsemble } from "./sampling/ensemble.js";
 import { Equilibrium } from "./sampling/equilibrium.js";
 
@@ -37,9 +40,9 @@ function representationOf({ model, options }: PiStJob, problem: Discretisation):
     throw new JobError(["time"], "asks for correlations of populations, and this model has one state. Remove it.");
   }
   if (model.baths.length > 0) {
-    const fault =
-      "asks for correlation functions, whose phase in pi-st would cancel to noise over the modes of a bath.";
-    throw new JobError(["time"], `${fault} Remove it, write a few modes as model.coordinates, or use mv-rpmd.`);
+    throw new Refusal(
+      "cannot give correlation functions with a bath, over whose modes their phase would cancel to noise. Remove time, or write a few modes as model.coordinates.",
+    );
   }
   if (options.representation === "linearised") return linearised(problem);
   checkMonodromy(model, ["method", "representation"], "is herman-kluk", 2);
@@ -66,7 +69,8 @@ export const piSt: Method<z.output<typeof options>> = {
   citation: "N. Ananth and T. F. Miller III, J. Chem. Phys. 133, 234103 (2010)",
   samples: "Markov chains",
   options,
-  takes: { problem: "equilibrium" },
+  takes: { problem: "equilibrium", derivatives: 2 },
+  results: RESULTS,
   *plan(job): Plan {
     const [equilibrium, correlation] = stagesOf(job);
     const closed = yield equilibrium.stage;

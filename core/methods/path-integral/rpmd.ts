@@ -6,6 +6,7 @@ import { CORRELATION } from "./dynamics/observables.js";
 import { mappedOptions, meanFieldOptions, type RingJob, type RingOptions } from "./dynamics/options.js";
 import { ensembleOf } from "./dynamics/starts.js";
 import { Trajectories } from "./dynamics/trajectories.js";
+import { RESULTS } from "./results.js";
 import { Equilibrium } from "./sampling/equilibrium.js";
 import { SQUARED_CENTROID } from "./sampling/estimators.js";
 
@@ -44,6 +45,7 @@ function ringMethod(
     ...about,
     samples: "Markov chains, each of which starts method.trajectories",
     takes: { problem: "equilibrium" },
+    results: RESULTS,
     *plan(job): Plan {
       const stages = stagesOf(job, isMapped);
       if (stages.length === 1) return stages[0].outcome(yield stages[0].stage);

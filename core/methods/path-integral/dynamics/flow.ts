@@ -4,14 +4,14 @@
  */
 
 import { ThermalPath } from "../../../dynamics/rings/path.js";
+import { math } from "../../../formulas/math.js";
 import { sum, traceOfProduct, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { forEach, repeat } from "../../../kernel/control.js";
-import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../../kernel/values.js";
-import { potentialAt } from "../../../models/potential/potential.js";
+import { LocalPotential, potentialAt } from "../../../models/potential/potential.js";
 import type { Discretisation } from "../problem.js";
 import { Products } from "../products.js";
 import { Slices } from "../slices.js";
@@ -141,21 +141,13 @@ export class Flow {
     const densityAt = this.slices.beadDensities();
     forEach(beads, (bead) => {
       const density = densityAt(bead);
-      const position = positions.positionAt(bead).map(independent);
-      const { common, matrix } = potentialAt(model, position);
-      const energy = common.add(traceOfProduct(density, matrix));
-      for (const [k, slope] of position.map((variable) => derivativeBy(variable)(energy)).entries()) {
-        if (k >= named) pulls[k - named].set(bead, slope);
-        else
-          forces.ring(k).set(
-            bead,
-            positions
-              .ring(k)
-              .pull(bead)
-              .mul(1 / tau)
-              .sub(slope.mul(positions.lengths[k])),
-          );
+      const potential = new LocalPotential(model, positions.positionAt(bead));
+      const gradient = potential.gradientOf(potential.common.add(traceOfProduct(density, potential.matrix)));
+      for (const [k, length] of positions.lengths.entries()) {
+        const [springs, slope] = [positions.ring(k).pull(bead), gradient[k]];
+        forces.ring(k).set(bead, math("springs * (1 / tau) - slope * length", { springs, slope, length, tau }));
       }
+      for (const [bath, slopes] of pulls.entries()) slopes.set(bead, gradient[named + bath]);
     });
     for (const [bath, slopes] of pulls.entries()) {
       positions.forEachMode(bath, ({ number, stiffness, coupling }) => {

@@ -3,16 +3,27 @@
 import { coordinateAxis, countedAxis } from "../../../dynamics/axes.js";
 import type { Method, Plan } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
+import type { Dimension } from "../../../dynamics/results.js";
+import { answer, diagnostic, SHARED_RESULTS } from "../../../dynamics/results.js";
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { brief, CalculationError } from "../../../job/errors.js";
 import { exp, log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { logSum } from "../../../numerics/logarithms.js";
 import type { QuadraturePoint } from "../../../numerics/quadrature.js";
-import { exactRates, rowsOf } from "../reference/rates.js";
-import { explain } from "./failures.js";
+import { exactRates, LOG_RATE, rowsOf } from "../reference/rates.js";
+import { reasonOf } from "./obstacles.js";
 import { type InstantonJob, options, systemOf } from "./options.js";
-import { type Slice, SURVEY, sliceOf, slicesRunner, slicesStage, solventRule, surveyRunner } from "./slices.js";
+import {
+  isReactantFree,
+  type Slice,
+  SURVEY,
+  sliceOf,
+  slicesRunner,
+  slicesStage,
+  solventRule,
+  surveyRunner,
+} from "./slices.js";
 
 /** Of the eigenvalue of the unstable mode, that of the cyclic mode may be this share. */
 const MOST_PINNING = 0.02;
@@ -32,7 +43,7 @@ function checkSlices(
   const where =
     solvent &&
     `There is no rate at ${failed.length} of ${rule.length} values of ${solvent.coordinate}, from ${first} to ${last}. At the first: `;
-  throw new CalculationError(`${where ?? ""}${explain(slices[failed[0]].failure, slices[failed[0]].detail)}`);
+  throw new CalculationError(`${where ?? ""}${reasonOf(slices[failed[0]].failure, slices[failed[0]].detail)}`);
 }
 
 /** `shares` are those of the slices in the rate. */
@@ -105,7 +116,7 @@ function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: 
     coordinateAxis({ ...job.model, coordinates: systemOf(job).quantum }),
   ];
   const results: Record<string, Result> = {
-    // Out of free space the rate is a velocity.
+    // A velocity has no logarithm per second.
     ...(main.isFree ? { rate: rates.rate } : rates),
     "quantum-factor": scalar(exp(logRate - logClassical)),
     action: scalar(main.action),
@@ -131,6 +142,13 @@ function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: 
   return { results, warnings: warnings.filter((warning) => warning !== false) };
 }
 
+/** Out of free space the rate is a velocity. `length` is a further power of length. */
+function rateDimension(job: InstantonJob, length = 0): Dimension | null {
+  const isFree = isReactantFree(job);
+  const power = length + Number(isFree);
+  return isFree === undefined ? null : { ...(power !== 0 && { length: power }), time: -1 };
+}
+
 export const instanton: Method<InstantonJob["options"]> = {
   name: "instanton",
   summary: "The semiclassical rate of deep tunnelling, from the saddle point of a ring polymer",
@@ -138,6 +156,22 @@ export const instanton: Method<InstantonJob["options"]> = {
   samples: "nothing: the calculation is deterministic",
   options,
   takes: { problem: "rate", states: [1], coordinates: { least: 1 }, derivatives: 2 },
+  results: {
+    ...LOG_RATE,
+    rate: { ...SHARED_RESULTS.rate, dimension: (_, job) => rateDimension(job as InstantonJob) },
+    "quantum-factor": answer("Rate over the classical harmonic rate"),
+    action: answer("Action of the instanton"),
+    "crossover-beta": answer("Inverse crossover temperature", { energy: -1 }),
+    "instanton-path": answer("Instanton path", { length: 1 }),
+    "mean-solvent": answer("Mean solvent coordinate of the reaction", { length: 1 }),
+    "rate-density": answer(
+      "Rate per unit of the solvent coordinate",
+      (_, job) => rateDimension(job as InstantonJob, -1),
+      "linear",
+    ),
+    alpha: diagnostic("Softness of the unstable mode"),
+    pinning: diagnostic("Eigenvalue of the cyclic mode over that of the unstable one"),
+  },
   *plan(job): Plan {
     thermalBeta(job);
     systemOf(job);

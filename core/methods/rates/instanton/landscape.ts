@@ -14,7 +14,7 @@ import {
   walk,
 } from "../../../numerics/stationary.js";
 import { justOff, SIDES, type Side } from "../reference/barrier.js";
-import { fail } from "./failures.js";
+import { refuse } from "./obstacles.js";
 import type { System } from "./options.js";
 
 export interface End extends Expansion {
@@ -36,9 +36,9 @@ export class Landscape {
     readonly beta: number,
   ) {
     this.surface = surfaceOf(expand, [solvent]);
-    this.saddle = stationaryPoint(this.surface, system.start, { scale: 1 / beta, index: 1 }) ?? fail("no-barrier");
+    this.saddle = stationaryPoint(this.surface, system.start, { scale: 1 / beta, index: 1 }) ?? refuse("no-barrier");
     this.reactant = this.endOf(side);
-    if (this.reactant.kind === "fall") fail("no-reactant");
+    if (this.reactant.kind === "fall") refuse("no-reactant");
     this.product = this.endOf(SIDES[1 - SIDES.indexOf(side)]);
   }
 

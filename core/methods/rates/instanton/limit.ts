@@ -5,8 +5,8 @@
 import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { bisect, type QuadraturePoint } from "../../../numerics/quadrature.js";
-import { fail } from "./failures.js";
 import type { End, Landscape } from "./landscape.js";
+import { refuse } from "./obstacles.js";
 
 const frequencyOf = ({ hessian }: End): number => Math.sqrt(hessian[0][0]);
 
@@ -20,9 +20,9 @@ export function limitInstanton(
 ): { logFlux: number; action: number } {
   const { reactant, product, saddle, surface, beta, crossoverBeta } = landscape;
   const [higher, lower] = reactant.value >= product.value ? [reactant, product] : [product, reactant];
-  if (reactant.kind !== "well" || higher.kind !== "well") fail("unbound");
-  if (beta <= crossoverBeta) fail("too-hot", crossoverBeta);
-  if (landscape.isLevel) fail("level-wells");
+  if (reactant.kind !== "well" || higher.kind !== "well") refuse("unbound");
+  if (beta <= crossoverBeta) refuse("too-hot", crossoverBeta);
+  if (landscape.isLevel) refuse("level-wells");
   const [[bottom], [top], w] = [higher.position, saddle.position, frequencyOf(higher)];
   // A fall may have been followed very far, so the bracket of the turning point grows from the barrier.
   let reach = (top - bottom) / 4;
@@ -41,7 +41,7 @@ export function limitInstanton(
     );
   const action = 2 * integral((momentum) => momentum);
   const delay = integral((momentum, distance) => w / momentum - 1 / distance);
-  if (!Number.isFinite(action + delay)) fail("level-wells");
+  if (!Number.isFinite(action + delay)) refuse("level-wells");
   return {
     logFlux: log(w * length * Math.sqrt(w / Math.PI)) + delay - action + logGroundWeight(higher, beta),
     action: action + beta * (higher.value - reactant.value),

@@ -59,7 +59,7 @@ export function systemOf({ model, options: { solvent, solver, beads, barrier } }
   const variables = quantum.length + modeCount({ ...model, baths });
   const found = `this job has ${plural(variables, "quantum coordinate")}, counting the modes of baths.`;
   if (quantum.length === 0 || variables > MAX_VARIABLES)
-    throw new Refusal(`takes from 1 to ${MAX_VARIABLES}: ${found}`);
+    throw new Refusal(`takes from 1 to ${MAX_VARIABLES} variables, and ${found}`);
   if (solver === "low-temperature-limit" && variables > 1) {
     throw new JobError(["method", "solver"], `is ${solver}, which takes one coordinate, and ${found} Use beads.`);
   }

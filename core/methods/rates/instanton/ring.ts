@@ -3,14 +3,13 @@
  * path, so half the ring is enough, and its Hessian splits into the modes that keep that symmetry and those that break it.
  */
 
-import type { Segment } from "../../../dynamics/method.js";
 import { log } from "../../../kernel/scalar.js";
-import { concatenate, total } from "../../../numerics/arrays.js";
+import { total } from "../../../numerics/arrays.js";
 import { BlockTridiagonal } from "../../../numerics/block-tridiagonal.js";
 import { addMultiple, inner } from "../../../numerics/fields.js";
-import { fail } from "./failures.js";
 import { guessOrbit } from "./guess.js";
 import type { Landscape } from "./landscape.js";
+import { refuse } from "./obstacles.js";
 
 const MAX_STEPS = 200;
 /** The search ends when a step would change the action by less than this. */
@@ -25,7 +24,6 @@ export interface Instanton {
   readonly alpha: number;
   /** The eigenvalue of the cyclic mode, which should be 0, over that of the unstable mode. */
   readonly pinning: number;
-  readonly half: Float64Array;
 }
 
 /** Half a ring. Its energy is in units in which the springs have a stiffness of 1. */
@@ -34,13 +32,16 @@ class HalfRing {
   readonly stretch: number;
   readonly gradient: Float64Array;
   private readonly blocks: Float64Array;
+  /** The variables of a bead. */
+  private readonly width: number;
 
   constructor(
     readonly position: Float64Array,
-    private readonly width: number,
     landscape: Landscape,
     slice: number,
   ) {
+    const width = landscape.saddle.position.length;
+    this.width = width;
     const [values, ...derivatives] = landscape.expandAll(position);
     const [scale, area] = [slice * slice, width * width];
     const bonds = position.slice(width).map((x, k) => x - position[k]);
@@ -91,44 +92,46 @@ function followLowestMode(ring: HalfRing): { step: Float64Array; linear: number;
   };
 }
 
-/** It can pause after each step. A saved state is the count of steps and the beads. */
-function* findSaddle(landscape: Landscape, beads: number, saved?: Float64Array): Generator<Segment, HalfRing> {
-  const [width, slice] = [landscape.saddle.position.length, landscape.beta / beads];
-  let ring = new HalfRing(saved?.slice(1) ?? guessOrbit(landscape, beads), width, landscape, slice);
+/** Moves the beads by a step, which is halved until the energy changes about as predicted. Returns false at the saddle. */
+function improve(ring: HalfRing, landscape: Landscape, slice: number, steps: number): boolean {
+  const { step, linear, quadratic, size } = followLowestMode(ring);
+  if ((2 * size) / slice < TOLERANCE) return false;
   const rounding = slice * (1e-8 + 1e-14 * landscape.beta * Math.abs(landscape.reactant.value));
-  for (let steps = saved?.[0] ?? 0; steps < MAX_STEPS; steps++) {
-    const { step, linear, quadratic, size } = followLowestMode(ring);
-    if ((2 * size) / slice < TOLERANCE) return ring;
-    // The step is halved until the energy changes about as predicted.
-    for (let share = 1; ; share /= 2) {
-      if (!(share > 1e-15)) fail("no-convergence", steps);
-      const moved = ring.position.map((x, k) => x + share * step[k]);
-      const trial = new HalfRing(moved, width, landscape, slice);
-      if (Math.abs(trial.energy - ring.energy - share * (linear + share * quadratic)) < (share * size) / 4 + rounding) {
-        ring = trial;
-        break;
-      }
+  for (let share = 1; share > 1e-15; share /= 2) {
+    const moved = ring.position.map((x, k) => x + share * step[k]);
+    const change = new HalfRing(moved, landscape, slice).energy - ring.energy;
+    if (Math.abs(change - share * (linear + share * quadratic)) < (share * size) / 4 + rounding) {
+      ring.position.set(moved);
+      return true;
     }
-    yield { state: concatenate([[steps + 1], ring.position]), progress: (steps + 1) / (steps + 5) };
   }
-  return fail("no-convergence", MAX_STEPS);
+  return refuse("no-convergence", steps);
 }
 
-export function* beadInstanton(
+/** One step of the search, after `steps` others. It moves `half`, the beads of half the ring, until that is the instanton. */
+export function searchStep(
   landscape: Landscape,
   beads: number,
-  saved?: Float64Array,
-): Generator<Segment, Instanton> {
-  const { beta, crossoverBeta, reactant } = landscape;
-  if (beta <= crossoverBeta) fail("too-hot", crossoverBeta);
-  const ring = yield* findSaddle(landscape, beads, saved);
+  half: Float64Array,
+  steps: number,
+): Instanton | undefined {
+  const { beta, crossoverBeta } = landscape;
+  if (beta <= crossoverBeta) refuse("too-hot", crossoverBeta);
+  if (steps === MAX_STEPS) refuse("no-convergence", steps);
+  if (steps === 0) half.set(guessOrbit(landscape, beads));
+  const ring = new HalfRing(half, landscape, beta / beads);
+  return improve(ring, landscape, beta / beads, steps) ? undefined : instantonAt(ring, landscape, beads);
+}
+
+function instantonAt(ring: HalfRing, landscape: Landscape, beads: number): Instanton {
+  const { beta, reactant } = landscape;
   const [even, odd] = [ring.hessian(1), ring.hessian(-1)];
   const [unstable, cyclic, next] = [even.eigenvalue(0), odd.eigenvalue(0), odd.eigenvalue(1)];
   const isFlat = Math.abs(unstable) < 100 * Number.EPSILON || unstable > 0;
-  if (isFlat && landscape.isLevel && reactant.kind === "well") fail("level-wells");
+  if (isFlat && landscape.isLevel && reactant.kind === "well") refuse("level-wells");
   const isCyclicUnstable = cyclic < -Math.abs(unstable) / 2;
   const index = even.factorise(0) + Math.max(Number(isCyclicUnstable), next < 0 ? odd.factorise(0) : 0);
-  if (index !== 1) fail("wrong-index", index);
+  if (index !== 1) refuse("wrong-index", index);
   // A little below the cyclic mode's eigenvalue, its factor in the determinant is known and can be divided out.
   const offset = Math.sqrt(Number.EPSILON * (next - cyclic));
   odd.factorise(cyclic - offset);
@@ -141,6 +144,5 @@ export function* beadInstanton(
     action,
     alpha: (2 * Math.PI) / (beads * Math.sqrt(Math.abs(unstable))),
     pinning: Math.abs(cyclic / unstable),
-    half: ring.position,
   };
 }

@@ -1,16 +1,17 @@
 /** The work of the units: the instanton at each value of the solvent coordinate, and the survey that places those values. */
 
 import { compileExpansion } from "../../../dynamics/expansions.js";
-import type { Runner, Segment, Stage } from "../../../dynamics/method.js";
+import type { Runner, Stage } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
+import { resumable } from "../../../dynamics/resumable.js";
 import { bisect, gaussLegendre, type QuadraturePoint } from "../../../numerics/quadrature.js";
 import { modesOf } from "../../../numerics/stationary.js";
+import { attempt } from "../reference/obstacles.js";
 import { rowRunner, rowStage, rowTally } from "../reference/rates.js";
-import { Failure } from "./failures.js";
 import { Landscape } from "./landscape.js";
 import { limitInstanton, logGroundWeight } from "./limit.js";
 import { type InstantonJob, systemOf } from "./options.js";
-import { beadInstanton } from "./ring.js";
+import { searchStep } from "./ring.js";
 
 /** A row holds these, and then the named coordinates of each bead of half the ring. */
 const FIELDS = [
@@ -81,13 +82,10 @@ function landscapesOf(job: InstantonJob): (solvent: number) => Landscape {
   return (solvent) => new Landscape(system, expand, solvent, job.options.reactant, thermalBeta(job));
 }
 
-function orFailure<Value>(compute: () => Value, report: (failure: Failure) => Value): Value {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof Failure) return report(error);
-    throw error;
-  }
+/** Whether the reactant is free, so that the rate is a velocity. Undefined where there is no landscape. */
+export function isReactantFree(job: InstantonJob): boolean | undefined {
+  const { from = 0, to = 0 } = job.options.solvent ?? {};
+  return attempt(() => landscapesOf(job)((from + to) / 2).reactant.kind === "free").value;
 }
 
 export function surveyRunner(job: InstantonJob): Runner {
@@ -102,7 +100,22 @@ export function surveyRunner(job: InstantonJob): Runner {
     return first === isUphill(to) ? [] : [bisect(from, to, (solvent) => isUphill(solvent) === first)];
   };
   // Where there is no landscape, the next stage says why.
-  return rowRunner(SURVEY, () => orFailure(findLevel, () => []));
+  return rowRunner(SURVEY, () => attempt(findLevel).value ?? []);
+}
+
+function rowOf(landscape: Landscape, solved: Partial<Slice>): number[] {
+  const { reactant, saddle, crossoverBeta } = landscape;
+  const squares = [reactant, saddle].flatMap((point) => [...modesOf(point).values.map(Math.abs)]);
+  const slice: Partial<Slice> = {
+    failure: 0,
+    isFree: Number(reactant.kind === "free"),
+    logClassicalFlux: landscape.logClassicalFlux(),
+    logClassicalPartition: landscape.logPartition(1),
+    crossoverBeta,
+    highestFrequency: Math.sqrt(Math.max(...squares)),
+    ...solved,
+  };
+  return [...FIELDS.map((name) => slice[name] ?? Number.NaN), ...(slice.path ?? [])];
 }
 
 export function slicesRunner(job: InstantonJob, stage: Stage): Runner {
@@ -110,43 +123,37 @@ export function slicesRunner(job: InstantonJob, stage: Stage): Runner {
   const { quantum, variables } = systemOf(job);
   const landscapeAt = landscapesOf(job);
   const fineRule = gaussLegendre(8, 128);
-  function* solve(landscape: Landscape, saved?: Float64Array): Generator<Segment, Partial<Slice>> {
+  const pathOf = (half: Float64Array): number[] =>
+    Array.from({ length: beads / 2 }, (_, bead) =>
+      quantum.map(({ mass }, k) => half[bead * variables + k] / Math.sqrt(mass)),
+    ).flat();
+
+  /** Undefined while the search goes on. */
+  function solve(landscape: Landscape, half: Float64Array, steps: number): Partial<Slice> | undefined {
     if (solver !== "beads") {
       return {
         ...limitInstanton(landscape, fineRule),
         logPartition: logGroundWeight(landscape.reactant, landscape.beta),
       };
     }
-    const { half, ...instanton } = yield* beadInstanton(landscape, beads, saved);
-    const path = Array.from({ length: beads / 2 }, (_, bead) =>
-      quantum.map(({ mass }, k) => half[bead * variables + k] / Math.sqrt(mass)),
-    );
-    return { ...instanton, logPartition: landscape.logPartition(beads), path: path.flat() };
+    const instanton = searchStep(landscape, beads, half, steps);
+    return instanton && { ...instanton, logPartition: landscape.logPartition(beads), path: pathOf(half) };
   }
-  function* rowAt(solvent: number, saved?: Float64Array): Generator<Segment, number[]> {
-    const landscape = landscapeAt(solvent);
-    const { reactant, saddle, crossoverBeta } = landscape;
-    const squares = [reactant, saddle].flatMap((point) => [...modesOf(point).values.map(Math.abs)]);
-    const slice: Partial<Slice> = {
-      failure: 0,
-      isFree: Number(reactant.kind === "free"),
-      logClassicalFlux: landscape.logClassicalFlux(),
-      logClassicalPartition: landscape.logPartition(1),
-      crossoverBeta,
-      highestFrequency: Math.sqrt(Math.max(...squares)),
-      ...(yield* solve(landscape, saved)),
+
+  return resumable(({ first }) => {
+    const half = new Float64Array(solver === "beads" ? (variables * beads) / 2 : 0);
+    let landscape: Landscape | undefined;
+    return {
+      state: [half],
+      advance(steps) {
+        const { value, code, detail } = attempt(() => {
+          landscape ??= landscapeAt(stage.input?.[first] ?? 0);
+          const solved = solve(landscape, half, steps);
+          return solved && rowOf(landscape, solved);
+        });
+        const row = code > 0 ? [code, detail] : value;
+        return row ? rowTally(stage, row) : (steps + 1) / (steps + 5);
+      },
     };
-    return [...FIELDS.map((name) => slice[name] ?? Number.NaN), ...(slice.path ?? [])];
-  }
-  return ({ first }, saved, shouldPause) => {
-    const search = rowAt(stage.input?.[first] ?? 0, saved);
-    const advance = (): ReturnType<Runner> => {
-      for (;;) {
-        const { done, value } = search.next();
-        if (done) return rowTally(stage, value);
-        if (shouldPause()) return value;
-      }
-    };
-    return orFailure(advance, ({ code, detail }) => rowTally(stage, [code, detail]));
-  };
+  });
 }

@@ -7,6 +7,7 @@ import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
 import type { Job, Method, Plan, Stage } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
 import { roundPointsOf } from "../../../dynamics/ranges.js";
+import { diagnostic } from "../../../dynamics/results.js";
 import { checkStep } from "../../../dynamics/rings/checks.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import type { Estimate } from "../../../estimators/moments.js";
@@ -23,6 +24,7 @@ import { reasonOf } from "../theory/obstacles.js";
 import { MOST_VARIABLES } from "../theory/seam.js";
 import { sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "../umbrella/analysis.js";
 import { RELEASES, releasesRunner, releasesStage } from "../umbrella/releases.js";
+import { recrossingResults } from "../umbrella/results.js";
 import { rateOutcome } from "../umbrella/transmission.js";
 import { windowsRunner, windowsStage } from "../umbrella/windows.js";
 import { crossingLength, spaceOf, surveyCrossing } from "./crossing.js";
@@ -176,6 +178,13 @@ export const kcRpmd: Method<KineticOptions> = {
   samples: "released trajectories, which go in pairs with opposite velocities",
   options: kineticOptions,
   takes: { problem: "rate", states: [2], derivatives: 2 },
+  results: {
+    ...recrossingResults({ time: -1 }),
+    "kink-prefactor": diagnostic("Prefactor of the penalty on kinks"),
+    penalty: diagnostic("Penalty on kinks"),
+    "auxiliary-mass": diagnostic("Mass of the auxiliary variable", { energy: 1, time: 2 }),
+    "auxiliary-friction": diagnostic("Friction on the auxiliary variable", { energy: 1 }),
+  },
   plan,
   forecast,
   prepare(job, stage, backend) {

@@ -6,6 +6,7 @@
 import type { Runner, Stage } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
 import { stepOf } from "../../../dynamics/ranges.js";
+import { resumable } from "../../../dynamics/resumable.js";
 import { addSample } from "../../../estimators/moments.js";
 import { emptyTally } from "../../../estimators/tally.js";
 import { CalculationError } from "../../../job/errors.js";
@@ -22,7 +23,7 @@ export const PARTITION = 0;
 export const normalisationAt = (time: number): number => 1 + 2 * time;
 export const signAt = (time: number): number => 2 + 2 * time;
 
-const STEPS_PER_CHECK = 10_000;
+const STEPS_PER_TURN = 10_000;
 
 export function chainsStage(job: QuapiJob, input?: Float64Array): Stage {
   const { sweeps, draws, slices, "burn-in": burnIn } = job.options;
@@ -70,41 +71,43 @@ function ringsOf(job: QuapiJob, model: Model): (ring: number) => PathSum {
   };
 }
 
-/** A saved state is the steps done, their sum, the paths at the edge, the generator, and the path. */
 export function chainsRunner(job: QuapiJob, model: Model, { name, shape }: Stage): Runner {
   const { sweeps, draws, slices, "burn-in": burnIn } = job.options;
   const { columns } = shape.mean;
   const ringAt = ringsOf(job, model);
-  return ({ first: unit }, saved, shouldPause) => {
+  return resumable(({ first: unit }) => {
     const column = unit % columns;
     const paths = ringAt(Math.ceil(column / 2));
     const isSign = column !== PARTITION && column % 2 === 0;
     const steps = isSign ? burnIn + sweeps : draws;
-    let [done, sum, atEdge] = saved ?? [0, 0, 0];
-    const key = `${job.spec.seed}/${name}/${Math.floor(unit / columns)}/${column}`;
-    const random = saved ? new Stream(Int32Array.from(saved.subarray(3, 7))) : Stream.keyed(key);
-    const path = Int32Array.from(saved?.subarray(7) ?? { length: 2 * slices });
-    if (!saved && isSign) paths.sample(random, path);
-    while (done < steps) {
-      for (const end = Math.min(steps, done + STEPS_PER_CHECK); done < end; done++) {
-        if (isSign) {
-          const sign = paths.sweep(random, path);
-          if (done >= burnIn) sum += sign;
-        } else {
-          const weight = paths.sample(random, path);
-          sum += column === PARTITION ? weight : Math.abs(weight);
-          if (column <= normalisationAt(0) && paths.touchesEdge(path)) atEdge++;
+    const random = new Stream(`${job.spec.seed}/${name}/${Math.floor(unit / columns)}/${column}`);
+    const [path, sums] = [new Int32Array(2 * slices), new Float64Array(2)];
+    return {
+      state: [sums, random.state, path],
+      start() {
+        if (isSign) paths.sample(random, path);
+      },
+      advance(turn) {
+        const end = Math.min(steps, (turn + 1) * STEPS_PER_TURN);
+        let [sum, atEdge] = sums;
+        for (let step = turn * STEPS_PER_TURN; step < end; step++) {
+          if (isSign) {
+            const sign = paths.sweep(random, path);
+            if (step >= burnIn) sum += sign;
+          } else {
+            const weight = paths.sample(random, path);
+            sum += column === PARTITION ? weight : Math.abs(weight);
+            if (column <= normalisationAt(0) && paths.touchesEdge(path)) atEdge++;
+          }
         }
-      }
-      if (done < steps && shouldPause()) {
-        return { state: Float64Array.of(done, sum, atEdge, ...random.state, ...path), progress: done / steps };
-      }
-    }
-    const tally = emptyTally(shape);
-    const values = new Float64Array(columns).fill(Number.NaN);
-    values[column] = isSign ? sum / sweeps : (paths.draws.norm * sum) / draws;
-    addSample(tally.mean, values);
-    tally.edge[0] = atEdge / draws;
-    return { tally };
-  };
+        sums.set([sum, atEdge]);
+        if (end < steps) return end / steps;
+        const tally = emptyTally(shape);
+        const mean = isSign ? sum / sweeps : (paths.draws.norm * sum) / draws;
+        addSample(tally.mean, new Float64Array(columns).fill(Number.NaN).with(column, mean));
+        tally.edge[0] = atEdge / draws;
+        return tally;
+      },
+    };
+  });
 }

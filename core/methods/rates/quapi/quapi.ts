@@ -12,8 +12,15 @@ import { brief } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
-import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
-import { log10PerSecond } from "../reference/rates.js";
+import {
+  DIABAT_RESULTS,
+  DIABATS_STAGE,
+  diabaticModel,
+  diabatise,
+  diabatsRunner,
+  diabatsStage,
+} from "../reference/diabats/diabats.js";
+import { FLUX_CORRELATION, LOG_RATE, log10PerSecond } from "../reference/rates.js";
 import { chainsRunner, chainsStage, normalisationAt, PARTITION, signAt } from "./chains.js";
 import { checkJob, options, type QuapiJob, timesOf } from "./options.js";
 
@@ -105,6 +112,7 @@ export const quapi: Method<QuapiJob["options"]> = {
   samples: "chains, each of which runs at every time",
   options,
   takes: { problem: "rate", states: [1, 2], coordinates: { least: 1 }, baths: "on coordinates", derivatives: 0 },
+  results: { ...LOG_RATE, ...FLUX_CORRELATION, ...DIABAT_RESULTS },
   *plan(job): Plan {
     const beta = thermalBeta(job);
     if (job.options.diabatise) diabatsStage(job.model, job.options.diabatise);

@@ -4,12 +4,11 @@ import seedrandom from "seedrandom";
 const rotateLeft = (word: number, distance: number): number => (word << distance) | (word >>> (32 - distance));
 
 export class Stream {
-  /** Four words. */
-  constructor(readonly state: Int32Array) {}
+  readonly state: Int32Array;
 
-  static keyed(key: string): Stream {
+  constructor(key: string) {
     const seeds = seedrandom.alea(key);
-    return new Stream(new Int32Array(4).map(() => seeds.int32()));
+    this.state = new Int32Array(4).map(() => seeds.int32());
   }
 
   /** Between 0 and 1, and never either. */

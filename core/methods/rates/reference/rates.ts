@@ -1,6 +1,7 @@
-/** What the reference rate methods share: their results, and stages whose units return one row each. */
+/** What the rate methods share: their results, and stages whose units return one row each. */
 
 import type { Runner, Stage } from "../../../dynamics/method.js";
+import { answer } from "../../../dynamics/results.js";
 import { type Axis, exactResult, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { CalculationError } from "../../../job/errors.js";
@@ -22,6 +23,9 @@ export function exactRates(axes: readonly Axis[], logRates: readonly number[]): 
   };
 }
 
+export const LOG_RATE = { "log10-rate-per-second": answer("Decimal logarithm of the rate per second") };
+export const FLUX_CORRELATION = { "flux-correlation": answer("Flux correlation", { time: -2 }, "linear") };
+
 export interface Rows extends Pick<Stage, "name" | "unitName" | "units" | "input"> {
   readonly columns: number;
   readonly operations: number;
@@ -41,13 +45,13 @@ export function* rowsOf(stage: Stage): Generator<Stage, number[][], Tally> {
 }
 
 /** A row that is too short is filled with NaN. */
-export function rowTally({ shape }: Stage, values: readonly number[]): { tally: Tally } {
+export function rowTally({ shape }: Stage, values: readonly number[]): Tally {
   const row = new Float64Array(shape.row.columns).fill(Number.NaN);
   row.set(values);
-  return { tally: { row } };
+  return { row };
 }
 
 /** For units that are over before a pause is worth its while. */
 export function rowRunner(stage: Stage, rowOf: (unit: number) => readonly number[]): Runner {
-  return ({ first }) => rowTally(stage, rowOf(first));
+  return ({ first }) => ({ tally: rowTally(stage, rowOf(first)) });
 }

@@ -8,7 +8,7 @@ import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { barrierGuess, SIDES } from "../reference/barrier.js";
 import { diabatiseDeclaration } from "../reference/diabats/options.js";
 import { type Reaction, THEORIES, type Theory, TRANSFER_THEORIES } from "./channel.js";
-import { Obstacle } from "./obstacles.js";
+import { ONE_STATE } from "./obstacles.js";
 
 const NAMES = Object.keys(THEORIES) as Theory[];
 
@@ -58,7 +58,7 @@ export function theoriesOf({ model, options: { theories, diabatise } }: TheoryJo
   const isPossible = (theory: Theory): boolean => model.states > 1 || !!diabatise || !(theory in TRANSFER_THEORIES);
   const place = theories?.findIndex((theory) => !isPossible(theory)) ?? -1;
   if (theories && place >= 0) {
-    const problem = `is ${theories[place]}, which does not apply: ${new Obstacle("one-state").message}.`;
+    const problem = `is ${theories[place]}, which does not apply: ${ONE_STATE}.`;
     throw new JobError(["method", "theories", place], problem);
   }
   return theories ? [...new Set(theories)] : NAMES.filter((theory) => theory !== "direct" && isPossible(theory));

@@ -4,16 +4,25 @@ import { checkOutputSize, timeAxis } from "../../../dynamics/axes.js";
 import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
 import type { Method, Plan, Runner, Stage } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
+import { answer } from "../../../dynamics/results.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { CalculationError, JobError } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import type { Model } from "../../../models/model.js";
 import { searchStart } from "../reference/barrier.js";
-import { DIABATS_STAGE, diabaticModel, diabatise, diabatsRunner, diabatsStage } from "../reference/diabats/diabats.js";
-import { exactRates, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
+import {
+  DIABAT_RESULTS,
+  DIABATS_STAGE,
+  diabaticModel,
+  diabatise,
+  diabatsRunner,
+  diabatsStage,
+} from "../reference/diabats/diabats.js";
+import { attempt } from "../reference/obstacles.js";
+import { exactRates, FLUX_CORRELATION, LOG_RATE, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
 import { Channel, PROPERTIES, THEORIES, type Theory } from "./channel.js";
-import { attempt, reasonOf } from "./obstacles.js";
+import { reasonOf } from "./obstacles.js";
 import { gateOf, options, routesOf, type TheoryJob, theoriesOf } from "./options.js";
 import { Space } from "./space.js";
 
@@ -132,6 +141,18 @@ export const rateTheory: Method<TheoryJob["options"]> = {
   samples: "nothing: the calculation is deterministic",
   options,
   takes: { problem: "rate", derivatives: 2 },
+  results: {
+    ...LOG_RATE,
+    ...FLUX_CORRELATION,
+    ...DIABAT_RESULTS,
+    "reorganisation-energy": answer("Reorganisation energy", { energy: 1 }, "linear"),
+    "reverse-reorganisation-energy": answer("Reorganisation energy of the reverse reaction", { energy: 1 }, "linear"),
+    "driving-force": answer("Driving force", { energy: 1 }),
+    coupling: answer("Coupling at the crossing", { energy: 1 }),
+    adiabaticity: answer("Landau-Zener adiabaticity"),
+    "barrier-height": answer("Barrier height", { energy: 1 }),
+    "barrier-frequency": answer("Barrier frequency", { energy: 1 }),
+  },
   *plan(job): Plan {
     const [beta, hasRate] = [thermalBeta(job), checkJob(job)];
     const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));

@@ -13,6 +13,7 @@ import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingSt
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { samplingKeys, samplingOf, umbrellaOf } from "./options.js";
 import { profileAxes, profileReader, profileResult } from "./profile.js";
+import { WINDOW_RESULTS } from "./results.js";
 import { windowsRunner, windowsStage } from "./windows.js";
 
 /** With fewer samples' worth of weight than this, a change of potential has gone where the windows have not. */
@@ -78,6 +79,7 @@ export const freeEnergy: Method<Options> = {
   samples: "nothing: method.chains and method.sampling set the effort",
   options: declaration,
   takes: { problem: "equilibrium", solvent: true },
+  results: WINDOW_RESULTS,
   *plan(job): Plan {
     const analysis = analysisOf(job);
     const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);

@@ -5,6 +5,8 @@
 
 import * as z from "zod";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
+import type { Dimension } from "../../../dynamics/results.js";
+import { answer, diagnostic } from "../../../dynamics/results.js";
 import { checkStep } from "../../../dynamics/rings/checks.js";
 import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
 import type { Axis } from "../../../estimators/result.js";
@@ -19,6 +21,7 @@ import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
 import { barrierOf, profileAxes, profileReader, profileResult } from "./profile.js";
 import { RELEASES, type Recrossing, releasesRunner, releasesStage } from "./releases.js";
+import { dimensionOf, recrossingResults } from "./results.js";
 import { rateOutcome, recrossingOf, releaseKeys } from "./transmission.js";
 import { windowsRunner, windowsStage } from "./windows.js";
 
@@ -117,6 +120,15 @@ function setUp(job: Job<Options>): { analysis: Analysis; recrossing: Recrossing;
   return { analysis: { ...umbrella, goal: "rate", readings: 3 + axes[0].values.length, reader }, recrossing, axes };
 }
 
+const firstDimension = (_: readonly Axis[], job: Job): Dimension | null =>
+  dimensionOf(job, [(job.options as Options).variable]);
+
+/** With an asymptote the rate is a velocity of the variable. */
+function rateDimension(axes: readonly Axis[], job: Job): Dimension | null {
+  const variable = (job.options as Options).asymptote === undefined ? {} : firstDimension(axes, job);
+  return variable && { ...variable, time: -1 };
+}
+
 export const rpmdRate: Method<Options> = {
   name: "rpmd-rate",
   summary: "Thermal rates by umbrella sampling and recrossing, classical or by ring-polymer molecular dynamics",
@@ -124,6 +136,11 @@ export const rpmdRate: Method<Options> = {
   samples: "released pairs of trajectories with opposite velocities",
   options: declaration,
   takes: { problem: "rate", solvent: true },
+  results: {
+    ...recrossingResults(rateDimension),
+    surface: answer("Dividing surface", firstDimension),
+    "mean-gradient": diagnostic("Mean mass-weighted gradient of the variable", null),
+  },
   *plan(job): Plan {
     const { analysis, recrossing, axes } = setUp(job);
     const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);

@@ -188,7 +188,7 @@ test.each([
     /density.coordinate is "r".*Did you mean "R"/,
   ],
   ["pi-st", { samples: 1e9 }, /^samples needs .* GB/],
-  ["pi-st-correlation", { model: { name: "pcet-1" } }, /^time asks for correlation functions.*bath/],
+  ["pi-st-correlation", { model: { name: "pcet-1" } }, /cannot give correlation functions with a bath.*mv-rpmd/],
   ["pi-st-correlation", { model: { potential: 1 } }, /one state/],
   [
     "pi-st-correlation",

@@ -109,7 +109,7 @@ test.each([
     { barrier: [3], reactant: "above" },
     /neither has a harmonic well/,
   ],
-  [{ name: "kc-a1" }, 1000, {}, /needs one surface/],
+  [{ name: "kc-a1" }, 1000, {}, /takes 1 state, and this model has 2 states/],
   [{ name: "eckart" }, 1000, { beads: 33 }, /must be even/],
   [{ name: "electron-sb2" }, 1000, LIMIT, /takes one coordinate/],
 ])("no rate is given for %j at beta = %d with %j", (model, beta, method, message) => {

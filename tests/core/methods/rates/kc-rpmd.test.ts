@@ -193,7 +193,7 @@ test.each([
 
 test.each([
   [{ "method.nuclei": "quantum" }, /method.windows is missing.*quantum nuclei/],
-  [{ model: { name: "double-well" } }, /needs two diabatic states/],
+  [{ model: { name: "double-well" } }, /takes 2 states, and this model has 1 state/],
   [{ "method.stiffness": 20 }, /walls between the wells of y reach its middle/],
   [{ "method.beads": 1 }, /from 2 to/],
 ])("%j is refused", (settings, message) => {

@@ -48,7 +48,13 @@ const job = (settings = {}) =>
       samples: 16,
       temperature: "300 K",
       model: { name: "kc-a3", parameters: { coupling: 2e-5 } },
-      method: { name: "quapi", grid: { from: -3.4, to: 3.4, points: 34 }, sweeps: 500, draws: 1000, "burn-in": 20 },
+      method: {
+        name: "quapi",
+        positions: { from: -3.4, to: 3.4, points: 34 },
+        sweeps: 500,
+        draws: 1000,
+        "burn-in": 20,
+      },
       time: { step: 100, end: 500, every: 100 },
     },
     settings,
@@ -64,7 +70,7 @@ test("in a strong bath, a weak coupling gives the golden rule, and not the rate 
     "model.parameters.friction": 10,
     "model.parameters.epsilon": 0.005,
     "method.slices": 6,
-    "method.grid.points": 44,
+    "method.positions.points": 44,
   });
   const golden = (friction) =>
     solve(
@@ -96,7 +102,7 @@ test("a strong coupling between wells in one place gives Rabi oscillations, and 
       model,
       temperature: undefined,
       beta: 1.5,
-      "method.grid": grid,
+      "method.positions": grid,
       "method.slices": 2,
       "method.sweeps": 1500,
       time: { step: 0.4, end: 1.2, every: 0.4 },
@@ -127,16 +133,16 @@ test("a rate that is lost in the noise, a coarse grid and a narrow one are repor
       "model.parameters.epsilon": 0.04,
       "method.sweeps": 50,
       "method.draws": 50,
-      "method.grid": { from: -1.6, to: 1.6, points: 10 },
+      "method.positions": { from: -1.6, to: 1.6, points: 10 },
     }),
   );
-  for (const message of [/cannot be told from 0/, /more points/, /Widen method.grid/])
+  for (const message of [/cannot be told from 0/, /more points/, /Widen method.positions/])
     expect(warnings.join()).toMatch(message);
 });
 
 test.each([
   [{ model: { name: "electron-sb2" } }, /1 state and 2 coordinates. For a light particle, use method.diabatise/],
-  [{ "model.baths": [{ state: 0, frequencies: [1], couplings: [1] }] }, /every bath on the coordinate/],
+  [{ "model.baths": [{ state: 0, frequencies: [1], couplings: [1] }] }, /every bath on a coordinate/],
   [{ "model.parameters.coupling": 0 }, /not coupled/],
   [{ temperature: "0 K" }, /temperature is 0/],
   [{ "time.step": 0.1 }, /5000 times/],

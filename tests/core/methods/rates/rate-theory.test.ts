@@ -188,7 +188,7 @@ describe("Menzeleev, Ananth and Miller 2011", () => {
 
   test("a grid that cuts the states off is reported, and states on one side are refused", () => {
     const { settings } = electronCases("SB2")[0];
-    const grid = (reach) => ({ "method.diabatise.grid.q": { from: -reach, to: reach, points: 64 } });
+    const grid = (reach) => ({ "method.diabatise.positions.q": { from: -reach, to: reach, points: 64 } });
     expect(run({ settings }, grid(8)).warnings.join()).toMatch(/on the edge of the grid/);
     expect(() => run({ settings }, { ...grid(14), "method.diabatise.solvent.to": 60 })).toThrow(/one on each side/);
   });
@@ -238,7 +238,11 @@ test.each([
   [{ name: "kc-a1" }, { product: 0 }, /method.product is the reactant/],
   [{ name: "kc-a1" }, { reactant: 2 }, /method.reactant is 2/],
   [{ name: "kc-b" }, { gate: "Q" }, /method.gate.*Did you mean "q"/],
-  [{ name: "electron-sb1" }, { diabatise: { grid: { q: { from: -9, to: 9, points: 32 } } } }, /solvent is missing/],
+  [
+    { name: "electron-sb1" },
+    { diabatise: { positions: { q: { from: -9, to: 9, points: 32 } } } },
+    /solvent is missing/,
+  ],
 ])("what cannot be done is refused with its reason: %j, %j", (model, method, message) => {
   expect(() => theory(model, method)).toThrow(message);
 });

@@ -288,7 +288,7 @@ describe("verdicts", () => {
     [{ "method.kink": { coordinate: "x", from: -2, to: 2 } }, /has one bead/],
     [{ temperature: undefined }, /temperature is missing/],
     [{ model: { name: "electron-in-water" }, "method.variable": "gap" }, /depends on the water/],
-    [{ model: { name: "electron-in-water" }, method: { name: "fssh" } }, /cannot treat explicit water.*rpmd-rate/],
+    [{ model: { name: "electron-in-water" }, method: { name: "fssh" } }, /cannot treat explicit water/],
   ])("%j is refused", (settings, message) => {
     expect(() => resolveJob(wellJob(settings))).toThrow(message);
   });

@@ -7,6 +7,8 @@ import { coherenceAxes, coherencePairs, countedAxis } from "../../../../dynamics
 import { pointCount } from "../../../../dynamics/grids/grid.js";
 import type { Runner, Stage } from "../../../../dynamics/method.js";
 import { pointsOf } from "../../../../dynamics/ranges.js";
+import type { Quantities } from "../../../../dynamics/results.js";
+import { answer } from "../../../../dynamics/results.js";
 import { exactResult, type Outcome } from "../../../../estimators/result.js";
 import type { Tally } from "../../../../estimators/tally.js";
 import { brief, CalculationError } from "../../../../job/errors.js";
@@ -22,6 +24,10 @@ import { confined, gridOf, overlap, rotated } from "./localise.js";
 import { type Diabatise, splitCoordinates } from "./options.js";
 
 export const DIABATS_STAGE = "diabats";
+export const DIABAT_RESULTS: Quantities = {
+  "diabat-fit": answer("Coefficient of a diabatic parabola", null),
+  "diabat-coupling": answer("Diabatic coupling", { energy: 1 }),
+};
 const MOST_SPILL = 0.25;
 /** Of the probability of a state, on the outermost points of the grid. */
 const MOST_AT_EDGE = 1e-6;
