@@ -24,7 +24,7 @@ export interface Mapping {
 }
 
 /** The slices must be up to date for all that depends on the weight. */
-export interface Electrons {
+export interface ElectronicFactor {
   readonly mapping: Mapping | undefined;
   weigh(): Weight;
   /** `slope` is the derivative of the logarithm of the weight by the elements of the link's slice matrix. */

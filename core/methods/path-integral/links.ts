@@ -1,15 +1,17 @@
 /** The weight of PI-ST: the product over links of F_a = x_a . M_a x_(a+1), with a real mapping vector at each bead. */
-import { dot, sandwich, squareMatrix, transpose, type Vector } from "../../kernel/algebra.js";
+
+import { math } from "../../formulas/math.js";
+import { dot, sandwich, scaled, transpose, type Vector } from "../../kernel/algebra.js";
 import { choose, forEach, repeat } from "../../kernel/control.js";
 import { log } from "../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Index, type IndexLike, index, type Real, real, select } from "../../kernel/values.js";
-import { accepts, type Electrons, type Mapping, rescaling, type Weight, weightOf } from "./electrons.js";
-import type { Discretisation } from "./problem.js";
+import { accepts, type ElectronicFactor, type Mapping, rescaling, type Weight, weightOf } from "./electrons.js";
+import type { PathIntegral } from "./problem.js";
 import type { Slices } from "./slices.js";
 
-export class Links implements Electrons, Mapping {
+export class Links implements ElectronicFactor, Mapping {
   readonly mapping: Mapping = this;
   private readonly states: number;
   private readonly beads: number;
@@ -18,7 +20,7 @@ export class Links implements Electrons, Mapping {
 
   /** An open chain has no link from its last bead to its first. */
   constructor(
-    { model, beads }: Discretisation,
+    { model, beads }: PathIntegral,
     private readonly slices: Slices,
     private readonly isOpen: boolean,
   ) {
@@ -75,17 +77,15 @@ export class Links implements Electrons, Mapping {
     forEach(this.beads, (link) => {
       const [left, right] = [this.vectorAt(link), this.vectorAt(link.add(1))];
       const inverse = sandwich(left, this.slices.matrix(link), right).reciprocal();
-      visit(
-        link,
-        squareMatrix(this.states, (n, k) => left[n].mul(inverse).mul(right[k])),
-      );
+      const slope = scaled(left, inverse).map((x) => math("x * right", { x, right }));
+      visit(link, slope);
     });
   }
 
   /** From exp(-x . x). */
   private proposal(random: RandomStream): Vector {
     const normals = Array.from({ length: Math.ceil(this.states / 2) }, () => random.normalPair()).flat();
-    return normals.slice(0, this.states).map((normal) => normal.mul(Math.SQRT1_2));
+    return scaled(normals.slice(0, this.states), Math.SQRT1_2);
   }
 
   private set(bead: IndexLike, vector: Vector): void {

@@ -8,15 +8,15 @@ import { JobError, plural } from "../../job/errors.js";
 import { choice, list, quantity, section } from "../../job/fields.js";
 import { timeGridOf } from "../../job/schema.js";
 import { Correlation } from "./correlation/correlation.js";
-import { hermanKluk, linearised, type Representation } from "./correlation/initial-values.js";
+import { hermanKluk, type InitialValueRepresentation, linearised } from "./correlation/initial-values.js";
 import { Links } from "./links.js";
-import { type Discretisation, launchOptions, samplingOptions } from "./problem.js";
+import { chainOptions, launchOptions, type PathIntegral } from "./problem.js";
 import { RESULTS } from "./results.js";
-import { type Ensemble, nuclearEnsemble } from "./sampling/ensemble.js";
+import { nuclearEnsemble, type PathEnsemble } from "./sampling/ensemble.js";
 import { Equilibrium } from "./sampling/equilibrium.js";
 
 const options = section("an option of pi-st", {
-  ...samplingOptions,
+  ...chainOptions,
   representation: choice(["linearised", "herman-kluk"])
     .default("linearised")
     .describe("The initial-value representation of the correlation functions, which a job with a time gives"),
@@ -30,12 +30,12 @@ const options = section("an option of pi-st", {
 
 type PiStJob = Job<z.output<typeof options>>;
 
-function ensembleOf(job: PiStJob, isOpen: boolean): Ensemble<Links> {
+function ensembleOf(job: PiStJob, isOpen: boolean): PathEnsemble<Links> {
   const nuclear = nuclearEnsemble(job, "asymmetric");
   return { ...nuclear, isOpen, mapping: "positions", electrons: (slices) => new Links(nuclear, slices, isOpen) };
 }
 
-function representationOf({ model, options }: PiStJob, problem: Discretisation): Representation {
+function representationOf({ model, options }: PiStJob, problem: PathIntegral): InitialValueRepresentation {
   if (model.states === 1) {
     throw new JobError(["time"], "asks for correlations of populations, and this model has one state. Remove it.");
   }

@@ -18,7 +18,7 @@ const MOST_SWEEPS = 1e12;
 export const SLICE_FORMS = ["asymmetric", "symmetric"] as const;
 export type SliceForm = (typeof SLICE_FORMS)[number];
 
-export const samplingOptions = {
+export const chainOptions = {
   beads: integer(1, MOST_BEADS).default(8).describe("Slices of imaginary time. The mean sign falls as they grow"),
   sweeps: integer(1, MOST_SWEEPS).default(10_000).describe("Measured sweeps of each chain, for equilibrium averages"),
   "burn-in": integer(0, MOST_SWEEPS)
@@ -47,21 +47,18 @@ export const launchOptions = (
     .describe("Sweeps of a chain before each of its trajectories"),
 });
 
-export type SamplingOptions = z.output<z.ZodObject<typeof samplingOptions>>;
+export type ChainOptions = z.output<z.ZodObject<typeof chainOptions>>;
 
 export interface LaunchOptions {
   readonly trajectories: number;
   readonly "sweeps-between": number;
 }
 
-export interface Discretisation extends Slicing {
+export interface PathIntegral extends Slicing {
   readonly slice: SliceForm;
 }
 
-export function discretise(
-  { spec, model, options }: Job<Pick<SamplingOptions, "beads">>,
-  slice: SliceForm,
-): Discretisation {
+export function discretise({ spec, model, options }: Job<ChainOptions>, slice: SliceForm): PathIntegral {
   const beta = thermalBeta({ spec });
   const { beads } = options;
   const freedoms = model.coordinates.length + modeCount(model) + model.baths.length + model.states;

@@ -5,6 +5,7 @@
  */
 
 import type { Variables } from "../../dynamics/mapping/representations.js";
+import { math } from "../../formulas/math.js";
 import { dot, type Matrix, multiply, squareMatrix, sum, transform, transpose } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { adjoint, type ComplexMatrix, imaginaryPart, realPart } from "../../kernel/complex-algebra.js";
@@ -13,7 +14,7 @@ import { log } from "../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../kernel/memory.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../kernel/values.js";
 import { rescaling, type Weight, weightOf } from "./electrons.js";
-import type { Discretisation } from "./problem.js";
+import type { PathIntegral } from "./problem.js";
 import type { Slices } from "./slices.js";
 
 /** Square matrices in a row. Real ones take no memory or work for their imaginary parts. */
@@ -94,8 +95,7 @@ export class Surroundings {
     const reals = multiply(realPart(this.beyond), realPart(upTo));
     const imaginaries = z && multiply(imaginaryPart(this.beyond), imaginaryPart(upTo));
     const slope = squareMatrix(upTo.length, (n, k) => reals[k][n].sub(imaginaries?.[k][n] ?? 0));
-    const inverse = dot(slope.flat(), this.slice.flat()).reciprocal();
-    return slope.map((row) => row.map((element) => element.mul(inverse)));
+    return math("slope * (1 / theta)", { slope, theta: dot(slope.flat(), this.slice.flat()) });
   }
 }
 
@@ -109,7 +109,7 @@ export class Products {
 
   /** Without `variables`, A is 1. */
   constructor(
-    { model: { states }, beads }: Discretisation,
+    { model: { states }, beads }: PathIntegral,
     private readonly slices: Slices,
     private readonly variables: { at(bead: Index): Variables } | undefined,
   ) {

@@ -2,7 +2,7 @@
 
 import type { Method, Plan } from "../../dynamics/method.js";
 import { JobError } from "../../job/errors.js";
-import { CORRELATION } from "./dynamics/observables.js";
+import { CORRELATION } from "./dynamics/estimators.js";
 import { mappedOptions, meanFieldOptions, type RingJob, type RingOptions } from "./dynamics/options.js";
 import { ensembleOf } from "./dynamics/starts.js";
 import { Trajectories } from "./dynamics/trajectories.js";
@@ -20,10 +20,8 @@ function checkCombination({ spec, model, options }: RingJob): void {
     refuse("density", "is an equilibrium average, which a job with a time does not give. Remove one of them.");
   if (options.correlation === "product") return;
   if (options.surface || options["fixed-start"] || model.coordinates.length === 0 || !spec.time) {
-    refuse(
-      "correlation",
-      "is displacement, which needs a time, a named coordinate and a start in equilibrium. Remove it.",
-    );
+    const needs = "a time, a named coordinate and a start in equilibrium";
+    refuse("correlation", `is displacement, which needs ${needs}. Remove it.`);
   }
 }
 

@@ -8,13 +8,13 @@
  */
 
 import type { ThermalPath } from "../../dynamics/rings/path.js";
+import { math } from "../../formulas/math.js";
 import { type Matrix, squareMatrix, sum, type Vector } from "../../kernel/algebra.js";
 import { repeat } from "../../kernel/control.js";
-import { exp } from "../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../kernel/memory.js";
 import { type IndexLike, index, type Real, real } from "../../kernel/values.js";
 import { potentialAt } from "../../models/potential/potential.js";
-import type { Discretisation, SliceForm } from "./problem.js";
+import type { PathIntegral, SliceForm } from "./problem.js";
 
 /** A slice matrix over exp(-action), which keeps its largest diagonal element at 1. */
 export interface Slice {
@@ -26,7 +26,7 @@ export interface Slice {
 export function sliceOf(potential: Matrix, tau: number): Slice {
   const lowest = potential.map((row, n) => row[n]).reduce((a, b) => a.min(b));
   const part = (n: number, k: number): Real =>
-    n === k ? exp(lowest.sub(potential[n][n]).mul(tau)) : potential[n][k].mul(-tau);
+    n === k ? math("exp((lowest - u) * tau)", { lowest, u: potential[n][n], tau }) : potential[n][k].mul(-tau);
   return { action: lowest.mul(tau), parts: squareMatrix(potential.length, part) };
 }
 
@@ -75,7 +75,7 @@ export class Slices {
   /** That of link a is at a + 1, after a copy of the last. */
   private readonly densities: SymmetricMatrices;
 
-  constructor(private readonly problem: Discretisation) {
+  constructor(private readonly problem: PathIntegral) {
     this.parts = new SymmetricMatrices(problem.model.states, problem.beads);
     this.densities = new SymmetricMatrices(problem.model.states, problem.beads + 1);
   }
@@ -131,5 +131,23 @@ export class Slices {
       const [leaving, arriving] = [densities.get(index(bead).add(1)), densities.get(bead)];
       return squareMatrix(leaving.length, (n, k) => blend(slice, leaving[n][k], arriving[n][k]));
     };
+  }
+}
+
+/** The mean over the beads of a number for each state, for loops that carry no state of their own. */
+export class MeanOverBeads {
+  private readonly sums: LaneArray;
+
+  constructor(private readonly problem: PathIntegral) {
+    this.sums = new LaneArray(problem.model.states, "scratch");
+    this.sums.setAll(Array<number>(this.sums.length).fill(0));
+  }
+
+  add(values: Vector): void {
+    this.sums.setAll(math("values + sums", { values, sums: this.sums.toArray() }));
+  }
+
+  value(): Vector {
+    return math("sums / beads", { sums: this.sums.toArray(), beads: this.problem.beads });
   }
 }

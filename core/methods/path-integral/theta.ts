@@ -1,25 +1,26 @@
 /** The weight of MV-RPMD, Theta, with complex mapping variables at each bead, and that of mean-field RPMD, with none. */
 
 import type { Variables } from "../../dynamics/mapping/representations.js";
+import { math } from "../../formulas/math.js";
 import type { Matrix, Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { choose, forEach, repeat } from "../../kernel/control.js";
 import { LaneArray } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../kernel/values.js";
-import { accepts, type Electrons, type Mapping, type Weight } from "./electrons.js";
-import type { Discretisation } from "./problem.js";
+import { accepts, type ElectronicFactor, type Mapping, type Weight } from "./electrons.js";
+import type { PathIntegral } from "./problem.js";
 import { Products } from "./products.js";
 import type { Slices } from "./slices.js";
 
 /** z = x + i p for each bead and state. */
 export class MappingBeads {
-  static lengthOf({ model, beads }: Discretisation): number {
+  static lengthOf({ model, beads }: PathIntegral): number {
     return 2 * beads * model.states;
   }
 
   constructor(
-    private readonly problem: Discretisation,
+    private readonly problem: PathIntegral,
     private readonly array = new LaneArray(MappingBeads.lengthOf(problem)),
     private readonly start: IndexLike = 0,
   ) {}
@@ -30,10 +31,8 @@ export class MappingBeads {
   }
 
   set(bead: IndexLike, z: Variables): void {
-    this.array.setAll(
-      z.flatMap(({ re, im }) => [re, im]),
-      this.place(bead),
-    );
+    const parts = z.flatMap(({ re, im }) => [re, im]);
+    this.array.setAll(parts, this.place(bead));
   }
 
   /** The mean over the beads of (|z|^2 - 1) / 2, for each state. */
@@ -41,13 +40,12 @@ export class MappingBeads {
     const { model, beads } = this.problem;
     const zeros = Array.from({ length: model.states }, () => real(0));
     const squares = repeat(beads, zeros, (sums, bead) => this.at(bead).map((z, n) => sums[n].add(z.squaredModulus())));
-    return squares.map((square) => square.div(2 * beads).sub(0.5));
+    return math("squares / (2 * beads) - 1/2", { squares, beads });
   }
 
   private place(bead: IndexLike): Index {
-    return index(bead)
-      .mul(2 * this.problem.model.states)
-      .add(this.start);
+    const stride = 2 * this.problem.model.states;
+    return index(bead).mul(stride).add(this.start);
   }
 }
 
@@ -66,13 +64,13 @@ export const constrainedProposal =
   (random) =>
     populations.map((share) => Complex.phase(random.uniform().mul(2 * Math.PI)).scale(Math.sqrt(2 * share + 1)));
 
-export class Theta implements Electrons {
+export class Theta implements ElectronicFactor {
   readonly mapping: (Mapping & { readonly variables: MappingBeads }) | undefined;
   private readonly products: Products;
 
   /** Without a `proposal` there are no mapping variables. */
   constructor(
-    private readonly problem: Discretisation,
+    private readonly problem: PathIntegral,
     slices: Slices,
     proposal: Proposal | undefined,
   ) {

@@ -8,38 +8,39 @@ import type { Bundle, BundleView } from "../../../dynamics/mapping/bundle.js";
 import { logOverlap, variablesOf } from "../../../dynamics/mapping/coherent-states.js";
 import { squaredPrefactor } from "../../../dynamics/mapping/herman-kluk.js";
 import type { PhasePoint, Variables } from "../../../dynamics/mapping/representations.js";
-import { dot, type Matrix, sum, transpose, type Vector } from "../../../kernel/algebra.js";
+import { math } from "../../../formulas/math.js";
+import { dot, type Matrix, scaled, sum, transpose, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { complexExp, innerProduct } from "../../../kernel/complex-algebra.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import type { Model } from "../../../models/model.js";
 import type { Links } from "../links.js";
-import type { Discretisation } from "../problem.js";
-import type { Chain } from "../sampling/chain.js";
+import type { PathIntegral } from "../problem.js";
+import type { PathChain } from "../sampling/chain.js";
 import { sliceMatrix } from "../slices.js";
 
 /** An end of the chain: its bead, and its mapping vector after the half slice there. */
-interface End {
+interface ChainEnd {
   readonly position: Vector;
   readonly vector: Vector;
 }
 
 /** The first end carries the sign of the chain. */
-export function endsOf({ model, beads, slice }: Discretisation, chain: Chain<Links>): [End, End] {
-  const end = (bead: number, orient: (matrix: Matrix) => Matrix): End => ({
+export function endsOf({ model, beads, slice }: PathIntegral, chain: PathChain<Links>): [ChainEnd, ChainEnd] {
+  const end = (bead: number, orient: (matrix: Matrix) => Matrix): ChainEnd => ({
     position: chain.path.positionAt(bead).slice(0, model.coordinates.length),
     vector: orient(sliceMatrix(chain.halfSlice(bead).parts, slice)).map((row) =>
       dot(row, chain.electrons.vectorAt(bead)),
     ),
   });
   const first = end(0, (matrix) => matrix);
-  return [{ ...first, vector: first.vector.map((element) => element.mul(chain.sign)) }, end(beads - 1, transpose)];
+  return [{ ...first, vector: scaled(first.vector, chain.sign) }, end(beads - 1, transpose)];
 }
 
 /** A sample of C_nk(t) is the product of `factors[n]` at the start and `evolved[k]` at time t. */
-export interface Representation {
+export interface InitialValueRepresentation {
   readonly trajectories: number;
-  draw(ends: readonly [End, End], random: RandomStream): { points: PhasePoint[]; factors: Complex[] };
+  draw(ends: readonly [ChainEnd, ChainEnd], random: RandomStream): { points: PhasePoint[]; factors: Complex[] };
   readonly squaredPrefactor?: (...monodromies: Matrix[]) => Complex;
   evolved(bundle: Bundle, seen: BundleView): Complex[];
 }
@@ -63,14 +64,15 @@ const projection = (z: Variables, vector: Vector): Complex =>
   );
 
 /** The Wigner transforms of the two half slices with |n><n| between them, and of |k><k|. */
-export function linearised({ model, tau }: Discretisation): Representation {
+export function linearised({ model, tau }: PathIntegral): InitialValueRepresentation {
   const nuclear = model.coordinates.map(({ mass }) => [tau / (4 * mass), mass / tau] as const);
   return {
     trajectories: 1,
     draw([first, last], random) {
-      const midpoint = first.position.map((x, k) => x.add(last.position[k]).mul(0.5));
+      const ends = { a: first.position, b: last.position };
+      const midpoint = math("(a + b) / 2", ends);
       const point = drawPoint(model, midpoint, { nuclear, mapping: 1 / 4 }, random);
-      const phase = Complex.phase(sum(first.position.map((x, k) => last.position[k].sub(x).mul(point.p[k]))));
+      const phase = Complex.phase(dot(math("b - a", ends), point.p));
       const z = variablesOf({ model }, point);
       const factors = z.map((element, n) =>
         element
@@ -87,19 +89,15 @@ export function linearised({ model, tau }: Discretisation): Representation {
 }
 
 /** A Herman-Kluk trajectory from each end. The coherent states are exp(-gamma x^2 / 2), with gamma 1 for the electrons. */
-export function hermanKluk({ model, tau }: Discretisation, nuclearGamma: readonly number[]): Representation {
+export function hermanKluk({ model, tau }: PathIntegral, nuclearGamma: readonly number[]): InitialValueRepresentation {
   const gamma = [...nuclearGamma, ...Array<number>(model.states).fill(1)];
   // The free half slice is exp(-c x^2 / 2), and its overlap with a coherent state has the momentum variance c + gamma.
   const narrowness = model.coordinates.map(({ mass }) => (2 * mass) / tau);
   const nuclear = narrowness.map((c, k) => [(c + gamma[k]) / (c * gamma[k]), c + gamma[k]] as const);
-  const leave = ({ position }: End, random: RandomStream): { point: PhasePoint; z: Variables; phase: Complex } => {
+  const leave = ({ position }: ChainEnd, random: RandomStream): { point: PhasePoint; z: Variables; phase: Complex } => {
     const point = drawPoint(model, position, { nuclear, mapping: 1 }, random);
-    const angles = narrowness.map((c, k) =>
-      point.q[k]
-        .sub(position[k])
-        .mul(point.p[k])
-        .mul(c / (c + gamma[k])),
-    );
+    const [q, p] = [point.q, point.p].map((all) => all.slice(0, position.length));
+    const angles = math("(q - x) * p * (c / (c + gamma))", { q, p, x: position, c: narrowness, gamma: nuclearGamma });
     return { point, z: variablesOf({ model }, point), phase: Complex.phase(sum(angles)) };
   };
   return {

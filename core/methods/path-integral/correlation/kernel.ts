@@ -1,4 +1,7 @@
-/** The kernel of open chains, each of which starts one trajectory, or one pair, after another. */
+/**
+ * The kernel of open chains, each of which starts one trajectory, or one pair, after another. A unit is a chain, whose
+ * trajectories are correlated and share its row of sums, so the pipeline of independent trajectories cannot serve.
+ */
 import type { Bundle } from "../../../dynamics/mapping/bundle.js";
 import { bundlePropagator } from "../../../dynamics/mapping/bundle.js";
 import { momentumIntegral } from "../../../dynamics/mapping/integrators.js";
@@ -11,16 +14,16 @@ import { LaneArray, Stored } from "../../../kernel/memory.js";
 import { RandomStream } from "../../../kernel/random.js";
 import { anyOf, type Index, real, select } from "../../../kernel/values.js";
 import type { Links } from "../links.js";
-import { Chain } from "../sampling/chain.js";
-import type { Ensemble } from "../sampling/ensemble.js";
-import { endsOf, type Representation } from "./initial-values.js";
+import { PathChain } from "../sampling/chain.js";
+import type { PathEnsemble } from "../sampling/ensemble.js";
+import { endsOf, type InitialValueRepresentation } from "./initial-values.js";
 
 /** The columns of a chain's `watch`. `drift` is the largest of any trajectory that counts. */
 export const WATCH = { counted: 0, broken: 1, doubtful: 2, drift: 3, columns: 4 } as const;
 
 export interface OpenChains {
-  readonly ensemble: Ensemble<Links>;
-  readonly representation: Representation;
+  readonly ensemble: PathEnsemble<Links>;
+  readonly representation: InitialValueRepresentation;
   readonly time: TimeGrid;
 }
 
@@ -36,12 +39,11 @@ export function declareOpenChains(
   const { ensemble, representation, time } = chains;
   const { model } = ensemble;
   const random = new RandomStream(key);
-  const chain = new Chain(ensemble, random);
-  const [unit, sums, sample, watch] = [1, sampleSize(chains), sampleSize(chains), WATCH.columns].map(
-    (n) => new LaneArray(n),
-  );
+  const chain = new PathChain(ensemble, random);
+  const [sums, sample] = [new LaneArray(sampleSize(chains)), new LaneArray(sampleSize(chains))];
+  const watch = new LaneArray(WATCH.columns);
   const [bundle, factors] = [new Stored<Bundle>(), new Stored<Complex[]>()];
-  const [isBroken, isDoubtful, drift] = [1, 1, 1].map((length) => new LaneArray(length));
+  const [unit, isBroken, isDoubtful, drift] = [1, 1, 1, 1].map((length) => new LaneArray(length));
   const scheme: Scheme<Variables> = {
     representation: cartesian(1),
     integrator: momentumIntegral,

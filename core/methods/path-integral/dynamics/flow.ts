@@ -12,20 +12,20 @@ import { exp } from "../../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../../kernel/values.js";
 import { LocalPotential, potentialAt } from "../../../models/potential/potential.js";
-import type { Discretisation } from "../problem.js";
+import type { PathIntegral } from "../problem.js";
 import { Products } from "../products.js";
-import { Slices } from "../slices.js";
+import { MeanOverBeads, Slices } from "../slices.js";
 import { MappingBeads } from "../theta.js";
 
 /** A point of phase space, or its rate of change. The momenta have the layout of a path, and 0 where that has no bead. */
-export interface Phase {
+export interface RingPoint {
   readonly positions: ThermalPath;
   readonly momenta: ThermalPath;
   readonly variables: MappingBeads | undefined;
 }
 
 /** What is seen of a trajectory at an output time. */
-export interface Sight {
+export interface Measurement {
   readonly sign: Real;
   readonly theta: Real;
   /** tau H */
@@ -44,12 +44,12 @@ export class Flow {
   readonly point: LaneArray;
   private readonly cells: number;
   private readonly layout: ThermalPath;
-  private readonly here: Phase;
+  private readonly here: RingPoint;
   private readonly slices: Slices;
   private readonly products: Products;
 
   constructor(
-    private readonly problem: Discretisation,
+    private readonly problem: PathIntegral,
     private readonly isMapped: boolean,
   ) {
     this.cells = ThermalPath.lengthOf(problem);
@@ -61,7 +61,7 @@ export class Flow {
     this.products = new Products(problem, this.slices, this.here.variables);
   }
 
-  phaseIn(array: LaneArray, start: IndexLike = 0): Phase {
+  phaseIn(array: LaneArray, start: IndexLike = 0): RingPoint {
     const after = (paths: number): Index => index(start).add(paths * this.cells);
     return {
       positions: this.layout.alike(array, start),
@@ -79,11 +79,8 @@ export class Flow {
     const { sign } = this.products.backward();
     this.products.forward((bead, around, z) => {
       slices.keepDensity(bead, around.slope(z));
-      if (z)
-        rates.variables?.set(
-          bead,
-          around.gradient(z).map((slope) => slope.mul(new Complex(0, rate))),
-        );
+      const velocity = z && around.gradient(z).map((slope) => slope.mul(new Complex(0, rate)));
+      if (velocity) rates.variables?.set(bead, velocity);
       return z;
     });
     forEach(cells, (cell) => array.set(start.add(cell), point.get(cell.add(cells)).mul(rate)));
@@ -91,17 +88,16 @@ export class Flow {
     return sign;
   }
 
-  inspect(): Sight {
+  inspect(): Measurement {
     const { model, beads, tau } = this.problem;
     const { positions, variables } = this.here;
     const action = this.prepare();
     const { logarithm, sign } = this.products.backward();
-    const [last, sums] = [1, 1].map(() => new LaneArray(model.states, "scratch"));
-    sums.setAll(Array<number>(model.states).fill(0));
+    const [last, mean] = [new LaneArray(model.states, "scratch"), new MeanOverBeads(this.problem)];
     this.products.forward((bead, around, z) => {
       const populations = this.slices.populations(bead, around.slope(z));
       last.setAll(populations);
-      sums.setAll(populations.map((share, n) => share.add(sums.get(n))));
+      mean.add(populations);
       return z;
     });
     const common = repeat(beads, real(0), (soFar, bead) =>
@@ -109,16 +105,17 @@ export class Flow {
     );
     const squares = (from: number, to: number): Real =>
       repeat({ from, to }, real(0), (soFar, k) => soFar.add(this.point.get(k).square()));
-    const quadratic = squares(this.cells, 2 * this.cells)
-      .mul(0.5)
-      .add(squares(2 * this.cells, this.size));
+    const quadratic = math("p2 / 2 + z2", {
+      p2: squares(this.cells, 2 * this.cells),
+      z2: squares(2 * this.cells, this.size),
+    });
     const { springs, oscillators } = positions.harmonicAction();
     return {
       sign,
       theta: exp(logarithm.sub(action)).mul(sign),
       energy: sum([springs, oscillators, quadratic, common.mul(tau), action.sub(logarithm)]),
       lastPopulations: last.toArray(),
-      populations: sums.toArray().map((share) => share.div(beads)),
+      populations: mean.value(),
       occupations: variables?.occupations() ?? [],
       centroids: positions.centroids(),
     };
@@ -153,8 +150,15 @@ export class Flow {
       positions.forEachMode(bath, ({ number, stiffness, coupling }) => {
         const ring = positions.ring(number);
         forEach(beads, (bead) => {
-          const harmonic = ring.pull(bead).sub(ring.at(bead).mul(stiffness));
-          forces.ring(number).set(bead, harmonic.mul(1 / tau).sub(slopes.get(bead).mul(coupling)));
+          const terms = {
+            springs: ring.pull(bead),
+            x: ring.at(bead),
+            slope: slopes.get(bead),
+            stiffness,
+            coupling,
+            tau,
+          };
+          forces.ring(number).set(bead, math("(springs - stiffness * x) * (1 / tau) - coupling * slope", terms));
         });
       });
     }

@@ -1,10 +1,11 @@
 /**
  * Steps of a flow, each lane with a clock of its own. A step of no length only evaluates the flow, so that is how a
- * trajectory begins.
+ * trajectory begins. The force on a bead depends on the mapping variables, so there is no splitting into kicks and
+ * drifts for a Verlet step.
  */
+import { math } from "../../../formulas/math.js";
 import { dot } from "../../../kernel/algebra.js";
 import { forEach, onlyWhere, repeat, when } from "../../../kernel/control.js";
-import { exp, log } from "../../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { type Index, type Mask, mask, type Real, real, select } from "../../../kernel/values.js";
 import type { Flow } from "./flow.js";
@@ -41,7 +42,7 @@ export interface Attempt {
   readonly isBroken: Mask;
 }
 
-export interface Integrator {
+export interface FlowIntegrator {
   /** Where the trajectory is. */
   readonly state: LaneArray;
   /** Forgets the last trajectory. */
@@ -66,7 +67,7 @@ class Stages {
   }
 
   /** `memo` is the one number that the integrator keeps from step to step, and each trajectory starts it at `first`. */
-  integrator(memo: LaneArray, first: number, attempt: Integrator["attempt"]): Integrator {
+  integrator(memo: LaneArray, first: number, attempt: FlowIntegrator["attempt"]): FlowIntegrator {
     const reset = (): void => {
       for (const rates of this.history) forEach(this.flow.size, (k) => rates.set(k, 0));
       memo.set(0, first);
@@ -105,7 +106,7 @@ class Stages {
 }
 
 /** Dormand and Prince's pair. It refuses a step whose error is too long, or that crosses a node of Theta, as no true path does. */
-export function adaptive(flow: Flow, dt: number, tolerance: number): Integrator {
+export function adaptive(flow: Flow, dt: number, tolerance: number): FlowIntegrator {
   const stages = new Stages(flow, 1, DORMAND_PRINCE.length);
   const planned = new LaneArray(1);
   return stages.integrator(planned, 1, (remaining, sign) => {
@@ -115,13 +116,13 @@ export function adaptive(flow: Flow, dt: number, tolerance: number): Integrator 
     const squares = repeat(flow.size, real(0), (sum, k) =>
       sum.add(stages.combine(DORMAND_PRINCE_ERROR, 1, k).square()),
     );
-    const error = squares.sqrt().mul(step.mul(dt / tolerance));
+    const error = math("sqrt(squares) * (step * (dt / tolerance))", { squares, step, dt, tolerance });
     const isLost = error.isFinite().not();
     const hasCrossed = lastSign.equals(sign).not().and(step.greaterThan(0));
     const isTaken = error.atMost(1).and(hasCrossed.not());
     onlyWhere(isTaken, () => stages.accept(DORMAND_PRINCE));
-    const ideal = exp(log(error).mul(-1 / 5)).mul(0.9);
-    const next = step.mul(select(isLost.or(hasCrossed), 0.2, ideal.max(0.2).min(5)));
+    const growth = math("min(max(0.9 * exp(log(error) * (-1 / 5)), 0.2), 5)", { error });
+    const next = step.mul(select(isLost.or(hasCrossed), 0.2, growth));
     // A step that was cut short by an output time says nothing against a longer one.
     planned.set(0, select(isTaken.and(step.lessThan(plan)), plan, next));
     return {
@@ -134,7 +135,7 @@ export function adaptive(flow: Flow, dt: number, tolerance: number): Integrator 
 }
 
 /** Fourth-order Adams-Bashforth-Moulton steps of fixed length, after three of Runge and Kutta. */
-export function adamsBashforthMoulton(flow: Flow, dt: number): Integrator {
+export function adamsBashforthMoulton(flow: Flow, dt: number): FlowIntegrator {
   const remembered = ADAMS[0].length;
   const stages = new Stages(flow, remembered, RUNGE_KUTTA.length);
   const known = new LaneArray(1);

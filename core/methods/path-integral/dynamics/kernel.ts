@@ -1,6 +1,8 @@
 /**
  * The kernel of ring-polymer trajectories. Their costs differ a hundredfold, so the lanes do not keep step: each goes
- * through the phases below by itself, and every entry works on the lanes that are in its phase.
+ * through the activities below by itself, and every entry works on the lanes of one activity. The pipeline of
+ * dynamics/trajectories cannot serve, since there all lanes take the same steps and no chain lives on from one
+ * trajectory to the next.
  */
 
 import type { FailureCause } from "../../../dynamics/trajectories/failures.js";
@@ -10,16 +12,16 @@ import { entry, forEach, onlyWhere, repeatWhile } from "../../../kernel/control.
 import { LaneArray } from "../../../kernel/memory.js";
 import { RandomStream } from "../../../kernel/random.js";
 import { type Mask, select } from "../../../kernel/values.js";
-import { Chain } from "../sampling/chain.js";
-import type { Ensemble } from "../sampling/ensemble.js";
+import { PathChain } from "../sampling/chain.js";
+import type { PathEnsemble } from "../sampling/ensemble.js";
 import type { Theta } from "../theta.js";
-import { Flow, type Sight } from "./flow.js";
+import { Flow, type Measurement } from "./flow.js";
 import { adamsBashforthMoulton, adaptive } from "./integrators.js";
 import type { RingOptions } from "./options.js";
 import { startFixed, startFromChain } from "./starts.js";
 
 /** A lane stops at each output time, and when its trajectory fails. */
-export const PHASE = { idle: 0, sweeping: 1, flying: 2, stopped: 3 } as const;
+export const ACTIVITY = { idle: 0, sweeping: 1, moving: 2, stopped: 3 } as const;
 
 /**
  * The columns of a lane's `clock`. `remaining` counts sweeps to the next launch, or time.steps to the next output.
@@ -27,7 +29,7 @@ export const PHASE = { idle: 0, sweeping: 1, flying: 2, stopped: 3 } as const;
  */
 export const CLOCK = {
   unit: 0,
-  phase: 1,
+  activity: 1,
   remaining: 2,
   calls: 3,
   sign: 4,
@@ -36,14 +38,14 @@ export const CLOCK = {
   finished: 7,
 } as const;
 
-export interface Flights {
-  readonly ensemble: Ensemble<Theta>;
+export interface RingDynamics {
+  readonly ensemble: PathEnsemble<Theta>;
   readonly options: RingOptions;
   readonly time: TimeGrid;
 }
 
-/** Where each part of a `Sight` starts in a row of numbers. */
-export function sightLayout({ model, mapping }: Ensemble): Record<keyof Sight | "columns", number> {
+/** Where each part of a `Measurement` starts in a row of numbers. */
+export function measurementLayout({ model, mapping }: PathEnsemble): Record<keyof Measurement | "columns", number> {
   const populations = 3 + model.states;
   const occupations = populations + model.states;
   const centroids = occupations + (mapping === "none" ? 0 : model.states);
@@ -51,31 +53,34 @@ export function sightLayout({ model, mapping }: Ensemble): Record<keyof Sight | 
   return { sign: 0, theta: 1, energy: 2, lastPopulations: 3, populations, occupations, centroids, columns };
 }
 
-export interface FlightArrays {
+export interface TrajectoryArrays {
   readonly clock: LaneArray;
   /** What `observe` saw. */
-  readonly sight: LaneArray;
-  /** Room for the runner to keep the sights of a trajectory until it is known not to have failed. */
+  readonly measurement: LaneArray;
+  /** Room for the runner to keep the measurements of a trajectory until it is known not to have failed. */
   readonly record: LaneArray;
   /** Those of the chain, if there is one. */
   readonly counts: LaneArray | undefined;
 }
 
 /** The entries are `start`, `sweep` and `advance` (each at most a number of times), `launch` and `observe`. */
-export function declareFlights({ ensemble, options, time }: Flights, key: readonly number[]): FlightArrays {
+export function declareTrajectories(
+  { ensemble, options, time }: RingDynamics,
+  key: readonly number[],
+): TrajectoryArrays {
   const random = new RandomStream(key);
   const fixed = options["fixed-start"];
-  const chain = fixed ? undefined : new Chain(ensemble, random);
+  const chain = fixed ? undefined : new PathChain(ensemble, random);
   const flow = new Flow(ensemble, ensemble.mapping !== "none");
   const isAdaptive = options.integrator === "adaptive";
   const integrator = isAdaptive ? adaptive(flow, time.step, options.tolerance) : adamsBashforthMoulton(flow, time.step);
-  const layout = sightLayout(ensemble);
+  const layout = measurementLayout(ensemble);
   const clock = new LaneArray(Object.keys(CLOCK).length);
-  const [sight, record] = [1, time.intervals + 1].map((rows) => new LaneArray(rows * layout.columns, "scratch"));
-  const isIn = (phase: keyof typeof PHASE): Mask => clock.get(CLOCK.phase).equals(PHASE[phase]);
+  const [measurement, record] = [1, time.intervals + 1].map((rows) => new LaneArray(rows * layout.columns, "scratch"));
+  const isIn = (activity: keyof typeof ACTIVITY): Mask => clock.get(CLOCK.activity).equals(ACTIVITY[activity]);
   const isDue = (): Mask => clock.get(CLOCK.remaining).equals(0);
 
-  const sweep = (): void => {
+  const sweep = (): undefined => {
     chain?.sweep();
     clock.set(CLOCK.remaining, clock.get(CLOCK.remaining).sub(1));
   };
@@ -84,9 +89,9 @@ export function declareFlights({ ensemble, options, time }: Flights, key: readon
     if (chain) startFromChain(ensemble, chain, flow.phaseIn(integrator.state), random);
     integrator.reset();
     for (const column of [CLOCK.calls, CLOCK.failure, CLOCK.output]) clock.set(column, 0);
-    clock.set(CLOCK.phase, PHASE.flying);
+    clock.set(CLOCK.activity, ACTIVITY.moving);
   };
-  const step = (): void => {
+  const step = (): undefined => {
     const [before, sign, isFirst] = [clock.get(CLOCK.remaining), clock.get(CLOCK.sign), isDue()];
     const attempt = integrator.attempt(before, sign);
     const [remaining, calls] = [before.sub(attempt.elapsed), clock.get(CLOCK.calls).add(attempt.calls)];
@@ -100,41 +105,27 @@ export function declareFlights({ ensemble, options, time }: Flights, key: readon
       clock.get(CLOCK.failure),
     );
     clock.setAll([remaining, calls, attempt.sign, failure], CLOCK.remaining);
-    clock.set(CLOCK.phase, select(remaining.equals(0).or(failure.greaterThan(0)), PHASE.stopped, PHASE.flying));
+    clock.set(
+      CLOCK.activity,
+      select(remaining.equals(0).or(failure.greaterThan(0)), ACTIVITY.stopped, ACTIVITY.moving),
+    );
   };
   const observe = (): void => {
     forEach(flow.size, (k) => flow.point.set(k, integrator.state.get(k)));
     for (const [name, values] of Object.entries(flow.inspect()))
-      sight.setAll([values].flat(), layout[name as keyof Sight]);
+      measurement.setAll([values].flat(), layout[name as keyof Measurement]);
   };
 
   entry("start", () => {
     random.start(clock.get(CLOCK.unit));
     chain?.start();
   });
-  entry(
-    "sweep",
-    (most) =>
-      repeatWhile(
-        most,
-        undefined,
-        () => isIn("sweeping").and(isDue().not()),
-        () => void sweep(),
-      ),
-    { hot: true },
-  );
+  /** An entry that acts on each lane while that is to go on, and at most as often as its argument says. */
+  const repeating = (name: string, goesOn: () => Mask, act: () => undefined): void =>
+    entry(name, (most) => repeatWhile(most, undefined, goesOn, act), { hot: true });
+  repeating("sweep", () => isIn("sweeping").and(isDue().not()), sweep);
   entry("launch", () => onlyWhere(isIn("sweeping").and(isDue()), launch), { hot: true });
-  entry(
-    "advance",
-    (most) =>
-      repeatWhile(
-        most,
-        undefined,
-        () => isIn("flying"),
-        () => void step(),
-      ),
-    { hot: true },
-  );
+  repeating("advance", () => isIn("moving"), step);
   entry("observe", () => onlyWhere(isIn("stopped"), observe), { hot: true });
-  return { clock, sight, record, counts: chain?.counts };
+  return { clock, measurement, record, counts: chain?.counts };
 }

@@ -2,7 +2,7 @@
 import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
 import { choice, integer, list, quantity, section, text } from "../../../job/fields.js";
-import { launchOptions, SLICE_FORMS, samplingOptions } from "../problem.js";
+import { chainOptions, launchOptions, SLICE_FORMS } from "../problem.js";
 
 const surface = {
   coordinate: text().optional().describe("The coordinate whose centroid is held; by default the first"),
@@ -18,7 +18,7 @@ const beads = {
 };
 
 const shared = {
-  ...samplingOptions,
+  ...chainOptions,
   "slice-matrix": choice(SLICE_FORMS)
     .default("asymmetric")
     .describe("That of Ananth (2013), from one bead, or that of Pierre et al. (2017), from two"),

@@ -1,6 +1,7 @@
 /** Where trajectories start: in equilibrium, on a dividing surface, or at beads that the job gives. */
 
 import { forEachNormal } from "../../../dynamics/rings/ring.js";
+import { math } from "../../../formulas/math.js";
 import { brief, JobError, type Path as Keys, plural } from "../../../job/errors.js";
 import { Complex } from "../../../kernel/complex.js";
 import { forEach } from "../../../kernel/control.js";
@@ -9,10 +10,10 @@ import type { RandomStream } from "../../../kernel/random.js";
 import type { Index, Real } from "../../../kernel/values.js";
 import { coordinateNamed } from "../../../models/coordinates.js";
 import { total } from "../../../numerics/arrays.js";
-import type { Chain } from "../sampling/chain.js";
-import { type Ensemble, nuclearEnsemble } from "../sampling/ensemble.js";
+import type { PathChain } from "../sampling/chain.js";
+import { nuclearEnsemble, type PathEnsemble } from "../sampling/ensemble.js";
 import { constrainedProposal, Theta, thermalProposal } from "../theta.js";
-import type { Flow, Phase } from "./flow.js";
+import type { Flow, RingPoint } from "./flow.js";
 import type { RingJob, RingOptions } from "./options.js";
 
 type FixedStart = NonNullable<RingOptions["fixed-start"]>;
@@ -25,12 +26,12 @@ function checkCount(values: readonly unknown[], count: number, each: string, key
   );
 }
 
-export function ensembleOf(job: RingJob, isMapped: boolean): Ensemble<Theta> {
+export function ensembleOf(job: RingJob, isMapped: boolean): PathEnsemble<Theta> {
   const { model, options } = job;
   const nuclear = nuclearEnsemble(job, options["slice-matrix"]);
   const populations = options.surface?.populations;
   const proposal = populations ? constrainedProposal(populations) : thermalProposal(model.states);
-  const thermal: Ensemble<Theta> = {
+  const thermal: PathEnsemble<Theta> = {
     ...nuclear,
     mapping: isMapped ? "phase-space" : "none",
     electrons: (slices) => new Theta(nuclear, slices, isMapped ? proposal : undefined),
@@ -82,9 +83,9 @@ export function startFixed(start: FixedStart, flow: Flow, state: LaneArray): voi
 
 /** Takes the chain's path, with its modes at their true positions, and draws the momenta. */
 export function startFromChain(
-  { model, beads, tau }: Ensemble,
-  { path, electrons }: Chain<Theta>,
-  { positions, momenta, variables }: Phase,
+  { model, beads, tau }: PathEnsemble,
+  { path, electrons }: PathChain<Theta>,
+  { positions, momenta, variables }: RingPoint,
   random: RandomStream,
 ): void {
   forEach(path.array.length, (cell) => positions.array.set(cell, path.array.get(cell)));
@@ -92,7 +93,9 @@ export function startFromChain(
     if (!("coordinate" in target)) continue;
     const centroid = path.centroids()[target.coordinate];
     positions.forEachMode(bath, ({ number, stiffness, coupling }) =>
-      positions.ring(number).shift(centroid.mul(tau).mul(coupling).div(stiffness)),
+      positions
+        .ring(number)
+        .shift(math("centroid * tau * coupling / stiffness", { centroid, tau, coupling, stiffness })),
     );
   }
   momenta.forEachRing((number) =>

@@ -12,17 +12,17 @@ import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import { concatenate } from "../../../numerics/arrays.js";
 import { checkRows } from "../problem.js";
-import { declareFlights, type Flights, sightLayout } from "./kernel.js";
-import { Ledger } from "./ledger.js";
-import { DISPLACEMENT } from "./observables.js";
+import { Averages } from "./averages.js";
+import { DISPLACEMENT } from "./estimators.js";
+import { declareTrajectories, measurementLayout, type RingDynamics } from "./kernel.js";
 import type { RingJob } from "./options.js";
-import { CHAINS_IN_FLIGHT, flightRunner, operationsPerForce } from "./runner.js";
+import { CHAINS_PER_BATCH, operationsPerEvaluation, trajectoriesRunner } from "./runner.js";
 import { checkFixedStart, ensembleOf } from "./starts.js";
 
 export class Trajectories {
   readonly stage: Stage;
-  private readonly ledger: Ledger;
-  private readonly flights: Flights;
+  private readonly averages: Averages;
+  private readonly dynamics: RingDynamics;
 
   constructor(
     private readonly job: RingJob,
@@ -34,35 +34,35 @@ export class Trajectories {
     // The histograms of a plain start are kept once for a block, and so count for less than their size.
     const { states } = job.model;
     const more = ensemble.surface?.isWeighted === false ? 40 * states : states * states;
-    checkOutputSize(time, 4 * sightLayout(ensemble).columns + more);
-    this.flights = { ensemble, options, time };
-    this.ledger = new Ledger(this.flights);
-    if (!fixed) checkRows(job, this.ledger.sums.columns);
+    checkOutputSize(time, 4 * measurementLayout(ensemble).columns + more);
+    this.dynamics = { ensemble, options, time };
+    this.averages = new Averages(this.dynamics);
+    if (!fixed) checkRows(job, this.averages.sums.columns);
     this.stage = {
       name: "trajectories",
       unitName: fixed ? "trajectories" : "chains",
       units: fixed ? 1 : spec.samples,
-      blockSize: CHAINS_IN_FLIGHT,
+      blockSize: CHAINS_PER_BATCH,
       stepsPerUnit: (fixed ? 1 : options.trajectories) * time.intervals * time.stepsPerInterval,
-      operationsPerStep: (options.integrator === "adaptive" ? 6 : 2) * operationsPerForce(this.flights),
-      shape: this.ledger.shape,
+      operationsPerStep: (options.integrator === "adaptive" ? 6 : 2) * operationsPerEvaluation(this.dynamics),
+      shape: this.averages.shape,
     };
   }
 
   outcome(tally: Tally): Outcome {
-    return this.ledger.outcome(tally);
+    return this.averages.outcome(tally);
   }
 
   runner(backend: Backend): Runner {
     const { program, handles } = trace(() =>
-      declareFlights(this.flights, stageKey(this.job.spec.seed, this.stage.name)),
+      declareTrajectories(this.dynamics, stageKey(this.job.spec.seed, this.stage.name)),
     );
-    return flightRunner(new Kernel(program, backend, CHAINS_IN_FLIGHT), handles, this.flights, this.ledger);
+    return trajectoriesRunner(new Kernel(program, backend, CHAINS_PER_BATCH), handles, this.dynamics, this.averages);
   }
 
   /** C(t) = C(0) - <(x(t) - x(0))^2> / 2. `squares` has each chain's sum of signs and its signed sums for C(0). */
   correlationFrom({ rows }: Tally, squares: readonly Float64Array[], { axes }: Result): Result {
-    const { sums } = this.ledger;
+    const { sums } = this.averages;
     const named = this.job.model.coordinates.length;
     const groups = sums
       .only(DISPLACEMENT, splitRows(rows, sums.columns))

@@ -5,17 +5,18 @@
 
 import { ThermalPath } from "../../../dynamics/rings/path.js";
 import { Ring } from "../../../dynamics/rings/ring.js";
+import { math } from "../../../formulas/math.js";
 import { sum } from "../../../kernel/algebra.js";
 import { forEach, onlyWhere, repeat } from "../../../kernel/control.js";
-import { exp, log } from "../../../kernel/elementary/exponential.js";
+import { log } from "../../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Index, type IndexLike, index, type Mask, type Real, real, select } from "../../../kernel/values.js";
 import { reorganisationEnergy } from "../../../models/bath.js";
 import { potentialAt } from "../../../models/potential/potential.js";
-import type { Electrons } from "../electrons.js";
+import type { ElectronicFactor } from "../electrons.js";
 import { type Slice, Slices, sliceOf } from "../slices.js";
-import { type Ensemble, type MoveGroup, moveAxis, moveGroups } from "./ensemble.js";
+import { type MoveGroup, moveAxis, moveGroups, type PathEnsemble } from "./ensemble.js";
 import { Proposals } from "./proposals.js";
 
 /** The share of moves that tuning aims to accept. */
@@ -23,7 +24,7 @@ const TARGET_ACCEPTANCE = 0.4;
 /** At this size for each bead, a ring keeps under a thousandth of its old shape. */
 const FULL_RENEWAL = 30;
 
-export class Chain<Factor extends Electrons = Electrons> {
+export class PathChain<Factor extends ElectronicFactor = ElectronicFactor> {
   readonly path: ThermalPath;
   readonly slices: Slices;
   readonly electrons: Factor;
@@ -38,7 +39,7 @@ export class Chain<Factor extends Electrons = Electrons> {
   private readonly lastSign = new LaneArray(1);
 
   constructor(
-    private readonly ensemble: Ensemble<Factor>,
+    private readonly ensemble: PathEnsemble<Factor>,
     private readonly random: RandomStream,
   ) {
     this.path = new ThermalPath(ensemble);
@@ -103,7 +104,8 @@ export class Chain<Factor extends Electrons = Electrons> {
       const baths = model.baths.map((bath, b) => {
         if (surface || !("coordinate" in bath.target)) return 0;
         const offset = position[bath.target.coordinate].sub(centroids[bath.target.coordinate]);
-        return offset.mul(offset.mul(reorganisationEnergy(bath)).sub(position[centroids.length + b]));
+        const [lambda, collective] = [reorganisationEnergy(bath), position[centroids.length + b]];
+        return math("offset * (lambda * offset - collective)", { offset, lambda, collective });
       });
       return model.potential.at(position.slice(0, centroids.length)).common.add(sum(baths));
     };
@@ -132,12 +134,14 @@ export class Chain<Factor extends Electrons = Electrons> {
     this.logDensity.set(0, select(isTaken, trial, present));
     this.count(move.add(1), isTaken.toReal());
 
-    const gain = select(
-      this.isBurntIn.or(present.isFinite().not()),
-      0,
-      this.age.get(0).add(4).sqrt().reciprocal().mul(2),
-    );
-    const tuned = size.mul(exp(isTaken.toReal().sub(TARGET_ACCEPTANCE).mul(gain)));
+    const isTuning = this.isBurntIn.not().and(present.isFinite());
+    const gain = select(isTuning, math("2 * (1 / sqrt(age + 4))", { age: this.age.get(0) }), 0);
+    const tuned = math("size * exp((taken - target) * gain)", {
+      size,
+      taken: isTaken.toReal(),
+      target: TARGET_ACCEPTANCE,
+      gain,
+    });
     this.forGroupOf(move, (group, k) => {
       sizes.set(move, group.kind === "shift" ? tuned : tuned.min(FULL_RENEWAL * this.ensemble.beads));
       forEach(this.cellsOf(group, k), (cell) =>

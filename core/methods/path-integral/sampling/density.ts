@@ -9,8 +9,8 @@ import type { Kernel } from "../../../kernel/kernel.js";
 import type { LaneArray } from "../../../kernel/memory.js";
 import type { Index } from "../../../kernel/values.js";
 import { coordinateNamed } from "../../../models/coordinates.js";
-import type { Discretisation, SamplingOptions } from "../problem.js";
-import type { Chain } from "./chain.js";
+import type { ChainOptions, PathIntegral } from "../problem.js";
+import type { PathChain } from "./chain.js";
 
 export class Histogram {
   readonly quantities: readonly Quantity[];
@@ -20,8 +20,8 @@ export class Histogram {
   private readonly width: number;
 
   constructor(
-    private readonly problem: Discretisation,
-    private readonly range: NonNullable<SamplingOptions["density"]>,
+    private readonly problem: PathIntegral,
+    private readonly range: NonNullable<ChainOptions["density"]>,
   ) {
     const { model, beads } = problem;
     this.coordinate = coordinateNamed(model, range.coordinate, ["method", "density"]);
@@ -34,7 +34,7 @@ export class Histogram {
     ];
   }
 
-  note(readings: LaneArray, { path, sign }: Chain, link: Index, populations: Vector): void {
+  note(readings: LaneArray, { path, sign }: PathChain, link: Index, populations: Vector): void {
     // The right of a symmetric slice is at its second bead.
     const position = path.positionAt(link, this.problem.slice === "symmetric" ? "after" : "at")[this.coordinate];
     readings.set(0, sign);

@@ -3,11 +3,11 @@
 import type { Job } from "../../../dynamics/method.js";
 import { freedomsOf } from "../../../dynamics/rings/path.js";
 import { modeCount } from "../../../models/model.js";
-import type { Electrons } from "../electrons.js";
-import { type Discretisation, discretise, type SamplingOptions, type SliceForm } from "../problem.js";
+import type { ElectronicFactor } from "../electrons.js";
+import { type ChainOptions, discretise, type PathIntegral, type SliceForm } from "../problem.js";
 import type { Slices } from "../slices.js";
 
-export interface Ensemble<Factor extends Electrons = Electrons> extends Discretisation {
+export interface PathEnsemble<Factor extends ElectronicFactor = ElectronicFactor> extends PathIntegral {
   readonly burnIn: number;
   /** Where the named coordinates start. */
   readonly origin: readonly number[];
@@ -25,7 +25,7 @@ export interface Ensemble<Factor extends Electrons = Electrons> extends Discreti
 }
 
 /** All of a thermal ensemble but its electrons. */
-export function nuclearEnsemble(job: Job<SamplingOptions>, slice: SliceForm): Omit<Ensemble, "mapping" | "electrons"> {
+export function nuclearEnsemble(job: Job<ChainOptions>, slice: SliceForm): Omit<PathEnsemble, "mapping" | "electrons"> {
   const origin = job.spec.initial?.position ?? job.model.coordinates.map(() => 0);
   return { ...discretise(job, slice), burnIn: job.options["burn-in"], origin };
 }
@@ -37,7 +37,7 @@ export interface MoveGroup {
   readonly to: number;
 }
 
-export function moveGroups({ model, beads, surface }: Ensemble): MoveGroup[] {
+export function moveGroups({ model, beads, surface }: PathEnsemble): MoveGroup[] {
   const named = model.coordinates.length;
   const pinned = surface?.coordinate ?? named;
   const groups: MoveGroup[] = [
@@ -50,7 +50,7 @@ export function moveGroups({ model, beads, surface }: Ensemble): MoveGroup[] {
 }
 
 /** The moves of the nuclei in the order of a sweep, and then that of the mapping variables. */
-export function moveAxis(ensemble: Ensemble): { readonly name: string; readonly values: readonly string[] } {
+export function moveAxis(ensemble: PathEnsemble): { readonly name: string; readonly values: readonly string[] } {
   const nuclear = moveGroups(ensemble).flatMap(({ kind, from, to }) =>
     kind === "bath"
       ? [`bath ${from}`]
@@ -60,13 +60,13 @@ export function moveAxis(ensemble: Ensemble): { readonly name: string; readonly 
 }
 
 /** Roughly, for one pass over the beads that makes their slices and multiplies them. */
-export function operationsPerWeight({ model, beads, mapping }: Ensemble): number {
+export function operationsPerWeight({ model, beads, mapping }: PathEnsemble): number {
   const { states, coordinates } = model;
   const product = { none: 2 * states, positions: 3, "phase-space": 4 * states + 20 }[mapping] * states * states;
   return beads * (40 * states + 20 * coordinates.length + 4 * modeCount(model) + product);
 }
 
-export function operationsPerSweep(ensemble: Ensemble): number {
+export function operationsPerSweep(ensemble: PathEnsemble): number {
   const { model, beads } = ensemble;
   const draws = 70 * beads * (freedomsOf(model) + 2 * model.states);
   return (moveAxis(ensemble).values.length + 3) * operationsPerWeight(ensemble) + draws;

@@ -14,11 +14,11 @@ import { LaneArray } from "../../../kernel/memory.js";
 import { RandomStream, stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import { real, select } from "../../../kernel/values.js";
-import { checkRows, type SamplingOptions } from "../problem.js";
-import { Chain } from "./chain.js";
+import { type ChainOptions, checkRows } from "../problem.js";
+import { PathChain } from "./chain.js";
 import { Histogram } from "./density.js";
-import { type Ensemble, moveAxis, operationsPerSweep } from "./ensemble.js";
-import { type Estimator, estimatorsOf, survey } from "./estimators.js";
+import { moveAxis, operationsPerSweep, type PathEnsemble } from "./ensemble.js";
+import { type Estimator, estimatesOf, estimatorsOf } from "./estimators.js";
 
 /** Chains in a block: enough to fill the vectors, and few enough that a few dozen chains use several cores. */
 export const CHAINS_PER_BLOCK = 16;
@@ -30,8 +30,8 @@ export class Equilibrium {
   private readonly sums: SignedSums;
 
   constructor(
-    private readonly job: Job<SamplingOptions>,
-    private readonly ensemble: Ensemble,
+    private readonly job: Job<ChainOptions>,
+    private readonly ensemble: PathEnsemble,
   ) {
     const { density, biased, sweeps } = job.options;
     this.estimators = estimatorsOf(ensemble);
@@ -111,13 +111,15 @@ export class Equilibrium {
   private declare(): Record<"unit" | "totals" | "latest" | "counts", LaneArray> {
     const { ensemble, estimators, histogram } = this;
     const random = new RandomStream(stageKey(this.job.spec.seed, this.stage.name));
-    const chain = new Chain(ensemble, random);
+    const chain = new PathChain(ensemble, random);
     const unit = new LaneArray(1);
     const totals = new LaneArray(2 * estimators.reduce((count, { axes }) => count + cellCount(axes), 1));
     const latest = new LaneArray(histogram?.readings ?? 0);
     const measure = (): void => {
       const sign = select(chain.isSound, chain.sign, Number.NaN);
-      const seen = survey(ensemble, chain, (link, populations) => histogram?.note(latest, chain, link, populations));
+      const seen = estimatesOf(ensemble, chain, (link, populations) =>
+        histogram?.note(latest, chain, link, populations),
+      );
       for (const [k, value] of [real(1), ...estimators.flatMap(({ of }) => of(seen))].entries()) {
         totals.setAll([totals.get(2 * k).add(value.mul(sign)), totals.get(2 * k + 1).add(value)], 2 * k);
       }

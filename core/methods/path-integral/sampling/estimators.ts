@@ -3,16 +3,17 @@
 import { coordinateAxis, stateAxis } from "../../../dynamics/axes.js";
 import { freedomsOf } from "../../../dynamics/rings/path.js";
 import type { Quantity } from "../../../estimators/signed-sums.js";
+import { math } from "../../../formulas/math.js";
 import { traceOfProduct, type Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
-import { LaneArray } from "../../../kernel/memory.js";
 import { type Index, type Real, real } from "../../../kernel/values.js";
 import { potentialAt } from "../../../models/potential/potential.js";
-import type { Chain } from "./chain.js";
-import type { Ensemble } from "./ensemble.js";
+import { MeanOverBeads } from "../slices.js";
+import type { PathChain } from "./chain.js";
+import type { PathEnsemble } from "./ensemble.js";
 
-/** What is seen of one path. */
-interface Survey {
+/** The estimators of one path. */
+interface PathEstimates {
   readonly energy: Real;
   readonly populations: Vector;
   readonly occupations: Vector;
@@ -20,12 +21,12 @@ interface Survey {
 }
 
 export interface Estimator extends Quantity {
-  of(seen: Survey): Vector;
+  of(seen: PathEstimates): Vector;
 }
 
 export const SQUARED_CENTROID = "squared-centroid";
 
-export function estimatorsOf({ model, mapping, surface }: Ensemble): Estimator[] {
+export function estimatorsOf({ model, mapping, surface }: PathEnsemble): Estimator[] {
   const [states, coordinates] = [[stateAxis(model)], [coordinateAxis(model)]];
   const energy: Estimator = { name: "energy", axes: [], of: (seen) => [seen.energy] };
   const semiclassical: Estimator = { name: "semiclassical-population", axes: states, of: (seen) => seen.occupations };
@@ -35,36 +36,38 @@ export function estimatorsOf({ model, mapping, surface }: Ensemble): Estimator[]
     { name: "diabatic-population", axes: states, of: (seen) => seen.populations },
     ...(mapping === "phase-space" ? [semiclassical] : []),
     { name: "position", axes: coordinates, of: (seen) => seen.centroids },
-    { name: SQUARED_CENTROID, axes: coordinates, of: (seen) => seen.centroids.map((x) => x.square()) },
+    { name: SQUARED_CENTROID, axes: coordinates, of: (seen) => math("centroids^2", seen) },
   ];
 }
 
 /** The primitive estimator of -d log Z / d beta, once every link has kept its density. */
-function energyOf({ model, beads, tau }: Ensemble, chain: Chain): Real {
+function energyOf({ model, beads, tau }: PathEnsemble, chain: PathChain): Real {
   const [common, densityAt] = [chain.commonPotential(), chain.slices.beadDensities()];
   const potential = repeat(beads, real(0), (sum, bead) => {
     const { matrix } = potentialAt(model, chain.path.positionAt(bead));
     return sum.add(common(bead)).add(traceOfProduct(densityAt(bead), matrix));
   });
-  const { springs, oscillators } = chain.path.harmonicAction();
-  const harmonic = oscillators.sub(springs).add((freedomsOf(model) * beads) / 2);
-  return harmonic.div(tau).add(potential).div(beads);
+  const terms = { ...chain.path.harmonicAction(), kinetic: (freedomsOf(model) * beads) / 2, potential, tau, beads };
+  return math("((oscillators - springs + kinetic) / tau + potential) / beads", terms);
 }
 
 /** `note` is shown the populations of each link. */
-export function survey(ensemble: Ensemble, chain: Chain, note: (link: Index, populations: Vector) => void): Survey {
+export function estimatesOf(
+  ensemble: PathEnsemble,
+  chain: PathChain,
+  note: (link: Index, populations: Vector) => void,
+): PathEstimates {
   const { slices, electrons } = chain;
-  const sums = new LaneArray(ensemble.model.states, "scratch");
-  sums.setAll(Array<number>(sums.length).fill(0));
+  const mean = new MeanOverBeads(ensemble);
   electrons.forEachLink((link, slope) => {
     const populations = slices.populations(link, slope);
-    sums.setAll(populations.map((share, n) => share.add(sums.get(n))));
+    mean.add(populations);
     slices.keepDensity(link, slope);
     note(link, populations);
   });
   return {
     energy: energyOf(ensemble, chain),
-    populations: sums.toArray().map((sum) => sum.div(ensemble.beads)),
+    populations: mean.value(),
     occupations: electrons.mapping?.occupations?.() ?? [],
     centroids: chain.path.centroids(),
   };

@@ -4,6 +4,7 @@
  */
 
 import { forEachNormal, Ring } from "../../../dynamics/rings/ring.js";
+import { math } from "../../../formulas/math.js";
 import { forEach, repeat } from "../../../kernel/control.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
@@ -11,7 +12,7 @@ import { type Index, type Real, real } from "../../../kernel/values.js";
 
 /** With S the shift by one bead, 2 - S - S^T + stiffness is (1 - r S)(1 - r S^T) / r. This is r. */
 function decayOf(stiffness: Real): Real {
-  return stiffness.mul(stiffness.mul(0.25).add(1)).sqrt().add(stiffness.mul(0.5)).add(1).reciprocal();
+  return math("1 / (sqrt(k * (k / 4 + 1)) + k / 2 + 1)", { k: stiffness });
 }
 
 /** Solves y_a = ring_a + decay y_(a-1) round the ring, in place. `order` says which bead is the a-th. */
@@ -20,7 +21,7 @@ function smooth(ring: Ring, decay: Real, order: (counter: Index) => Index): void
     last: soFar.last.mul(decay).add(ring.at(order(counter))),
     power: soFar.power.mul(decay),
   }));
-  repeat(ring.beads, last.div(power.neg().add(1)), (previous, counter) => {
+  repeat(ring.beads, math("last / (1 - power)", { last, power }), (previous, counter) => {
     const value = previous.mul(decay).add(ring.at(order(counter)));
     ring.set(order(counter), value);
     return value;
@@ -51,11 +52,16 @@ export class Proposals {
   renew(ring: Ring, stiffness: Real, tether: Real): void {
     const { beads, noise } = this;
     const [decay, noiseDecay] = [1, 2].map((times) => decayOf(stiffness.add(tether.mul(times))));
-    const spread = noiseDecay.sqrt().reciprocal();
+    const spread = math("1 / sqrt(noiseDecay)", { noiseDecay });
     this.drawNoise();
     forEach(beads, (bead) => {
-      const kick = noise.at(bead).sub(noise.before(bead).mul(noiseDecay)).mul(spread);
-      ring.set(bead, ring.at(bead).mul(tether).add(kick).mul(decay));
+      const kick = math("(here - r * before) * spread", {
+        here: noise.at(bead),
+        before: noise.before(bead),
+        r: noiseDecay,
+        spread,
+      });
+      ring.set(bead, math("(x * tether + kick) * decay", { x: ring.at(bead), tether, kick, decay }));
     });
     smooth(ring, decay, (counter) => counter);
     smooth(ring, decay, (counter) => counter.mul(-1).add(beads - 1));
@@ -69,11 +75,11 @@ export class Proposals {
 
   /** The same for a chain whose ends are not joined: a share of each link is drawn afresh. */
   reshapeOpen(ring: Ring, size: Real): void {
-    const kept = size.square().add(1).sqrt().reciprocal();
+    const kept = math("1 / sqrt(size^2 + 1)", { size });
     this.drawNoise();
     this.aboutCentroid(ring, () =>
       repeat(this.beads, real(0), (walk, bead) => {
-        ring.set(bead, ring.at(bead).add(walk.mul(size)).mul(kept));
+        ring.set(bead, math("(x + walk * size) * kept", { x: ring.at(bead), walk, size, kept }));
         return walk.add(this.noise.at(bead));
       }),
     );

@@ -15,43 +15,43 @@ import { exactRates, LOG_RATE, rowsOf } from "../reference/rates.js";
 import { reasonOf } from "./obstacles.js";
 import { type InstantonJob, options, systemOf } from "./options.js";
 import {
+  instantonsRunner,
+  instantonsStage,
   isReactantFree,
-  type Slice,
+  type SolventPoint,
   SURVEY,
-  sliceOf,
-  slicesRunner,
-  slicesStage,
+  solventPointOf,
   solventRule,
   surveyRunner,
-} from "./slices.js";
+} from "./stages.js";
 
 /** Of the eigenvalue of the unstable mode, that of the cyclic mode may be this share. */
 const MOST_PINNING = 0.02;
 /** Alpha is 1 at the crossover. */
 const MOST_ALPHA = 5;
 
-type Weight = "logFlux" | "logPartition" | "logClassicalFlux" | "logClassicalPartition";
+type LogWeight = "logFlux" | "logPartition" | "logClassicalFlux" | "logClassicalPartition";
 
-function checkSlices(
+function checkPoints(
   { options: { solvent } }: InstantonJob,
   rule: readonly QuadraturePoint[],
-  slices: readonly Slice[],
+  points: readonly SolventPoint[],
 ): void {
-  const failed = [...slices.keys()].filter((k) => slices[k].failure > 0);
+  const failed = [...points.keys()].filter((k) => points[k].failure > 0);
   if (failed.length === 0) return;
   const [first, last] = [failed[0], failed[failed.length - 1]].map((k) => brief(rule[k].at));
   const where =
     solvent &&
     `There is no rate at ${failed.length} of ${rule.length} values of ${solvent.coordinate}, from ${first} to ${last}. At the first: `;
-  throw new CalculationError(`${where ?? ""}${reasonOf(slices[failed[0]].failure, slices[failed[0]].detail)}`);
+  throw new CalculationError(`${where ?? ""}${reasonOf(points[failed[0]].failure, points[failed[0]].detail)}`);
 }
 
-/** `shares` are those of the slices in the rate. */
+/** `shares` are those of the points in the rate. */
 function accuracyWarnings(
   job: InstantonJob,
-  slices: readonly Slice[],
+  points: readonly SolventPoint[],
   shares: readonly number[],
-  main: Slice,
+  main: SolventPoint,
 ): (string | false)[] {
   const { solver, beads, solvent } = job.options;
   const beta = thermalBeta(job);
@@ -61,8 +61,8 @@ function accuracyWarnings(
         `The temperature is ${brief(main.crossoverBeta / beta)} of the crossover's, which is too high for the low-temperature limit. Use the solver beads.`,
     ];
   }
-  const pinned = total(shares.filter((_, k) => slices[k].pinning > MOST_PINNING));
-  const worst = Math.max(...slices.map(({ pinning }) => pinning));
+  const pinned = total(shares.filter((_, k) => points[k].pinning > MOST_PINNING));
+  const worst = Math.max(...points.map(({ pinning }) => pinning));
   const coarseness = (beta * main.highestFrequency) / beads;
   return [
     pinned > 0.01 &&
@@ -93,22 +93,18 @@ function rangeWarnings(
   ];
 }
 
-function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: readonly Slice[]): Outcome {
-  checkSlices(job, rule, slices);
+function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], points: readonly SolventPoint[]): Outcome {
+  checkPoints(job, rule, points);
   const { solvent, solver, beads } = job.options;
-  const logIntegral = (weight: Weight): number => logSum(slices.map((slice, k) => slice[weight] + log(rule[k].weight)));
+  const logIntegral = (weight: LogWeight): number =>
+    logSum(points.map((point, k) => point[weight] + log(rule[k].weight)));
   const [logFlux, logPartition] = [logIntegral("logFlux"), logIntegral("logPartition")];
   const logRate = logFlux - logPartition;
   const logClassical = logIntegral("logClassicalFlux") - logIntegral("logClassicalPartition");
-  const shares = slices.map((slice, k) => rule[k].weight * exp(slice.logFlux - logFlux));
+  const shares = points.map((point, k) => rule[k].weight * exp(point.logFlux - logFlux));
   // The instanton that is reported has half of the rate on each side of it.
-  const main =
-    slices[
-      Math.max(
-        0,
-        shares.findIndex((_, k) => total(shares.slice(0, k + 1)) >= 0.5),
-      )
-    ];
+  const median = shares.findIndex((_, k) => total(shares.slice(0, k + 1)) >= 0.5);
+  const main = points[Math.max(0, median)];
   const scalar = (value: number): Result => exactResult([], [value]);
   const rates = exactRates([], [logRate]);
   const pathAxes: Axis[] = [
@@ -130,15 +126,15 @@ function outcomeOf(job: InstantonJob, rule: readonly QuadraturePoint[], slices: 
       "mean-solvent": scalar(total(shares.map((share, k) => share * rule[k].at))),
       "rate-density": exactResult(
         [{ name: "solvent", values: rule.map(({ at }) => at) }],
-        slices.map((slice) => exp(slice.logFlux - logPartition)),
+        points.map((point) => exp(point.logFlux - logPartition)),
       ),
     }),
   };
   const densities = [
-    slices.map((slice) => exp(slice.logFlux - logFlux)),
-    slices.map((slice) => exp(slice.logPartition - logPartition)),
+    points.map((point) => exp(point.logFlux - logFlux)),
+    points.map((point) => exp(point.logPartition - logPartition)),
   ];
-  const warnings = [...accuracyWarnings(job, slices, shares, main), ...rangeWarnings(job, rule, densities)];
+  const warnings = [...accuracyWarnings(job, points, shares, main), ...rangeWarnings(job, rule, densities)];
   return { results, warnings: warnings.filter((warning) => warning !== false) };
 }
 
@@ -177,7 +173,7 @@ export const instanton: Method<InstantonJob["options"]> = {
     systemOf(job);
     const [[level]] = job.options.solvent ? yield* rowsOf(SURVEY) : [[Number.NaN]];
     const rule = solventRule(job, level);
-    return outcomeOf(job, rule, (yield* rowsOf(slicesStage(job, rule))).map(sliceOf));
+    return outcomeOf(job, rule, (yield* rowsOf(instantonsStage(job, rule))).map(solventPointOf));
   },
-  prepare: (job, stage) => (stage.name === SURVEY.name ? surveyRunner(job) : slicesRunner(job, stage)),
+  prepare: (job, stage) => (stage.name === SURVEY.name ? surveyRunner(job) : instantonsRunner(job, stage)),
 };

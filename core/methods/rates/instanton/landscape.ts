@@ -13,11 +13,11 @@ import {
   stationaryPoint,
   walk,
 } from "../../../numerics/stationary.js";
-import { justOff, SIDES, type Side } from "../reference/barrier.js";
+import { justOff, otherSide, type Side } from "../reference/barrier.js";
 import { refuse } from "./obstacles.js";
-import type { System } from "./options.js";
+import type { InstantonSystem } from "./options.js";
 
-export interface End extends Expansion {
+export interface ValleyEnd extends Expansion {
   /** `fall`: a slope that was followed no further, or a minimum that is not harmonic. */
   readonly kind: "well" | "free" | "fall";
 }
@@ -25,11 +25,11 @@ export interface End extends Expansion {
 export class Landscape {
   readonly surface: Surface;
   readonly saddle: Expansion;
-  readonly reactant: End;
-  readonly product: End;
+  readonly reactant: ValleyEnd;
+  readonly product: ValleyEnd;
 
   constructor(
-    private readonly system: System,
+    private readonly system: InstantonSystem,
     private readonly expand: Pointwise,
     private readonly solvent: number,
     private readonly side: Side,
@@ -39,7 +39,7 @@ export class Landscape {
     this.saddle = stationaryPoint(this.surface, system.start, { scale: 1 / beta, index: 1 }) ?? refuse("no-barrier");
     this.reactant = this.endOf(side);
     if (this.reactant.kind === "fall") refuse("no-reactant");
-    this.product = this.endOf(SIDES[1 - SIDES.indexOf(side)]);
+    this.product = this.endOf(otherSide(side));
   }
 
   /** The lowest energy at which an orbit can turn on both sides. */
@@ -67,7 +67,7 @@ export class Landscape {
   valley(): (readonly number[])[] {
     const { saddle, floor } = this;
     const stride = (saddle.value - floor) / 64;
-    const [back, forth] = [this.side, SIDES[1 - SIDES.indexOf(this.side)]].map(
+    const [back, forth] = [this.side, otherSide(this.side)].map(
       (side) =>
         walk(this.surface, justOff(saddle, side, stride / 4), { scale: stride, stride, floor: floor - stride }).trail,
     );
@@ -97,7 +97,7 @@ export class Landscape {
     );
   }
 
-  private endOf(side: Side): End {
+  private endOf(side: Side): ValleyEnd {
     const { surface, saddle } = this;
     const scale = 1 / this.beta;
     const { trail, hasArrived } = walk(surface, justOff(saddle, side, 1e-3 * scale), { scale });

@@ -5,13 +5,13 @@
 import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { bisect, type QuadraturePoint } from "../../../numerics/quadrature.js";
-import type { End, Landscape } from "./landscape.js";
+import type { Landscape, ValleyEnd } from "./landscape.js";
 import { refuse } from "./obstacles.js";
 
-const frequencyOf = ({ hessian }: End): number => Math.sqrt(hessian[0][0]);
+const frequencyOf = ({ hessian }: ValleyEnd): number => Math.sqrt(hessian[0][0]);
 
 /** ln of the weight of a well's ground state. */
-export const logGroundWeight = (well: End, beta: number): number => -beta * (well.value + frequencyOf(well) / 2);
+export const logGroundWeight = (well: ValleyEnd, beta: number): number => -beta * (well.value + frequencyOf(well) / 2);
 
 /** `rule` is a fine quadrature on [0, 1]. */
 export function limitInstanton(

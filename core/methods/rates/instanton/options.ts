@@ -5,6 +5,7 @@ import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
 import type { Job } from "../../../dynamics/method.js";
 import { intervalDeclaration } from "../../../dynamics/ranges.js";
 import { Refusal } from "../../../dynamics/takes.js";
+import { math } from "../../../formulas/math.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, integer, section, text } from "../../../job/fields.js";
 import { dot, sum } from "../../../kernel/algebra.js";
@@ -42,7 +43,7 @@ export const options = section("an option of instanton", {
 export type InstantonJob = Job<z.output<typeof options>>;
 
 /** The variables are mass-weighted: the quantum coordinates, and then the modes of the baths on them. */
-export interface System {
+export interface InstantonSystem {
   readonly quantum: readonly Coordinate[];
   readonly variables: number;
   readonly start: readonly number[];
@@ -51,7 +52,7 @@ export interface System {
 }
 
 /** A bath on the solvent alone cancels from the rate. */
-export function systemOf({ model, options: { solvent, solver, beads, barrier } }: InstantonJob): System {
+export function systemOf({ model, options: { solvent, solver, beads, barrier } }: InstantonJob): InstantonSystem {
   const names = model.coordinates.map(({ name }) => name);
   const classical = solvent ? placeOfCoordinate(names, solvent.coordinate, ["method", "solvent", "coordinate"]) : -1;
   const quantum = model.coordinates.filter((_, k) => k !== classical);
@@ -80,7 +81,7 @@ export function systemOf({ model, options: { solvent, solver, beads, barrier } }
         k === classical ? inputs[variables] : inputs[quantum.indexOf(coordinate)].div(Math.sqrt(coordinate.mass)),
       );
       const modes = inputs.slice(quantum.length, variables);
-      const free = baths.flatMap(({ frequencies }) => frequencies).map((w, j) => modes[j].mul(w).square().div(2));
+      const free = math("(w * modes)^2 / 2", { modes, w: baths.flatMap(({ frequencies }) => frequencies) });
       const collective = baths.map(({ couplings }) => dot(modes.splice(0, couplings.length), couplings));
       const { common, matrix } = potentialAt({ ...model, baths }, [...named, ...collective]);
       return sum([matrix[0][0], common, ...free]);

@@ -3,25 +3,25 @@
 import { withGradient } from "../../../dynamics/expansions.js";
 import type { Job } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
-import { sum, type Vector } from "../../../kernel/algebra.js";
+import { math } from "../../../formulas/math.js";
+import { dot, scaled, type Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
-import { exp } from "../../../kernel/elementary/exponential.js";
 import { log } from "../../../kernel/scalar.js";
 import { type Real, real } from "../../../kernel/values.js";
 import { attempt } from "../reference/obstacles.js";
 import { Channel } from "../theory/channel.js";
 import { refuse } from "../theory/obstacles.js";
 import { MOST_VARIABLES, Seam } from "../theory/seam.js";
-import { Space } from "../theory/space.js";
-import type { KineticOptions } from "./options.js";
+import { MassWeightedSpace } from "../theory/space.js";
+import type { KineticJob } from "./options.js";
 import { penaltyOf, SEAM_AVERAGES, seamIntegrands } from "./parameters.js";
 import { classicalElectronic, pathWeights } from "./weights.js";
 
 /** In widths of the penalty, the trapezoidal rule across the seam. */
 const ACROSS = { step: 0.5, reach: 9 };
 
-/** Each list has an element for each variable of the `Space`, and is mass-weighted. */
-export interface Crossing {
+/** Each list has an element for each variable of the `MassWeightedSpace`, and is mass-weighted. */
+export interface CrossingSurvey {
   /** Why there is none, as the code of an `Obstacle`; or 0. */
   readonly obstacle: number;
   /** The lowest point of the seam. */
@@ -37,63 +37,50 @@ export interface Crossing {
   readonly logWeights: readonly number[];
 }
 
-export const spaceOf = ({ model }: Job): Space => new Space(model, 0);
-export const crossingLength = ({ size }: Space): number => 2 + 4 * size + SEAM_AVERAGES.length + 2;
+export const spaceOf = ({ model }: Job): MassWeightedSpace => new MassWeightedSpace(model, 0);
+export const crossingLength = ({ size }: MassWeightedSpace): number => 2 + 4 * size + SEAM_AVERAGES.length + 2;
 
-export function unpackCrossing({ size }: Space, row: ArrayLike<number>): Crossing {
+export function unpackCrossing({ size }: MassWeightedSpace, row: ArrayLike<number>): CrossingSurvey {
   const [obstacle, coupling, ...rest] = Array.from(row);
-  const [position, curvature, gapSlope, couplingSlope, averages, logWeights] = [
-    size,
-    size,
-    size,
-    size,
-    SEAM_AVERAGES.length,
-    2,
-  ].map((length) => rest.splice(0, length));
+  const [position, curvature, gapSlope, couplingSlope] = Array.from({ length: 4 }, () => rest.splice(0, size));
+  const [averages, logWeights] = [rest.splice(0, SEAM_AVERAGES.length), rest];
   return { obstacle, coupling, position, curvature, gapSlope, couplingSlope, averages, logWeights };
 }
 
 /** Eq. 17, and then eq. 15 for the middle well of y. */
-function quadratures(job: Job<KineticOptions>, { space, beta, transfer, energies }: Channel): number[] {
+function quadratures(job: KineticJob, { space, beta, transfer, energies }: Channel): number[] {
   const seam = new Seam(transfer, beta, energies);
-  const boltzmann = (energy: Real): Real => exp(energy.sub(seam.floor).mul(-beta));
+  const boltzmann = (energy: Real): Real => math("exp(-beta * (energy - floor))", { beta, energy, floor: seam.floor });
   const gapAt = (position: Vector): Real => energies([...position])[0].sub(energies([...position])[1]);
+  const gapSlopes = (position: Vector): Vector => withGradient(gapAt, position).slice(1);
   const [norm, ...sums] = seam.integrals((position) => {
     const [energy, , coupling] = energies(position);
     // The paper's force is plain, not mass-weighted. Bath modes have unit mass.
-    const forces = withGradient(gapAt, position)
-      .slice(1)
-      .map((slope, k) => slope.div(k < space.named ? space.scales[k] : 1));
-    return [real(1), ...seamIntegrands(coupling, forces)].map((value) => value.mul(boltzmann(energy)));
+    const forces = gapSlopes(position).map((slope, k) => slope.div(k < space.named ? space.scales[k] : 1));
+    return [...scaled([real(1), ...seamIntegrands(coupling, forces)], boltzmann(energy))];
   });
   const averages = sums.map((integral) => integral / norm);
   const penalty = penaltyOf(job.options, averages, beta);
   const [kinked] = seam.integrals((position) => {
-    const slope = sum(
-      withGradient(gapAt, position)
-        .slice(1)
-        .map((part, k) => part.mul(seam.across[k])),
-    );
-    const gapStep = energies(position)[2]
-      .abs()
-      .mul(ACROSS.step / Math.sqrt(2 * penalty));
+    const slope = dot(gapSlopes(position), seam.across);
+    const gapStep = math("abs(K) * (step / sqrt(2 * penalty))", {
+      K: energies(position)[2],
+      step: ACROSS.step,
+      penalty,
+    });
     const count = (2 * ACROSS.reach) / ACROSS.step + 1;
     const line = repeat(count, real(0), (so, k) => {
-      const distance = k
-        .toReal()
-        .sub((count - 1) / 2)
-        .mul(gapStep.div(slope));
-      const [first, second, coupling] = energies(position.map((x, n) => x.add(distance.mul(seam.across[n]))));
+      const distance = math("(k - (count - 1) / 2) * (gapStep / slope)", { k: k.toReal(), count, gapStep, slope });
+      const [first, second, coupling] = energies(
+        math("position + distance * across", { position, distance, across: seam.across }),
+      );
       const matrix = [
         [first.sub(seam.floor), coupling],
         [coupling, second.sub(seam.floor)],
       ];
-      const [, { factor, exponent }] = pathWeights(classicalElectronic(matrix, job.options.beads, beta), {
-        beta,
-        penalty,
-        prefactor: 1,
-      });
-      return so.add(factor.mul(exp(exponent)));
+      const electronic = classicalElectronic(matrix, job.options.beads, beta);
+      const [, weight] = pathWeights(electronic, { beta, penalty, prefactor: 1 });
+      return math("so + factor * exp(exponent)", { so, ...weight });
     });
     return [line.mul(gapStep)];
   });
@@ -103,7 +90,7 @@ function quadratures(job: Job<KineticOptions>, { space, beta, transfer, energies
 }
 
 /** The row that `unpackCrossing` reads. */
-export function surveyCrossing(job: Job<KineticOptions>): number[] {
+export function surveyCrossing(job: KineticJob): number[] {
   const space = spaceOf(job);
   const start = space.scales.map((scale, k) => (job.spec.initial?.position?.[k] ?? 0) / scale);
   const channel = new Channel({ space, beta: thermalBeta(job), route: [0, 1], start, gate: undefined });

@@ -3,6 +3,7 @@
 import { withGradient } from "../../../dynamics/expansions.js";
 import type { Group } from "../../../dynamics/rings/group.js";
 import type { Store } from "../../../dynamics/rings/slices.js";
+import { math } from "../../../formulas/math.js";
 import type { Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
 import { LaneArray } from "../../../kernel/memory.js";
@@ -17,7 +18,7 @@ import {
   effectivePotential,
   join,
   NO_BEADS,
-  type Paths,
+  type PathSums,
   scaledGapOf,
   slice,
 } from "./weights.js";
@@ -61,7 +62,7 @@ export function ringPotential(model: Model, groups: readonly Group[], beads: num
   const centroid = (): Vector => groups.map((group) => group.centroid());
   const gapAt = (position: Vector): Real => scaledGapOf(potentialAt(model, position).matrix);
 
-  function pathsAfter(bead: Index): Paths {
+  function pathsAfter(bead: Index): PathSums {
     const [first, second, ...kinked] = Array.from({ length: NUMBERS_IN_PATHS }, (_, k) =>
       later.get(bead.mul(NUMBERS_IN_PATHS).add(k)),
     );
@@ -69,7 +70,7 @@ export function ringPotential(model: Model, groups: readonly Group[], beads: num
   }
 
   /** Goes backward round the ring, and fills `later`. */
-  function survey(): Omit<Electronic, "scaledGap"> & { common: Real } {
+  function backward(): Omit<Electronic, "scaledGap"> & { common: Real } {
     const start = { paths: NO_BEADS, sums: [real(0), real(0), real(0), real(0)] };
     const { paths, sums } = repeat(beads, start, (so, counter) => {
       const bead = counter.mul(-1).add(beads - 1);
@@ -78,17 +79,17 @@ export function ringPotential(model: Model, groups: readonly Group[], beads: num
       const { paths, floor } = slice(matrix, beta / beads);
       return {
         paths: join(paths, so.paths),
-        sums: [common, floor, matrix[0][0], matrix[1][1]].map((term, k) => term.add(so.sums[k])),
+        sums: math("terms + sums", { terms: [common, floor, matrix[0][0], matrix[1][1]], sums: so.sums }),
       };
     });
-    const [common, floor, ...energies] = sums.map((sum) => sum.div(beads));
+    const [common, floor, ...energies] = math("sums / beads", { sums, beads });
     return { common, floor, energies, kinked: closedWithKinks(paths) };
   }
 
   return {
-    electronic: () => ({ ...survey(), scaledGap: gapAt(centroid()) }),
+    electronic: () => ({ ...backward(), scaledGap: gapAt(centroid()) }),
     forces(y, constraint, store) {
-      const { common, floor, energies, kinked } = survey();
+      const { common, floor, energies, kinked } = backward();
       const [energy, byAuxiliary, byKinked, byFirst, bySecond, ...byCentroid] = withGradient(
         ([auxiliary, kinks, first, second, ...nuclei]) =>
           effectivePotential(
@@ -104,8 +105,18 @@ export function ringPotential(model: Model, groups: readonly Group[], beads: num
         const [, ...gradient] = withGradient((position) => {
           const { common, matrix } = potentialAt(model, position);
           here = slice(matrix, beta / beads).paths;
-          const kinks = closedWithKinks(join(here, others)).mul(byKinked.mul(beads));
-          return common.add(matrix[0][0].mul(byFirst)).add(matrix[1][1].mul(bySecond)).add(kinks);
+          const kinks = closedWithKinks(join(here, others));
+          const terms = {
+            common,
+            first: matrix[0][0],
+            second: matrix[1][1],
+            kinks,
+            byFirst,
+            bySecond,
+            byKinked,
+            beads,
+          };
+          return math("common + byFirst * first + bySecond * second + byKinked * beads * kinks", terms);
         }, positionOf(bead));
         for (const [k, group] of groups.entries()) store(k, group.site(bead), gradient[k].add(byCentroid[k]).neg());
         return join(earlier, here);

@@ -3,19 +3,17 @@
  * classical trajectories of the nuclei and of an auxiliary variable y that reports on the electronic path.
  */
 
-import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
-import type { Job, Method, Plan, Stage } from "../../../dynamics/method.js";
+import type { Method, Plan, Stage } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
 import { roundPointsOf } from "../../../dynamics/ranges.js";
 import { diagnostic } from "../../../dynamics/results.js";
 import { checkStep } from "../../../dynamics/rings/checks.js";
-import { Refusal } from "../../../dynamics/takes.js";
 import type { Estimate } from "../../../estimators/moments.js";
 import { estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
+import { math } from "../../../formulas/math.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { sum } from "../../../kernel/algebra.js";
-import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { log } from "../../../kernel/scalar.js";
 import { concatenate } from "../../../numerics/arrays.js";
@@ -28,12 +26,11 @@ import { recrossingResults } from "../umbrella/results.js";
 import { rateOutcome } from "../umbrella/transmission.js";
 import { windowsRunner, windowsStage } from "../umbrella/windows.js";
 import { crossingLength, spaceOf, surveyCrossing } from "./crossing.js";
+import type { KineticJob } from "./options.js";
 import { type KineticOptions, kineticOptions } from "./options.js";
-import { judgeAuxiliary } from "./parameters.js";
+import { checkAuxiliary } from "./parameters.js";
 import { SetUp } from "./set-up.js";
 import { wellsAt } from "./weights.js";
-
-type KineticJob = Job<KineticOptions>;
 
 const [CROSSING, SEAM] = ["crossing", "seam"];
 /** The outer wells are cut off at y = 0, where they have fallen by exp(-stiffness width). */
@@ -49,12 +46,7 @@ const crossingStage = (job: KineticJob): Stage =>
 /** Checks the job on the way. */
 function forecast(job: KineticJob): Stage[] {
   const { model, options } = job;
-  const { size } = spaceOf(job);
-  if (size < 1 || size > MAX_VARIABLES) {
-    throw new Refusal(
-      `takes from 1 to ${MAX_VARIABLES} coordinates and baths on the states, and this model has ${size}.`,
-    );
-  }
+  spaceOf(job).checkSize();
   if (!options.windows && (options.nuclei === "quantum" || isSeamSampled(job))) {
     const reason = options.nuclei === "quantum" ? "quantum nuclei" : `over ${MOST_VARIABLES} coordinates`;
     throw new JobError(
@@ -86,8 +78,8 @@ function freeEnergyOf(job: KineticJob, [kinked, product]: readonly Estimate[]): 
   const values = [...new Set(ranges.flatMap(roundPointsOf))].sort((a, b) => a - b);
   const terms = compilePointwise(1, ([y]) => {
     const levels = [0, kinked.mean, product.mean || 0];
-    const parts = wellsAt(y, { width, stiffness, isCut: true }).map(({ factor, exponent }, k) =>
-      factor.mul(exp(exponent.add(levels[k]))),
+    const parts = wellsAt(y, { width, stiffness, isCut: true }).map((well, k) =>
+      math("factor * exp(exponent + level)", { ...well, level: levels[k] }),
     );
     return [sum(parts), ...parts.slice(1)];
   })([values]);
@@ -103,11 +95,8 @@ function freeEnergyOf(job: KineticJob, [kinked, product]: readonly Estimate[]): 
 }
 
 /** ln of the weights of the kinked paths and of the product, over that of the reactant. */
-function* weightsOf({
-  analysis,
-  crossing,
-  auxiliary,
-}: SetUp): Generator<Stage, { weights: Estimate[]; windows: Outcome }, Tally> {
+function* weightsOf(setUp: SetUp): Generator<Stage, { weights: Estimate[]; windows: Outcome }, Tally> {
+  const { analysis, crossing, auxiliary } = setUp;
   if (!analysis) {
     const [kinked, product] = crossing.logWeights;
     const weights = [kinked + log(auxiliary.prefactor), product].map((mean) => ({ mean, stderr: 0 }));
@@ -120,13 +109,8 @@ function* weightsOf({
     );
   }
   const hasProduct = analysis.windows.some(({ centre }) => centre[0] > 0.5) && Number.isFinite(stderr[1]);
-  return {
-    weights: [
-      { mean: mean[0], stderr: stderr[0] },
-      { mean: hasProduct ? mean[1] : Number.NaN, stderr: stderr[1] },
-    ],
-    windows,
-  };
+  const product = { mean: hasProduct ? mean[1] : Number.NaN, stderr: stderr[1] };
+  return { weights: [{ mean: mean[0], stderr: stderr[0] }, product], windows };
 }
 
 function* plan(job: KineticJob): Plan {
@@ -143,7 +127,7 @@ function* plan(job: KineticJob): Plan {
   if (isSeamSampled(job)) ({ setUp, error: seamError } = setUp.withSampledSeam((yield seamStage(setUp)).series));
 
   const { auxiliary, recrossing, crossing } = setUp;
-  const advice = judgeAuxiliary(auxiliary, job.options, crossing.averages, thermalBeta(job), recrossing.time.step);
+  const advice = checkAuxiliary(auxiliary, job.options, crossing.averages, thermalBeta(job), recrossing.time.step);
   const { weights, windows } = yield* weightsOf(setUp);
   const density = weights[0].mean - log(job.options.width);
   // The flux through y = 0 is that of the true mass, whatever the mass of the dynamics.

@@ -1,4 +1,5 @@
 import type * as z from "zod";
+import type { Job } from "../../../dynamics/method.js";
 import { choice, integer, quantity, section, text } from "../../../job/fields.js";
 import { MAX_BEADS, samplingKeys, solverKeys, windowsDeclaration } from "../umbrella/options.js";
 import { releaseKeys } from "../umbrella/transmission.js";
@@ -40,3 +41,4 @@ export const kineticOptions = section("an option of kc-rpmd", {
 });
 
 export type KineticOptions = z.output<typeof kineticOptions>;
+export type KineticJob = Job<KineticOptions>;

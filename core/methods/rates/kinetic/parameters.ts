@@ -50,7 +50,7 @@ export function auxiliaryOf(options: KineticOptions, averages: readonly number[]
 }
 
 /** Throws if the auxiliary variable cannot be run with this step, and returns any warning. */
-export function judgeAuxiliary(
+export function checkAuxiliary(
   { penalty, mass, friction }: Auxiliary,
   { width }: KineticOptions,
   averages: readonly number[],

@@ -1,20 +1,20 @@
 /** The stages of KC-RPMD after the first, each from what the earlier ones have found. */
 
-import type { Job } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
 import { jackknife } from "../../../estimators/jackknife.js";
+import { splitRows } from "../../../estimators/signed-sums.js";
 import { CalculationError } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { log } from "../../../kernel/scalar.js";
-import { inner } from "../../../numerics/fields.js";
+import { addMultiple, inner } from "../../../numerics/fields.js";
 import type { Analysis } from "../umbrella/analysis.js";
 import type { Sampling } from "../umbrella/chain.js";
 import { samplingOf, umbrellaOf } from "../umbrella/options.js";
 import type { Recrossing } from "../umbrella/releases.js";
 import { recrossingOf } from "../umbrella/transmission.js";
 import type { Umbrella } from "../umbrella/windows.js";
-import { type Crossing, crossingLength, spaceOf, unpackCrossing } from "./crossing.js";
-import type { KineticOptions } from "./options.js";
+import { type CrossingSurvey, crossingLength, spaceOf, unpackCrossing } from "./crossing.js";
+import type { KineticJob } from "./options.js";
 import { type Auxiliary, auxiliaryOf, SEAM_AVERAGES } from "./parameters.js";
 import { kineticSystem, seamSystem } from "./systems.js";
 
@@ -22,13 +22,13 @@ import { kineticSystem, seamSystem } from "./systems.js";
 const REDRAW = { least: 40, perBead: 3 };
 
 export class SetUp {
-  readonly crossing: Crossing;
+  readonly crossing: CrossingSurvey;
   readonly auxiliary: Auxiliary;
   readonly sampling: Sampling;
 
   /** `input` is 0, the value of y on the dividing surface, and then the row of the crossing. Every later stage is given it. */
   constructor(
-    private readonly job: Job<KineticOptions>,
+    private readonly job: KineticJob,
     readonly input: Float64Array,
   ) {
     const { spec, options } = job;
@@ -40,7 +40,7 @@ export class SetUp {
   }
 
   /** With numbers that stand in for the crossing, which serve to check a job and to count its cost. */
-  static provisional(job: Job<KineticOptions>): SetUp {
+  static provisional(job: KineticJob): SetUp {
     return new SetUp(job, new Float64Array(1 + crossingLength(spaceOf(job))).fill(1e-3, 1));
   }
 
@@ -55,12 +55,11 @@ export class SetUp {
 
   /** Takes in what those chains recorded. `error` is the relative one of eta over the root of the mass, and so of the rate. */
   withSampledSeam(series: Float64Array): { setUp: SetUp; error: number } {
-    const { chains, records, width } = this.seam;
-    const groups = Array.from({ length: chains }, (_, chain) => {
+    const { records, width } = this.seam;
+    const groups = splitRows(series, records * width).map((chain) => {
       const sums = new Float64Array(width);
-      for (let at = chain * records * width; at < (chain + 1) * records * width; at += width) {
-        for (let k = 0; k < width; k++) sums[k] += series[at] * (k === 0 ? 1 : series[at + k]);
-      }
+      for (const [weight, ...values] of splitRows(chain, width))
+        addMultiple(sums, weight, Float64Array.of(1, ...values));
       return sums;
     });
     const { mean, stderr } = jackknife(groups, ([norm, ...sums]) => [

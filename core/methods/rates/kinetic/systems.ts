@@ -1,7 +1,6 @@
 /** The systems that KC-RPMD samples: the seam, the soft wells of the windows, and the true ones of the dynamics. */
 
 import { withGradient } from "../../../dynamics/expansions.js";
-import type { Job } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
 import { perCoordinate } from "../../../dynamics/rings/checks.js";
 import { Group, type Kind } from "../../../dynamics/rings/group.js";
@@ -11,24 +10,23 @@ import { meanOverSlices } from "../../../dynamics/rings/slices.js";
 import { centroidOf, Variable } from "../../../dynamics/rings/variable.js";
 import { buildVariable, parseVariable } from "../../../dynamics/rings/variable-formulas.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
+import { math } from "../../../formulas/math.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
-import { exp } from "../../../kernel/elementary/exponential.js";
 import { type Real, real } from "../../../kernel/values.js";
 import { reorganisationEnergy } from "../../../models/bath.js";
 import { potentialAt } from "../../../models/potential/potential.js";
 import { total } from "../../../numerics/arrays.js";
-import { type Crossing, spaceOf } from "./crossing.js";
+import { onFirstDiabat } from "../umbrella/one-surface.js";
+import { type CrossingSurvey, spaceOf } from "./crossing.js";
 import { classicalPotential, ringPotential } from "./forces.js";
-import type { KineticOptions } from "./options.js";
+import type { KineticJob } from "./options.js";
 import { type Auxiliary, SEAM_AVERAGES, seamIntegrands } from "./parameters.js";
 import { weightTerms } from "./weights.js";
-
-type KineticJob = Job<KineticOptions>;
 
 /** Rings whose masses let every coordinate move at one pace. `added` are curvatures besides the reactant's own. */
 function ringsOf(
   job: KineticJob,
-  { curvature }: Crossing,
+  { curvature }: CrossingSurvey,
   added: readonly number[],
   beads: number,
   step: number,
@@ -55,7 +53,7 @@ function ringsOf(
 }
 
 /** The arguments of the potential at the lowest crossing. */
-function crossingPoint(job: KineticJob, { position }: Crossing): Vector {
+function crossingPoint(job: KineticJob, { position }: CrossingSurvey): Vector {
   const { named, scales, stateBaths } = spaceOf(job);
   const plain = position.map((x, k) => x * scales[k]);
   const collective = job.model.baths.map((bath) =>
@@ -65,16 +63,11 @@ function crossingPoint(job: KineticJob, { position }: Crossing): Vector {
 }
 
 /** Classical nuclei in state 0, whose variable is the gap. It observes what eq. 17 averages. */
-export function seamSystem(job: KineticJob, crossing: Crossing, step: number): ThermalSystem {
+export function seamSystem(job: KineticJob, crossing: CrossingSurvey, step: number): ThermalSystem {
   const { model } = job;
   const beta = thermalBeta(job);
-  const kinds = ringsOf(
-    job,
-    crossing,
-    crossing.curvature.map(() => 0),
-    1,
-    step,
-  );
+  const nothingAdded = crossing.curvature.map(() => 0);
+  const kinds = ringsOf(job, crossing, nothingAdded, 1, step);
   const strengths = [
     ...model.coordinates.map(() => 1),
     ...model.baths.map(({ couplings }) => Math.sqrt(total(couplings.map((c) => c * c)))),
@@ -83,13 +76,7 @@ export function seamSystem(job: KineticJob, crossing: Crossing, step: number): T
     const { matrix } = potentialAt(model, position);
     return matrix[0][0].sub(matrix[1][1]);
   };
-  const energyAndForce = (position: Vector): Vector => {
-    const [energy, ...gradient] = withGradient(
-      (at) => potentialAt(model, at).common.add(potentialAt(model, at).matrix[0][0]),
-      position,
-    );
-    return [energy, ...gradient.map((slope) => slope.neg())];
-  };
+  const energyAndForce = (position: Vector): Vector => onFirstDiabat(model, position);
   function build(): Mechanics {
     const nuclei = new RingNuclei(model, kinds, beta);
     return {
@@ -103,9 +90,7 @@ export function seamSystem(job: KineticJob, crossing: Crossing, step: number): T
       redraw: (random) => nuclei.redraw(random),
       observe() {
         const position = nuclei.centroids().map((term) => term.measure(false));
-        const forces = withGradient(gapAt, position)
-          .slice(1)
-          .map((slope, k) => slope.mul(strengths[k]));
+        const forces = math("slopes * strengths", { slopes: withGradient(gapAt, position).slice(1), strengths });
         return seamIntegrands(potentialAt(model, position).matrix[0][1], forces);
       },
     };
@@ -118,7 +103,7 @@ export function seamSystem(job: KineticJob, crossing: Crossing, step: number): T
  */
 export function kineticSystem(
   job: KineticJob,
-  crossing: Crossing,
+  crossing: CrossingSurvey,
   auxiliary: Auxiliary,
   step: number,
   soft: boolean,
@@ -170,8 +155,12 @@ export function kineticSystem(
         nuclei.gather();
         const [electronic, at] = [potential.electronic(), group.centroid()];
         const [wanted, sampled] = [sharp, constraint].map((each) => weightTerms(electronic, at, each));
-        const scale = exp(wanted.top.sub(sampled.top)).div(sum(sampled.terms));
-        return wanted.terms.map((term) => term.mul(scale));
+        const tops = { wanted: wanted.top, sampled: sampled.top };
+        return math("terms * (exp(wanted - sampled) / norm)", {
+          ...tops,
+          terms: wanted.terms,
+          norm: sum(sampled.terms),
+        });
       },
     };
   }

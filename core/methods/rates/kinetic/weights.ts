@@ -1,27 +1,27 @@
 /** The weight of a configuration in kinetically constrained RPMD (Kretchmer and Miller 2016, eqs. 5 to 14). */
+import { math } from "../../../formulas/math.js";
 import { type Matrix, squareMatrix, sum, type Vector } from "../../../kernel/algebra.js";
 import { independent, withDerivative } from "../../../kernel/derivative.js";
-import { exp, log } from "../../../kernel/elementary/exponential.js";
 import { type Real, real, select } from "../../../kernel/values.js";
 
 /** A sum over the electronic paths along some beads. Those with kinks are kept apart, as subtraction would lose them. */
-export interface Paths {
+export interface PathSums {
   /** Those that stay in each state. */
   readonly straight: Vector;
   /** The others, by their first and last state. */
   readonly kinked: Matrix;
 }
 
-export const NO_BEADS: Paths = { straight: [real(1), real(1)], kinked: squareMatrix(2, () => real(0)) };
+export const NO_BEADS: PathSums = { straight: [real(1), real(1)], kinked: squareMatrix(2, () => real(0)) };
 
 /** A scale that is taken out in one place and put back in another has no part in the forces. */
 const frozen = (value: Real): Real => withDerivative(independent(value));
 
 /** Eq. 7 for one bead, divided by exp(-step floor), where `step` is beta over the number of beads. */
-export function slice([[first, coupling], [, second]]: Matrix, step: number): { paths: Paths; floor: Real } {
+export function slice([[first, coupling], [, second]]: Matrix, step: number): { paths: PathSums; floor: Real } {
   const floor = frozen(first.min(second));
   // One of the two factors is 1, so one exponential serves both.
-  const smaller = exp(first.sub(second).abs().mul(-step));
+  const smaller = math("exp(-step * abs(first - second))", { step, first, second });
   const straight = [first, second].map((energy) => {
     const factor = independent(select(energy.greaterThan(floor), smaller, 1));
     return withDerivative(factor, [energy, () => factor.mul(-step)]);
@@ -30,7 +30,7 @@ export function slice([[first, coupling], [, second]]: Matrix, step: number): { 
   return { paths: { straight, kinked }, floor };
 }
 
-export function join(a: Paths, b: Paths): Paths {
+export function join(a: PathSums, b: PathSums): PathSums {
   const kinked = squareMatrix(2, (m, n) =>
     sum([
       a.straight[m].mul(b.kinked[m][n]),
@@ -38,16 +38,16 @@ export function join(a: Paths, b: Paths): Paths {
       ...[0, 1].map((k) => a.kinked[m][k].mul(b.kinked[k][n])),
     ]),
   );
-  return { straight: a.straight.map((weight, m) => weight.mul(b.straight[m])), kinked };
+  return { straight: math("a * b", { a: a.straight, b: b.straight }), kinked };
 }
 
-export function power(paths: Paths, beads: number): Paths {
+export function power(paths: PathSums, beads: number): PathSums {
   if (beads === 1) return paths;
   const half = power(paths, Math.floor(beads / 2));
   return beads % 2 === 0 ? join(half, half) : join(join(half, half), paths);
 }
 
-export const closedWithKinks = ({ kinked }: Paths): Real => kinked[0][0].add(kinked[1][1]);
+export const closedWithKinks = ({ kinked }: PathSums): Real => kinked[0][0].add(kinked[1][1]);
 
 /** All that the weight needs of the nuclei, less any potential that the states share. */
 export interface Electronic {
@@ -101,18 +101,14 @@ export interface Scaled {
 export function wellsAt(y: Real, { width, stiffness, isCut }: Wells): Scaled[] {
   return [-1, 0, 1].map((centre) => {
     const length = centre === 0 ? width : 2 - width;
-    const outside = y
-      .sub(centre)
-      .abs()
-      .sub(length / 2)
-      .mul(2 * stiffness);
+    const outside = math("2 * stiffness * (abs(y - centre) - length / 2)", { y, centre, length, stiffness });
     const exponent = outside.max(0).neg();
     const isBeyond = isCut && centre !== 0 && y.mul(centre).atMost(0);
     return {
-      factor: exp(select(outside.greaterThan(0), outside.neg(), outside))
-        .add(1)
-        .mul(length)
-        .reciprocal(),
+      factor: math("1 / (length * (exp(inward) + 1))", {
+        length,
+        inward: select(outside.greaterThan(0), outside.neg(), outside),
+      }),
       exponent: isBeyond ? select(isBeyond, Number.NEGATIVE_INFINITY, exponent) : exponent,
     };
   });
@@ -126,7 +122,7 @@ export function pathWeights(
   const [first, second] = energies.map((energy) => ({ factor: real(1), exponent: energy.mul(-beta) }));
   const penalised = {
     factor: kinked.mul(prefactor * Math.sqrt(penalty / Math.PI)),
-    exponent: floor.mul(-beta).sub(scaledGap.square().mul(penalty)),
+    exponent: math("-beta * floor - penalty * scaledGap^2", { beta, floor, penalty, scaledGap }),
   };
   return [first, penalised, second];
 }
@@ -139,10 +135,10 @@ export function weightTerms(electronic: Electronic, y: Real, constraint: Constra
     exponent: exponent.add(wells[k].exponent),
   }));
   const top = frozen(parts.map(({ exponent }) => exponent).reduce((a, b) => a.max(b)));
-  return { terms: parts.map(({ factor, exponent }) => factor.mul(exp(exponent.sub(top)))), top };
+  return { terms: parts.map((part) => math("factor * exp(exponent - top)", { ...part, top })), top };
 }
 
 export function effectivePotential(electronic: Electronic, y: Real, constraint: Constraint): Real {
   const { terms, top } = weightTerms(electronic, y, constraint);
-  return log(sum(terms)).add(top).div(-constraint.beta);
+  return math("(log(weight) + top) / (-beta)", { weight: sum(terms), top, beta: constraint.beta });
 }

@@ -11,7 +11,7 @@ import { addSample } from "../../../estimators/moments.js";
 import { emptyTally } from "../../../estimators/tally.js";
 import { CalculationError } from "../../../job/errors.js";
 import type { Model } from "../../../models/model.js";
-import { SIDES } from "../reference/barrier.js";
+import { reactantState } from "../reference/barrier.js";
 import { Influence } from "./influence.js";
 import { type QuapiJob, timesOf } from "./options.js";
 import { PathSum } from "./paths.js";
@@ -45,12 +45,7 @@ export function chainsStage(job: QuapiJob, input?: Float64Array): Stage {
 function ringsOf(job: QuapiJob, model: Model): (ring: number) => PathSum {
   const { positions: grid, slices, reactant, eigenstates } = job.options;
   const [beta, times, spacing] = [thermalBeta(job), timesOf(job), stepOf(grid)];
-  const propagators = new Propagators(
-    model,
-    grid,
-    typeof reactant === "number" ? reactant : SIDES.indexOf(reactant),
-    eigenstates,
-  );
+  const propagators = new Propagators(model, grid, reactantState(reactant), eigenstates);
   const influence = new Influence(model.baths, beta, slices);
   const known: PathSum[] = [];
   const build = (ring: number): PathSum => {

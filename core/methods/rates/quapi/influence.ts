@@ -1,5 +1,7 @@
 /** The influence of the bath on a closed path that is constant between the middles of its slices (Eqs. 34 to 36). */
-import { squareMatrix } from "../../../kernel/algebra.js";
+
+import { math } from "../../../formulas/math.js";
+import { scaled, squareMatrix } from "../../../kernel/algebra.js";
 import { exp, expm1 } from "../../../kernel/elementary/exponential.js";
 import { sincos } from "../../../kernel/elementary/trigonometric.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
@@ -11,10 +13,7 @@ export class Influence {
   private readonly modes: number[][];
   /** For each mode, its part in the correlation of two unit jumps of the path that lie t - i tau apart. */
   private readonly correlation: Pointwise;
-  private readonly exponential = compilePointwise(2, ([re, im]) => [
-    sincos(im).cos.mul(exp(re)),
-    sincos(im).sin.mul(exp(re)),
-  ]);
+  private readonly exponential = compilePointwise(2, ([re, im]) => scaled([sincos(im).cos, sincos(im).sin], exp(re)));
 
   constructor(
     baths: readonly Modes[],
@@ -23,14 +22,9 @@ export class Influence {
   ) {
     this.modes = [baths.flatMap(({ frequencies }) => frequencies), baths.flatMap(({ couplings }) => couplings)];
     this.correlation = compilePointwise(4, ([w, c, t, tau]) => {
-      const strength = c.square().div(
-        w
-          .square()
-          .mul(w)
-          .mul(expm1(w.mul(-beta)))
-          .mul(-2),
-      );
-      const [emitted, absorbed] = [tau.neg(), tau.sub(beta)].map((span) => exp(w.mul(span)).mul(strength));
+      // `ground` is the population of the mode's ground state.
+      const strength = math("c^2 / (2 * w^3 * ground)", { c, w, ground: expm1(w.mul(-beta)).neg() });
+      const [emitted, absorbed] = math("exp(w * span) * strength", { w, span: [tau.neg(), tau.sub(beta)], strength });
       const { sin, cos } = sincos(w.mul(t));
       return [emitted.add(absorbed).mul(cos), absorbed.sub(emitted).mul(sin)];
     });

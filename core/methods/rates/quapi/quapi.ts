@@ -1,7 +1,7 @@
 /** The thermal rate from the flux-flux correlation function, by the quasi-adiabatic path integral. */
 
 import { timeAxis } from "../../../dynamics/axes.js";
-import type { Method, Plan } from "../../../dynamics/method.js";
+import type { Method } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
 import { stepOf } from "../../../dynamics/ranges.js";
 import { type Estimate, estimate, sampleCount } from "../../../estimators/moments.js";
@@ -12,14 +12,7 @@ import { brief } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
-import {
-  DIABAT_RESULTS,
-  DIABATS_STAGE,
-  diabaticModel,
-  diabatise,
-  diabatsRunner,
-  diabatsStage,
-} from "../reference/diabats/diabats.js";
+import { afterDiabats, DIABAT_RESULTS, diabaticModel } from "../reference/diabats/diabats.js";
 import { FLUX_CORRELATION, LOG_RATE, log10PerSecond } from "../reference/rates.js";
 import { chainsRunner, chainsStage, normalisationAt, PARTITION, signAt } from "./chains.js";
 import { checkJob, options, type QuapiJob, timesOf } from "./options.js";
@@ -49,14 +42,11 @@ function timeWarnings(correlation: readonly Estimate[], step: number): (string |
   const limit = 0.03 * Math.abs(whole.mean);
   const tail = correlation.slice(-Math.max(2, Math.ceil(correlation.length / 5)));
   // The rule with twice the step differs by the integral with alternating signs.
-  const ripple = integral(
-    correlation.map(({ mean, stderr }, k) => ({ mean: k % 2 === 0 ? mean : -mean, stderr })),
-    step,
-  );
+  const alternating = correlation.map(({ mean, stderr }, k) => ({ mean: k % 2 === 0 ? mean : -mean, stderr }));
   return [
     exceeds(integral(tail, step), limit) &&
       "The last fifth of the time adds over 3% to the rate, which has not reached a plateau. Raise time.end.",
-    exceeds(ripple, limit) &&
+    exceeds(integral(alternating, step), limit) &&
       "Twice the step would change the rate by over 3%, so this one may be too long. Shorten time.step.",
   ];
 }
@@ -82,11 +72,8 @@ function outcomeOf(job: QuapiJob, mass: number, tally: Tally): Outcome {
   const correlation = signs.map((sign, k) => product(sign, estimate(tally.mean, normalisationAt(k))));
   const rate = product(integral(correlation, time.step), perReactant);
   const logarithm = { mean: log10PerSecond(log(rate.mean)), stderr: rate.stderr / Math.abs(rate.mean) / Math.LN10 };
-  const overTime = (values: readonly Estimate[]): Result =>
-    estimatedResult(
-      [timeAxis(time)],
-      values.filter((_, k) => k % time.stepsPerInterval === 0),
-    );
+  const isOutput = (_: Estimate, k: number): boolean => k % time.stepsPerInterval === 0;
+  const overTime = (values: readonly Estimate[]): Result => estimatedResult([timeAxis(time)], values.filter(isOutput));
   const isResolved = rate.mean > 3 * (rate.stderr || 0);
   const warnings = [
     !isResolved &&
@@ -113,21 +100,15 @@ export const quapi: Method<QuapiJob["options"]> = {
   options,
   takes: { problem: "rate", states: [1, 2], coordinates: { least: 1 }, baths: "on coordinates", derivatives: 0 },
   results: { ...LOG_RATE, ...FLUX_CORRELATION, ...DIABAT_RESULTS },
-  *plan(job): Plan {
-    const beta = thermalBeta(job);
-    if (job.options.diabatise) diabatsStage(job.model, job.options.diabatise);
-    checkJob(job);
-    const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));
-    const [{ mass }] = diabaticModel(job.model, job.options.diabatise, diabats?.numbers).coordinates;
-    const { results, warnings } = outcomeOf(job, mass, yield chainsStage(job, diabats?.numbers));
-    return { results: { ...results, ...diabats?.results }, warnings: [...(diabats?.warnings ?? []), ...warnings] };
-  },
-  forecast: (job) => [
-    ...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []),
-    chainsStage(job),
-  ],
-  prepare: (job, stage) =>
-    stage.name === DIABATS_STAGE && job.options.diabatise
-      ? diabatsRunner(job.model, job.options.diabatise, stage)
-      : chainsRunner(job, diabaticModel(job.model, job.options.diabatise, stage.input), stage),
+  ...afterDiabats({
+    forecast(job: QuapiJob) {
+      checkJob(job);
+      return [chainsStage(job)];
+    },
+    *plan(job, input) {
+      const [{ mass }] = diabaticModel(job.model, job.options.diabatise, input).coordinates;
+      return outcomeOf(job, mass, yield chainsStage(job, input));
+    },
+    prepare: chainsRunner,
+  }),
 };

@@ -31,3 +31,9 @@ export function justOff(saddle: Expansion, side: Side, drop: number): number[] {
   const length = Math.sqrt((-2 * drop) / values[0]);
   return displaced(saddle.position, lead > 0 === (side === "above") ? length : -length, vectors[0]);
 }
+
+/** The diabatic state that `method.reactant` names. */
+export const reactantState = (reactant: number | Side): number =>
+  typeof reactant === "number" ? reactant : SIDES.indexOf(reactant);
+
+export const otherSide = (side: Side): Side => (side === "below" ? "above" : "below");

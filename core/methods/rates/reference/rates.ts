@@ -3,6 +3,7 @@
 import type { Runner, Stage } from "../../../dynamics/method.js";
 import { answer } from "../../../dynamics/results.js";
 import { type Axis, exactResult, type Result } from "../../../estimators/result.js";
+import { splitRows } from "../../../estimators/signed-sums.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { CalculationError } from "../../../job/errors.js";
 import { parseQuantity } from "../../../job/units.js";
@@ -14,13 +15,8 @@ export function log10PerSecond(logRate: number): number {
 }
 
 export function exactRates(axes: readonly Axis[], logRates: readonly number[]): Record<string, Result> {
-  return {
-    rate: exactResult(
-      axes,
-      logRates.map((value) => exp(value)),
-    ),
-    "log10-rate-per-second": exactResult(axes, logRates.map(log10PerSecond)),
-  };
+  const rates = logRates.map((value) => exp(value));
+  return { rate: exactResult(axes, rates), "log10-rate-per-second": exactResult(axes, logRates.map(log10PerSecond)) };
 }
 
 export const LOG_RATE = { "log10-rate-per-second": answer("Decimal logarithm of the rate per second") };
@@ -41,7 +37,7 @@ export function* rowsOf(stage: Stage): Generator<Stage, number[][], Tally> {
   const { row } = yield stage;
   const { columns } = stage.shape.row;
   if (row.length < stage.units * columns) throw new CalculationError(`Some ${stage.unitName} are not finished.`);
-  return Array.from({ length: stage.units }, (_, unit) => [...row.subarray(unit * columns, (unit + 1) * columns)]);
+  return splitRows(row, columns).map((values) => [...values]);
 }
 
 /** A row that is too short is filled with NaN. */

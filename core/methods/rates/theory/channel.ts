@@ -1,19 +1,20 @@
 /** One reaction, from the reactant to one product: the theories, and the properties of the model that they rest on. */
 
 import { compileExpansion, surfaceOf } from "../../../dynamics/expansions.js";
+import { math } from "../../../formulas/math.js";
 import type { Real } from "../../../kernel/values.js";
 import { isFiniteAt, type Surface, scalarProduct } from "../../../numerics/stationary.js";
 import type { Side } from "../reference/barrier.js";
 import { averagedMarcus, classicalAdiabatic, direct, findGate, marcus, zusman } from "./classical-transfer.js";
 import { refuse } from "./obstacles.js";
-import { barrierRate, growthRate, type Passage, passageOnAdiabat, passageOnSurface } from "./passage.js";
+import { type BarrierPassage, barrierRate, growthRate, passageOnAdiabat, passageOnSurface } from "./passage.js";
 import { besselGoldenRule, GoldenRule } from "./quantum-transfer.js";
 import { classicalGoldenRule } from "./seam.js";
-import type { Space } from "./space.js";
+import type { MassWeightedSpace } from "./space.js";
 import { goldenFactor, type Transfer, transferOf } from "./transfer.js";
 
 export interface Reaction {
-  readonly space: Space;
+  readonly space: MassWeightedSpace;
   readonly beta: number;
   /** Two states, or the side of the barrier on a single one. */
   readonly route: readonly [reactant: number, product: number] | Side;
@@ -24,9 +25,9 @@ export interface Reaction {
 
 /** Each part is worked out when a theory first asks for it, and throws an Obstacle if the model does not have it. */
 export class Channel {
-  readonly space: Space;
+  readonly space: MassWeightedSpace;
   readonly beta: number;
-  private readonly known: { transfer?: Transfer; passage?: Passage; goldenRule?: GoldenRule } = {};
+  private readonly known: { transfer?: Transfer; passage?: BarrierPassage; goldenRule?: GoldenRule } = {};
 
   constructor(readonly reaction: Reaction) {
     this.space = reaction.space;
@@ -49,13 +50,10 @@ export class Channel {
     return this.known.transfer;
   }
 
-  get passage(): Passage {
+  get passage(): BarrierPassage {
     const { route, start, beta } = this.reaction;
     const lower = ([a, b, coupling]: Real[]): Real =>
-      a
-        .add(b)
-        .sub(a.sub(b).square().add(coupling.square().mul(4)).sqrt())
-        .div(2);
+      math("(a + b - sqrt((a - b)^2 + 4 * coupling^2)) / 2", { a, b, coupling });
     const only = ([energy]: Real[]): Real => energy;
     this.known.passage ??=
       typeof route === "string"

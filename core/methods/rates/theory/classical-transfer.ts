@@ -1,11 +1,12 @@
 /** Transfer between diabatic states with classical nuclei. Equations are those of Kretchmer and Miller (2016). Each theory returns ln k. */
+
 import { exp, log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { logSum } from "../../../numerics/logarithms.js";
 import { holding, modesOf, scalarProduct } from "../../../numerics/stationary.js";
 import { refuse } from "./obstacles.js";
-import type { Space } from "./space.js";
-import { goldenFactor, shifted, type Transfer, thermalVariance, transferOf } from "./transfer.js";
+import type { MassWeightedSpace } from "./space.js";
+import { curvatureAlong, goldenFactor, shifted, type Transfer, thermalVariance, transferOf } from "./transfer.js";
 
 /** Thermal averages reach this many widths of the well to each side, and their outermost points may hold this share. */
 export const THERMAL_REACH = 12;
@@ -28,19 +29,16 @@ export function direct(transfer: Transfer, beta: number): number {
 }
 
 /** The static friction along a direction, as a rate times its squared length. */
-export function frictionAlong(space: Space, direction: ArrayLike<number>): number {
+export function frictionAlong(space: MassWeightedSpace, direction: ArrayLike<number>): number {
   const friction = total(space.frictions().map((gamma, k) => gamma * direction[k] * direction[k]));
   return friction > 0 ? friction : refuse(Number.isNaN(friction) ? "listed-bath" : "no-friction");
 }
 
 /** Eq. 42. The longitudinal relaxation time is friction over curvature, along the line between the minima. */
-export function zusman(transfer: Transfer, beta: number, space: Space): number {
+export function zusman(transfer: Transfer, beta: number, space: MassWeightedSpace): number {
   const { displacement, reactant, reorganisation } = shifted(transfer, beta);
-  const curvature = scalarProduct(
-    reactant.hessian.map((row) => scalarProduct(row, displacement)),
-    displacement,
-  );
-  const relaxation = frictionAlong(space, displacement) / curvature;
+
+  const relaxation = frictionAlong(space, displacement) / curvatureAlong(reactant, displacement);
   return marcus(transfer, beta) - log(1 + (2 * goldenFactor(transfer) * relaxation) / reorganisation);
 }
 
@@ -51,14 +49,10 @@ export function classicalAdiabatic(transfer: Transfer, beta: number): number {
   return log(frequency / (2 * Math.PI)) - beta * height;
 }
 
-const widthAlong = (transfer: Transfer, variable: number, beta: number): number =>
-  Math.sqrt(
-    thermalVariance(
-      transfer,
-      transfer.displacement.map((_, k) => Number(k === variable)),
-      beta,
-    ),
-  );
+function widthAlong(transfer: Transfer, variable: number, beta: number): number {
+  const direction = transfer.displacement.map((_, k) => Number(k === variable));
+  return Math.sqrt(thermalVariance(transfer, direction, beta));
+}
 
 /** The one variable that changes the coupling, and along which the minima do not differ. */
 export function findGate(transfer: Transfer, beta: number): number {

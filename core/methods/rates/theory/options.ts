@@ -5,7 +5,7 @@ import type { Job } from "../../../dynamics/method.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, integer, list, mustBe, quantity, section, text } from "../../../job/fields.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
-import { barrierGuess, SIDES } from "../reference/barrier.js";
+import { barrierGuess, reactantState, SIDES } from "../reference/barrier.js";
 import { diabatiseDeclaration } from "../reference/diabats/options.js";
 import { type Reaction, THEORIES, type Theory, TRANSFER_THEORIES } from "./channel.js";
 import { ONE_STATE } from "./obstacles.js";
@@ -34,7 +34,7 @@ export type TheoryJob = Job<z.output<typeof options>>;
 
 export function routesOf({ model, options: { reactant, product, diabatise } }: TheoryJob): Reaction["route"][] {
   const states = model.states * (diabatise ? 2 : 1);
-  const from = typeof reactant === "number" ? reactant : SIDES.indexOf(reactant);
+  const from = reactantState(reactant);
   if (typeof reactant === "string" && model.states > 1) {
     throw new JobError(["method", "reactant"], `is ${reactant}, but the model has several states. Give a number.`);
   }

@@ -6,17 +6,17 @@ import { type Expansion, modesOf, type Surface, stationaryPoint } from "../../..
 import { justOff, type Side } from "../reference/barrier.js";
 import { frictionAlong } from "./classical-transfer.js";
 import { refuse } from "./obstacles.js";
-import type { Space } from "./space.js";
+import type { MassWeightedSpace } from "./space.js";
 import type { Transfer } from "./transfer.js";
 
-export interface Passage {
+export interface BarrierPassage {
   /** Gives the frequencies of the reactant. */
   readonly well: Expansion;
   readonly saddle: Expansion;
   readonly height: number;
 }
 
-export function passageOnSurface(surface: Surface, start: readonly number[], side: Side, beta: number): Passage {
+export function passageOnSurface(surface: Surface, start: readonly number[], side: Side, beta: number): BarrierPassage {
   const scale = 1 / beta;
   const saddle = stationaryPoint(surface, start, { scale, index: 1 }) ?? refuse("no-barrier");
   const well = stationaryPoint(surface, justOff(saddle, side, 1e-3 * scale), { scale }) ?? refuse("no-well");
@@ -24,7 +24,7 @@ export function passageOnSurface(surface: Surface, start: readonly number[], sid
 }
 
 /** Over the lower adiabat of two states, with the frequencies of the diabatic well (Pierre et al. 2017, Eq. 26). */
-export function passageOnAdiabat(adiabat: Surface, transfer: Transfer, beta: number): Passage {
+export function passageOnAdiabat(adiabat: Surface, transfer: Transfer, beta: number): BarrierPassage {
   const { reactant, product, pair } = transfer;
   const { position } = transfer.crossing ?? refuse("no-crossing");
   const isInverted =
@@ -35,10 +35,10 @@ export function passageOnAdiabat(adiabat: Surface, transfer: Transfer, beta: num
   return { well: reactant, saddle, height: saddle.value - bottom.value };
 }
 
-type Friction = Parameters<Space["resistance"]>[1];
+type Friction = Parameters<MassWeightedSpace["resistance"]>[1];
 
 /** The rate at which a displacement from the saddle grows. With no friction it is the barrier's frequency. */
-export function growthRate({ saddle }: Passage, space: Space, friction: Friction): number {
+export function growthRate({ saddle }: BarrierPassage, space: MassWeightedSpace, friction: Friction): number {
   const isUnstable = (rate: number): boolean => {
     const added = space.resistance(rate, friction);
     return modesOf({ hessian: saddle.hessian.map((row, k) => row.with(k, row[k] + added[k])) }).values[0] < 0;
@@ -49,7 +49,12 @@ export function growthRate({ saddle }: Passage, space: Space, friction: Friction
 }
 
 /** ln k. No friction gives harmonic transition-state theory, a static one Kramers', and one with memory that of Grote and Hynes. */
-export function barrierRate(passage: Passage, beta: number, space: Space, friction: Friction): number {
+export function barrierRate(
+  passage: BarrierPassage,
+  beta: number,
+  space: MassWeightedSpace,
+  friction: Friction,
+): number {
   if (friction === "static") frictionAlong(space, modesOf(passage.saddle).vectors[0]);
   if (friction === "memory" && space.frictions().every((gamma) => gamma === 0)) refuse("no-friction");
   const [well, saddle] = [passage.well, passage.saddle].map((point) =>

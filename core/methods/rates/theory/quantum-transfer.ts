@@ -5,7 +5,7 @@ import { total } from "../../../numerics/arrays.js";
 import { logBesselI } from "../../../numerics/logarithms.js";
 import { bisect } from "../../../numerics/quadrature.js";
 import { MAX_NORMAL_MODES, refuse } from "./obstacles.js";
-import type { Space } from "./space.js";
+import type { MassWeightedSpace } from "./space.js";
 import { goldenFactor, shifted, type Transfer, thermalVariance } from "./transfer.js";
 
 /** The share by which the coupling may vary over a thermal width, and by which the curvatures may differ. */
@@ -22,16 +22,13 @@ function checkCondon(transfer: Transfer, beta: number): void {
 }
 
 /** ln k by Eq. 25 of Pierre et al. (2017): one mode, with the product's frequency, and no bath. */
-export function besselGoldenRule(transfer: Transfer, beta: number, space: Space): number {
+export function besselGoldenRule(transfer: Transfer, beta: number, space: MassWeightedSpace): number {
   if (space.size !== 1 || space.named !== 1) refuse("not-one-mode");
   checkCondon(transfer, beta);
   const frequency = Math.sqrt(transfer.product.hessian[0][0]);
   const [shift] = transfer.displacement;
-  const [huangRhys, quanta, z] = [
-    (frequency * shift * shift) / 2,
-    transfer.drivingForce / frequency,
-    (beta * frequency) / 2,
-  ];
+  const huangRhys = (frequency * shift * shift) / 2;
+  const [quanta, z] = [transfer.drivingForce / frequency, (beta * frequency) / 2];
   const logArgument = log((-2 * huangRhys) / expm1(-2 * z)) - z;
   const logBessel = logBesselI(Math.abs(quanta), logArgument);
   return log(goldenFactor(transfer) / frequency) + quanta * z - huangRhys / tanh(z) + logBessel;
@@ -44,7 +41,7 @@ export class GoldenRule {
   constructor(
     private readonly transfer: Transfer,
     private readonly beta: number,
-    space: Space,
+    space: MassWeightedSpace,
   ) {
     const { reactant, product, displacement } = transfer;
     checkCondon(transfer, beta);

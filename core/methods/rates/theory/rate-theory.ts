@@ -1,30 +1,21 @@
 /** Closed-form rate theories, with every ingredient taken from the job's model. A unit is one product channel. */
 
 import { checkOutputSize, timeAxis } from "../../../dynamics/axes.js";
-import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
-import type { Method, Plan, Runner, Stage } from "../../../dynamics/method.js";
+import type { Method, Runner, Stage } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
 import { answer } from "../../../dynamics/results.js";
-import { Refusal } from "../../../dynamics/takes.js";
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { CalculationError, JobError } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import type { Model } from "../../../models/model.js";
 import { searchStart } from "../reference/barrier.js";
-import {
-  DIABAT_RESULTS,
-  DIABATS_STAGE,
-  diabaticModel,
-  diabatise,
-  diabatsRunner,
-  diabatsStage,
-} from "../reference/diabats/diabats.js";
+import { afterDiabats, DIABAT_RESULTS } from "../reference/diabats/diabats.js";
 import { attempt } from "../reference/obstacles.js";
 import { exactRates, FLUX_CORRELATION, LOG_RATE, rowRunner, rowStage, rowsOf } from "../reference/rates.js";
 import { Channel, PROPERTIES, THEORIES, type Theory } from "./channel.js";
 import { reasonOf } from "./obstacles.js";
 import { gateOf, options, routesOf, type TheoryJob, theoriesOf } from "./options.js";
-import { Space } from "./space.js";
+import { MassWeightedSpace } from "./space.js";
 
 const PROPERTY_NAMES = Object.keys(PROPERTIES);
 
@@ -47,19 +38,13 @@ function channelsStage(job: TheoryJob, input?: Float64Array): Stage {
   });
 }
 
-function channelsRunner(job: TheoryJob, stage: Stage): Runner {
-  const model = diabaticModel(job.model, job.options.diabatise, stage.input);
-  const space = new Space(model, job.options.friction);
+function channelsRunner(job: TheoryJob, model: Model, stage: Stage): Runner {
+  const space = new MassWeightedSpace(model, job.options.friction);
   const start = searchStart(job.options.barrier, model.coordinates, space.size);
+  const [beta, routes, gate] = [thermalBeta(job), routesOf(job), gateOf(job)];
   const times = (correlationAxis(job)?.values ?? []) as number[];
   return rowRunner(stage, (unit) => {
-    const channel = new Channel({
-      space,
-      beta: thermalBeta(job),
-      route: routesOf(job)[unit],
-      start,
-      gate: gateOf(job),
-    });
+    const channel = new Channel({ space, beta, route: routes[unit], start, gate });
     const rates = theoriesOf(job).map((theory) => attempt(() => THEORIES[theory](channel)));
     const properties = PROPERTY_NAMES.map((name) => attempt(() => PROPERTIES[name](channel)));
     return [
@@ -123,14 +108,10 @@ function checkJob(job: TheoryJob): boolean {
   }
   const light = Object.keys(diabatise?.positions ?? {});
   const model: Model = { ...job.model, coordinates: job.model.coordinates.filter(({ name }) => !light.includes(name)) };
-  const { size } = new Space(model, friction);
-  searchStart(barrier, model.coordinates, size);
-  if (!diabatise && (size === 0 || size > MAX_VARIABLES)) {
-    throw new Refusal(
-      `takes from 1 to ${MAX_VARIABLES} coordinates and baths on the states, and this model has ${size}.`,
-    );
-  }
-  return size > 0;
+  const space = new MassWeightedSpace(model, friction);
+  searchStart(barrier, model.coordinates, space.size);
+  if (!diabatise) space.checkSize();
+  return space.size > 0;
 }
 
 export const rateTheory: Method<TheoryJob["options"]> = {
@@ -153,21 +134,11 @@ export const rateTheory: Method<TheoryJob["options"]> = {
     "barrier-height": answer("Barrier height", { energy: 1 }),
     "barrier-frequency": answer("Barrier frequency", { energy: 1 }),
   },
-  *plan(job): Plan {
-    const [beta, hasRate] = [thermalBeta(job), checkJob(job)];
-    const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));
-    const rates = hasRate ? outcomeOf(job, yield* rowsOf(channelsStage(job, diabats?.numbers))) : undefined;
-    return {
-      results: { ...rates?.results, ...diabats?.results },
-      warnings: [...(diabats?.warnings ?? []), ...(rates?.warnings ?? [])],
-    };
-  },
-  forecast: (job) => [
-    ...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []),
-    ...(checkJob(job) ? [channelsStage(job)] : []),
-  ],
-  prepare: (job, stage) =>
-    stage.name === DIABATS_STAGE && job.options.diabatise
-      ? diabatsRunner(job.model, job.options.diabatise, stage)
-      : channelsRunner(job, stage),
+  ...afterDiabats({
+    forecast: (job: TheoryJob) => (checkJob(job) ? [channelsStage(job)] : []),
+    *plan(job, input) {
+      return checkJob(job) ? outcomeOf(job, yield* rowsOf(channelsStage(job, input))) : { results: {}, warnings: [] };
+    },
+    prepare: channelsRunner,
+  }),
 };

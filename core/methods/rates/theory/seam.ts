@@ -1,5 +1,5 @@
 /** Quadrature over the seam of two diabatic states and over their wells, and with it the classical golden rule. */
-import { exp } from "../../../kernel/elementary/exponential.js";
+import { math } from "../../../formulas/math.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import { log } from "../../../kernel/scalar.js";
 import type { Real } from "../../../kernel/values.js";
@@ -57,7 +57,8 @@ export class Seam {
     this.offsets = Array.from({ length: (2 * THERMAL_REACH) / this.step + 1 }, (_, k) => k * this.step - THERMAL_REACH);
     this.evaluate = compilePointwise(this.across.length, (position) => {
       const [first, second] = energies(position);
-      const boltzmann = (energy: Real, { value }: Expansion): Real => exp(energy.sub(value).mul(-beta));
+      const boltzmann = (energy: Real, { value }: Expansion): Real =>
+        math("exp(-beta * (energy - value))", { beta, energy, value });
       return [boltzmann(first, transfer.reactant), boltzmann(second, transfer.product), second.sub(first)];
     });
     // Wells of unequal curvature cross twice, so the lines reach beyond the reactant on its far side too.
@@ -87,15 +88,12 @@ export class Seam {
   integrals(functions: (position: Real[]) => Real[]): number[] {
     const { across, points } = this;
     const columns = across.map((_, k) => points.map(({ position }) => position[k]));
-    return compilePointwise(
-      across.length,
-      functions,
-    )(columns).map((values) =>
+    const integral = (values: Float64Array): number =>
       confinedSum(
         points.map(({ slope }, k) => (values[k] || 0) / slope),
         points,
-      ),
-    );
+      );
+    return compilePointwise(across.length, functions)(columns).map(integral);
   }
 
   private linesAbout(centre: readonly number[]): { start: readonly number[]; isOuter: boolean }[] {
@@ -138,7 +136,7 @@ export function classicalGoldenRule(transfer: Transfer, beta: number, energies: 
   const seam = new Seam(transfer, beta, energies);
   const [flux] = seam.integrals((position) => {
     const [energy, , coupling] = energies(position);
-    return [exp(energy.sub(seam.floor).mul(-beta)).mul(coupling.square())];
+    return [math("exp(-beta * (energy - floor)) * coupling^2", { beta, energy, floor: seam.floor, coupling })];
   });
   return log(2 * Math.PI * flux) - seam.logPopulation("reactant");
 }

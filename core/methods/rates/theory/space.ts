@@ -3,6 +3,9 @@
  * bath that acts on the states. The rest of every bath is relaxed, which is exact for classical statistics.
  */
 
+import { MAX_VARIABLES } from "../../../dynamics/expansions.js";
+import { Refusal } from "../../../dynamics/takes.js";
+import { math } from "../../../formulas/math.js";
 import { squareMatrix, sum } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import { type Bath, reorganisationEnergy } from "../../../models/bath.js";
@@ -23,7 +26,7 @@ const strengthOf = (bath: Bath): number => Math.sqrt(overModes(bath, () => 1));
 const stiffnessOf = (bath: Bath, rate = 0): number =>
   overModes(bath, () => 1) / overModes(bath, (square) => 1 / (square + rate * rate));
 
-export class Space {
+export class MassWeightedSpace {
   readonly size: number;
   readonly named: number;
   readonly stateBaths: readonly Bath[];
@@ -41,12 +44,19 @@ export class Space {
     this.size = this.named + this.stateBaths.length;
   }
 
+  checkSize(): void {
+    if (this.size >= 1 && this.size <= MAX_VARIABLES) return;
+    throw new Refusal(
+      `takes from 1 to ${MAX_VARIABLES} coordinates and baths on the states, and this model has ${this.size}.`,
+    );
+  }
+
   /** An element of the diabatic matrix. One on the diagonal includes all that the states share. */
   element(position: readonly Real[], m: number, n: number): Real {
     const { model, stateBaths, named } = this;
-    const plain = position.map((x, k) => x.mul(this.scales[k]));
+    const plain = math("position * scales", { position, scales: this.scales });
     const { common, matrix } = potentialAt({ ...model, baths: stateBaths }, plain);
-    const free = stateBaths.map((bath, b) => position[named + b].square().mul(stiffnessOf(bath) / 2));
+    const free = math("x^2 * (k / 2)", { x: position.slice(named), k: stateBaths.map((bath) => stiffnessOf(bath)) });
     return m === n ? sum([matrix[m][n], common, ...free]) : matrix[m][n];
   }
 

@@ -11,7 +11,7 @@ import {
 } from "../../../numerics/stationary.js";
 import { refuse } from "./obstacles.js";
 
-export interface Pair {
+export interface StatePair {
   readonly reactant: Surface;
   readonly product: Surface;
   readonly coupling: Surface;
@@ -26,7 +26,7 @@ export interface Crossing {
 }
 
 export interface Transfer {
-  readonly pair: Pair;
+  readonly pair: StatePair;
   readonly reactant: Expansion;
   readonly product: Expansion;
   /** From the reactant's minimum to the product's. */
@@ -40,7 +40,7 @@ export interface Transfer {
 }
 
 /** Newton's method on the reactant's energy plus a multiplier times the gap. */
-function lowestCrossing(pair: Pair, minimum: Expansion, scale: number): Crossing | undefined {
+function lowestCrossing(pair: StatePair, minimum: Expansion, scale: number): Crossing | undefined {
   let [position, multiplier] = [minimum.position, 0];
   for (let round = 0; round < 100; round++) {
     const [a, b] = [pair.reactant(position), pair.product(position)];
@@ -54,17 +54,14 @@ function lowestCrossing(pair: Pair, minimum: Expansion, scale: number): Crossing
     const [downhill, across] = [a.gradient, normal].map((force) => solveHessian({ hessian }, force));
     multiplier = (gap - scalarProduct(normal, downhill)) / scalarProduct(normal, across);
     const step = displaced(downhill, multiplier, across);
-    const size = scalarProduct(
-      minimum.hessian.map((row) => scalarProduct(row, step)),
-      step,
-    );
-    if (size < 1e-16 * scale) return { position, height: a.value - minimum.value, normal };
+
+    if (curvatureAlong(minimum, step) < 1e-16 * scale) return { position, height: a.value - minimum.value, normal };
     position = displaced(position, -1, step);
   }
   return undefined;
 }
 
-export function transferOf(pair: Pair, start: readonly number[], beta: number): Transfer {
+export function transferOf(pair: StatePair, start: readonly number[], beta: number): Transfer {
   const scale = 1 / beta;
   const reactant = stationaryPoint(pair.reactant, start, { scale }) ?? refuse("no-well");
   const product = stationaryPoint(pair.product, reactant.position, { scale }) ?? refuse("no-well");
@@ -93,3 +90,9 @@ export function shifted(transfer: Transfer, beta: number): Transfer {
 
 /** The factor that every golden rule has. */
 export const goldenFactor = ({ coupling: { value } }: Transfer): number => 2 * Math.PI * value * value;
+
+/** The second derivative along a direction, times the squared length of that. */
+export function curvatureAlong({ hessian }: Expansion, direction: readonly number[]): number {
+  const image = hessian.map((row) => scalarProduct(row, direction));
+  return scalarProduct(image, direction);
+}

@@ -9,7 +9,7 @@ import { Multistate, type Solution, type SolverOptions } from "../../../estimato
 import { Samples } from "../../../estimators/umbrella/samples.js";
 import { CalculationError } from "../../../job/errors.js";
 import { concatenate } from "../../../numerics/arrays.js";
-import { describeWindow, judgeWindows, WINDOW_FIGURES } from "./verdict.js";
+import { describeWindow, diagnoseWindows, WINDOW_FIGURES } from "./diagnostics.js";
 import { type Umbrella, windowsStage } from "./windows.js";
 
 export const UNBIASING = "unbiasing";
@@ -24,7 +24,7 @@ export interface Analysis extends Umbrella {
   reader(multistate: Multistate): (solution: Solution, weights: Float64Array) => readonly number[];
 }
 
-export interface Readings {
+export interface Unbiased {
   readonly mean: readonly number[];
   readonly stderr: readonly number[];
   /** The results and warnings about the windows themselves. */
@@ -87,7 +87,7 @@ export function unbiasingRunner(analysis: Analysis, { input = new Float64Array()
 }
 
 /** Samples the windows and joins them. It throws if they give no answer; their samples stay in the run directory. */
-export function* sampleAndUnbias(analysis: Analysis): Generator<Stage, Readings, Tally> {
+export function* sampleAndUnbias(analysis: Analysis): Generator<Stage, Unbiased, Tally> {
   const { windows, goal, solver } = analysis;
   const { series } = yield windowsStage(analysis);
   const broken = series.findIndex((value) => !Number.isFinite(value));
@@ -98,7 +98,7 @@ export function* sampleAndUnbias(analysis: Analysis): Generator<Stage, Readings,
     );
   }
   const tally = yield unbiasingStage(analysis, series);
-  const outcome = judgeWindows(analysis, tally, goal);
+  const outcome = diagnoseWindows(analysis, tally, goal);
   if (tally.unconverged[0] > 0) {
     throw new CalculationError(
       `The equations that join the windows did not converge in ${solver.iterations} iterations, so there is no ${goal}. Raise method.iterations, or sample for longer.`,

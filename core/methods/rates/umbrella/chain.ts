@@ -1,11 +1,16 @@
-/** A Markov chain by molecular dynamics with redrawn velocities: in a window, or held on a surface. */
+/**
+ * A Markov chain by molecular dynamics with redrawn velocities: in a window, or held on a surface. It moves by the
+ * leapfrog of dynamics/rings, since a ring of thousands of beads lives in memory and has constraints, and `verletStep`
+ * holds its nuclei in registers.
+ */
 
 import type { Mechanics, ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import { Motion } from "../../../dynamics/rings/motion.js";
 import { steer } from "../../../dynamics/rings/placement.js";
 import { SavedCopy } from "../../../dynamics/rings/saved-copy.js";
 import { inTurn, once, repeated, type Schedule, stepping, stepsPerChunk } from "../../../dynamics/schedule.js";
-import { sum, type Vector } from "../../../kernel/algebra.js";
+import { math } from "../../../formulas/math.js";
+import { dot, type Vector } from "../../../kernel/algebra.js";
 import { entry, forEach, onlyWhere } from "../../../kernel/control.js";
 import { log } from "../../../kernel/elementary/exponential.js";
 import type { Kernel } from "../../../kernel/kernel.js";
@@ -23,8 +28,8 @@ export interface Sampling {
   readonly metropolis: boolean;
 }
 
-/** Traces the entries `start`, `refresh`, `wander` (by a number of steps) and `settle`. */
-export class Chain {
+/** Traces the entries `start`, `refresh`, `sample` (by a number of steps) and `accept`. */
+export class UmbrellaChain {
   readonly random: RandomStream;
   readonly mechanics: Mechanics;
   readonly motion: Motion;
@@ -61,10 +66,10 @@ export class Chain {
       origin.save();
       firstEnergy.set(0, this.energy());
     });
-    entry("wander", (steps) => forEach(steps, () => this.step()), { hot: true });
-    entry("settle", () => {
+    entry("sample", (steps) => forEach(steps, () => this.step()), { hot: true });
+    entry("accept", () => {
       if (!origin) return;
-      const gain = firstEnergy.get(0).sub(this.energy()).mul(beta);
+      const gain = math("beta * (before - after)", { beta, before: firstEnergy.get(0), after: this.energy() });
       onlyWhere(log(random.uniform()).lessThan(gain).not().or(this.isLost()), () => origin.restore());
       this.lost.set(0, 0);
     });
@@ -109,7 +114,7 @@ export class Chain {
     const variables = this.mechanics.variables.slice(0, this.isHeld ? 1 : undefined);
     const offsets = variables.map((variable, k) => this.centre.get(k).sub(variable.measure(true)));
     const pushes = this.isHeld ? [] : offsets.map((offset, k) => offset.mul(this.spring.get(k)));
-    return { pushes, energy: sum(pushes.map((push, k) => push.mul(offsets[k]))).mul(0.5) };
+    return { pushes, energy: dot(pushes, offsets).mul(0.5) };
   }
 
   private energy(): Real {
@@ -126,7 +131,7 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** The first part of the burn-in has short cycles, which carry off the heat of a poor start. */
 const QUENCH = { share: 0.25, shortening: 8 };
 
-/** Drives the entries of a `Chain`. */
+/** Drives the entries of an `UmbrellaChain`. */
 export class Cycles {
   readonly stepsPerChunk: number;
   readonly chunksPerCheck: number;
@@ -146,8 +151,8 @@ export class Cycles {
     const steps = Math.max(1, Math.round(mean * (0.5 + ((number * GOLDEN) % 1))));
     return inTurn(
       once(() => redraws && kernel.run("refresh", 0, lanes)),
-      stepping(steps, this.stepsPerChunk, (count) => kernel.run("wander", count, lanes), Math.ceil(1.5 * mean)),
-      once(() => kernel.run("settle", 0, lanes)),
+      stepping(steps, this.stepsPerChunk, (count) => kernel.run("sample", count, lanes), Math.ceil(1.5 * mean)),
+      once(() => kernel.run("accept", 0, lanes)),
     );
   }
 

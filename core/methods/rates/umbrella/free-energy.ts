@@ -83,11 +83,8 @@ export const freeEnergy: Method<Options> = {
   *plan(job): Plan {
     const analysis = analysisOf(job);
     const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);
-    const [cells, names, weighty] = [
-      cellCount(analysis.axes),
-      Object.keys(job.options.observables),
-      mean[mean.length - 1],
-    ];
+    const [cells, names] = [cellCount(analysis.axes), Object.keys(job.options.observables)];
+    const weighty = mean[mean.length - 1];
     const results = {
       "free-energy": profileResult(analysis.axes, mean.slice(0, cells), stderr.slice(0, cells), analysis.system.beta),
       ...(names.length > 0 && {

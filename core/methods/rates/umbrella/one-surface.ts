@@ -1,9 +1,8 @@
 /** A model on one adiabatic surface, as ring polymers: the system of `free-energy` and `rpmd-rate`. */
 
 import type * as z from "zod";
-import { withGradient } from "../../../dynamics/expansions.js";
 import type { Job } from "../../../dynamics/method.js";
-import { thermalBeta } from "../../../dynamics/options.js";
+import { checkState, thermalBeta } from "../../../dynamics/options.js";
 import { rangeDeclaration } from "../../../dynamics/ranges.js";
 import { checkStep, perCoordinate } from "../../../dynamics/rings/checks.js";
 import type { Kind } from "../../../dynamics/rings/group.js";
@@ -18,17 +17,18 @@ import {
   type VariableFormula,
 } from "../../../dynamics/rings/variable-formulas.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
-import { JobError, type Path, plural } from "../../../job/errors.js";
+import { math } from "../../../formulas/math.js";
+import { JobError, type Path } from "../../../job/errors.js";
 import { integer, list, namesTo, quantity, section, text } from "../../../job/fields.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
-import { type Real, real } from "../../../kernel/values.js";
+import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { Surfaces } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";
-import { potentialAt } from "../../../models/potential/potential.js";
+import { LocalPotential } from "../../../models/potential/potential.js";
+import { WATER_TERMS, WaterBox, waterOperations } from "../water/box.js";
 import { layOnLattice } from "../water/lattice.js";
 import { waterKind } from "../water/molecules.js";
-import { SOLUTION_TERMS, Solution, solutionOperations } from "../water/solution.js";
 import { MAX_BEADS, oneOrMany, type SamplingOptions, solverKeys, windowsDeclaration } from "./options.js";
 
 /** Chains start this far from the given position, so that none sits where a gradient vanishes. */
@@ -64,7 +64,7 @@ type Options = z.output<z.ZodObject<typeof oneSurfaceKeys>> & {
 };
 
 export function variableOf(formula: string, model: Model, path: Path): VariableFormula {
-  return parseVariable(formula, model, path, model.solvent ? SOLUTION_TERMS : []);
+  return parseVariable(formula, model, path, model.solvent ? WATER_TERMS : []);
 }
 
 function ringsOf({ model, options }: Job<Options>, beta: number, samplingStep: number): Kind[] {
@@ -98,16 +98,17 @@ function kinkedRing({ kink }: Options, { coordinates }: Model, kinds: readonly K
   return ring;
 }
 
+/** The energy of diabatic state 0, and then the force on each argument of the potential. */
+export function onFirstDiabat(model: Model, position: Vector): Vector {
+  const potential = new LocalPotential(model, position);
+  const energy = potential.common.add(potential.matrix[0][0]);
+  return [energy, ...potential.gradientOf(energy).map((slope) => slope.neg())];
+}
+
 function energyAndForce(model: Model, state: number, position: Vector): Vector {
-  if (model.states > 1) {
-    const surfaces = new Surfaces(model, position);
-    return [surfaces.energy(real(state)), ...surfaces.force(real(state))];
-  }
-  const [energy, ...gradient] = withGradient((at) => {
-    const { common, matrix } = potentialAt(model, at);
-    return common.add(matrix[0][0]);
-  }, position);
-  return [energy, ...gradient.map((slope) => slope.neg())];
+  if (model.states === 1) return onFirstDiabat(model, position);
+  const surfaces = new Surfaces(model, position);
+  return [surfaces.energy(state), ...surfaces.force(state)];
 }
 
 /** `recorded` is what each sample holds besides the variables. */
@@ -118,12 +119,7 @@ export function oneSurface(
 ): ThermalSystem & { variables: number } {
   const { spec, model, options } = job;
   const beta = thermalBeta(job);
-  if (options.state >= model.states) {
-    throw new JobError(
-      ["method", "state"],
-      `is ${options.state}, but the model has ${plural(model.states, "state")}. Count them from 0.`,
-    );
-  }
+  checkState(model, options.state, ["method", "state"]);
   const formulas = (["variable", "second-variable"] as const).flatMap((key) => {
     const written = options[key];
     const formula = written === undefined ? undefined : variableOf(written, model, ["method", key]);
@@ -133,12 +129,13 @@ export function oneSurface(
   });
   const kinds = ringsOf(job, beta, samplingStep);
   const kinked = kinkedRing(options, model, kinds);
+  const origin = model.coordinates.map((_, k) => spec.initial?.position?.[k] ?? 0);
   const slices = Math.max(...kinds.map((kind) => kind.beads));
 
   function build(): Mechanics {
     const nuclei = new RingNuclei(model, kinds, beta);
-    const solution = model.solvent && new Solution(model.solvent, nuclei.named, beta);
-    const terms = solution?.terms();
+    const box = model.solvent && new WaterBox(model.solvent, nuclei.named, beta);
+    const terms = box?.terms();
     const [variables, observables] = [formulas, recorded].map((some) =>
       some.map((formula) => buildVariable(formula, model, nuclei.named, terms)),
     );
@@ -147,21 +144,15 @@ export function oneSurface(
         meanOverSlices(nuclei.arguments, (position) => energyAndForce(model, options.state, position), store),
       );
     return {
-      groups: [...nuclei.groups, ...(solution?.water.groups ?? [])],
+      groups: [...nuclei.groups, ...(box?.water.groups ?? [])],
       variables,
-      rigid: solution?.water,
-      cheap: solution && { groups: nuclei.groups, forces: formulaForces },
-      forces: () => formulaForces().add(sum(Object.values(solution?.forces() ?? {}))),
+      rigid: box?.water,
+      cheap: box && { groups: nuclei.groups, forces: formulaForces },
+      forces: () => formulaForces().add(sum(Object.values(box?.forces() ?? {}))),
       place([target], random) {
-        nuclei.collapse(
-          model.coordinates.map((_, k) =>
-            random
-              .normalPair()[0]
-              .mul(JITTER)
-              .add(spec.initial?.position?.[k] ?? 0),
-          ),
-        );
-        if (solution && model.solvent) layOnLattice(solution.water, model.solvent, random);
+        const noise = model.coordinates.map(() => random.normalPair()[0]);
+        nuclei.collapse(math("origin + JITTER * noise", { origin, JITTER, noise }));
+        if (box && model.solvent) layOnLattice(box.water, model.solvent, random);
         if (kinked === undefined || !options.kink) return false;
         layKinkPair(nuclei.named[kinked], options.kink, variables[0], target);
         return true;
@@ -174,7 +165,7 @@ export function oneSurface(
   const operationsPerStep =
     0.5 * slices * operationsPerForce({ ...model, baths: [] }) +
     16 * degreesOfFreedom({ kinds }) +
-    (model.solvent ? solutionOperations(model.solvent, slices) : 0);
+    (model.solvent ? waterOperations(model.solvent, slices) : 0);
   const system = { beta, kinds, operationsPerStep, observed: recorded.length, variables: formulas.length, build };
   checkStep(system, model, "sampling", samplingStep);
   return system;

@@ -9,7 +9,7 @@ import { JobError } from "../../../job/errors.js";
 import { log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { Cholesky } from "../../../numerics/cholesky.js";
-import { VARIABLE_AXES } from "./verdict.js";
+import { VARIABLE_AXES } from "./diagnostics.js";
 
 /** By default the centres of the windows, with points between them. */
 export function profileAxes(

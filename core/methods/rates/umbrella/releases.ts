@@ -1,9 +1,10 @@
 /**
  * The stage that measures recrossing. A chain is held on the dividing surface, and now and then lets go a pair of
- * trajectories with opposite velocities. A unit is one pair, and a block is a batch of chains with all their pairs.
+ * trajectories with opposite velocities. A unit is one pair, and a block is a batch of chains with all their pairs. The
+ * pairs of a chain are correlated and are summed by chain, so the pipeline of independent trajectories cannot serve.
  */
 
-import { batchRunner } from "../../../dynamics/batches.js";
+import { batchRunner, numberLanes } from "../../../dynamics/batches.js";
 import type { Runner, Stage } from "../../../dynamics/method.js";
 import { degreesOfFreedom, type ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import { Motion } from "../../../dynamics/rings/motion.js";
@@ -12,23 +13,23 @@ import { inTurn, once, repeated, type Schedule, throughOutputs } from "../../../
 import { addSample } from "../../../estimators/moments.js";
 import type { Block } from "../../../estimators/reduction.js";
 import type { Tally } from "../../../estimators/tally.js";
+import { math } from "../../../formulas/math.js";
 import type { TimeGrid } from "../../../job/schema.js";
 import { entry, repeat } from "../../../kernel/control.js";
-import { log } from "../../../kernel/elementary/exponential.js";
 import { MAX_TILE_LANES } from "../../../kernel/emit/layout.js";
 import { type Backend, Kernel } from "../../../kernel/kernel.js";
 import { LaneArray } from "../../../kernel/memory.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
-import { select } from "../../../kernel/values.js";
-import { Chain, Cycles, type Sampling } from "./chain.js";
+import { type Real, select } from "../../../kernel/values.js";
+import { Cycles, type Sampling, UmbrellaChain } from "./chain.js";
 import { FEW_LANES } from "./windows.js";
 
 export const RELEASES = "releases";
 /** A chain's jackknife group is its number modulo this. */
 export const CHAIN_GROUPS = 64;
 /** The sums of a group: of the weight w, of w g, and then of w g times the sides at each output time after 0. */
-export const [WEIGHT, FLUX, SIDES] = [0, 1, 2];
+export const [WEIGHT, FLUX, FIRST_SIDE] = [0, 1, 2];
 /** Up to this many degrees of freedom, a full batch of lanes fits in the cache. */
 const SMALL_SYSTEM = 64;
 
@@ -58,7 +59,7 @@ export function releasesStage(recrossing: Recrossing, pairs: number, input: Floa
     stepsPerUnit: Math.round(held) + 2 * time.intervals * time.stepsPerInterval,
     operationsPerStep: system.operationsPerStep,
     shape: {
-      groups: { kind: "sum", columns: CHAIN_GROUPS * (SIDES + time.intervals) },
+      groups: { kind: "sum", columns: CHAIN_GROUPS * (FIRST_SIDE + time.intervals) },
       // Pairs that stopped being finite, and those whose chain lost the surface.
       failures: { kind: "sum", columns: 2 },
       drift: { kind: "moments", columns: 1 },
@@ -68,9 +69,9 @@ export function releasesStage(recrossing: Recrossing, pairs: number, input: Floa
   };
 }
 
-/** Adds the entries `launch`, `advance` (by steps), `observe` (at an output time), and `land`, which turns back for the other of the pair. */
+/** Adds the entries `launch`, `advance` (by steps), `observe` (at an output time), and `reverse`, which turns back for the other of the pair. */
 function traceReleases(
-  chain: Chain,
+  chain: UmbrellaChain,
   { system: { beta }, time, forward, substeps }: Recrossing,
 ): { row: LaneArray; drift: LaneArray } {
   const { mechanics, random } = chain;
@@ -79,7 +80,7 @@ function traceReleases(
   const [positions, velocities] = (["position", "velocity"] as const).map(
     (what) => new SavedCopy(mechanics.groups, what),
   );
-  const [row, drift, sense, firstEnergy, heat] = [SIDES + time.intervals, 1, 1, 1, 1].map(
+  const [row, drift, sense, firstEnergy, heat] = [FIRST_SIDE + time.intervals, 1, 1, 1, 1].map(
     (length) => new LaneArray(length),
   );
 
@@ -88,43 +89,32 @@ function traceReleases(
     const [weight, gradient] = [chain.weight(), motion.mobility(variable).sqrt()];
     motion.drawVelocities();
     // The speed across the surface is drawn in proportion to the flux that it carries.
-    motion.setRate(
-      variable,
-      log(random.uniform())
-        .mul(-2 / beta)
-        .sqrt()
-        .mul(gradient.mul(forward)),
-    );
+    const speed = math("sqrt(-2 / beta * log(u))", { beta, u: random.uniform() });
+    motion.setRate(variable, speed.mul(gradient.mul(forward)));
     positions.save();
     velocities.save();
     row.setAll([weight, weight.mul(gradient)]);
     firstEnergy.set(0, mechanics.forces().add(motion.energy()));
-    for (const [array, value] of [
-      [drift, 0],
-      [heat, 0],
-      [sense, 1],
-    ] as const)
-      array.set(0, value);
+    for (const array of [drift, heat]) array.set(0, 0);
+    sense.set(0, 1);
   });
-  entry(
-    "advance",
-    (steps) => {
-      const gained = repeat(steps, heat.get(0), (so) => {
-        mechanics.forces();
-        return so.add(motion.leap());
-      });
-      heat.set(0, gained);
-    },
-    { hot: true },
-  );
+  const step = (gained: Real): Real => {
+    mechanics.forces();
+    return gained.add(motion.leap());
+  };
+  entry("advance", (steps) => heat.set(0, repeat(steps, heat.get(0), step)), { hot: true });
   entry("observe", (output) => {
     const side = select(variable.measure(false).sub(chain.centre.get(0)).mul(forward).greaterThan(0), row.get(FLUX), 0);
-    row.set(output.add(SIDES - 1), select(sense.get(0).greaterThan(0), side, row.get(output.add(SIDES - 1)).sub(side)));
+    row.set(
+      output.add(FIRST_SIDE - 1),
+      select(sense.get(0).greaterThan(0), side, row.get(output.add(FIRST_SIDE - 1)).sub(side)),
+    );
   });
-  entry("land", () => {
+  entry("reverse", () => {
     const potential = mechanics.forces();
     motion.catchUp();
-    const change = potential.add(motion.energy()).sub(heat.get(0)).sub(firstEnergy.get(0)).abs();
+    const energies = { potential, ring: motion.energy(), heat: heat.get(0), first: firstEnergy.get(0) };
+    const change = math("abs(potential + ring - heat - first)", energies);
     drift.set(0, select(change.isFinite(), drift.get(0).max(change), change));
     positions.restore();
     velocities.restore(-1);
@@ -138,7 +128,7 @@ export function releasesRunner(recrossing: Recrossing, seed: number, stage: Stag
   const { system, sampling, time, cyclesPerPair } = recrossing;
   const lanes = lanesFor(system);
   const { program, handles } = trace(() => {
-    const chain = new Chain(system, sampling, stageKey(seed, RELEASES), true);
+    const chain = new UmbrellaChain(system, sampling, stageKey(seed, RELEASES), true);
     return { chain, ...traceReleases(chain, recrossing) };
   });
   const { chain, row, drift } = handles;
@@ -160,10 +150,8 @@ export function releasesRunner(recrossing: Recrossing, seed: number, stage: Stag
   const scheduleOf = ({ first, count }: Block): Schedule => {
     const firstChain = Math.floor(first / stage.blockSize) * lanes;
     const fill = (): void => {
-      for (let lane = 0; lane < lanes; lane++) {
-        kernel.set(chain.number, 0, lane, firstChain + lane);
-        kernel.set(chain.centre, 0, lane, stage.input?.[0] ?? 0);
-      }
+      numberLanes(kernel, chain.number, firstChain);
+      for (let lane = 0; lane < lanes; lane++) kernel.set(chain.centre, 0, lane, stage.input?.[0] ?? 0);
     };
     const pair = (turn: number): Schedule => {
       const busy = Math.min(lanes, count - turn * lanes);
@@ -171,7 +159,7 @@ export function releasesRunner(recrossing: Recrossing, seed: number, stage: Stag
       const outputs = throughOutputs(time, driver.stepsPerChunk, (entry, argument) =>
         kernel.run(entry, argument, busy),
       );
-      const trajectory = inTurn(outputs, call("land"));
+      const trajectory = inTurn(outputs, call("reverse"));
       return inTurn(
         repeated(cyclesPerPair, (cycle) => driver.cycle(turn * cyclesPerPair + cycle, busy)),
         call("launch"),

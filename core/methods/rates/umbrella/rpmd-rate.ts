@@ -10,12 +10,14 @@ import { answer, diagnostic } from "../../../dynamics/results.js";
 import { checkStep } from "../../../dynamics/rings/checks.js";
 import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
 import type { Axis } from "../../../estimators/result.js";
+import { exactResult } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { choice, integer, mustBe, namesTo, quantity, section } from "../../../job/fields.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
-import { SOLUTION_TERMS } from "../water/solution.js";
+import { SIDES } from "../reference/barrier.js";
+import { WATER_TERMS } from "../water/box.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
@@ -23,10 +25,13 @@ import { barrierOf, profileAxes, profileReader, profileResult } from "./profile.
 import { RELEASES, type Recrossing, releasesRunner, releasesStage } from "./releases.js";
 import { dimensionOf, recrossingResults } from "./results.js";
 import { rateOutcome, recrossingOf, releaseKeys } from "./transmission.js";
+import type { TimedWindow } from "./windows.js";
 import { windowsRunner, windowsStage } from "./windows.js";
 
 /** The share of the reactant that may lie over two spreads beyond the outermost window. */
 const LARGEST_FRINGE = 0.1;
+const CUT_SHORT =
+  "The windows end before the reactant's well does, so the rate is too large. Extend them, or give method.asymptote for a barrier in free space.";
 
 const friction = quantity("energy", "not negative");
 
@@ -35,7 +40,7 @@ const declaration = section("an option of rpmd-rate", {
   surface: z
     .union([choice(["maximum"]), quantity()], { error: mustBe('a value of the variable, or "maximum"') })
     .describe('The value of the variable on the dividing surface, or "maximum" for the top of the free-energy barrier'),
-  reactant: choice(["below", "above"]).default("below").describe("The side of the surface on which the reactant lies"),
+  reactant: choice(SIDES).default("below").describe("The side of the surface on which the reactant lies"),
   asymptote: quantity()
     .optional()
     .describe(
@@ -78,21 +83,17 @@ function readerOf({ surface: wanted, asymptote }: Options, axes: Axis[], forward
   };
 }
 
-function checkSurface({ model, options }: Job<Options>, centres: readonly number[]): void {
-  if (
-    model.solvent &&
-    dependenciesOf(variableOf(options.variable, model, []), model).some((name) => SOLUTION_TERMS.includes(name))
-  ) {
+function checkSurface({ model, options }: Job<Options>, windows: readonly TimedWindow[]): void {
+  const names = dependenciesOf(variableOf(options.variable, model, []), model);
+  if (model.solvent && names.some((name) => WATER_TERMS.includes(name))) {
     throw new JobError(
       ["method", "variable"],
       "depends on the water, which cannot be held on a surface. Use it as second-variable.",
     );
   }
   const { surface, reactant } = options;
-  if (
-    surface !== "maximum" &&
-    !centres.some((centre) => (reactant === "below" ? centre < surface : centre > surface))
-  ) {
+  if (surface === "maximum") return;
+  if (!windows.some(({ centre: [centre] }) => (reactant === "below" ? centre < surface : centre > surface))) {
     throw new JobError(
       ["method", "surface"],
       `has no window ${reactant} it, where the reactant lies. Check method.reactant and method.windows.`,
@@ -111,10 +112,7 @@ function setUp(job: Job<Options>): { analysis: Analysis; recrossing: Recrossing;
   };
   checkStep(system, model, "dynamics", recrossing.time.step);
   const umbrella = umbrellaOf(options, system, sampling, system.variables);
-  checkSurface(
-    job,
-    umbrella.windows.map(({ centre }) => centre[0]),
-  );
+  checkSurface(job, umbrella.windows);
   const axes = profileAxes(umbrella.windows, options.profile, 1);
   const reader = readerOf(options, axes, forward);
   return { analysis: { ...umbrella, goal: "rate", readings: 3 + axes[0].values.length, reader }, recrossing, axes };
@@ -162,19 +160,11 @@ export const rpmdRate: Method<Options> = {
     return {
       results: {
         ...results,
-        surface: { axes: [], mean: [surface], stderr: [0] },
+        surface: exactResult([], [surface]),
         "free-energy": profileResult(axes, depths, stderr.slice(3), analysis.system.beta),
         ...windows.results,
       },
-      warnings: [
-        ...windows.warnings,
-        ...(isCutShort
-          ? [
-              "The windows end before the reactant's well does, so the rate is too large. Extend them, or give method.asymptote for a barrier in free space.",
-            ]
-          : []),
-        ...warnings,
-      ],
+      warnings: [...windows.warnings, ...(isCutShort ? [CUT_SHORT] : []), ...warnings],
     };
   },
   forecast(job) {

@@ -3,19 +3,21 @@
 import type * as z from "zod";
 import { timeAxis } from "../../../dynamics/axes.js";
 import { degreesOfFreedom, type ThermalSystem } from "../../../dynamics/rings/mechanics.js";
+import type { FailureTerms } from "../../../dynamics/trajectories/failures.js";
+import { failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { type Estimate, estimate } from "../../../estimators/moments.js";
 import { estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
+import { splitRows } from "../../../estimators/signed-sums.js";
 import type { Tally } from "../../../estimators/tally.js";
-import { brief, CalculationError, JobError } from "../../../job/errors.js";
+import { brief, JobError } from "../../../job/errors.js";
 import { integer, quantity } from "../../../job/fields.js";
 import { type JobSpec, timeGridOf } from "../../../job/schema.js";
 import { exp, log } from "../../../kernel/scalar.js";
-import { total } from "../../../numerics/arrays.js";
 import { log10PerSecond } from "../reference/rates.js";
 import type { Sampling } from "./chain.js";
 import { stepsIn } from "./options.js";
-import { CHAIN_GROUPS, FLUX, type Recrossing, SIDES, WEIGHT } from "./releases.js";
+import { FIRST_SIDE, FLUX, type Recrossing, WEIGHT } from "./releases.js";
 
 const CYCLES_PER_PAIR = 4;
 const MAX_OUTPUTS = 5000;
@@ -48,20 +50,17 @@ export function recrossingOf(
   return { system, sampling, time, forward, pairsPerChain: options["releases-per-chain"], cyclesPerPair: cycles };
 }
 
-function failureWarnings({ failures }: Tally, counted: number): string[] {
-  const causes = [
-    "stopped being finite. Shorten time.step, and check that the potential is defined wherever they go.",
-    "came from a chain that could not be held on the surface. Shorten method.sampling.step, and check that the variable reaches the surface with a gradient.",
-  ];
-  const warnings = causes.flatMap((cause, k) =>
-    failures[k] > 0 ? [`${failures[k]} of ${counted + total(failures)} pairs of trajectories ${cause}`] : [],
-  );
-  if (counted === 0) throw new CalculationError(`There is no rate: ${warnings.join(" ")}`);
-  return warnings.map((warning) => `${warning} They are left out, which may bias the rate.`);
-}
+/** A constraint that RATTLE cannot meet within its iterations counts as `step-cap`. */
+const FAILURE_TERMS: FailureTerms = {
+  unitName: "pairs of trajectories",
+  wording: {
+    "step-cap":
+      "came from a chain that could not be held on the surface. Shorten method.sampling.step, and check that the variable reaches the surface with a gradient.",
+  },
+};
 
 /** A drift of kT, or of a hundredth of the kinetic energy if that is more, changes the odds of recrossing. */
-function driftWarnings({ drift }: Tally, system: ThermalSystem): string[] {
+function thermalDriftWarnings({ drift }: Tally, system: ThermalSystem): string[] {
   const inThermalUnits = system.beta * estimate(drift, 0).mean;
   if (inThermalUnits < Math.max(1, degreesOfFreedom(system) / 200)) return [];
   return [
@@ -95,12 +94,12 @@ const scalar = (mean: number, stderr: number): Result => estimatedResult([], [{ 
 /** `density` is ln p*: the density on the surface over the population of the reactant. The rate is kappa <g> p* / sqrt(2 pi beta). */
 export function rateOutcome(recrossing: Recrossing, tally: Tally, density: Estimate): Outcome {
   const { system, time } = recrossing;
-  const width = SIDES + time.intervals;
-  const groups = Array.from({ length: CHAIN_GROUPS }, (_, k) =>
-    tally.groups.subarray(k * width, (k + 1) * width),
-  ).filter((sums) => sums[WEIGHT] > 0);
-  const warnings = [...failureWarnings(tally, tally.drift[0]), ...driftWarnings(tally, system)];
-  const kappaOf = (sums: Float64Array): number[] => [1, ...sums.subarray(SIDES).map((sum) => sum / sums[FLUX])];
+  const width = FIRST_SIDE + time.intervals;
+  const groups = splitRows(tally.groups, width).filter((sums) => sums[WEIGHT] > 0);
+  const [notFinite, unheld] = tally.failures;
+  const failures = failureWarnings([notFinite, 0, unheld], tally.drift[0] + notFinite + unheld, FAILURE_TERMS);
+  const warnings = [...failures, ...thermalDriftWarnings(tally, system)];
+  const kappaOf = (sums: Float64Array): number[] => [1, ...sums.subarray(FIRST_SIDE).map((sum) => sum / sums[FLUX])];
   const kappa = jackknife(groups, kappaOf);
   const changes = jackknife(groups, (sums) => kappaOf(sums).map((value, _, all) => all[time.intervals] - value));
   const fluxes = jackknife(groups, (sums) => [sums[FLUX] / sums[WEIGHT], sums[width - 1] / sums[WEIGHT]]);

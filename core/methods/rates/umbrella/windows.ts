@@ -1,6 +1,6 @@
 /** The stage that samples the windows. A unit is one chain, and its row is the series that it records. */
 
-import { batchRunner } from "../../../dynamics/batches.js";
+import { batchRunner, copyRow, numberLanes } from "../../../dynamics/batches.js";
 import type { Runner, Stage } from "../../../dynamics/method.js";
 import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import type { Schedule } from "../../../dynamics/schedule.js";
@@ -13,7 +13,7 @@ import { LaneArray } from "../../../kernel/memory.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import type { Real } from "../../../kernel/values.js";
-import { Chain, Cycles, type Sampling } from "./chain.js";
+import { Cycles, type Sampling, UmbrellaChain } from "./chain.js";
 
 export const WINDOWS = "windows";
 /** Enough for the widest vector, and few enough that a large ring stays in the cache. */
@@ -56,7 +56,7 @@ export function windowsStage({ system, sampling, windows, chains, records, width
 export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, backend: Backend): Runner {
   const { system, sampling, windows, chains, records, width, isHeld = false } = umbrella;
   const { program, handles } = trace(() => {
-    const chain = new Chain(system, sampling, stageKey(seed, stage.name), isHeld);
+    const chain = new UmbrellaChain(system, sampling, stageKey(seed, stage.name), isHeld);
     const record = new LaneArray(width);
     const { variables, observe } = chain.mechanics;
     const place = (): Real[] => (isHeld ? [chain.weight()] : variables.map((variable) => variable.measure(false)));
@@ -70,8 +70,8 @@ export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, ba
   const scheduleOf = ({ first, count: lanes }: Block): Schedule => {
     const { centre, spring, redraw, every, cycles } = windows[Math.floor(first / chains)];
     const fill = (): void => {
+      numberLanes(kernel, chain.number, first);
       for (let lane = 0; lane < lanes; lane++) {
-        kernel.set(chain.number, 0, lane, first + lane);
         for (const k of centre.keys()) {
           kernel.set(chain.centre, k, lane, centre[k]);
           kernel.set(chain.spring, k, lane, spring[k]);
@@ -83,9 +83,7 @@ export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, ba
       const place = recordsAfter(cycle);
       if (recordsAfter(cycle + 1) === place) return;
       kernel.run("record", 0, lanes);
-      for (let lane = 0; lane < lanes; lane++) {
-        for (let k = 0; k < width; k++) series[(lane * records + place) * width + k] = kernel.get(record, k, lane);
-      }
+      for (let lane = 0; lane < lanes; lane++) copyRow(kernel, record, lane, series, lane * records + place);
     };
     return inTurn(
       driver.burnIn(lanes, fill, every),

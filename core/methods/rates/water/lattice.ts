@@ -1,4 +1,5 @@
 /** A first configuration of the water. */
+import { math } from "../../../formulas/math.js";
 import { dot, scaled, type Vector } from "../../../kernel/algebra.js";
 import { forEach } from "../../../kernel/control.js";
 import { Table } from "../../../kernel/memory.js";
@@ -34,7 +35,8 @@ export function layOnLattice(water: Molecules, solvent: Solvent, random: RandomS
     const oxygen = [0, 1, 2].map((axis) => sites.get(molecule.mul(3).add(axis)));
     const normals = [0, 1, 2].flatMap(() => random.normalPair());
     const [bisector, other] = [unit(normals.slice(0, 3)), normals.slice(3)];
-    const across = scaled(unit(difference(other, scaled(bisector, dot(other, bisector)))), BOND * Math.sqrt(2 / 3));
+    const normal = math("other - along * bisector", { other, bisector, along: dot(other, bisector) });
+    const across = scaled(unit(normal), BOND * Math.sqrt(2 / 3));
     const middle = plus(oxygen, scaled(bisector, BOND * Math.sqrt(1 / 3)));
     write(water.atoms.position, molecule, [oxygen, plus(middle, across), difference(middle, across)]);
   });

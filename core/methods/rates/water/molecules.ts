@@ -2,11 +2,12 @@
 
 import { Group, type Kind } from "../../../dynamics/rings/group.js";
 import type { Rigid } from "../../../dynamics/rings/mechanics.js";
+import { math } from "../../../formulas/math.js";
 import { parseQuantity as atomic } from "../../../job/units.js";
 import { dot, scaled, type Vector } from "../../../kernel/algebra.js";
 import { forEach, repeatWhile } from "../../../kernel/control.js";
 import type { LaneArray } from "../../../kernel/memory.js";
-import { anyOf, type Index, type Real } from "../../../kernel/values.js";
+import { anyOf, type Index, type Mask, type Real } from "../../../kernel/values.js";
 
 const MASSES = ["15.9994 amu", "1.008 amu", "1.008 amu"].map((mass) => atomic(mass));
 export const BOND = atomic("1 angstrom");
@@ -22,8 +23,8 @@ const TOLERANCE = 1e-10;
 /** A vector for each atom of a molecule: oxygen, and then the two hydrogens. */
 export type Atoms = readonly Vector[];
 
-export const difference = (a: Vector, b: Vector): Vector => a.map((x, axis) => x.sub(b[axis]));
-export const plus = (a: Vector, b: Vector): Vector => a.map((x, axis) => x.add(b[axis]));
+export const difference = (a: Vector, b: Vector): Vector => math("a - b", { a, b });
+export const plus = (a: Vector, b: Vector): Vector => math("a + b", { a, b });
 
 export function waterKind(molecules: number): Kind {
   const masses = Array.from({ length: 9 * molecules }, (_, k) => MASSES[Math.floor(k / 3) % 3]);
@@ -45,7 +46,7 @@ export function write(array: LaneArray, molecule: Index, atoms: Atoms): void {
 function correct(
   atoms: Atoms,
   shape: Atoms,
-  scale: number,
+  tolerance: number,
   excess: (between: Vector, bond: Vector, squared: number) => Real,
 ): Atoms {
   const bonds = CONSTRAINTS.map(([a, b]) => difference(shape[a], shape[b]));
@@ -53,24 +54,16 @@ function correct(
     const [a, b, squared] = CONSTRAINTS[k];
     return excess(difference(now[a], now[b]), bonds[k], squared).div(squared);
   };
+  const isOff = (now: Atoms, k: number): Mask => excessOf(now, k).abs().greaterThan(tolerance);
+  const correctBond = (now: Atoms, [a, b]: number[], k: number): Atoms => {
+    const shift = scaled(bonds[k], excessOf(now, k).div(MASSES[a] + MASSES[b]));
+    return now.with(a, difference(now[a], scaled(shift, MASSES[b]))).with(b, plus(now[b], scaled(shift, MASSES[a])));
+  };
   return repeatWhile(
     SWEEPS,
     atoms,
-    (now) =>
-      anyOf(
-        bonds.map((_, k) =>
-          excessOf(now, k)
-            .abs()
-            .greaterThan(TOLERANCE * scale),
-        ),
-      ),
-    (start) =>
-      CONSTRAINTS.reduce((now, [a, b], k) => {
-        const shift = scaled(bonds[k], excessOf(now, k).div(MASSES[a] + MASSES[b]));
-        return now
-          .with(a, difference(now[a], scaled(shift, MASSES[b])))
-          .with(b, plus(now[b], scaled(shift, MASSES[a])));
-      }, start),
+    (now) => anyOf(bonds.map((_, k) => isOff(now, k))),
+    (now) => CONSTRAINTS.reduce(correctBond, now),
   );
 }
 
@@ -90,14 +83,12 @@ export class Molecules implements Rigid {
     const { position, velocity } = this.atoms;
     forEach(this.count, (molecule) => {
       const [free, moving] = [read(position, molecule), read(velocity, molecule)];
-      const before = free.map((atom, k) => difference(atom, scaled(moving[k], step)));
-      const held = correct(free, before, 1, (between, _, squared) => dot(between, between).sub(squared).mul(0.5));
-      write(position, molecule, held);
-      write(
-        velocity,
-        molecule,
-        held.map((atom, k) => plus(moving[k], scaled(difference(atom, free[k]), 1 / step))),
+      const before = math("free - moving * step", { free, moving, step });
+      const held = correct(free, before, TOLERANCE, (between, _, squared) =>
+        dot(between, between).sub(squared).mul(0.5),
       );
+      write(position, molecule, held);
+      write(velocity, molecule, math("moving + (held - free) * (1 / step)", { moving, held, free, step }));
     });
   }
 
@@ -105,7 +96,7 @@ export class Molecules implements Rigid {
     const { position, velocity } = this.atoms;
     // Thermal speeds are about a thousandth of a bond per unit of time.
     forEach(this.count, (molecule) =>
-      write(velocity, molecule, correct(read(velocity, molecule), read(position, molecule), 1e-3, dot)),
+      write(velocity, molecule, correct(read(velocity, molecule), read(position, molecule), TOLERANCE * 1e-3, dot)),
     );
   }
 }

@@ -1,8 +1,10 @@
 /** The pair potentials of water, ions and an electron (Menzeleev, Ananth and Miller 2011, eqs. 40 to 47 and 57). */
+import { math } from "../../../formulas/math.js";
 import { parseQuantity as atomic } from "../../../job/units.js";
 import { dot, type Vector } from "../../../kernel/algebra.js";
 import { round } from "../../../kernel/elementary/series.js";
 import { type Real, real, select } from "../../../kernel/values.js";
+import { difference } from "./molecules.js";
 
 /** SPC water with the paper's charges: oxygen, and then the two hydrogens. */
 export const CHARGES = [-0.84, 0.42, 0.42];
@@ -18,7 +20,7 @@ export interface Interaction {
 }
 
 /** Two sites at their nearest images in a periodic cube. Nothing reaches beyond half its side. */
-export class Pair {
+export class SitePair {
   /** From the second site to the first. */
   readonly separation: Vector;
   readonly distance: Real;
@@ -26,10 +28,9 @@ export class Pair {
   private readonly cutoff: number;
 
   constructor(first: Vector, second: Vector, box: number) {
-    this.separation = first.map((x, axis) => {
-      const difference = x.sub(second[axis]);
-      return difference.sub(round(difference.mul(1 / box)).mul(box));
-    });
+    this.separation = difference(first, second).map((d) =>
+      math("d - images * box", { d, images: round(d.mul(1 / box)), box }),
+    );
     this.cutoff = box / 2;
     this.distance = dot(this.separation, this.separation).sqrt();
     this.inverse = this.distance.reciprocal();
@@ -38,15 +39,9 @@ export class Pair {
   /** charges (1 - r / cutoff)^2 / r, whose force too vanishes at the cutoff. It is constant within `core`. */
   coulomb(charges: number, core = 0): Interaction {
     const { cutoff, distance, inverse } = this;
-    const energy = inverse
-      .add(distance.mul(1 / (cutoff * cutoff)))
-      .sub(2 / cutoff)
-      .mul(charges);
-    const push = inverse
-      .square()
-      .sub(1 / (cutoff * cutoff))
-      .max(0)
-      .mul(inverse.mul(charges));
+    const terms = { charges, r: distance, inverse, cutoff };
+    const energy = math("charges * (inverse + r * (1 / cutoff^2) - 2 / cutoff)", terms);
+    const push = math("max(inverse^2 - 1 / cutoff^2, 0) * (charges * inverse)", terms);
     const cut = { energy: select(distance.lessThan(cutoff), energy, 0), push };
     if (core === 0) return cut;
     const isInside = distance.lessThan(core);
@@ -57,17 +52,19 @@ export class Pair {
   /** Between two oxygens. */
   dispersion(): Interaction {
     return this.cut((inverse) => {
-      const squared = inverse.mul(LENNARD_JONES.sigma).square();
-      const sixth = squared.square().mul(squared);
-      const scaled = sixth.mul(4 * LENNARD_JONES.depth);
-      return { energy: scaled.mul(sixth.sub(1)), virial: scaled.mul(sixth.mul(12).sub(6)) };
+      const { sigma, depth } = LENNARD_JONES;
+      const terms = { depth, sixth: math("((sigma * inverse)^2)^3", { sigma, inverse }) };
+      return {
+        energy: math("4 * depth * sixth * (sixth - 1)", terms),
+        virial: math("4 * depth * sixth * (12 * sixth - 6)", terms),
+      };
     });
   }
 
   /** Between an ion and an oxygen. */
   repulsion(): Interaction {
     return this.cut((inverse) => {
-      const energy = inverse.square().square().square().mul(inverse).mul(ION_REPULSION);
+      const energy = math("inverse^9 * ION_REPULSION", { inverse, ION_REPULSION });
       return { energy, virial: energy.mul(9) };
     });
   }

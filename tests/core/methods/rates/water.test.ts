@@ -4,7 +4,7 @@ import { entry } from "../../../../core/kernel/control.js";
 import { Kernel, wasmBackend } from "../../../../core/kernel/kernel.js";
 import { LaneArray } from "../../../../core/kernel/memory.js";
 import { trace } from "../../../../core/kernel/trace.js";
-import { Solution } from "../../../../core/methods/rates/water/solution.js";
+import { WaterBox } from "../../../../core/methods/rates/water/box.js";
 import { expectNear } from "../../../support/assertions.js";
 import { resolveJob } from "../../../support/resolve.js";
 import { validationJob } from "../../../support/validation-jobs.js";
@@ -37,15 +37,15 @@ test("two molecules and four beads have the energies of direct sums", () => {
     const electron = [0, 1, 2].map(
       () => new Group({ name: "", beads: 4, masses: { dynamics: [1], sampling: [1] } }, 1),
     );
-    const [solution, out] = [new Solution(solvent, electron, 1), new LaneArray(3)];
+    const [box, out] = [new WaterBox(solvent, electron, 1), new LaneArray(3)];
     entry("evaluate", () => {
-      solution.water.atoms.position.setAll(atoms);
+      box.water.atoms.position.setAll(atoms);
       for (const [axis, ring] of electron.entries())
         ring.position.setAll(
           beads.map((bead) => bead[axis]),
           1,
         );
-      const { water, ions, electron: solvation } = solution.forces();
+      const { water, ions, electron: solvation } = box.forces();
       out.setAll([water, ions, solvation]);
     });
     return out;

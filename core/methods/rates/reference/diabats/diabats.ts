@@ -5,7 +5,8 @@
 
 import { coherenceAxes, coherencePairs, countedAxis } from "../../../../dynamics/axes.js";
 import { pointCount } from "../../../../dynamics/grids/grid.js";
-import type { Runner, Stage } from "../../../../dynamics/method.js";
+import type { Job, Method, Plan, Runner, Stage } from "../../../../dynamics/method.js";
+import { thermalBeta } from "../../../../dynamics/options.js";
 import { pointsOf } from "../../../../dynamics/ranges.js";
 import type { Quantities } from "../../../../dynamics/results.js";
 import { answer } from "../../../../dynamics/results.js";
@@ -23,7 +24,7 @@ import { rowRunner, rowStage, rowsOf } from "../rates.js";
 import { confined, gridOf, overlap, rotated } from "./localise.js";
 import { type Diabatise, splitCoordinates } from "./options.js";
 
-export const DIABATS_STAGE = "diabats";
+const DIABATS_STAGE = "diabats";
 export const DIABAT_RESULTS: Quantities = {
   "diabat-fit": answer("Coefficient of a diabatic parabola", null),
   "diabat-coupling": answer("Diabatic coupling", { energy: 1 }),
@@ -37,7 +38,7 @@ const solventValues = ({ solvent }: Diabatise): number[] =>
   solvent ? [(solvent.from + solvent.to) / 2, ...pointsOf(solvent)] : [0];
 
 /** A row holds the spill, the probability at the edge, and the matrix of the Hamiltonian. */
-export function diabatsStage(model: Model, options: Diabatise): Stage {
+function diabatsStage(model: Model, options: Diabatise): Stage {
   splitCoordinates(model, options);
   return rowStage({
     name: DIABATS_STAGE,
@@ -48,7 +49,7 @@ export function diabatsStage(model: Model, options: Diabatise): Stage {
   });
 }
 
-export function diabatsRunner(model: Model, options: Diabatise, stage: Stage): Runner {
+function diabatsRunner(model: Model, options: Diabatise, stage: Stage): Runner {
   const { light } = splitCoordinates(model, options);
   const { states, coordinates } = model;
   const grid = gridOf(options);
@@ -93,12 +94,12 @@ function fitParabola(points: readonly number[], values: readonly number[]): { te
   };
 }
 
-export interface Diabats extends Outcome {
+interface Diabats extends Outcome {
   /** The matrix of the Hamiltonian in the middle of the range, and then the three terms of each state. */
   readonly numbers: Float64Array;
 }
 
-export function* diabatise(model: Model, options: Diabatise, beta: number): Generator<Stage, Diabats, Tally> {
+function* diabatise(model: Model, options: Diabatise, beta: number): Generator<Stage, Diabats, Tally> {
   const rows = yield* rowsOf(diabatsStage(model, options));
   const [states, values] = [2 * model.states, solventValues(options)];
   const mixed = rows.findIndex(([spill]) => spill > MOST_SPILL);
@@ -117,7 +118,7 @@ export function* diabatise(model: Model, options: Diabatise, beta: number): Gene
       : { terms: [element(middle, n, n), 0, 0], residual: 0 };
   });
   const terms = fits.flatMap((fit) => fit.terms);
-  const [pairs, axes] = [coherencePairs({ states }), coherenceAxes({ states })];
+  const couplings = coherencePairs({ states }).map(([m, n]) => element(middle, m, n));
   const atEdge = Math.max(...rows.map((row) => row[1]));
   const misfit = beta * Math.max(...fits.map(({ residual }) => residual));
   const warnings = [
@@ -130,10 +131,7 @@ export function* diabatise(model: Model, options: Diabatise, beta: number): Gene
     numbers: Float64Array.from([...middle.slice(2), ...terms]),
     results: {
       "diabat-fit": exactResult([countedAxis("state", states), countedAxis("power", 3)], terms),
-      "diabat-coupling": exactResult(
-        [axes[0]],
-        pairs.map(([m, n]) => element(middle, m, n)),
-      ),
+      "diabat-coupling": exactResult(coherenceAxes({ states }).slice(0, 1), couplings),
     },
     warnings: warnings.filter((warning) => warning !== false),
   };
@@ -151,5 +149,37 @@ export function diabaticModel(model: Model, options?: Diabatise, numbers?: Float
   return {
     ...resolveModel({ coordinates: { [name]: { mass } }, potential }).model,
     baths: model.baths.map((bath) => ({ ...bath, target: { coordinate: 0 } })),
+  };
+}
+
+/** The stages of a method that works on diabatic states. Their `input` is the `numbers` of `diabatise`, if the job has that. */
+interface OnDiabats<Options> {
+  /** It also checks the job. */
+  forecast(job: Job<Options>): Stage[];
+  plan(job: Job<Options>, input?: Float64Array): Plan;
+  prepare(job: Job<Options>, model: Model, stage: Stage): Runner;
+}
+
+/** Puts the stage that finds the diabatic states before them, in a job that has `method.diabatise`. */
+export function afterDiabats<Options extends { readonly diabatise?: Diabatise | undefined }>(
+  later: OnDiabats<Options>,
+): Pick<Method<Options>, "plan" | "forecast" | "prepare"> {
+  const forecast = (job: Job<Options>): Stage[] => [
+    ...(job.options.diabatise ? [diabatsStage(job.model, job.options.diabatise)] : []),
+    ...later.forecast(job),
+  ];
+  return {
+    forecast,
+    *plan(job): Plan {
+      const beta = thermalBeta(job);
+      forecast(job);
+      const diabats = job.options.diabatise && (yield* diabatise(job.model, job.options.diabatise, beta));
+      const { results, warnings } = yield* later.plan(job, diabats?.numbers);
+      return { results: { ...results, ...diabats?.results }, warnings: [...(diabats?.warnings ?? []), ...warnings] };
+    },
+    prepare: (job, stage) =>
+      stage.name === DIABATS_STAGE && job.options.diabatise
+        ? diabatsRunner(job.model, job.options.diabatise, stage)
+        : later.prepare(job, diabaticModel(job.model, job.options.diabatise, stage.input), stage),
   };
 }

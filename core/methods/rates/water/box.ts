@@ -2,20 +2,21 @@
 
 import { type Group, loop } from "../../../dynamics/rings/group.js";
 import type { Term } from "../../../dynamics/rings/variable.js";
+import { math } from "../../../formulas/math.js";
 import { parseQuantity as atomic } from "../../../job/units.js";
 import { scaled, sum, type Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
 import { type Real, real } from "../../../kernel/values.js";
 import type { Solvent } from "../../../models/model.js";
 import { type Atoms, difference, Molecules, plus, read, write } from "./molecules.js";
-import { CHARGES, HYDROGEN_CORE, type Interaction, Pair } from "./pairs.js";
+import { CHARGES, HYDROGEN_CORE, type Interaction, SitePair } from "./pairs.js";
 
 /** What formulas may use besides the electron's position. Only the gap has a gradient. */
-export const SOLUTION_TERMS = ["gap", "donor_waters", "acceptor_waters"];
+export const WATER_TERMS = ["gap", "donor_waters", "acceptor_waters"];
 const FIRST_SHELL = atomic("2.7 angstrom");
 const OPERATIONS_PER_PAIR = 45;
 
-export function solutionOperations({ molecules }: Solvent, beads: number): number {
+export function waterOperations({ molecules }: Solvent, beads: number): number {
   return OPERATIONS_PER_PAIR * 3 * molecules * (1.5 * molecules + beads);
 }
 
@@ -26,11 +27,11 @@ interface Load {
 }
 
 /** The interactions of an atom of a molecule with a site. */
-type Law = (pair: Pair, atom: number) => Interaction[];
+type Law = (pair: SitePair, atom: number) => Interaction[];
 
 const NO_LOAD: Load = { forces: CHARGES.map(() => [real(0), real(0), real(0)]), energy: real(0) };
 
-export class Solution {
+export class WaterBox {
   readonly water: Molecules;
 
   /** `electron` has the rings of its three coordinates. */
@@ -67,17 +68,13 @@ export class Solution {
         return next;
       });
       const withElectron = this.electronOn(atoms);
-      write(
-        force,
-        molecule,
-        withWater.forces.map((each, k) => plus(each, withElectron.forces[k])),
-      );
+      write(force, molecule, math("water + electron", { water: withWater.forces, electron: withElectron.forces }));
       return { water: energies.water.add(withWater.energy), electron: energies.electron.add(withElectron.energy) };
     });
     return { ions, ...others };
   }
 
-  /** In the order of `SOLUTION_TERMS`. The gap is the energy of an electron on the donor less that on the acceptor. */
+  /** In the order of `WATER_TERMS`. The gap is the energy of an electron on the donor less that on the acceptor. */
   terms(): Map<string, Term> {
     const { atoms, count } = this.water;
     const [pull, unused] = [atoms.array(), atoms.array()];
@@ -92,17 +89,17 @@ export class Solution {
       ({ position }): Term => ({
         measure: () =>
           repeat(count, real(0), (so, molecule) => {
-            const { distance } = new Pair(read(atoms.position, molecule)[0], position.map(real), this.solvent.box);
+            const { distance } = new SitePair(read(atoms.position, molecule)[0], position.map(real), this.solvent.box);
             return so.add(distance.lessThan(FIRST_SHELL).toReal());
           }),
         slopeOn: () => undefined,
       }),
     );
-    return new Map([gap, ...shells].map((term, k) => [SOLUTION_TERMS[k], term]));
+    return new Map([gap, ...shells].map((term, k) => [WATER_TERMS[k], term]));
   }
 
   /** Stores the forces of the ions on the water under some law, and returns their energy. */
-  private field(forces: Group["force"], law: (pair: Pair, atom: number, ion: number) => Interaction[]): Real {
+  private field(forces: Group["force"], law: (pair: SitePair, atom: number, ion: number) => Interaction[]): Real {
     return repeat(this.water.count, real(0), (energy, molecule) => {
       const atoms = read(this.water.atoms.position, molecule);
       const load = this.solvent.ions.reduce<Load>(
@@ -126,17 +123,17 @@ export class Solution {
       for (const [axis, { force }] of this.electron.entries()) force.set(at, force.get(at).add(reaction[axis]));
       return load;
     });
-    return { forces: forces.map((force) => scaled(force, 1 / beads)), energy: energy.div(beads) };
+    return { forces: math("forces * (1 / beads)", { forces, beads }), energy: energy.div(beads) };
   }
 
   /** Adds what one site does to a molecule, and gives the force on the site. */
   private meet(load: Load, atoms: Atoms, site: Vector, law: Law): { load: Load; reaction: Vector } {
-    const pairs = atoms.map((atom) => new Pair(atom, site, this.solvent.box));
+    const pairs = atoms.map((atom) => new SitePair(atom, site, this.solvent.box));
     const parts = pairs.map(law);
     const forces = pairs.map(({ separation }, k) => scaled(separation, sum(parts[k].map(({ push }) => push))));
     return {
       load: {
-        forces: forces.map((force, k) => plus(load.forces[k], force)),
+        forces: math("before + forces", { before: load.forces, forces }),
         energy: load.energy.add(sum(parts.flat().map(({ energy }) => energy))),
       },
       reaction: forces.reduce(difference, NO_LOAD.forces[0]),

@@ -32,13 +32,13 @@ export function describeWindow(windows: readonly Window[], window: number): stri
   return `${window} (centre ${centreOf(windows[window].centre)})`;
 }
 
-interface Link {
+interface WindowLink {
   readonly pair: readonly number[];
   readonly overlap: number;
 }
 
 /** The links that best join all windows, the weakest first. A gap is crossed where it is narrowest. */
-function linksOf(overlap: Float64Array, extents: readonly Extent[]): Link[] {
+function linksOf(overlap: Float64Array, extents: readonly Extent[]): WindowLink[] {
   const between = (a: number, b: number): number => overlap[a * extents.length + b];
   const score = (a: number, b: number): number =>
     between(a, b) > OVERLAP.least ? between(a, b) : -separation(extents[a], extents[b]);
@@ -49,7 +49,7 @@ function linksOf(overlap: Float64Array, extents: readonly Extent[]): Link[] {
 
 function describeLinks(
   windows: readonly Window[],
-  links: readonly Link[],
+  links: readonly WindowLink[],
   problem: string,
   consequence: string,
 ): string {
@@ -86,7 +86,7 @@ function mixingWarnings({ windows, chains, records }: SampleLayout, figures: rea
 }
 
 /** Throws if the windows fall into parts that do not overlap. */
-export function judgeWindows(layout: SampleLayout, tally: Tally, goal: string): Outcome {
+export function diagnoseWindows(layout: SampleLayout, tally: Tally, goal: string): Outcome {
   const { windows, chains, records } = layout;
   let next = 0;
   const figures = windows.map(({ centre }) =>

@@ -30,9 +30,9 @@ const FIELDS = [
 ] as const;
 
 type Fields = Record<(typeof FIELDS)[number], number>;
-export type Slice = Fields & { readonly path: readonly number[] };
+export type SolventPoint = Fields & { readonly path: readonly number[] };
 
-export function sliceOf(row: readonly number[]): Slice {
+export function solventPointOf(row: readonly number[]): SolventPoint {
   return { ...(Object.fromEntries(FIELDS.map((name, k) => [name, row[k]])) as Fields), path: row.slice(FIELDS.length) };
 }
 
@@ -63,7 +63,7 @@ export function solventRule({ options: { solvent } }: InstantonJob, level: numbe
 }
 
 /** The input is the values of the solvent coordinate. */
-export function slicesStage(job: InstantonJob, rule: readonly QuadraturePoint[]): Stage {
+export function instantonsStage(job: InstantonJob, rule: readonly QuadraturePoint[]): Stage {
   const { quantum, variables } = systemOf(job);
   const beads = job.options.solver === "beads" ? job.options.beads : 0;
   return rowStage({
@@ -103,10 +103,10 @@ export function surveyRunner(job: InstantonJob): Runner {
   return rowRunner(SURVEY, () => attempt(findLevel).value ?? []);
 }
 
-function rowOf(landscape: Landscape, solved: Partial<Slice>): number[] {
+function rowOf(landscape: Landscape, solved: Partial<SolventPoint>): number[] {
   const { reactant, saddle, crossoverBeta } = landscape;
   const squares = [reactant, saddle].flatMap((point) => [...modesOf(point).values.map(Math.abs)]);
-  const slice: Partial<Slice> = {
+  const point: Partial<SolventPoint> = {
     failure: 0,
     isFree: Number(reactant.kind === "free"),
     logClassicalFlux: landscape.logClassicalFlux(),
@@ -115,10 +115,10 @@ function rowOf(landscape: Landscape, solved: Partial<Slice>): number[] {
     highestFrequency: Math.sqrt(Math.max(...squares)),
     ...solved,
   };
-  return [...FIELDS.map((name) => slice[name] ?? Number.NaN), ...(slice.path ?? [])];
+  return [...FIELDS.map((name) => point[name] ?? Number.NaN), ...(point.path ?? [])];
 }
 
-export function slicesRunner(job: InstantonJob, stage: Stage): Runner {
+export function instantonsRunner(job: InstantonJob, stage: Stage): Runner {
   const { solver, beads } = job.options;
   const { quantum, variables } = systemOf(job);
   const landscapeAt = landscapesOf(job);
@@ -129,7 +129,7 @@ export function slicesRunner(job: InstantonJob, stage: Stage): Runner {
     ).flat();
 
   /** Undefined while the search goes on. */
-  function solve(landscape: Landscape, half: Float64Array, steps: number): Partial<Slice> | undefined {
+  function solve(landscape: Landscape, half: Float64Array, steps: number): Partial<SolventPoint> | undefined {
     if (solver !== "beads") {
       return {
         ...limitInstanton(landscape, fineRule),

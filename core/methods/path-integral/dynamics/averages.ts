@@ -6,13 +6,13 @@ import type { FailureCause } from "../../../dynamics/trajectories/failures.js";
 import { FAILURE_CAUSES, failedTrajectories, failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { MedianBins } from "../../../estimators/medians.js";
-import { exactResult, type Outcome, type Result } from "../../../estimators/result.js";
+import { cellCount, estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { SignedSums, splitRows } from "../../../estimators/signed-sums.js";
 import type { Tally, TallyShape } from "../../../estimators/tally.js";
 import { total } from "../../../numerics/arrays.js";
 import { moveAxis } from "../sampling/ensemble.js";
-import { type Flights, sightLayout } from "./kernel.js";
-import { type Observable, observablesOf, splicedAxis, splicer } from "./observables.js";
+import { splicedAxis, splicer, type TimeEstimator, timeEstimatorsOf } from "./estimators.js";
+import { measurementLayout, type RingDynamics } from "./kernel.js";
 
 const MEDIANS = new MedianBins(-0.5, 1.5, 200);
 
@@ -25,8 +25,8 @@ const FAILURE_WORDING: Record<FailureCause, string> = {
 };
 
 export interface Finished {
-  /** One for each output time that it reached. */
-  readonly sights: Float64Array;
+  /** A measurement for each output time that it reached. */
+  readonly series: Float64Array;
   /** 1 + the place of its cause, or 0. */
   readonly failure: number;
   readonly calls: number;
@@ -34,19 +34,19 @@ export interface Finished {
   readonly isFirst: boolean;
 }
 
-export class Ledger {
+export class Averages {
   readonly sums: SignedSums;
   readonly shape: TallyShape;
-  private readonly observables: readonly Observable[];
-  private readonly sight: ReturnType<typeof sightLayout>;
+  private readonly estimators: readonly TimeEstimator[];
+  private readonly layout: ReturnType<typeof measurementLayout>;
   private readonly placeOf: ReturnType<typeof splicer>;
 
-  constructor(private readonly flights: Flights) {
-    const { ensemble, options, time } = flights;
-    this.observables = observablesOf(flights);
-    this.sums = new SignedSums(this.observables, options.biased || !!ensemble.surface);
-    this.sight = sightLayout(ensemble);
-    this.placeOf = splicer(flights);
+  constructor(private readonly dynamics: RingDynamics) {
+    const { ensemble, options, time } = dynamics;
+    this.estimators = timeEstimatorsOf(dynamics);
+    this.sums = new SignedSums(this.estimators, options.biased || !!ensemble.surface);
+    this.layout = measurementLayout(ensemble);
+    this.placeOf = splicer(dynamics);
     const cells = ensemble.surface?.isWeighted === false ? (2 * time.intervals + 1) * ensemble.model.states : 0;
     this.shape = {
       begun: { kind: "sum", columns: 1 },
@@ -56,41 +56,40 @@ export class Ledger {
       work: { kind: "rows", columns: 2 },
       failures: { kind: "sum", columns: FAILURE_CAUSES.length },
       drift: { kind: "max", columns: 1 },
-      first: { kind: "sum", columns: (time.intervals + 1) * this.sight.columns },
+      first: { kind: "sum", columns: (time.intervals + 1) * this.layout.columns },
       histograms: { kind: "sum", columns: cells * MEDIANS.columns },
     };
   }
 
-  add(tally: Tally, chain: number, { sights, failure, calls, isFirst }: Finished): void {
-    const { sums, sight } = this;
-    const { states } = this.flights.ensemble.model;
+  add(tally: Tally, chain: number, { series, failure, calls, isFirst }: Finished): void {
+    const { sums, layout } = this;
+    const { states } = this.dynamics.ensemble.model;
     tally.work[2 * chain]++;
     tally.work[2 * chain + 1] += calls;
-    if (isFirst) tally.first.fill(Number.NaN).set(sights);
+    if (isFirst) tally.first.fill(Number.NaN).set(series);
     if (failure) {
       tally.failures[failure - 1]++;
       return;
     }
     const row = tally.rows.subarray(chain * sums.columns, (chain + 1) * sums.columns);
-    const sign = sights[sight.sign];
+    const sign = series[layout.sign];
     sums.add(row, 0, sign, 1);
-    for (let output = 0, at = 0; at < sights.length; output++, at += sight.columns) {
-      const place = this.placeOf(sights, output);
-      tally.drift[0] = Math.max(tally.drift[0], Math.abs(sights[at + sight.energy] - sights[sight.energy]));
-      for (const { name, width, isSpliced, value } of this.observables) {
+    for (let output = 0, at = 0; at < series.length; output++, at += layout.columns) {
+      const place = this.placeOf(series, output);
+      tally.drift[0] = Math.max(tally.drift[0], Math.abs(series[at + layout.energy] - series[layout.energy]));
+      for (const { name, width, isSpliced, value } of this.estimators) {
         const first = sums.startOf(name) + (isSpliced ? place : output) * width;
-        for (let k = 0; k < width; k++) sums.add(row, first + k, sign * value(sights, at, k), value(sights, at, k));
+        for (let k = 0; k < width; k++) sums.add(row, first + k, sign * value(series, at, k), value(series, at, k));
       }
       for (let n = 0; tally.histograms.length > 0 && n < states; n++) {
-        tally.histograms[
-          (place * states + n) * MEDIANS.columns + MEDIANS.columnOf(sights[at + sight.lastPopulations + n])
-        ]++;
+        const bin = MEDIANS.columnOf(series[at + layout.lastPopulations + n]);
+        tally.histograms[(place * states + n) * MEDIANS.columns + bin]++;
       }
     }
   }
 
   outcome(tally: Tally): Outcome {
-    const { ensemble, options } = this.flights;
+    const { ensemble, options } = this.dynamics;
     const work = splitRows(tally.work, 2);
     const count = total(work.map(([trajectories]) => trajectories));
     const failures = failureWarnings(tally.failures, count, { wording: FAILURE_WORDING });
@@ -104,10 +103,8 @@ export class Ledger {
         warnings: [],
       };
     }
-    const [means, moves] = [
-      this.sums.results(splitRows(tally.rows, this.sums.columns)),
-      acceptance(moveAxis(ensemble), tally),
-    ];
+    const means = this.sums.results(splitRows(tally.rows, this.sums.columns));
+    const moves = acceptance(moveAxis(ensemble), tally);
     const calls = { axes: [], ...jackknife(work, ([trajectories, all]) => [all / trajectories]) };
     return {
       results: {
@@ -125,28 +122,26 @@ export class Ledger {
   private medians({ histograms }: Tally): Record<string, Result> {
     if (histograms.length === 0) return {};
     const estimates = splitRows(histograms, MEDIANS.columns).map((counts) => MEDIANS.estimate(counts));
-    const [mean, stderr] = [estimates.map((each) => each.mean), estimates.map((each) => each.stderr)];
-    const axes = [splicedAxis(this.flights), stateAxis(this.flights.ensemble.model)];
-    return { "biased-spliced-median-population": { axes, mean, stderr } };
+
+    const axes = [splicedAxis(this.dynamics), stateAxis(this.dynamics.ensemble.model)];
+    return { "biased-spliced-median-population": estimatedResult(axes, estimates) };
   }
 
   /** The first trajectory by itself. */
   private traced({ first }: Tally): Record<string, Result> {
-    const { sight } = this;
-    const { ensemble, time } = this.flights;
+    const { layout } = this;
+    const { ensemble, time } = this.dynamics;
     const { model } = ensemble;
-    const along = (column: number, ...axes: Result["axes"]): Result =>
-      exactResult(
-        [timeAxis(time), ...axes],
-        splitRows(first, sight.columns).flatMap((row) => [
-          ...row.subarray(column, column + (axes[0]?.values.length ?? 1)),
-        ]),
-      );
+    const rows = splitRows(first, layout.columns);
+    const along = (column: number, ...axes: Result["axes"]): Result => {
+      const values = rows.flatMap((row) => [...row.subarray(column, column + cellCount(axes))]);
+      return exactResult([timeAxis(time), ...axes], values);
+    };
     return {
-      "traced-population": along(sight.lastPopulations, stateAxis(model)),
-      ...(model.coordinates.length > 0 && { "traced-position": along(sight.centroids, coordinateAxis(model)) }),
-      "traced-theta": along(sight.theta),
-      "traced-reduced-energy": along(sight.energy),
+      "traced-population": along(layout.lastPopulations, stateAxis(model)),
+      ...(model.coordinates.length > 0 && { "traced-position": along(layout.centroids, coordinateAxis(model)) }),
+      "traced-theta": along(layout.theta),
+      "traced-reduced-energy": along(layout.energy),
     };
   }
 }
