@@ -4,14 +4,72 @@ import { wasmBackend } from "../../core/kernel/kernel.js";
 import { expectNear } from "../support/assertions.js";
 import { exampleWith, valueAt, within } from "../support/comparisons.js";
 import { native, TOOLCHAIN } from "../support/kernels.js";
-import { expectConservation, expectRows } from "../support/path-integral-checks.js";
-import { cellsOfResult, entangled } from "../support/path-integral-jobs.js";
+import { referenceRows } from "../support/paper-models.js";
+import { expectAgreement, expectConservation, expectRows } from "../support/path-integral-checks.js";
+import { cellsOfResult, entangled, oscillators, PI_ST_MODELS, rowsOf } from "../support/path-integral-jobs.js";
 import { diabat, jobFile, resultText } from "../support/processes.js";
 import { resolveJob } from "../support/resolve.js";
-import { outcomeOf, solve } from "../support/solve.js";
-import { validationJob } from "../support/validation-jobs.js";
+import { example, outcomeOf, solve } from "../support/solve.js";
+import { changed, validationJob } from "../support/validation-jobs.js";
 
 const fastest = () => ({ backends: [TOOLCHAIN ? native(TOOLCHAIN.width) : wasmBackend] });
+
+test("eight beads on model I give the transfer matrix's values with the sign, and others without it", () => {
+  const density = { from: -4.125, to: 4.125, bins: 33 };
+  const document = solve(changed(example("pi-st"), { "method.biased": true, "method.density": density }));
+  expectRows(
+    rowsOf(document, {
+      energy: [5.3064e-5, 5e-7],
+      "diabatic-population": [0.6439, 0.012],
+      "mean-sign": [0.647, 0.006],
+      "biased-energy": [5.94e-5, 5e-7],
+      "biased-diabatic-population": [0.606, 0.012],
+    }),
+  );
+  const rows = referenceRows("pi-st-model1-density").filter(({ R }) => Math.abs(R) <= 4);
+  const byState = ["b8_1", "b8_2"].map((column) => rows.map((row) => row[column]));
+  expectAgreement(document, { "state-density": byState, density: rows.map((row) => row.b8_1 + row.b8_2) }, 0.01);
+  expect(document.warnings).toEqual([]);
+});
+
+test("four beads on the three states of model II", () => {
+  expectRows(
+    rowsOf(
+      solve({
+        seed: 1,
+        samples: 64,
+        ...PI_ST_MODELS.II,
+        method: { name: "pi-st", beads: 4, sweeps: 16_000, biased: true },
+      }),
+      {
+        energy: [6.833e-3, 8e-5],
+        "diabatic-population": [[0.6816, 0.2179, 0.1004], 0.008],
+        "mean-sign": [0.67, 0.012],
+        "biased-energy": [7.85e-3, 8e-5],
+        "biased-diabatic-population": [0.583, 0.008],
+      },
+    ),
+  );
+});
+
+test("the equilibrium of model IV needs its sign", () => {
+  expectRows(
+    rowsOf(
+      solve(
+        changed({ seed: 1, samples: 64, method: { name: "mv-rpmd", sweeps: 16_000, biased: true } }, oscillators("IV")),
+      ),
+      {
+        position: [0.904, 0.07],
+        "squared-centroid": [1.999, 0.11],
+        "diabatic-population": [0.0479, 0.026],
+        "mean-sign": [0.097, 0.007],
+        "biased-position": [0.57, 0.07],
+        "biased-squared-centroid": [1.61, 0.11],
+        "biased-diabatic-population": [0.215, 0.026],
+      },
+    ),
+  );
+});
 
 test("three thousand mapping trajectories of model I, with the sign left out", () => {
   const settings = { samples: 24, "method.trajectories": 125, time: { step: 0.05, end: 6, every: 2 } };

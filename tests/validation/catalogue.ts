@@ -88,13 +88,13 @@ export const PAPERS = [
     methods("path-integral/pi-st"),
     methods("path-integral/sampling"),
     methods("dvr"),
-    slow("path-integral", /Herman-Kluk|signed means/),
+    slow("path-integral", /Herman-Kluk|signed means|beads on/),
   ),
   paper(
     "mv-rpmd-ananth-2013",
     "Ananth 2013: `mv-rpmd`, `mean-field-rpmd`",
     methods("path-integral/mv-rpmd"),
-    slow("path-integral", /mapping trajectories|forces conserve|three weights/),
+    slow("path-integral", /mapping trajectories|forces conserve|three weights|needs its sign/),
   ),
   paper(
     "mv-rpmd-pcet-pierre-2017",
@@ -109,12 +109,18 @@ export const PAPERS = [
     methods("rates/quapi"),
     slow("quapi"),
   ),
-  paper("kc-rpmd-kretchmer-2016", "Kretchmer and Miller 2016: `kc-rpmd`", methods("rates/kc-rpmd")),
+  paper(
+    "kc-rpmd-kretchmer-2016",
+    "Kretchmer and Miller 2016: `kc-rpmd`",
+    methods("rates/kc-rpmd"),
+    slow("rate-examples", /kc-rpmd/),
+  ),
   paper(
     "umbrella-rates",
     "Common to the rate papers: `free-energy`, `rpmd-rate`, `rate-theory`",
     methods("rates/umbrella"),
     methods("rates/rate-theory"),
+    slow("rate-examples", /double well/),
   ),
 ];
 

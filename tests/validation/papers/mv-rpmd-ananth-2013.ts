@@ -7,7 +7,8 @@ const JOB = "mv-rpmd-oscillators";
 const NUMERALS = ["I", "II", "III", "IV"];
 const TO_TEN = { step: 0.05, end: 10, every: 0.5 };
 
-const asymmetric = (run) => run(JOB, { ...oscillators("IV"), samples: 80, time: TO_TEN });
+/** With fewer chains, four standard errors of the smaller population exceed it. */
+const asymmetric = (run) => run(JOB, { ...oscillators("IV"), samples: 400, time: TO_TEN });
 
 /** The point of a correlation that lies furthest from a column of the reference. */
 function curve(document, result, column) {
@@ -29,13 +30,19 @@ export const checks = [
     name: "the signed correlation of model I",
     async rows(run) {
       const document = await run(JOB);
-      const cases = [
-        [1, 1.5, 0.3],
-        [2, 0.43, 0.35],
-        [3, -0.31, 0.45],
-        [4, -0.13, 0.45],
+      const at = (t) => valueAt(document, "position-correlation", t, 0);
+      // The reference cannot tell its late values from 0, so there the check is of the fall from the exact C(0).
+      const fall = (t) => ({
+        ...at(t),
+        what: `fall of position-correlation by t = ${t}`,
+        measured: 1.99793 - at(t).measured,
+      });
+      return [
+        within(at(1), 1.5, 0.3),
+        within(at(2), 0.43, 0.35),
+        within(fall(3), 2.308, 0.45),
+        within(fall(4), 2.128, 0.45),
       ];
-      return cases.map(([t, ...target]) => within(valueAt(document, "position-correlation", t, 0), ...target));
     },
   },
   {

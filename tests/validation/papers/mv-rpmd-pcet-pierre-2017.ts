@@ -23,6 +23,12 @@ function windowOf({ results }, name, side, [from, to], place) {
   return { what: `${what}, ${side} side, ${from} to ${to} fs`, measured, error };
 }
 
+/** A population too small for these runs to resolve is checked to stay nearly empty, and a small one more tightly. */
+function population(found, expected, tolerance) {
+  if (expected < 0.03) return within({ ...found, what: `${found.what}, which stays nearly empty` }, 0, 0.06);
+  return within(found, expected, expected < 0.1 ? 0.06 : tolerance);
+}
+
 export const checks = [
   {
     name: "model I is concerted",
@@ -31,7 +37,7 @@ export const checks = [
       const sides = { reactant: [[0.79, 0.12, 0.02, 0.07], -2.03], product: [[0.07, 0.02, 0.11, 0.8], 2.03] };
       return Object.entries(sides).flatMap(([side, [populations, position]]) => [
         ...populations.map((expected, n) =>
-          within(windowOf(document, POPULATION, side, [180, 220], n), expected, 0.08),
+          population(windowOf(document, POPULATION, side, [180, 220], n), expected, 0.08),
         ),
         within(windowOf(document, "biased-spliced-position", side, [180, 220], 0), position, 0.25),
       ]);
@@ -48,7 +54,7 @@ export const checks = [
         async ([numeral, side, window, intermediates]) => {
           const document = await released(run, numeral);
           const rows = intermediates.map((expected, k) =>
-            within(windowOf(document, POPULATION, side, window, k + 1), expected, 0.11),
+            population(windowOf(document, POPULATION, side, window, k + 1), expected, 0.11),
           );
           return labelled(`model ${numeral}`, rows);
         },

@@ -3,7 +3,7 @@ import { expectNear } from "../../../support/assertions.js";
 import { valueAt, within, withinErrors } from "../../../support/comparisons.js";
 import { referenceRows } from "../../../support/paper-models.js";
 import { expectAgreement, expectConservation, expectRows } from "../../../support/path-integral-checks.js";
-import { fixedStart, oscillators, rowsOf } from "../../../support/path-integral-jobs.js";
+import { fixedStart, oscillators } from "../../../support/path-integral-jobs.js";
 import { final, solve } from "../../../support/solve.js";
 import { changed } from "../../../support/validation-jobs.js";
 
@@ -45,20 +45,6 @@ test("the fixed steps are of fourth order, and take two force calls each", () =>
   const errors = [coarse, fine].map((document) => final(document, "traced-theta") - exact);
   expectNear(Math.log2(errors[0] / errors[1]), 4, 0.3);
   expect(means(fine, "force-calls") - means(coarse, "force-calls")).toBe(800);
-});
-
-test("the equilibrium of model IV needs its sign", () => {
-  expectRows(
-    rowsOf(solve(job("IV", { sweeps: 16_000, biased: true })), {
-      position: [0.904, 0.07],
-      "squared-centroid": [1.999, 0.11],
-      "diabatic-population": [0.0479, 0.026],
-      "mean-sign": [0.097, 0.007],
-      "biased-position": [0.57, 0.07],
-      "biased-squared-centroid": [1.61, 0.11],
-      "biased-diabatic-population": [0.215, 0.026],
-    }),
-  );
 });
 
 test("the mean-field correlation of model I, by either estimator", () => {

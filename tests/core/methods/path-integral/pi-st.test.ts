@@ -16,34 +16,12 @@ const job = (numeral, method, rest = {}) => ({
 });
 const CORRELATIONS = referenceRows("pi-st-correlation");
 
-test("eight beads on model I give the transfer matrix's values with the sign, and others without it", () => {
+test("eight beads on model I give the transfer matrix's density on each state", () => {
   const density = { from: -4.125, to: 4.125, bins: 33 };
-  const document = solve(changed(example("pi-st"), { "method.biased": true, "method.density": density }));
-  expectRows(
-    rowsOf(document, {
-      energy: [5.3064e-5, 5e-7],
-      "diabatic-population": [0.6439, 0.012],
-      "mean-sign": [0.647, 0.006],
-      "biased-energy": [5.94e-5, 5e-7],
-      "biased-diabatic-population": [0.606, 0.012],
-    }),
-  );
+  const document = solve(changed(example("pi-st"), { "method.sweeps": 1500, "method.density": density }));
   const rows = referenceRows("pi-st-model1-density").filter(({ R }) => Math.abs(R) <= 4);
   const byState = ["b8_1", "b8_2"].map((column) => rows.map((row) => row[column]));
   expectAgreement(document, { "state-density": byState, density: rows.map((row) => row.b8_1 + row.b8_2) }, 0.01);
-  expect(document.warnings).toEqual([]);
-});
-
-test("four beads on the three states of model II", () => {
-  expectRows(
-    rowsOf(solve(job("II", { beads: 4, sweeps: 16_000, biased: true })), {
-      energy: [6.833e-3, 8e-5],
-      "diabatic-population": [[0.6816, 0.2179, 0.1004], 0.008],
-      "mean-sign": [0.67, 0.012],
-      "biased-energy": [7.85e-3, 8e-5],
-      "biased-diabatic-population": [0.583, 0.008],
-    }),
-  );
 });
 
 test("one bead has no sign and the classical energy", () => {

@@ -20,13 +20,11 @@ const A2 = {
   method: { name: "kc-rpmd", beads: 128, penalty: 10 ** -1.5, sampling: { "burn-in": 0 } },
 };
 
-test("the example gives 0.9705 of the Marcus rate, and the recrossing that the friction on y causes", () => {
-  const document = solve(example("kc-rpmd"));
+test("the example gives 0.9705 of the Marcus rate, and the free energy of its kinked paths", () => {
+  const document = solve(changed(example("kc-rpmd"), STATICS));
   expectRatio(document.results["rate-tst"].mean, 2.037e-23, 0.005);
-  expectNear(scalarOf(document, "transmission-coefficient").measured, 0.93, 0.035);
   const { axes, mean } = document.results["free-energy"];
   expectNear(BETA * (mean[axes[0].values.indexOf(0)] - mean[axes[0].values.indexOf(-1)]), 49.606, 0.003);
-  expect(document.warnings).toEqual([]);
 });
 
 test("the weight of the kinked paths is the trace less the straight ones, even where that would cancel", () => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { expectNear } from "../../../support/assertions.js";
-import { misses, scalarOf, withinErrors } from "../../../support/comparisons.js";
+import { expectWithinErrors, kappaOf, misfit } from "../../../support/rate-checks.js";
 import {
   BETA,
   CURVED,
@@ -19,9 +19,6 @@ import { changed } from "../../../support/validation-jobs.js";
 
 const SHORT = { samples: 64, "method.chains": 8, "method.sampling.duration": 100_000 };
 const KRAMERS = { "method.friction": 2 * WELL.frequency };
-const expectAgreement = (document, name, expected, options = {}) =>
-  expect(misses([withinErrors(scalarOf(document, name), expected, options)])).toEqual([]);
-const kappaOf = (document) => scalarOf(document, "transmission-coefficient").measured;
 
 /** A job for `free-energy` with one short chain after another. */
 const profileJob = (model, method) => ({
@@ -30,42 +27,7 @@ const profileJob = (model, method) => ({
   method: { name: "free-energy", variable: "x", chains: 8, sampling: { step: 20, duration: 200_000 }, ...method },
 });
 
-/** The root mean square of the profile's errors in units of its error bars, once a constant is taken out. */
-function misfit({ results }, exact) {
-  const { axes, mean, stderr } = results["free-energy"];
-  const places = axes.reduce((so, { values }) => so.flatMap((place) => values.map((value) => [...place, value])), [[]]);
-  const cells = places
-    .map((place, k) => ({
-      miss: mean.flat()[k] - exact(...place),
-      error: stderr.flat()[k],
-      isKnown: mean.flat()[k] !== null,
-    }))
-    .filter(({ isKnown }) => isKnown);
-  const sum = (of) => cells.reduce((so, cell) => so + of(cell), 0);
-  const offset = sum(({ miss, error }) => miss / error ** 2) / sum(({ error }) => 1 / error ** 2);
-  expect(cells.length).toBeGreaterThan(places.length / 2);
-  expect(BETA * cells.map(({ error }) => error).sort((a, b) => a - b)[cells.length >> 1]).toBeLessThan(0.2);
-  return Math.sqrt(sum(({ miss, error }) => ((miss - offset) / error) ** 2) / cells.length);
-}
-
 describe("the double well", () => {
-  test("the example gives the free energy, the rate of quadrature and the recrossing of Kramers, with no warning", () => {
-    const document = solve(example("double-well-rate"));
-    expectNear(wellRate() / 2.2802e-8, 1, 1e-4);
-    expectAgreement(document, "rate-tst", 2.2802e-8);
-    expect(document.results["log-surface-density"].stderr).toBeLessThan(0.05);
-    expectNear(kappaOf(document), 0.411, 0.025);
-    expectNear(document.results["least-overlap"].mean, 0.2, 0.02);
-    expectNear(misfit(document, wellPotential), 0, 2);
-    expect(document.warnings).toEqual([]);
-    for (const row of document.results.overlap.mean)
-      expectNear(
-        row.reduce((a, b) => a + b),
-        1,
-        1e-5,
-      );
-  });
-
   test("WHAM agrees with MBAR on the same samples, far within their error", () => {
     const [mbar, wham] = ["mbar", "wham"].map(
       (estimator) => solve(wellJob({ ...SHORT, "method.estimator": estimator })).results["log-surface-density"],
@@ -86,7 +48,8 @@ describe("the double well", () => {
       }),
     );
     expect(document.results["rate-tst"].mean).toBeGreaterThan(2.5 * wellRate());
-    expectAgreement(document, "rate", 0.411 * wellRate());
+    expectWithinErrors(document, "rate", 0.411 * wellRate());
+    expectNear(misfit(document, wellPotential), 0, 2);
   });
 
   test("a barrier of 50 kT converges, and its maximum is found", () => {
@@ -99,7 +62,7 @@ describe("the double well", () => {
     };
     const document = solve(wellJob({ ...SHORT, ...settings, "method.sampling.duration": 50_000 }));
     expectNear(document.results.surface.mean, 0, 0.03);
-    expectAgreement(
+    expectWithinErrors(
       document,
       "log-surface-density",
       Math.log(wellRate(barrier) * Math.sqrt(2 * Math.PI * BETA * WELL.mass)),
@@ -113,16 +76,16 @@ describe("the double well", () => {
   ])("a bath with a friction of %i barrier frequencies gives the recrossing of Grote and Hynes", (ratio, kappa) => {
     const document = solve(wellJob({ ...SHORT, ...wellBath(ratio), samples: 10_000 }));
     expectNear(kappaOf(document), kappa, 0.025);
-    expectAgreement(document, "rate-tst", wellRate());
+    expectWithinErrors(document, "rate-tst", wellRate());
   });
 
   test("a curved surface changes both factors of the rate and not their product", () => {
     const document = solve(wellJob({ ...CURVED, "method.chains": 8 }));
     // Without the weight that RATTLE needs, this would be 1.846.
     expectNear(document.results["mean-gradient"].mean * Math.sqrt(WELL.mass), 1.5625, 0.047);
-    expectAgreement(document, "rate-tst", 1.632 * wellRate());
+    expectWithinErrors(document, "rate-tst", 1.632 * wellRate());
     expectNear(kappaOf(document), 0.251, 0.025);
-    expectAgreement(document, "rate", 0.411 * wellRate());
+    expectWithinErrors(document, "rate", 0.411 * wellRate());
   });
 });
 
