@@ -75,7 +75,10 @@ test.each([
 
 const crossing = (options, samples = 100_000) => {
   const job = example(name, { samples });
-  return { ...job, method: { ...job.method, histogram: { from: -14.5, to: 15.5, bins: 30 }, ...options } };
+  return {
+    ...job,
+    method: { ...job.method, "momentum-distribution": { from: -14.5, to: 15.5, bins: 30 }, ...options },
+  };
 };
 
 test.each([
