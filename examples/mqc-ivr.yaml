@@ -8,5 +8,5 @@ method:
   name: mqc-ivr
   estimator: all-pairs
   filter: 0.1
-  momenta: { from: 16.4, to: 21.4, points: 11 }
+  momentum-distribution: { from: 16.4, to: 21.4, points: 11 }
 time: { step: 10, end: 3000 }

@@ -3,7 +3,8 @@ title: Two levels on an oscillator, from a mixed state, on a grid in phase space
 model: { name: coupled-oscillator }
 method:
   name: qcle-grid
-  grid: { position: { from: -10, to: 10, points: 64 }, momentum: { from: -10, to: 10, points: 64 } }
+  grid: [{ from: -10, to: 10, points: 64 }]
+  momentum-grid: [{ from: -10, to: 10, points: 64 }]
   initial-density:
     - ["exp(-(x^2 + p_x^2)) / (2*pi)", 0]
     - [0, "exp(-(x^2 + p_x^2) / 4) / (8*pi)"]

@@ -2,5 +2,5 @@
 title: Predissociation by three coupled ensembles of trajectories
 model: { name: exponential-morse }
 initial: { state: { diabatic: 0 }, position: [5.7], width: [0.111803399] }
-method: { name: semiclassical-liouville, points: 15, profile: { from: 5, to: 8, points: 61 } }
+method: { name: semiclassical-liouville, points: 15, density: { from: 5, to: 8, points: 61 } }
 time: { step: 5, end: 600, every: 60 }

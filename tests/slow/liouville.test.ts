@@ -32,7 +32,7 @@ test("the series of three levels agrees with the grid, however times and sequenc
   const axis = { from: -8, to: 8, points: 64 };
   const exact = solve({
     ...THREE_LEVELS,
-    method: { name: "qcle-grid", grid: { position: axis, momentum: axis }, probe: PROBE },
+    method: { name: "qcle-grid", grid: [axis], "momentum-grid": [axis], probe: PROBE },
   });
   const agreeing = (document, name, places, margin) =>
     places.map((place) =>

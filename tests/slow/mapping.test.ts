@@ -16,7 +16,9 @@ const gaussian = (c) => {
 };
 
 test.each([0.1, 1, 10])("at the start, pairs with the filter %f give a Gaussian of area 1", (filter) => {
-  const { results } = solve(job({ filter, momenta: NEAR_PEAK, rescale: true }, { ...AT_ONCE, samples: 200_000 }));
+  const { results } = solve(
+    job({ filter, "momentum-distribution": NEAR_PEAK, normalise: true }, { ...AT_ONCE, samples: 200_000 }),
+  );
   expectNear([results.norm.mean, results["momentum-distribution"].mean], [1, gaussian(filter)], 0.03);
   expectNear(
     results["rescaled-momentum-distribution"].mean,
@@ -43,7 +45,10 @@ test.each([
       width: [Math.SQRT2, 0.6],
     };
     const { results } = solve(
-      job({ estimator, filter, momenta: NEAR_PEAK }, { ...AT_ONCE, samples, model: { name: "well-2d" }, initial }),
+      job(
+        { estimator, filter, "momentum-distribution": NEAR_PEAK },
+        { ...AT_ONCE, samples, model: { name: "well-2d" }, initial },
+      ),
     );
     expectWithinErrors(results["momentum-distribution"], gaussian(filter), 0.15);
     expectWithinErrors(results.norm, 1, 0.15);
@@ -53,7 +58,10 @@ test.each([
 test("at the start, pairs give that Gaussian for three states and an adiabatic one", () => {
   const initial = { state: { adiabatic: 1 }, position: [-20], momentum: [19.9], width: [Math.SQRT2] };
   const { results } = solve(
-    job({ filter: 1, momenta: NEAR_PEAK }, { ...AT_ONCE, samples: 20_000, model: { name: "model-x" }, initial }),
+    job(
+      { filter: 1, "momentum-distribution": NEAR_PEAK },
+      { ...AT_ONCE, samples: 20_000, model: { name: "model-x" }, initial },
+    ),
   );
   expectWithinErrors(results["momentum-distribution"], gaussian(1), 0.05);
 });
@@ -66,9 +74,8 @@ test("the error bars of all-pairs and double-herman-kluk cover the scatter betwe
     const runs = Array.from(
       { length: 24 },
       (_, seed) =>
-        solve(job({ estimator, filter, momenta: NEAR_PEAK }, { ...AT_ONCE, samples: 1024, seed })).results[
-          "momentum-distribution"
-        ],
+        solve(job({ estimator, filter, "momentum-distribution": NEAR_PEAK }, { ...AT_ONCE, samples: 1024, seed }))
+          .results["momentum-distribution"],
     );
     const scores = runs.map(({ mean, stderr }) => (mean[2] - gaussian(filter)[2]) / stderr[2]);
     // The root mean square of 24 standard normal numbers is 1 +- 0.15.

@@ -2,6 +2,8 @@
 
 import type * as z from "zod";
 import { PART_AXIS } from "../../dynamics/axes.js";
+import type { Quantities } from "../../dynamics/results.js";
+import { answer } from "../../dynamics/results.js";
 import type { Declared } from "../../dynamics/trajectories/record.js";
 import { JobError, plural } from "../../job/errors.js";
 import { integer, list, quantity, section } from "../../job/fields.js";
@@ -18,6 +20,14 @@ export const probeDeclaration = section("a key of a probe", {
 export type Probe = z.output<typeof probeDeclaration>;
 
 export const PROBED: Declared = { name: "adiabatic-density", axes: [PART_AXIS] };
+
+export const PROBE_RESULTS: Quantities = {
+  [PROBED.name]: answer(
+    "Adiabatic element of the density at the probe",
+    (_, { model: { coordinates } }) => ({ length: -coordinates.length, momentum: -coordinates.length }),
+    "linear",
+  ),
+};
 
 export function checkProbe(probe: Probe, { coordinates, states }: Model): void {
   for (const key of ["position", "momentum"] as const) {

@@ -20,7 +20,7 @@ import type { Model } from "../../models/model.js";
 import { type Nuclei, System } from "../../models/nuclear/system.js";
 import { COMPOSITIONS, compositionWeights } from "../../numerics/composition.js";
 import { wavefunctionDeclaration } from "./wavefunction/options.js";
-import { wavefunctionProblem } from "./wavefunction/problem.js";
+import { WAVEFUNCTION_RESULTS, wavefunctionProblem } from "./wavefunction/problem.js";
 
 /** At this order a step has up to two million stages, and rounding has long outgrown the truncation error. */
 const HIGHEST_ORDER = 20;
@@ -114,6 +114,7 @@ const about = {
   citation:
     'S. Choi and J. Vaníček, "High-order geometric integrators for representation-free Ehrenfest dynamics" (2021)',
   options,
+  results: WAVEFUNCTION_RESULTS,
 };
 
 const onMatrix = ensembleMethod(about, dynamics);

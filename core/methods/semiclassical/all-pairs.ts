@@ -86,7 +86,7 @@ function estimate(problem: Problem, { touching, twice }: Tally): Outcome["result
 export function allPairs(problem: Problem, samples: number): BundleDynamics {
   const width = rowLength(problem);
   if (samples * width > MOST_NUMBERS) {
-    const fault = `is ${samples}, but all-pairs keeps ${width} numbers of each trajectory and has room for ${Math.floor(MOST_NUMBERS / width)}. Use fewer, or fewer method.momenta.`;
+    const fault = `is ${samples}, but all-pairs keeps ${width} numbers of each trajectory and has room for ${Math.floor(MOST_NUMBERS / width)}. Use fewer, or fewer points in method.momentum-distribution.`;
     throw new JobError(["samples"], fault);
   }
   const row: Observable<BundleView> = {

@@ -1,9 +1,11 @@
 /** The mixed quantum-classical initial value representation, on the Meyer-Miller-Stock-Thoss Hamiltonian. */
 
+import { answer, densityDimension } from "../../dynamics/results.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { JobError } from "../../job/errors.js";
 import { allPairs } from "./all-pairs.js";
 import type { BundleDynamics } from "./bundle.js";
+import { DISTRIBUTION, RESCALED } from "./distribution.js";
 import { doubleHermanKluk } from "./herman-kluk.js";
 import { husimi, independentPairs } from "./pairs.js";
 import { type IvrJob, options, problemOf } from "./problem.js";
@@ -26,6 +28,11 @@ export const mqcIvr = ensembleMethod(
     samples: "pairs of trajectories for the estimator pairs, and trajectories for the others",
     options,
     takes: { coordinates: { least: 1 }, baths: false, observables: false, derivatives: 2 },
+    results: {
+      [DISTRIBUTION]: answer("Final momentum distribution", densityDimension, "linear"),
+      [RESCALED]: answer("Final momentum distribution over its norm", densityDimension, "linear"),
+      "momentum-amplitude": answer("Final wave function in momentum", { momentum: -0.5 }),
+    },
   },
   dynamics,
 );

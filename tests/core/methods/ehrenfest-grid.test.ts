@@ -24,7 +24,7 @@ describe("the Shin-Metiu model", () => {
     const document = solve(shinMetiu({ "method.wavefunction.reversibility": true, time: { step: 0.5, end: 170 } }));
     expectNear(final(document, "position").slice(0, 2), [-0.127632, 0.888764], 1e-5);
     expectNear([final(document, "norm"), document.results["reversal-error"].mean], [1, 0], 1e-10);
-    expect(document.warnings.join()).toMatch(/energy drifts by 0.4/);
+    expect(document.warnings.join()).toMatch(/drifts by 0.4/);
   });
 
   test("is propagated symplectically by the geometric integrators alone", () => {
@@ -113,6 +113,21 @@ test("the density and the levels of an oscillator are the textbook ones", () => 
   );
 });
 
+test("observables are those of the oscillator's ground state, and take the classical coordinate where it is", () => {
+  const job = oscillators({ level: 0 }, 2, 0.05);
+  const observables = {
+    qq: "q^2",
+    pp: "p_q^2",
+    flux: "R * p_R",
+    energy: `p_q^2 / 2 + p_R^2 / 8 + ${job.model.potential}`,
+  };
+  const document = solve(changed(job, { initial: { position: [0, 0], momentum: [0, 1] }, observables }));
+  const w = Math.sqrt(2.5);
+  expectNear(document.results.observable.mean[0].slice(0, 2), [1 / (2 * w), w / 2], 1e-9);
+  const flux = final(document, "position")[1] * final(document, "momentum")[1];
+  expectNear(final(document, "observable").slice(2), [flux, final(document, "energy")], 1e-12);
+});
+
 test("a wave packet with electrons on its grid follows an electronic level that a heavy nucleus drags along", () => {
   const { results, warnings } = solve({
     model: { coordinates: { R: { mass: 10_000 }, q: { mass: 1 } }, potential: "(q - R)^2/2" },
@@ -138,6 +153,7 @@ test("pausing changes no bit, in the job's own run and in those it is compared w
 test.each([
   [{ "method.wavefunction.grid.z": axis(-1, 1, 8) }, /grid.z is not a coordinate/],
   [{ "method.wavefunction.grid.x.points": 1e7 }, /grid needs \d+ GB/],
+  [{ observables: { o: "x * p_y" } }, /observables.o has a term in both x and p_y/],
   [{ "method.wavefunction.level": undefined }, /needs one start/],
   [{ "method.wavefunction.integrator": "two-time-step", "method.order": 4 }, /order has no meaning/],
   [{ "method.wavefunction.compare-steps": [0.3] }, /compare-steps.0 must divide time.end/],

@@ -29,7 +29,7 @@ describe("Example 6.1", () => {
   });
 
   test("has the moments and the profiles of an independent code, keeps both masses, and stays positive", () => {
-    const document = solve(first({ "method.fields": true }));
+    const document = solve(first({ "method.density": true }));
     const { results } = document;
     expectNear(moments(document), [-0.04414646, 0.00599822, 0.2029889, 0.02385532, 0.15615658], 1e-7);
     expectNear(results.mass.mean, Array(6).fill([Math.sqrt(Math.PI / 50), 1]), 1e-12);
@@ -101,6 +101,22 @@ test("Gaussians with unequal masses move as coupled oscillators do, since upwind
   expectNear(document.results["squared-momentum"].mean[0], [1, 1 + (0.5 / 0.8) ** 2], 1e-8);
 });
 
+test("observables are means over both densities, whatever the mass of the wave function", () => {
+  const energy = `p_R^2 / 8 + p_q^2 / 2 + ${oscillators.model.potential}`;
+  const observables = { qq: "q^2", pp: "p_q^2", Rp: "R * p_q", flux: "R * p_R", energy };
+  const job = changed(oscillators, { "time.end": 0.2, observables });
+  const document = solve(job);
+  const [start, end] = document.results.observable.mean;
+  expectNear(start.slice(0, 4), [1 + 0.4 ** 2, 1 + (0.5 / 0.8) ** 2, 0, 0], 1e-8);
+  expectNear(
+    [end[2], end[4]],
+    [final(document, "position")[0] * final(document, "momentum")[1], final(document, "energy")],
+    1e-10,
+  );
+  const unnormalised = solve(changed(job, { "method.quantum.normalise": false, "time.end": 0.005 }));
+  expectNear(unnormalised.results.observable.mean[0], start, 1e-12);
+});
+
 test("pausing changes no bit", () => {
   const job = resolveJob(changed(oscillators, { "time.end": 0.1, "method.compare-steps": [0.0025] }));
   expect(outcomeOf(job, { pause: true })).toEqual(outcomeOf(job));
@@ -113,6 +129,7 @@ test.each([
   [{ "method.quantum.action": "sin(z)" }, /action uses the unknown name "z"/],
   [{ "method.quantum.amplitude": undefined }, /amplitude is missing. Give a formula, or initial.width/],
   [{ "method.classical.density": "y" }, /density must be finite and not negative/],
+  [{ observables: { o: "x * p_x" } }, /observables.o has a term in both x and p_x/],
   [{ "model.potential": "log(x)" }, /not finite at every point/],
 ])("%j is refused before the run", (settings, message) => {
   expect(() => resolveJob(first(settings))).toThrow(message);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectNear } from "../../support/assertions.js";
 import { resolveJob } from "../../support/resolve.js";
-import { example, outcomeOf, solve } from "../../support/solve.js";
+import { example, final, outcomeOf, solve } from "../../support/solve.js";
 import { axis, changed, crossingOnMesh } from "../../support/validation-jobs.js";
 
 const cone = (settings = {}) => changed(example("eulerian-hopping"), settings);
@@ -52,6 +52,50 @@ test("the density is the packet's Gaussian at the start, and sums to the populat
     results.density.mean[1].map((level) => 0.025 * level.reduce((a, b) => a + b)),
     results["adiabatic-population"].mean[1],
     1e-12,
+  );
+});
+
+test("observables are the packet's moments at the start, and equal the method's own results later", () => {
+  const observables = {
+    xx: "q^2",
+    pp: "(p_q / 100)^2",
+    xp: "q * p_q",
+    x: "q",
+    p: "p_q",
+    first: [
+      [1, 0],
+      [0, 0],
+    ],
+  };
+  const document = solve({ ...crossingOnMesh(100, 2), observables });
+  const [start, end] = document.results.observable.mean;
+  expectNear(start.slice(0, 3), [0.25 + 0.07 ** 2, 1 + 1 / 14 ** 2, -50], 1e-9);
+  expectNear(
+    end.slice(3),
+    ["position", "momentum", "diabatic-population"].map((name) => final(document, name)[0]),
+    1e-10,
+  );
+});
+
+test("a packet on one level of a complex potential has the density matrix of that eigenstate", () => {
+  const { results } = solve(
+    changed(crossingOnMesh(100, 1), {
+      "model.potential": [
+        [12, 3],
+        [3, -12],
+      ],
+      "model.imaginary": [
+        [0, 4],
+        [-4, 0],
+      ],
+      "time.end": 0.004,
+    }),
+  );
+  // The upper eigenvector is (5, 0.6 - 0.8 i) over the root of 26.
+  expectNear(
+    [results["diabatic-population"].mean[0], results["diabatic-coherence"].mean[0]],
+    [25 / 26, 1 / 26, 3 / 26, 4 / 26],
+    1e-9,
   );
 });
 

@@ -133,7 +133,7 @@ test("double Herman-Kluk is exact for one harmonic surface, over three quarters 
     time: { step: Math.PI / 100, end: 1.5 * Math.PI },
   };
   const { results } = solve(
-    job({ estimator: "double-herman-kluk", momenta: { from: -3, to: 7, points: 21 } }, changes),
+    job({ estimator: "double-herman-kluk", "momentum-distribution": { from: -3, to: 7, points: 21 } }, changes),
   );
   const { mean, stderr } = results["momentum-distribution"];
   const exact = [1, 2, 3].map((p) => Math.exp(-((p - 2) ** 2) / 2) / Math.sqrt(2 * Math.PI));
@@ -169,10 +169,11 @@ test("a step too long for the branch, and an adiabatic state that changes across
 });
 
 test.each([
-  [job({}, { model: { name: "spin-boson" }, initial: undefined }), /has a thermal bath/],
+  [job({}, { model: { name: "spin-boson" }, initial: undefined }), /cannot treat a bath/],
   [job({}, { initial: { state: { diabatic: 0 }, position: [0] } }), /width is missing/],
   [job({ filter: { nuclear: [1, 2], electronic: 1 } }), /has 2 values for 1 coordinate/],
   [job({ filter: { nuclear: 0, electronic: 1 } }), /0 for only some/],
+  [job({}, { observables: { o: "x" } }), /cannot measure the job's observables/],
   [job({ filter: -1 }), /0 or more/],
   [job({ estimator: "all-pairs" }, { samples: 1e7 }), /has room for/],
   [job({ estimator: "double-herman-kluk" }, { samples: 1 }), /at least 2/],

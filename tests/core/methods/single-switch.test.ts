@@ -48,8 +48,43 @@ test("a trajectory through the very tip of a cone stays on its diabat", () => {
   expectNear(final(document, "adiabatic-population"), [1, 0], 1e-12);
 });
 
+test("observables follow a free packet as it spreads", () => {
+  const document = solve({
+    model: {
+      coordinates: { x: { mass: 2 } },
+      potential: [
+        [1, 0],
+        [0, -1],
+      ],
+    },
+    initial: { state: { diabatic: 0 }, position: [1], momentum: [3], width: [0.5] },
+    observables: { xx: "x^2", pp: "p_x^2", xp: "x * p_x" },
+    method: { name: "single-switch", sampling: "grid", points: 20, coverage: 1 },
+    time: { step: 1, end: 4 },
+  });
+  // The mean position is 7 by then, and the variance of the momentum is 1.
+  expectNear(final(document, "observable"), [49 + 0.25 + 4, 9 + 1, 21 + 2], 1e-8);
+});
+
+test("a branch whose observable is not finite fails its tree, and is warned of", () => {
+  const job = changed(onePoint(), { samples: 64, "initial.width": [0.2], observables: { root: "sqrt(0.7 - q)" } });
+  expect(solve(job).warnings).toEqual([expect.stringMatching(/of 64 trees stopped being finite/)]);
+});
+
 describe("the Jahn-Teller model on the paper's grid", () => {
-  const document = solve(paper({ "method.by-state": true }));
+  const observables = {
+    x: "x",
+    p: "p_y",
+    first: [
+      [1, 0],
+      [0, 0],
+    ],
+    across: [
+      [0, 0.5],
+      [0.5, 0],
+    ],
+  };
+  const document = solve(paper({ "method.by-state": true, observables }));
   const { results } = document;
   const trees = results.trees.mean;
 
@@ -62,6 +97,13 @@ describe("the Jahn-Teller model on the paper's grid", () => {
     const weights = results["adiabatic-population"].mean.map(([a, b]) => a + b);
     expectNear(weights, Array(11).fill(weights[0]), 1e-12);
     expect(document.warnings).toEqual([]);
+  });
+
+  test("has observables that equal its own results", () => {
+    const [x, p, first, across] = ["position", "momentum", "diabatic-population", "diabatic-coherence"].map((name) =>
+      final(document, name),
+    );
+    expectNear(final(document, "observable"), [x[0], p[1], first[0], across[0][0]], 1e-12);
   });
 
   test("branches as often as an independent calculation, with its chances", () => {
@@ -210,7 +252,7 @@ describe("a straight path past a complex cone", () => {
     const job = { ...onePoint(), initial: { state: { adiabatic: 0 }, position: [1, 1, 1] } };
     const potential = twofold("re").with(3, [0, 0, "x", "z"]);
     expect(() => resolveJob({ ...job, model: { coordinates, potential, imaginary: twofold("im") } })).toThrow(
-      /takes only as two twofold levels/,
+      /takes four states only as two twofold levels/,
     );
   });
 });

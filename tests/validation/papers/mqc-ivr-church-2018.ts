@@ -52,7 +52,11 @@ export const checks = [
         async ([file, settings]) => {
           const rows = referenceRows(`mqc-ivr-${file}`);
           const momenta = { from: rows[0].Pf, to: rows.at(-1).Pf, points: rows.length };
-          const document = await run(JOB, { ...settings, "method.estimator": "husimi", "method.momenta": momenta });
+          const document = await run(JOB, {
+            ...settings,
+            "method.estimator": "husimi",
+            "method.momentum-distribution": momenta,
+          });
           return [worst(distribution(document, file, "husimi", () => 0.012))];
         },
       ),
@@ -90,7 +94,7 @@ export const checks = [
     name: "the double Herman-Kluk limit",
     async rows(run) {
       const settings = { samples: 200_000, "method.estimator": "double-herman-kluk" };
-      const second = { ...settings, ...ASYMMETRIC, "method.momenta": { from: 8.9, to: 19.9, points: 2 } };
+      const second = { ...settings, ...ASYMMETRIC, "method.momentum-distribution": { from: 8.9, to: 19.9, points: 2 } };
       return [
         ...distribution(await run(JOB, settings), "model1", "dhk", () => 0.04),
         ...distribution(await run(JOB, second), "model2-high", "dhk", () => 0.07),

@@ -62,7 +62,8 @@ export const checks = [
       const axis = { from: -12, to: 12, points: 192 };
       const document = await run("oscillator-grid", {
         "model.parameters.coupling": 0.3,
-        "method.grid": { position: axis, momentum: axis },
+        "method.grid": [axis],
+        "method.momentum-grid": [axis],
         time: { step: 0.0125, end: 4, every: 0.5 },
       });
       return curve(0.3)

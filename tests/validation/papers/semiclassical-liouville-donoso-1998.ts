@@ -50,7 +50,7 @@ export const checks = [
       const profile = { from: 5, to: 11, points: 121 };
       const document = await run("morse-ensembles", {
         "method.points": 30,
-        "method.profile": profile,
+        "method.density": profile,
         "time.end": 3000,
       });
       return [

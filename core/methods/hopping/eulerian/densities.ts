@@ -1,16 +1,21 @@
 /** The masses in the cells of a mesh: how they start, and the results that are sums over them. */
 
 import type { Readings } from "../../../dynamics/grids/whole-grid.js";
+import type { Job } from "../../../dynamics/method.js";
+import type { Observable, PhaseSpaceView } from "../../../dynamics/observables.js";
+import { densityObservables } from "../../../dynamics/observables.js";
 import type { GridAxis } from "../../../dynamics/ranges.js";
 import { spacingOf } from "../../../dynamics/ranges.js";
+import { math } from "../../../formulas/math.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { exp } from "../../../kernel/elementary/exponential.js";
+import { unpack } from "../../../kernel/hermitian.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import type { Real } from "../../../kernel/values.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { total } from "../../../numerics/arrays.js";
 import { inner } from "../../../numerics/fields.js";
-import { Cone } from "../cone.js";
+import { Cone, directionOf } from "../cone.js";
 import { initialParts } from "../spinor.js";
 import type { Mesh } from "./mesh.js";
 
@@ -20,7 +25,7 @@ function cellMass(at: Vector, centres: readonly number[], spreads: readonly numb
     (product, axis, k) => (product * spacingOf(axis)) / (spreads[k] * Math.sqrt(2 * Math.PI)),
     1,
   );
-  return exp(sum(at.map((value, k) => value.sub(centres[k]).div(spreads[k]).square())).mul(-0.5)).mul(scale);
+  return exp(sum(math("((at - centres) / spreads)^2", { at, centres, spreads })).mul(-0.5)).mul(scale);
 }
 
 /** Eq. 36: the packet's Wigner function at the centres of the cells. It is not normalised again. */
@@ -46,10 +51,13 @@ export function fillWithPacket(masses: Float64Array, mesh: Mesh, initial: Initia
 }
 
 /** The mass of each level at every position, that of both at every momentum, and the least of any cell. */
-function marginals(
-  masses: Float64Array,
-  mesh: Mesh,
-): { levels: Float64Array[]; overMomentum: Float64Array; least: number } {
+interface Marginals {
+  readonly levels: readonly Float64Array[];
+  readonly overMomentum: Float64Array;
+  readonly least: number;
+}
+
+function marginals(masses: Float64Array, mesh: Mesh): Marginals {
   const levels = [0, 1].map(() => new Float64Array(mesh.position.grid.size));
   const overMomentum = new Float64Array(mesh.momentum.grid.size);
   let least = Number.POSITIVE_INFINITY;
@@ -67,10 +75,52 @@ function marginals(
   return { levels, overMomentum, least };
 }
 
+/**
+ * Adds up an observable over cells, from the columns of their positions, momenta and two masses. A cell's density matrix is
+ * a mixture of the two adiabatic states, with no coherence between them.
+ */
+function compileSum({ model }: Mesh, { measure }: Observable<PhaseSpaceView>): (cells: Float64Array[]) => number[] {
+  const { length } = model.coordinates;
+  const terms = compilePointwise(2 * length + 2, (inputs) => {
+    const [position, momentum, [lower, upper]] = [inputs.splice(0, length), inputs.splice(0, length), inputs];
+    const [z, x, y] = math("(upper - lower) * axis / 2", {
+      upper,
+      lower,
+      axis: directionOf(new Cone(model, position).v),
+    });
+    const mean = upper.add(lower).mul(0.5);
+    return measure({ position, momentum, density: unpack([mean.add(z), x, y, mean.sub(z)]), isTerm: true });
+  });
+  return (cells) => terms(cells).map(total);
+}
+
 /** Sums over what is still on the grid. */
-export function measure(masses: Float64Array, mesh: Mesh, withDensity: boolean): Readings {
+export function compileReadings(job: Job, mesh: Mesh, withDensity: boolean): (masses: Float64Array) => Readings {
+  const { position, momentum } = mesh;
+  const { populations, coherences, own } = densityObservables(job);
+  const [sumPopulations, sumCoherences, sumOwn] = [populations, coherences, own].map((each) => compileSum(mesh, each));
+  const perMomentum = (value: (p: number) => number): Float64Array => momentum.centres[0].map((_, p) => value(p));
+  return (masses) => {
+    const sums = marginals(masses, mesh);
+    // The density matrix needs no momenta, so any columns may stand for them.
+    const overPosition = [...position.centres, ...position.centres, ...sums.levels];
+    const observable = new Float64Array(job.observables.size);
+    for (let x = 0; x < position.grid.size && observable.length > 0; x++) {
+      const here = position.centres.map((values) => perMomentum(() => values[x]));
+      const levels = [0, 1].map((level) => perMomentum((p) => masses[2 * mesh.cell(x, p) + level]));
+      for (const [k, term] of sumOwn([...here, ...momentum.centres, ...levels]).entries()) observable[k] += term;
+    }
+    return {
+      ...adiabaticReadings(mesh, sums, withDensity),
+      [populations.name]: sumPopulations(overPosition),
+      [coherences.name]: sumCoherences(overPosition),
+      observable,
+    };
+  };
+}
+
+function adiabaticReadings(mesh: Mesh, { levels, overMomentum, least }: Marginals, withDensity: boolean): Readings {
   const { position, momentum, model, energies } = mesh;
-  const { levels, overMomentum, least } = marginals(masses, mesh);
   const kinetic = model.coordinates.map(({ mass }, k) =>
     inner(
       overMomentum,

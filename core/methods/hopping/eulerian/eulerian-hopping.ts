@@ -1,20 +1,22 @@
 /** Surface hopping with no trajectories: two Liouville equations on a fixed grid, joined by a Landau-Zener condition. */
 
 import type * as z from "zod";
-import { coordinateAxis, stateAxis } from "../../../dynamics/axes.js";
+import { coherenceAxes, coordinateAxis, stateAxis } from "../../../dynamics/axes.js";
 import { checkAxisCount, resultAxis } from "../../../dynamics/grids/grid.js";
 import { checkCourantNumber, courantLimit } from "../../../dynamics/grids/limits.js";
 import { type GridProblem, type Propagation, wholeGridMethod } from "../../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import type { Job } from "../../../dynamics/method.js";
+import { ownAxes } from "../../../dynamics/observables.js";
 import { gridAxisDeclaration, momentumAxisDeclaration, valuesOf } from "../../../dynamics/ranges.js";
+import { diagnostic } from "../../../dynamics/results.js";
 import { exactResult } from "../../../estimators/result.js";
 import { brief, JobError } from "../../../job/errors.js";
 import { flag, integer, list, section } from "../../../job/fields.js";
 import { type TimeGrid, timeGridOf } from "../../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
 import { total } from "../../../numerics/arrays.js";
-import { fillWithPacket, measure } from "./densities.js";
+import { compileReadings, fillWithPacket } from "./densities.js";
 import { Interfaces } from "./interfaces.js";
 import { Mesh, paddedCount } from "./mesh.js";
 import { Stencil } from "./stencil.js";
@@ -57,11 +59,13 @@ function checkJob({ spec, model, options }: EulerianJob): InitialConditions {
 }
 
 function propagation(
-  { options }: EulerianJob,
+  job: EulerianJob,
   mesh: Mesh,
   initial: InitialConditions,
   { step: dt, stepsPerInterval }: TimeGrid,
 ): Propagation {
+  const { options } = job;
+  const measure = compileReadings(job, mesh, options.density);
   const stencil = new Stencil(mesh, dt, options.order);
   const interfaces = new Interfaces(mesh, stencil.origin, options.order);
   const { masses, predicted, origin } = stencil;
@@ -90,7 +94,7 @@ function propagation(
       for (let k = 0; k < cells.length; k++) if (!(cells[k] >= LEAST_MASS)) return true;
       return false;
     },
-    observe: () => ({ ...measure(cells, mesh, options.density), outflow }),
+    observe: () => ({ ...measure(cells), outflow }),
   };
 }
 
@@ -115,7 +119,9 @@ function problem(job: EulerianJob): GridProblem {
       energy: [],
       "least-cell-mass": [],
       ...(options.density && { density: [state, ...positions] }),
+      ...(job.observables.size > 0 && { observable: ownAxes(job) }),
     },
+    supplementary: { "diabatic-population": [state], "diabatic-coherence": coherenceAxes(model) },
     final: { transmission: [state], reflection: [state] },
     kept: {},
     breakdown: "the density had turned negative. Shorten time.step.",
@@ -148,7 +154,8 @@ export const eulerianHopping = wholeGridMethod(
     citation:
       'S. Jin, P. Qi and Z. Zhang, "An Eulerian surface hopping method for the Schrödinger equation with conical crossings" (2011)',
     options,
-    takes: { states: [2], coordinates: [1, 2], complex: true, observables: false },
+    takes: { states: [2], coordinates: [1, 2], complex: true },
+    results: { outflow: diagnostic("Population that has left the grid") },
   },
   problem,
 );

@@ -1,4 +1,9 @@
 /** The compiled side of single switch hopping. It keeps nothing between calls: a branch goes in and comes out as numbers. */
+
+import type { Job } from "../../../dynamics/method.js";
+import type { Observable, PhaseSpaceView } from "../../../dynamics/observables.js";
+import { densityObservables, densityOf } from "../../../dynamics/observables.js";
+import { math } from "../../../formulas/math.js";
 import { dot, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { type Backend, wasmBackend } from "../../../kernel/kernel.js";
@@ -60,6 +65,8 @@ export interface Arrival {
   readonly energies: readonly number[];
   /** What a branch that changes level here starts with. */
   readonly crossedSpinor: readonly number[];
+  /** The values of `branchObservables`. */
+  readonly observed: readonly number[];
 }
 
 export interface BranchKernels {
@@ -74,6 +81,12 @@ export interface KernelSettings {
   readonly onGrid: boolean;
   readonly isFitted: boolean;
   readonly key: readonly number[];
+}
+
+/** Those that the kernel measures. The diabatic populations come first. */
+export function branchObservables(job: Job): Observable<PhaseSpaceView>[] {
+  const { populations, coherences, own } = densityObservables(job);
+  return [populations, coherences, own];
 }
 
 const flat = (spinor: Amplitudes): Real[] => spinor.flatMap(({ re, im }) => [re, im]);
@@ -114,18 +127,15 @@ function tracePlanting(model: Model, { initial, onGrid, key }: KernelSettings, [
   ]);
 }
 
-function traceAdvance(
-  model: Model,
-  { step, isFitted, key }: KernelSettings,
-  [unit, minima, ...packed]: Vector,
-): Vector {
+function traceAdvance(job: Job, { step, isFitted, key }: KernelSettings, [unit, minima, ...packed]: Vector): Vector {
+  const { model } = job;
   const { level, spinor: parts, ...place } = unpackPlace(model, packed);
   const spinor = Array.from({ length: model.states }, (_, a) => new Complex(parts[2 * a], parts[2 * a + 1]));
   const { traveller, atMinimum, chance } = new Transport(model, level, step).travel({ ...place, spinor }, isFitted);
   const { position, momentum } = traveller;
   const cone = new Cone(model, position);
   const kinetic = dot(
-    momentum.map((p) => p.square()),
+    math("momentum^2", { momentum }),
     model.coordinates.map(({ mass }) => 0.5 / mass),
   );
   const random = new RandomStream(key);
@@ -141,17 +151,21 @@ function traceAdvance(
     ...[0, 1].map((n) => cone.energy(n).add(kinetic)),
     ...packPlace({ ...traveller, level, spinor: flat(traveller.spinor) }),
     ...flat(crossed),
+    ...branchObservables(job).flatMap(({ measure }) =>
+      measure({ position, momentum, density: densityOf(traveller.spinor) }),
+    ),
   ];
 }
 
-export function branchKernels(model: Model, settings: KernelSettings, backend: Backend): BranchKernels {
+export function branchKernels(job: Job, settings: KernelSettings, backend: Backend): BranchKernels {
+  const { model } = job;
   const length = placeLength(model);
   const plant = byRows(
     1 + (settings.onGrid ? 2 * model.coordinates.length : 0),
     (inputs) => tracePlanting(model, settings, inputs),
     wasmBackend,
   );
-  const advance = byRows(2 + length, (inputs) => traceAdvance(model, settings, inputs), backend);
+  const advance = byRows(2 + length, (inputs) => traceAdvance(job, settings, inputs), backend);
   return {
     plant: (trees) =>
       plant(trees.map(({ unit, offsets }) => [unit, ...offsets])).map((row) =>
@@ -165,7 +179,8 @@ export function branchKernels(model: Model, settings: KernelSettings, backend: B
         kinetic: row[3],
         energies: row.slice(4, 6),
         place: unpackPlace(model, row, 6),
-        crossedSpinor: row.slice(6 + length),
+        crossedSpinor: row.slice(6 + length, 6 + length + 2 * model.states),
+        observed: row.slice(6 + length + 2 * model.states),
       })),
   };
 }

@@ -1,25 +1,43 @@
 /** What a tree of branches adds to its row. A row holds sums over branches, and results are means over trees. */
 
-import { coherenceAxes, coherencePairs, coordinateAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
+import { coordinateAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
+import { adiabaticPopulations } from "../../../dynamics/observables.js";
+import { valuesOf } from "../../../dynamics/ranges.js";
+import type { Quantities } from "../../../dynamics/results.js";
+import { answer, diagnostic } from "../../../dynamics/results.js";
 import type { Derived } from "../../../dynamics/trajectories/dynamics.js";
 import { type Declared, RecordLayout } from "../../../dynamics/trajectories/record.js";
 import type { Axis } from "../../../estimators/result.js";
 import { timeGridOf } from "../../../job/schema.js";
-import type { Place } from "./kernels.js";
+import type { Arrival } from "./kernels.js";
+import { branchObservables } from "./kernels.js";
 import type { SwitchJob } from "./options.js";
 
-const binAxis = (name: string, bins: number, to: number): Axis => ({
+export const SWITCH_RESULTS: Quantities = {
+  "weighted-position": answer("Position on a state, times its population", { length: 1 }),
+  "weighted-momentum": answer("Momentum on a state, times its population", { momentum: 1 }),
+  "weighted-energy": answer("Energy on a state, times its population", { energy: 1 }, "linear"),
+  "energy-by-state": answer("Mean energy on a state", { energy: 1 }, "linear"),
+  trees: diagnostic("Initial points"),
+  branches: diagnostic("Branches per initial point"),
+  "dropped-weight": diagnostic("Weight of the dropped branches"),
+  minima: diagnostic("Minima of the gap per initial point"),
+  "chance-at-minima": diagnostic("Mean Landau-Zener probability at the minima"),
+  "momentum-at-minima": diagnostic("Mean size of the momentum at the minima", { momentum: 1 }),
+  "chance-histogram": diagnostic("Minima per initial point, by Landau-Zener probability", {}, "histogram"),
+  "momentum-histogram": diagnostic("Minima per initial point, by size of the momentum", {}, "histogram"),
+};
+
+const binAxis = (name: string, points: number, to: number): Axis => ({
   name,
-  values: Array.from({ length: bins }, (_, k) => ((k + 0.5) * to) / bins),
+  values: [...valuesOf({ from: 0, to, points }, 0.5)],
 });
 
-function declare({ model, options }: SwitchJob): Declared[] {
+function declare(job: SwitchJob): Declared[] {
+  const { model, options } = job;
   const [state, coordinate] = [stateAxis(model), coordinateAxis(model)];
   const { bins, "largest-momentum": largest } = options;
   const timed = {
-    "adiabatic-population": [state],
-    "diabatic-population": [state],
-    "diabatic-coherence": coherenceAxes(model),
     position: [coordinate],
     momentum: [coordinate],
     energy: [],
@@ -37,6 +55,8 @@ function declare({ model, options }: SwitchJob): Declared[] {
     ...(largest && { "momentum-histogram": [binAxis("momentum", bins, largest)] }),
   };
   return [
+    adiabaticPopulations(model),
+    ...branchObservables(job),
     ...Object.entries(timed).map(([name, axes]) => ({ name, axes })),
     ...Object.entries(final).map(([name, axes]) => ({ name, axes, final: true })),
     ...["chance-at-minima", "momentum-at-minima"].map((name) => ({ name, axes: [], final: true, over: "minima" })),
@@ -47,12 +67,10 @@ export class Recorder {
   readonly layout: RecordLayout;
   readonly derived: readonly Derived[];
   private readonly firstColumn: Readonly<Record<string, number>>;
-  private readonly pairs: readonly (readonly number[])[];
 
   constructor(private readonly job: SwitchJob) {
     const layout = new RecordLayout(declare(job), timeGridOf(job.spec));
     this.layout = layout;
-    this.pairs = coherencePairs(job.model);
     const oneTime = new RecordLayout(layout.observables, { ...layout.time, intervals: 0 });
     this.firstColumn = Object.fromEntries(
       layout.observables.map((item) => [item.name, (item.final ? layout : oneTime).columnsOf(item)[0]]),
@@ -67,30 +85,21 @@ export class Recorder {
   }
 
   /** A branch at an output time. */
-  observe(
-    row: Float64Array,
-    output: number,
-    weight: number,
-    { level, position, momentum, spinor }: Place,
-    energy: number,
-  ): void {
+  observe(row: Float64Array, output: number, weight: number, { place, energies, observed }: Arrival): void {
+    const { level, position, momentum, spinor } = place;
+    const energy = energies[level];
     const add = (name: string, values: readonly number[], share = 1, offset = 0): void => {
       const first = this.firstColumn[name] + output * this.layout.perTime + offset * values.length;
       for (let k = 0; k < values.length; k++) row[first + k] += weight * share * values[k];
     };
-    const coherence = (m: number, n: number): number[] => [
-      spinor[2 * m] * spinor[2 * n] + spinor[2 * m + 1] * spinor[2 * n + 1],
-      spinor[2 * m + 1] * spinor[2 * n] - spinor[2 * m] * spinor[2 * n + 1],
-    ];
-    const diabatic = Array.from({ length: spinor.length / 2 }, (_, a) => coherence(a, a)[0]);
-    add("diabatic-population", diabatic);
-    for (const [k, [m, n]] of this.pairs.entries()) add("diabatic-coherence", coherence(m, n), 1, k);
+    // The columns of the kernel's other observables follow these.
+    add("diabatic-population", observed);
     add("position", position);
     add("momentum", momentum);
     add("energy", [energy]);
     row[this.firstColumn.branches + output * this.layout.perTime]++;
     // A twofold level has one adiabatic state in each pair of diabatic ones.
-    const shares = diabatic.length === 2 ? [1] : [diabatic[0] + diabatic[1], diabatic[2] + diabatic[3]];
+    const shares = spinor.length === 4 ? [1] : [observed[0] + observed[1], observed[2] + observed[3]];
     for (const [pair, share] of shares.entries()) {
       const state = level * shares.length + pair;
       add("adiabatic-population", [1], share, state);

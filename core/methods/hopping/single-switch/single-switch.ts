@@ -2,6 +2,7 @@
 
 import { checkOutputSize } from "../../../dynamics/axes.js";
 import type { Method, Plan, Runner, Stage } from "../../../dynamics/method.js";
+import { resumable } from "../../../dynamics/resumable.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import { TrajectorySums } from "../../../dynamics/trajectories/sums.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
@@ -11,16 +12,14 @@ import { brief } from "../../../job/errors.js";
 import type { Backend } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
-import { concatenate } from "../../../numerics/arrays.js";
 import { branchKernels, type Place } from "./kernels.js";
 import { checkStart, options, type SwitchJob } from "./options.js";
-import { Recorder } from "./results.js";
+import { Recorder, SWITCH_RESULTS } from "./results.js";
 import { WignerGrid } from "./sampling.js";
 import { Tree } from "./tree.js";
 
 /** Trees that grow side by side, one in each lane. */
 const BLOCK_SIZE = 64;
-const CALLS_PER_CHECK = 16;
 /** Dropped weight above this earns a warning. */
 const NOTICEABLE_WEIGHT = 1e-3;
 
@@ -85,31 +84,29 @@ function prepare(job: SwitchJob, stage: Stage, backend: Backend): Runner {
     isFitted: job.options.switching === "voronin",
     key: stageKey(job.spec.seed, stage.name),
   };
-  const kernels = branchKernels(job.model, settings, backend);
-  return ({ first, count }, saved, shouldPause) => {
+  const kernels = branchKernels(job, settings, backend);
+  return resumable(({ first, count }) => {
     const units = Array.from({ length: count }, (_, k) => first + k);
     const trees = units.map((unit) => new Tree(job, recorder, unit, grid ? grid.count * grid.weight(unit) : 1));
-    if (saved) {
-      trees.reduce((rest, tree) => tree.restore(rest), saved);
-    } else {
-      const roots = kernels.plant(units.map((unit) => ({ unit, offsets: grid?.offsets(unit) ?? [] })));
-      for (const [k, tree] of trees.entries()) tree.plant(roots[k]);
-    }
-    for (let calls = 0; ; calls++) {
-      const growing = trees.filter(({ moving }) => moving);
-      if (growing.length === 0) break;
-      if (calls > 0 && calls % CALLS_PER_CHECK === 0 && shouldPause()) {
-        return { state: concatenate(trees.map((tree) => tree.save())), progress: 1 - growing.length / (count + 1) };
-      }
-      const arrivals = kernels.advance(
-        growing.map(({ unit, minima, moving }) => ({ unit, minima, place: moving as Place })),
-      );
-      for (const [k, tree] of growing.entries()) tree.receive(arrivals[k]);
-    }
-    const tally = emptyTally(sums.shape);
-    for (const { unit, row } of trees) sums.add(tally, unit, row, 0, 1);
-    return { tally };
-  };
+    return {
+      state: trees.flatMap((tree) => [tree, tree.row]),
+      start() {
+        const roots = kernels.plant(units.map((unit) => ({ unit, offsets: grid?.offsets(unit) ?? [] })));
+        for (const [k, tree] of trees.entries()) tree.plant(roots[k]);
+      },
+      advance() {
+        const growing = trees.filter(({ moving }) => moving);
+        const arrivals = kernels.advance(
+          growing.map(({ unit, minima, moving }) => ({ unit, minima, place: moving as Place })),
+        );
+        for (const [k, tree] of growing.entries()) tree.receive(arrivals[k]);
+        if (growing.length > 0) return 1 - growing.length / (count + 1);
+        const tally = emptyTally(sums.shape);
+        for (const { unit, row } of trees) sums.add(tally, unit, row, 0, 1);
+        return tally;
+      },
+    };
+  });
 }
 
 export const singleSwitch: Method<SwitchJob["options"]> = {
@@ -119,7 +116,8 @@ export const singleSwitch: Method<SwitchJob["options"]> = {
     'C. Fermanian Kammerer and C. Lasser, "Single switch surface hopping for molecular dynamics with transitions" (2008)',
   samples: "initial points, each with its tree of branches. With sampling: grid it is ignored",
   options,
-  takes: { ...DYNAMICS, states: [2, 4], coordinates: { least: 1 }, baths: false, complex: true, observables: false },
+  takes: { ...DYNAMICS, states: [2, 4], coordinates: { least: 1 }, baths: false, complex: true },
+  results: SWITCH_RESULTS,
   plan,
   prepare,
 };

@@ -1,7 +1,10 @@
 /** One initial point with all its branches, walked depth first, so that its sums have one order whatever runs beside it. */
-import { FAILURE_CAUSES } from "../../../dynamics/trajectories/failures.js";
+
+import type { Saveable } from "../../../dynamics/resumable.js";
+import { failureCode } from "../../../dynamics/trajectories/failures.js";
 import { WATCH } from "../../../dynamics/trajectories/record.js";
 import { CalculationError } from "../../../job/errors.js";
+import { total } from "../../../numerics/arrays.js";
 import { type Arrival, type Place, packPlace, placeLength, unpackPlace } from "./kernels.js";
 import type { SwitchJob } from "./options.js";
 import type { Recorder } from "./results.js";
@@ -18,7 +21,7 @@ interface Branch {
   readonly place: Place;
 }
 
-export class Tree {
+export class Tree implements Saveable {
   /** Minima of the gap met so far. */
   minima = 0;
   readonly row: Float64Array;
@@ -52,8 +55,9 @@ export class Tree {
     const before = this.waiting.pop() as Branch;
     const energy = energies[place.level];
     const watch = row.subarray(recorder.layout.watchStart);
-    if (!Number.isFinite(energy + arrival.chance + place.opening + place.remaining)) {
-      watch[WATCH.failure] = 1 + FAILURE_CAUSES.indexOf("not-finite");
+    const observed = place.remaining > 0 ? 0 : total(arrival.observed);
+    if (!Number.isFinite(energy + arrival.chance + place.opening + place.remaining + observed)) {
+      watch[WATCH.failure] = failureCode("not-finite");
       this.waiting.length = 0;
       return;
     }
@@ -69,33 +73,30 @@ export class Tree {
     } else if (place.remaining > 0) {
       this.waiting.push(branch);
     } else {
-      recorder.observe(row, branch.output, this.scale * branch.weight, place, energy);
+      recorder.observe(row, branch.output, this.scale * branch.weight, arrival);
       if (branch.output < intervals)
         this.waiting.push({ ...branch, output: branch.output + 1, place: { ...place, remaining: every } });
     }
   }
 
-  save(): number[] {
-    const branches = this.waiting.flatMap(({ weight, output, energy, place }) => [
+  /** All but the row. */
+  snapshot(): number[] {
+    const branches = this.waiting.map(({ weight, output, energy, place }) => [
       weight,
       output,
       energy,
       ...packPlace(place),
     ]);
-    return [this.minima, this.born, this.waiting.length, ...branches, ...this.row];
+    return [this.minima, this.born, ...branches.flat()];
   }
 
-  /** Returns what follows this tree in `saved`. */
-  restore(saved: Float64Array): Float64Array {
+  restore(saved: Float64Array): void {
     const length = 3 + placeLength(this.job.model);
-    const rowStart = 3 + saved[2] * length;
     [this.minima, this.born] = saved;
-    for (let at = 3; at < rowStart; at += length) {
+    for (let at = 2; at < saved.length; at += length) {
       const [weight, output, energy, ...place] = saved.subarray(at, at + length);
       this.waiting.push({ weight, output, energy, place: unpackPlace(this.job.model, place) });
     }
-    this.row.set(saved.subarray(rowStart, rowStart + this.row.length));
-    return saved.subarray(rowStart + this.row.length);
   }
 
   /** The new branch starts on the other level at the same position and momentum, so its energy is off by the gap. */

@@ -4,6 +4,7 @@ import type * as z from "zod";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import type { Job } from "../../../dynamics/method.js";
 import type { PhaseSpaceView } from "../../../dynamics/observables.js";
+import { diagnostic } from "../../../dynamics/results.js";
 import type { Dynamics, Propagator, View } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../../../dynamics/trajectories/ensemble.js";
 import { BATCH } from "../../../dynamics/trajectories/runner.js";
@@ -135,6 +136,7 @@ export const decide = ensembleMethod(
       derivatives: 0,
       remedy: "Harmonic coordinates that couple linearly can be written as modes under model.baths.",
     },
+    results: { "operator-norm": diagnostic("Mean squared norm of the operators") },
   },
   dynamics,
 );

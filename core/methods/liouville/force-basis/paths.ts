@@ -129,7 +129,7 @@ function dynamics(job: Job<Options>): Dynamics<Path, PathView> {
       finish: ({ results: { "largest-energy-drift": _, ...results }, warnings }) => ({ results, warnings }),
     },
     timeGridOf(job.spec),
-    "Raise samples, stop sooner, or use qcle-threads.",
+    "Raise samples, or stop sooner.",
   );
 }
 

@@ -5,6 +5,7 @@ import { columnsOf, type Evolution, evolutionRunner, evolve } from "../../../dyn
 import { tabulate } from "../../../dynamics/grids/table.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
+import { diagnostic } from "../../../dynamics/results.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
@@ -164,6 +165,7 @@ export const qcleThreads: Method<z.output<typeof options>> = {
   samples: "initial points, rounded up to whole groups",
   options,
   takes: { ...DYNAMICS, coordinates: [1], baths: false, derivatives: 2 },
+  results: { threads: diagnostic("Threads in a group") },
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job, stage.name), timeGridOf(job.spec), stage),
 };

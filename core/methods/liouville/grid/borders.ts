@@ -11,17 +11,13 @@ const REACH = 0.01;
 
 /** The first two are seen in (R, k), and the others in (kappa, P). */
 export const BORDERS = [
-  {
-    axis: 0,
-    isEnd: true,
-    advice: "reaches the end of the grid in position and wraps around. Widen method.grid.position",
-  },
-  { axis: 1, isEnd: false, advice: "is too fine for the grid in momentum. Give method.grid.momentum more points" },
-  { axis: 0, isEnd: false, advice: "is too fine for the grid in position. Give method.grid.position more points" },
+  { axis: 0, isEnd: true, advice: "reaches the end of the grid in position and wraps around. Widen method.grid.0" },
+  { axis: 1, isEnd: false, advice: "is too fine for the grid in momentum. Give method.momentum-grid.0 more points" },
+  { axis: 0, isEnd: false, advice: "is too fine for the grid in position. Give method.grid.0 more points" },
   {
     axis: 1,
     isEnd: true,
-    advice: "reaches the end of the grid in momentum and wraps around. Widen method.grid.momentum",
+    advice: "reaches the end of the grid in momentum and wraps around. Widen method.momentum-grid.0",
   },
 ] as const;
 

@@ -21,7 +21,7 @@ import type { Model } from "../../../models/model.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { phases, radices } from "../../../numerics/fft.js";
 import { WAN_PAPER } from "../force-basis/basis.js";
-import { checkProbe, PROBED, type Probe, probeDeclaration, withConventionalSigns } from "../probe.js";
+import { checkProbe, PROBE_RESULTS, PROBED, type Probe, probeDeclaration, withConventionalSigns } from "../probe.js";
 import { compileSums, termObservables } from "../readout.js";
 import { densityOptions, initialDensity } from "../start.js";
 import { BORDERS, borderPoints, borderWarnings, squaredNorm } from "./borders.js";
@@ -170,6 +170,7 @@ export const qcleGrid: Method<z.output<typeof options>> = {
   samples: "nothing: the calculation is deterministic",
   options,
   takes: { ...DYNAMICS, coordinates: [1], baths: false },
+  results: PROBE_RESULTS,
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job), timeGridOf(job.spec), stage),
 };

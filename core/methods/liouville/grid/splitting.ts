@@ -5,15 +5,16 @@
  */
 
 import type { Grid } from "../../../dynamics/grids/grid.js";
+import { math } from "../../../formulas/math.js";
 import { squareMatrix } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
-import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { upperTriangle } from "../../../kernel/hermitian.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { diagonalise } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";
-import { potentialAt } from "../../../models/potential/potential.js";
+import { LocalPotential } from "../../../models/potential/potential.js";
 import { type ComplexField, Fourier, phases } from "../../../numerics/fft.js";
+import { multiplyBy } from "../../../numerics/fields.js";
 
 /** The diabatic elements on and above the diagonal, in the order of `upperTriangle`. */
 export type DensityFields = readonly ComplexField[];
@@ -23,11 +24,10 @@ function propagators(model: Model, grid: Grid, dt: number): Float64Array {
   // The highest wave number is its own opposite, and only 0 keeps the density Hermitian there.
   const waveNumbers = grid.momenta[1].map((k, point) => (2 * grid.placeOf(point, 1) === grid.axes[1].points ? 0 : k));
   const columns = compilePointwise(2, ([position, k]) => {
-    const variable = independent(position);
-    const slope = derivativeBy(variable);
-    const { common, matrix } = potentialAt(model, [variable]);
-    const [[shift], ...shifted] = [[common], ...matrix].map((row) => row.map((h) => h.sub(slope(h).mul(k).mul(0.5))));
-    const { energies, vectors } = diagonalise(shifted);
+    const potential = new LocalPotential(model, [position]);
+    const [{ common, matrix }] = potential.gradient((slope) => slope);
+    const shift = math("h - slope * k / 2", { h: potential.common, slope: common, k });
+    const { energies, vectors } = diagonalise(math("h - slope * k / 2", { h: potential.matrix, slope: matrix, k }));
     const turns = energies.map((energy) => Complex.phase(energy.add(shift).mul(-dt)));
     return squareMatrix(model.states, (a, b) =>
       turns.map((turn, n) => turn.scale(vectors[n][a].mul(vectors[n][b]))).reduce((x, y) => x.add(y)),
@@ -100,23 +100,14 @@ export class PhaseSpaceSplitting {
   /** One step of a density in (kappa, P). `midway` sees it in (R, k), with the same norm. */
   step(density: DensityFields, midway: () => void): void {
     for (const field of density) {
-      this.drift(field);
+      multiplyBy(field, this.halfDrift);
       this.fourier.forward(field);
     }
     midway();
     this.applyPotential(density);
     for (const field of density) {
       this.fourier.backward(field);
-      this.drift(field);
-    }
-  }
-
-  private drift({ re, im }: ComplexField): void {
-    const { re: cos, im: sin } = this.halfDrift;
-    for (let k = 0; k < re.length; k++) {
-      const x = re[k];
-      re[k] = x * cos[k] - im[k] * sin[k];
-      im[k] = x * sin[k] + im[k] * cos[k];
+      multiplyBy(field, this.halfDrift);
     }
   }
 

@@ -1,12 +1,17 @@
 /** The three coupled ensembles of Donoso and Martens (1998): one on each diabatic surface, and the coherence on their mean. */
 
+import { verletStep } from "../../../dynamics/trajectories/verlet.js";
+import { math } from "../../../formulas/math.js";
+import type { Vector } from "../../../kernel/algebra.js";
+import { scaled } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
-import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
-import type { Real } from "../../../kernel/values.js";
 import type { Model } from "../../../models/model.js";
-import { potentialAt } from "../../../models/potential/potential.js";
+import type { Nuclei } from "../../../models/nuclear/system.js";
+import { nucleiAt, System } from "../../../models/nuclear/system.js";
+import { LocalPotential } from "../../../models/potential/potential.js";
 import { type ComplexField, complexField } from "../../../numerics/fft.js";
+import { multiplyBy } from "../../../numerics/fields.js";
 import type { Points, Projection } from "./projection.js";
 
 /** The weights of the two populations stay real. */
@@ -19,36 +24,38 @@ export const ELEMENTS = [
   [0, 1],
 ] as const;
 
-function compileVerlet(model: Model, [m, n]: readonly number[], dt: number): Pointwise {
-  const force = (position: Real): Real => {
-    const variable = independent(position);
-    const { common, matrix } = potentialAt(model, [variable]);
-    return derivativeBy(variable)(matrix[m][m].add(matrix[n][n]).mul(0.5).add(common)).neg();
+/** A step on the mean of two diabatic surfaces. */
+function compileStep(model: Model, [m, n]: readonly number[], dt: number): Pointwise {
+  const forceOn = ({ position }: Nuclei): { force: Vector } => {
+    const potential = new LocalPotential(model, position);
+    const { common, matrix } = potential;
+    const surface = math("(first + second) / 2 + common", { first: matrix[m][m], second: matrix[n][n], common });
+    return { force: scaled(potential.gradientOf(surface), -1) };
   };
   return compilePointwise(2, ([position, momentum]) => {
-    const midway = momentum.add(force(position).mul(dt / 2));
-    const moved = position.add(midway.mul(dt / model.coordinates[0].mass));
-    return [moved, midway.add(force(moved).mul(dt / 2))];
+    const start = nucleiAt([position], [momentum]);
+    const { nuclei } = verletStep(new System(model), { nuclei: start, ...forceOn(start) }, dt, forceOn);
+    return [...nuclei.position, ...nuclei.momentum];
   });
 }
 
 export class CoupledEnsembles {
   /** The coupling V, its slope, and the phase exp(-i dt (U_0 - U_1)). */
   private readonly couplingAt: Pointwise;
-  private readonly flights: readonly Pointwise[];
+  private readonly verletSteps: readonly Pointwise[];
 
   constructor(
     model: Model,
     private readonly dt: number,
     private readonly projection: Projection,
   ) {
-    this.couplingAt = compilePointwise(1, ([position]) => {
-      const variable = independent(position);
-      const [[first, coupling], [, second]] = potentialAt(model, [variable]).matrix;
+    this.couplingAt = compilePointwise(1, (position) => {
+      const potential = new LocalPotential(model, position);
+      const [[first, coupling], [, second]] = potential.matrix;
       const { re, im } = Complex.phase(second.sub(first).mul(dt));
-      return [coupling, derivativeBy(variable)(coupling), re, im];
+      return [coupling, ...potential.gradientOf(coupling), re, im];
     });
-    this.flights = ELEMENTS.map((element) => compileVerlet(model, element, dt));
+    this.verletSteps = ELEMENTS.map((element) => compileStep(model, element, dt));
   }
 
   /** Updates the weights (Eqs. 43-48) and then moves the points, in place. Returns whether the projections succeeded. */
@@ -72,17 +79,13 @@ export class CoupledEnsembles {
       });
     }
     const isSolved = gains.every(({ re, im }, k) => projection.solve(ensembles[k], k < 2 ? [re] : [re, im]));
-    for (let j = 0; j < count; j++) {
-      const [re, im] = [coherence.re[j], coherence.im[j]];
-      coherence.re[j] = re * cos[j] - im * sin[j];
-      coherence.im[j] = re * sin[j] + im * cos[j];
-    }
+    multiplyBy(coherence, { re: cos, im: sin });
     for (const [k, { position, momentum, re, im }] of ensembles.entries()) {
       for (let j = 0; j < count; j++) {
         re[j] += dt * gains[k].re[j];
         im[j] += dt * gains[k].im[j];
       }
-      const moved = this.flights[k]([position, momentum]);
+      const moved = this.verletSteps[k]([position, momentum]);
       position.set(moved[0]);
       momentum.set(moved[1]);
     }

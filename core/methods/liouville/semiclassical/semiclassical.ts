@@ -5,6 +5,7 @@ import { columnsOf, type Evolution, evolutionRunner, evolve } from "../../../dyn
 import { tabulate } from "../../../dynamics/grids/table.js";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
 import { pointsOf, type Range, rangeDeclaration, rounded } from "../../../dynamics/ranges.js";
+import { answer, densityDimension } from "../../../dynamics/results.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import type { Declared } from "../../../dynamics/trajectories/record.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
@@ -157,6 +158,7 @@ export const semiclassicalLiouville: Method<z.output<typeof options>> = {
   samples: "nothing: the calculation is deterministic",
   options,
   takes: { ...DYNAMICS, coordinates: [1], baths: false, states: [2] },
+  results: { "position-density": answer("Elements of the density along the coordinate", densityDimension, "linear") },
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job), timeGridOf(job.spec), stage),
 };

@@ -13,7 +13,7 @@ import { checkTreeCost } from "../limits.js";
 import { formOf } from "./forms.js";
 import { options, type SeriesJob, type SeriesOptions } from "./options.js";
 import { type Term, termOf } from "./term.js";
-import { type Computed, totalsOf } from "./totals.js";
+import { type Computed, SERIES_RESULTS, totalsOf } from "./totals.js";
 import { declareTree } from "./tree.js";
 import { termRunner, termShape } from "./walk.js";
 
@@ -63,6 +63,7 @@ export const qcleSeries: Method<SeriesOptions> = {
   samples: "samples of each order: a phase point with its trees",
   options,
   takes: { ...DYNAMICS, states: { least: 2 } },
+  results: SERIES_RESULTS,
   *plan(job): Plan {
     const form = formOf(job);
     const terms = Array.from({ length: job.options.order + 1 }, (_, order) => termOf(job, form, order));

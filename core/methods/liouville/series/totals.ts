@@ -2,18 +2,33 @@
 
 import { timeAxis } from "../../../dynamics/axes.js";
 import { tabulate } from "../../../dynamics/grids/table.js";
+import type { Quantities } from "../../../dynamics/results.js";
+import { diagnostic, SHARED_RESULTS } from "../../../dynamics/results.js";
+import { failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { noiseWarnings } from "../../../dynamics/trajectories/signed-weights.js";
 import { type Estimate, estimate, sampleCount } from "../../../estimators/moments.js";
 import { estimateRatio } from "../../../estimators/ratios.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
-import { brief, CalculationError } from "../../../job/errors.js";
+import { brief } from "../../../job/errors.js";
 import { total } from "../../../numerics/arrays.js";
+import { PROBE_RESULTS } from "../probe.js";
 import type { Form } from "./forms.js";
 import type { Term } from "./term.js";
 
 /** The last order earns a warning when it is clearly more than this share of the total. */
 const NOTICEABLE_SHARE = 0.02;
+
+/** Any result may be split by order, which shows whether the series has converged. */
+export const SERIES_RESULTS: Quantities = {
+  ...PROBE_RESULTS,
+  ...Object.fromEntries(
+    Object.entries({ ...SHARED_RESULTS, ...PROBE_RESULTS }).map(([name, { label, dimension, plot }]) => [
+      `${name}-by-order`,
+      diagnostic(`${label}, by number of transitions`, dimension, plot),
+    ]),
+  ),
+};
 
 export interface Computed {
   readonly term: Term;
@@ -37,12 +52,15 @@ function added(parts: readonly Estimate[]): Estimate {
   };
 }
 
-function failureWarnings(order: Computed): string[] {
-  const [failures] = order.tally.failures;
-  const what = `${failures} of ${failures + counted(order)} samples of order ${order.term.order} stopped being finite.`;
-  const remedy = "Check that the formulas are defined wherever the branches go, or shorten time.step.";
-  if (counted(order) === 0) throw new CalculationError(`There is no result: ${what} ${remedy}`);
-  return failures > 0 ? [`${what} ${remedy} They are left out, which may bias the order.`] : [];
+function failureWarningsOf(order: Computed): string[] {
+  const { failures } = order.tally;
+  return failureWarnings(failures, failures[0] + counted(order), {
+    unitName: `samples of order ${order.term.order}`,
+    wording: {
+      "not-finite":
+        "stopped being finite. Check that the formulas are defined wherever the branches go, or shorten time.step.",
+    },
+  });
 }
 
 function truncationWarnings(form: Form, last: Computed, signals: readonly number[]): string[] {
@@ -59,7 +77,7 @@ function truncationWarnings(form: Form, last: Computed, signals: readonly number
 
 /** `orders` run from 0. */
 export function totalsOf(form: Form, orders: readonly Computed[]): Outcome {
-  const failures = orders.flatMap(failureWarnings);
+  const failures = orders.flatMap(failureWarningsOf);
   const { time } = orders[0].term;
   const times = timeAxis(time);
   const sumOf = (output: number, column: number): Estimate =>

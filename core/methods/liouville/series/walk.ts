@@ -1,25 +1,15 @@
 /** Walks the trees of a block of samples depth first. The number of a leaf spells its turns, so a walk can pause at any. */
 
+import { batchRunner, numberLanes } from "../../../dynamics/batches.js";
 import type { Runner } from "../../../dynamics/method.js";
-import { BATCH } from "../../../dynamics/trajectories/runner.js";
+import { inTurn, once, stepsPerChunk } from "../../../dynamics/schedule.js";
 import { addSample } from "../../../estimators/moments.js";
 import { addRatioSample } from "../../../estimators/ratios.js";
-import {
-  emptyTally,
-  packedLength,
-  packTally,
-  type Tally,
-  type TallyShape,
-  unpackTally,
-} from "../../../estimators/tally.js";
+import type { Tally, TallyShape } from "../../../estimators/tally.js";
 import type { Kernel } from "../../../kernel/kernel.js";
-import { concatenate } from "../../../numerics/arrays.js";
 import type { Form } from "./forms.js";
 import { power, type Term } from "./term.js";
 import type { TreeArrays } from "./tree.js";
-
-/** Operations of one sample between two chances to pause. */
-const OPERATIONS_PER_CHUNK = 2e6;
 
 export function termShape({ time, width }: Term): TallyShape {
   const outputs = time.intervals + 1;
@@ -34,9 +24,8 @@ export function termShape({ time, width }: Term): TallyShape {
 
 export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: Form, term: Term): Runner {
   const { order, width, branching, leavesPerTree, leavesPerSample, timePoints, firstOutput } = term;
-  const shape = termShape(term);
   const outputs = term.time.intervals + 1;
-  const leavesPerChunk = Math.ceil(OPERATIONS_PER_CHUNK / term.operationsPerLeaf);
+  const leavesPerChunk = stepsPerChunk(term.operationsPerLeaf);
   const leavesBelow = Array.from({ length: order + 1 }, (_, level) => power(branching, order - level));
   const roots = form.roots.length;
 
@@ -81,26 +70,23 @@ export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: F
     }
   }
 
-  /** A saved state is the count of leaves done, the tally so far, and the kernel's memory. */
-  return (block, saved, shouldPause) => {
-    const tallyEnd = 1 + packedLength(shape, 0);
-    const tally = saved ? unpackTally(shape, 0, saved.slice(1, tallyEnd)) : emptyTally(shape);
-    if (saved) kernel.restore(saved.subarray(tallyEnd));
-    const [done, leaves] = [saved?.[0] ?? 0, leavesPerSample * Math.ceil(block.count / BATCH)];
-    for (let at = done; at < leaves; at++) {
-      if (at > done && at % leavesPerChunk === 0 && shouldPause()) {
-        return { state: concatenate([[at], packTally(shape, 0, tally), kernel.snapshot()]), progress: at / leaves };
-      }
-      const [before, leaf] = [BATCH * Math.floor(at / leavesPerSample), at % leavesPerSample];
-      const lanes = Math.min(BATCH, block.count - before);
-      if (leaf === 0) {
-        for (let lane = 0; lane < BATCH; lane++) kernel.set(unit, 0, lane, block.first + before + lane);
-        kernel.run("start", 0, lanes);
-        kernel.run("push", 0, lanes);
-      }
-      visit(leaf, lanes);
-      if (leaf === leavesPerSample - 1) for (let lane = 0; lane < lanes; lane++) addSampleOf(lane, tally);
-    }
-    return { tally };
-  };
+  return batchRunner(kernel, termShape(term), {
+    scheduleOf: ({ first, count }) =>
+      inTurn(
+        once(() => {
+          numberLanes(kernel, unit, first);
+          for (const name of ["start", "push"]) kernel.run(name, 0, count);
+        }),
+        {
+          chunks: Math.ceil(leavesPerSample / leavesPerChunk),
+          run(chunk) {
+            const end = Math.min(leavesPerSample, (chunk + 1) * leavesPerChunk);
+            for (let leaf = chunk * leavesPerChunk; leaf < end; leaf++) visit(leaf, count);
+          },
+        },
+        once((tally) => {
+          for (let lane = 0; lane < count; lane++) addSampleOf(lane, tally);
+        }),
+      ),
+  });
 }

@@ -8,13 +8,17 @@ import { columnsOf } from "../../../dynamics/grids/evolution.js";
 import { tabulate } from "../../../dynamics/grids/table.js";
 import type { Plan, Runner } from "../../../dynamics/method.js";
 import type { Observable } from "../../../dynamics/observables.js";
+import type { Saveable } from "../../../dynamics/resumable.js";
+import { resumable } from "../../../dynamics/resumable.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
 import { meanAbsWeight } from "../../../dynamics/trajectories/signed-weights.js";
 import { hasFixedNuclei, operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { CalculationError, JobError } from "../../../job/errors.js";
+import { transpose } from "../../../kernel/algebra.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import { leavesLike, mapLeaves } from "../../../kernel/tree.js";
 import { pick, Real, real, select } from "../../../kernel/values.js";
+import { nucleiAt } from "../../../models/nuclear/system.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { checkTreeCost } from "../limits.js";
 import { phaseSpaceStart } from "../start.js";
@@ -72,11 +76,11 @@ export function* exhaustivePlan(job: TrotterJob): Plan {
   if (!table.every(Number.isFinite)) {
     throw new CalculationError("A branch stopped being finite. Check the potential, or shorten time.step.");
   }
-  const cell = (output: number, column: number): { mean: number; stderr: number } => ({
+  const results = tabulate(observables, time, (output, column) => ({
     mean: table[output * width + column],
     stderr: 0,
-  });
-  return { results: tabulate(observables, time, cell), warnings: [] };
+  }));
+  return { results, warnings: [] };
 }
 
 /** Paths lie in columns: the chance of each, and then the numbers of its state. */
@@ -92,7 +96,7 @@ function compileMoves(
     ...leavesLike(template, path).map((node) => new Real(node)),
   ];
   const begin = compilePointwise(2, (pair) => {
-    const nuclei = { position: start.position.map(real), momentum: start.momentum.map(real), pending: [] };
+    const nuclei = nucleiAt(start.position.map(real), start.momentum.map(real));
     template = new Trotter(job).start(start, nuclei, pair, pairs);
     const values = flatten(real(1 / pairs), template);
     columns = values.length;
@@ -142,7 +146,6 @@ export function exhaustiveRunner(job: TrotterJob): Runner {
   const couples = couplesOf(job);
   const { columns, start, fly, branch, measure } = compileMoves(job);
   const width = rowWidth(observablesOf(job));
-  const cells = (time.intervals + 1) * width;
   const movesPerInterval = (couples.length + 2) * time.stepsPerInterval;
 
   function successors({ moves, paths }: Bundle): Float64Array[] {
@@ -155,40 +158,37 @@ export function exhaustiveRunner(job: TrotterJob): Runner {
     return all.map((column) => column.filter((_, k) => all[0][k] !== 0));
   }
 
-  /** A saved state is the table so far, and for each bundle that waits its moves, its size and its columns. */
-  function resume(saved: Float64Array): Bundle[] {
+  return resumable(() => {
+    const table = new Float64Array((time.intervals + 1) * width);
     const stack: Bundle[] = [];
-    for (let at = cells; at < saved.length; at += 2 + columns * saved[at + 1]) {
-      stack.push({
-        moves: saved[at],
-        paths: columnsOf(saved.slice(at + 2, at + 2 + columns * saved[at + 1]), columns),
-      });
-    }
-    return stack;
-  }
-
-  return (_, saved, shouldPause) => {
-    const table = saved?.slice(0, cells) ?? new Float64Array(cells);
-    const pairs = startingPairs(job);
-    const stack = saved ? resume(saved) : [{ moves: 0, paths: start([0, 1].map((k) => pairs.map((pair) => pair[k]))) }];
-    for (let bundle = stack.pop(); bundle; bundle = stack.pop()) {
-      const output = bundle.moves / movesPerInterval;
-      if (Number.isInteger(output)) {
-        for (const [column, values] of measure(bundle.paths).entries()) table[output * width + column] += total(values);
-      }
-      const next = output < time.intervals ? successors(bundle) : [];
-      for (let first = 0; first < next[0]?.length; first += LARGEST_BUNDLE) {
-        stack.push({
-          moves: bundle.moves + 1,
-          paths: next.map((column) => column.slice(first, first + LARGEST_BUNDLE)),
-        });
-      }
-      if (stack.length > 0 && shouldPause()) {
-        const waiting = stack.flatMap(({ moves, paths }) => [[moves, paths[0].length], ...paths]);
-        const left = total(stack.map(({ paths }) => total(paths[0])));
-        return { state: concatenate([table, ...waiting]), progress: Math.min(1, Math.max(1e-9, 1 - left)) || 0 };
-      }
-    }
-    return { tally: { table } };
-  };
+    const savedStack: Saveable = {
+      snapshot: () => concatenate(stack.flatMap(({ moves, paths }) => [[moves, paths[0].length], ...paths])),
+      restore(saved) {
+        for (let at = 0; at < saved.length; at += 2 + columns * saved[at + 1]) {
+          const paths = columnsOf(saved.slice(at + 2, at + 2 + columns * saved[at + 1]), columns);
+          stack.push({ moves: saved[at], paths });
+        }
+      },
+    };
+    return {
+      state: [table, savedStack],
+      start: () => stack.push({ moves: 0, paths: start(transpose(startingPairs(job))) }),
+      advance() {
+        const bundle = stack.pop() as Bundle;
+        const output = bundle.moves / movesPerInterval;
+        if (Number.isInteger(output)) {
+          for (const [column, values] of measure(bundle.paths).entries())
+            table[output * width + column] += total(values);
+        }
+        const next = output < time.intervals ? successors(bundle) : [];
+        for (let first = 0; first < next[0]?.length; first += LARGEST_BUNDLE) {
+          const paths = next.map((column) => column.slice(first, first + LARGEST_BUNDLE));
+          stack.push({ moves: bundle.moves + 1, paths });
+        }
+        if (stack.length === 0) return { table };
+        const chanceLeft = total(stack.map(({ paths }) => total(paths[0])));
+        return Math.min(1, Math.max(1e-9, 1 - chanceLeft)) || 0;
+      },
+    };
+  });
 }

@@ -1,6 +1,7 @@
 /** The quantum-classical Liouville equation by trajectories that hop between pairs of adiabatic states. */
 
 import type { Method, Plan } from "../../../dynamics/method.js";
+import { diagnostic } from "../../../dynamics/results.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import type { Dynamics, Propagator } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
@@ -97,6 +98,10 @@ export const qcleTrotter: Method<TrotterOptions> = {
   ...about,
   samples: "trajectories",
   takes: DYNAMICS,
+  results: {
+    "diabatic-population-by-hops": diagnostic("Diabatic population, by number of hops", {}, "linear"),
+    "filtered-share": diagnostic("Share of trajectories on which the filter has acted"),
+  },
   *plan(job): Plan {
     const { ensemble, sliced } = sampled(job);
     const outcome = yield* job.options.exhaustive ? exhaustivePlan(job) : ensemble.plan(sliced);

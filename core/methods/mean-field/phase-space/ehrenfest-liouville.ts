@@ -4,12 +4,17 @@ import { coordinateAxis, PART_AXIS } from "../../../dynamics/axes.js";
 import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../../dynamics/grids/edges.js";
 import { Grid, resultAxis } from "../../../dynamics/grids/grid.js";
 import { checkCourantNumber, runsOf, stepAxis } from "../../../dynamics/grids/limits.js";
+import { ownResult } from "../../../dynamics/grids/observables.js";
 import { type GridProblem, type Readings, wholeGridMethod } from "../../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
+import { answer, densityDimension, diagnostic, SHARED_RESULTS } from "../../../dynamics/results.js";
 import { type Axis, exactResult, type Result } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
+import { math } from "../../../formulas/math.js";
 import { JobError } from "../../../job/errors.js";
+import { Fieldwise } from "../../../kernel/fieldwise.js";
+import type { Backend } from "../../../kernel/kernel.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { distance, inner, squaredModulus, squaredNorm } from "../../../numerics/fields.js";
 import { initialDensity, initialWavefunction, type LiouvilleJob, options, rolesOf } from "./options.js";
@@ -56,6 +61,47 @@ function moments(job: LiouvilleJob, system: Splitting, cells: Grid): Readings {
     mass: inOrder(total(density), total(mu)),
     energy: [hbar * hbar * kinetic + inner(density, system.meanPotential()) + classicalKinetic],
     "least-cell-mass": [mu.reduce((a, b) => Math.min(a, b))],
+  };
+}
+
+/**
+ * The job's own observables, as means over the product of |psi|^2 and mu. That takes a pass over the quantum grid for every
+ * cell, so it keeps the grid in a kernel, where `compileObservables` would copy it each time.
+ */
+function compileProductMeans(job: LiouvilleJob, system: Splitting, cells: Grid, backend: Backend): () => Float64Array {
+  if (job.observables.size === 0) return () => new Float64Array(0);
+  const { psi, mu, grid, motion } = system;
+  const [quantum] = rolesOf(job);
+  const parts = [...job.observables.values()].map((operator) => operator.separated([quantum]));
+  const kernel = new Fieldwise(
+    grid.size,
+    { inputs: 4, parameters: 2 },
+    ([x, k, inPosition, inMomentum], [y, p]) => {
+      const [position, momentum] = [
+        [x, y],
+        [k.mul(job.options.hbar), p],
+      ].map((pair) => (quantum === 0 ? pair : pair.toReversed()));
+      return parts.map((part) => {
+        const [[[f]], [[g]]] = [part.position(position, momentum), part.momentum(position, momentum)];
+        return math("f * inPosition + g * inMomentum", { f, g, inPosition, inMomentum });
+      });
+    },
+    backend,
+  );
+  const terms = new Float64Array(grid.size);
+  return () => {
+    const chances = [psi, motion.transformed(psi)].map((field) => {
+      const norm = squaredNorm(field);
+      return squaredModulus(field).map((value) => value / norm);
+    });
+    for (const [k, field] of [...grid.positions, ...grid.momenta, ...chances].entries()) kernel.write(k, field);
+    const means = new Float64Array(parts.length);
+    for (const [cell, mass] of mu.entries()) {
+      if (mass === 0) continue;
+      kernel.run(cells.positions.map((values) => values[cell]));
+      for (const k of means.keys()) means[k] += mass * total(kernel.read(k, terms));
+    }
+    return means;
   };
 }
 
@@ -135,6 +181,7 @@ function problem(job: LiouvilleJob): GridProblem {
       ...Object.fromEntries(perCoordinate.map((name) => [name, [coordinateAxis(job.model)]])),
       energy: [],
       "least-cell-mass": [],
+      ...ownResult(job, [number]),
     },
     final: job.options.density ? fieldAxes(job) : {},
     kept: {
@@ -148,7 +195,7 @@ function problem(job: LiouvilleJob): GridProblem {
       const { psi, mu } = system;
       const [cells, edges] = [new Grid(cellAxes), new EdgeWatch(system.grid)];
       const rim = [...new Set(cellAxes.flatMap((_, axis) => [...cells.pointsNear(axis, 0, 0)]))];
-      const initial = initialWavefunction(job);
+      const [initial, measureOwn] = [initialWavefunction(job), compileProductMeans(job, system, cells, backend)];
       const mass = squaredNorm(initial);
       return (run) => ({
         state: [psi.re, psi.im, mu],
@@ -170,7 +217,7 @@ function problem(job: LiouvilleJob): GridProblem {
           for (let k = 0; k < mu.length; k++) if (!(mu[k] >= LEAST_MASS)) return true;
           return false;
         },
-        observe: () => moments(job, system, cells),
+        observe: () => ({ ...moments(job, system, cells), observable: measureOwn() }),
         conclude: () => ({
           ...(job.options.density && fields(job, system)),
           ...(compared.length > 0 && { psi: concatenate([psi.re, psi.im]), mu }),
@@ -203,7 +250,17 @@ export const ehrenfestLiouville = wholeGridMethod(
     summary: "A wave function and a classical phase-space density in each other's mean field, both on grids",
     citation: 'D. Fang, S. Jin and C. Sparber, "An efficient time-splitting method for the Ehrenfest dynamics" (2018)',
     options,
-    takes: { states: [1], coordinates: [2], observables: false },
+    takes: { states: [1], coordinates: [2] },
+    results: {
+      "squared-position": SHARED_RESULTS["position-squared"],
+      "squared-momentum": SHARED_RESULTS["momentum-squared"],
+      wavefunction: answer("Final wave function", { length: -0.5 }),
+      current: answer("Final probability current", { time: -1 }),
+      "kinetic-density": answer("Final density of kinetic energy", { energy: 1, length: -1 }, "linear"),
+      "phase-space-density": answer("Final classical density in phase space", densityDimension, "linear"),
+      mass: diagnostic("Total probability of a coordinate"),
+      "relative-difference": diagnostic("Relative difference from the run with the job's own step"),
+    },
   },
   problem,
 );

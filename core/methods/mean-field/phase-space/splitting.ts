@@ -4,10 +4,9 @@ import { FreeMotion } from "../../../dynamics/grids/free-motion.js";
 import { Grid } from "../../../dynamics/grids/grid.js";
 import { valuesOf } from "../../../dynamics/ranges.js";
 import { Complex } from "../../../kernel/complex.js";
-import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { Fieldwise } from "../../../kernel/fieldwise.js";
 import { type Backend, wasmBackend } from "../../../kernel/kernel.js";
-import { potentialAt } from "../../../models/potential/potential.js";
+import { LocalPotential } from "../../../models/potential/potential.js";
 import { type ComplexField, complexField, squaredModulus } from "../../../numerics/fields.js";
 import { LowRank } from "../../../numerics/low-rank.js";
 import { type LiouvilleJob, rolesOf } from "./options.js";
@@ -18,15 +17,14 @@ export function couplingOn(
   job: LiouvilleJob,
   points: Float64Array,
 ): (y: number, wanted: "potential" | "force") => Float64Array {
-  const [quantum] = rolesOf(job);
+  const [quantum, classical] = rolesOf(job);
   const kernel = new Fieldwise(
     points.length,
     { inputs: 1, parameters: 1 },
-    ([x], [at]) => {
-      const y = independent(at);
-      const { common, matrix } = potentialAt(job.model, quantum === 0 ? [x, y] : [y, x]);
-      const potential = common.add(matrix[0][0]);
-      return [potential, derivativeBy(y)(potential).neg()];
+    ([x], [y]) => {
+      const local = new LocalPotential(job.model, quantum === 0 ? [x, y] : [y, x]);
+      const potential = local.common.add(local.matrix[0][0]);
+      return [potential, local.gradientOf(potential)[classical].neg()];
     },
     wasmBackend,
   );

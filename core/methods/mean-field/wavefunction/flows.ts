@@ -3,12 +3,12 @@
 import { FreeMotion } from "../../../dynamics/grids/free-motion.js";
 import { Grid } from "../../../dynamics/grids/grid.js";
 import type { GridAxis } from "../../../dynamics/ranges.js";
+import { scaled } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
-import { derivativeBy, independent } from "../../../kernel/derivative.js";
 import { Fieldwise } from "../../../kernel/fieldwise.js";
 import type { Backend } from "../../../kernel/kernel.js";
 import type { Model } from "../../../models/model.js";
-import { potentialAt } from "../../../models/potential/potential.js";
+import { LocalPotential } from "../../../models/potential/potential.js";
 import { type ComplexField, complexField, inner, rotate, squaredNorm } from "../../../numerics/fields.js";
 
 /** The numbers of the model's coordinates that are classical, and of those on the grid, with their axes. */
@@ -45,20 +45,13 @@ export class MeanFieldFlows {
     this.potentialKernel = new Fieldwise(
       this.grid.size,
       { inputs: 2 + quantum.length, parameters: 1 + classical.length },
-      ([re, im, ...onGrid], [t, ...at]) => {
-        const nuclei = at.map(independent);
-        const { common, matrix } = potentialAt(
-          model,
-          model.coordinates.map((_, k) => onGrid[quantum.indexOf(k)] ?? nuclei[classical.indexOf(k)]),
-        );
-        const [potential, psi] = [common.add(matrix[0][0]), new Complex(re, im)];
-        const turned = psi.mul(Complex.phase(potential.mul(t).neg()));
-        return [
-          turned.re,
-          turned.im,
-          potential,
-          ...nuclei.map((x) => derivativeBy(x)(potential).mul(psi.squaredModulus())),
-        ];
+      ([re, im, ...onGrid], [t, ...nuclei]) => {
+        const position = model.coordinates.map((_, k) => onGrid[quantum.indexOf(k)] ?? nuclei[classical.indexOf(k)]);
+        const local = new LocalPotential(model, position);
+        const [potential, psi] = [local.common.add(local.matrix[0][0]), new Complex(re, im)];
+        const evolved = psi.mul(Complex.phase(potential.mul(t).neg()));
+        const slopes = scaled(local.gradientOf(potential), psi.squaredModulus());
+        return [evolved.re, evolved.im, potential, ...classical.map((k) => slopes[k])];
       },
       backend,
     );

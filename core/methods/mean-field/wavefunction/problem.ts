@@ -5,10 +5,14 @@ import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../../dynamics/gri
 import { Eigenstates, eigenstateMemory, levelPopulations } from "../../../dynamics/grids/eigenstates.js";
 import { pointCount, resultAxis } from "../../../dynamics/grids/grid.js";
 import { runsOf, stepAxis } from "../../../dynamics/grids/limits.js";
+import { compileObservables, ownResult } from "../../../dynamics/grids/observables.js";
 import { gaussian } from "../../../dynamics/grids/packet.js";
 import { type GridProblem, type Readings, stepsOf } from "../../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
+import type { Quantities } from "../../../dynamics/results.js";
+import { answer, diagnostic } from "../../../dynamics/results.js";
+import { driftWarnings } from "../../../dynamics/trajectories/failures.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
@@ -19,8 +23,11 @@ import { MeanFieldFlows, type Partition } from "./flows.js";
 import { meanFieldStep } from "./integrators.js";
 import { PATH, partitionOf, schemeOf, startOf, type WavefunctionJob, type WavefunctionOptions } from "./options.js";
 
-/** A drift above this share of the kinetic energy earns a warning. */
-const NOTICEABLE_DRIFT = 0.01;
+export const WAVEFUNCTION_RESULTS: Quantities = {
+  "kinetic-energy": answer("Kinetic energy", { energy: 1 }, "linear"),
+  distance: diagnostic("Distance from the run with the job's own step", null),
+  "reversal-error": diagnostic("Distance from the start after running there and back", null),
+};
 
 const levelCount = ({ level, levels }: WavefunctionOptions): number => Math.max(levels, (level ?? -1) + 1);
 
@@ -48,6 +55,7 @@ function observe(
   { classical, quantum, axes }: Partition,
   solver: Eigenstates | undefined,
   withDensity: boolean,
+  measureOwn: ReturnType<typeof compileObservables>,
 ): Readings {
   const { psi, grid, motion } = flows;
   const [density, potential] = [squaredModulus(psi), flows.potential()];
@@ -60,12 +68,18 @@ function observe(
     );
   const levels = potential.every(Number.isFinite) ? solver?.solve(potential) : undefined;
   const cell = axes.reduce((volume, axis) => volume * spacingOf(axis), 1);
-  return {
+  const means = {
     position: inOrder(
       flows.position,
       grid.positions.map((values) => inner(density, values)),
     ),
     momentum: inOrder(flows.momentum, momenta),
+  };
+  const inMomentum = motion.transformed(psi);
+  const [re, im] = [inMomentum.re, inMomentum.im].map((part) => part.map((value) => value / Math.sqrt(grid.size)));
+  return {
+    ...means,
+    observable: measureOwn([psi], [{ re, im }], means),
     energy: [kinetic + inner(density, potential)],
     "kinetic-energy": [kinetic],
     norm: [Math.sqrt(squaredNorm(psi))],
@@ -82,10 +96,10 @@ function driftOf(record: Tally, tolerance = Number.POSITIVE_INFINITY): { drift: 
       "The trajectory is not finite. The potential must be finite on the grid wherever the nuclei go.",
     );
   }
-  const problem = `The energy drifts by ${brief(drift)}`;
-  if (drift > tolerance) throw new CalculationError(`${problem}, beyond method.energy-tolerance. Shorten time.step.`);
-  const warning = `${problem}, ${brief((100 * drift) / kinetic, 2)}% of the kinetic energy. Shorten time.step.`;
-  return { drift, warnings: drift > NOTICEABLE_DRIFT * kinetic ? [warning] : [] };
+  if (drift <= tolerance) return { drift, warnings: driftWarnings(drift, kinetic) };
+  throw new CalculationError(
+    `The energy drifts by ${brief(drift)}, beyond method.energy-tolerance. Shorten time.step.`,
+  );
 }
 
 function degeneracyWarnings({ level }: WavefunctionOptions, record: Tally, count: number): string[] {
@@ -131,6 +145,7 @@ export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionO
       energy: [],
       "kinetic-energy": [],
       norm: [],
+      ...ownResult(job, quantum),
       ...(levels > 0 && { "level-population": [levelAxis], "level-energy": [levelAxis] }),
       ...(options.density && {
         density: axes.map((axis, k) => resultAxis("position", onGrid[k].name, valuesOf(axis))),
@@ -141,7 +156,7 @@ export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionO
     build(backend) {
       const flows = new MeanFieldFlows(model, partition, backend);
       const solver = levels > 0 ? new Eigenstates(flows.motion, levels) : undefined;
-      const edges = new EdgeWatch(flows.grid);
+      const [edges, measureOwn] = [new EdgeWatch(flows.grid), compileObservables(job, flows.grid, quantum)];
       const first = new Float64Array(runs.length > 1 ? pointLength : 0);
       const levelVector = (): Float64Array =>
         (solver as Eigenstates).solve(flows.potential()).vectors[options.level ?? 0];
@@ -158,7 +173,7 @@ export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionO
           if (done % runs[run].stepsPerInterval !== 0) return;
           edges.look(record.edges, "momentum", [flows.motion.transformed(flows.psi)], size, done * runs[run].step);
         },
-        observe: () => observe(flows, partition, solver, options.density),
+        observe: () => observe(flows, partition, solver, options.density, measureOwn),
         conclude: (): Readings => (runs.length > 1 ? { first, last: concatenate(flows.parts) } : {}),
       });
     },

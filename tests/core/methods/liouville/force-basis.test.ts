@@ -87,14 +87,12 @@ test("in a bath, paths give the exact spin that momentum jumps miss, until noise
       parameters: { bias: 1, tunnelling: -1, kondo: 0.4, cutoff: 1, highest: 3, modes: 10 },
     },
     initial: { state: { diabatic: 0 } },
-    method: {
-      name: "qcle-force-basis",
-      observables: {
-        sz: [
-          [1, 0],
-          [0, -1],
-        ],
-      },
+    method: { name: "qcle-force-basis" },
+    observables: {
+      sz: [
+        [1, 0],
+        [0, -1],
+      ],
     },
     time: { step: 0.1, end: 2, every: 0.5 },
   });

@@ -30,6 +30,37 @@ test.each([
   expect(pauses).toBeGreaterThan(0);
 });
 
+test.each([
+  ["qcle-trotter", { samples: 8, time: short(0.25, 4) }],
+  ["qcle-series", { samples: 8, "method.order": 1, time: short(0.05, 2) }],
+  ["qcle-force-basis", { samples: 8, time: short(0.05, 2) }],
+  ["qcle-threads", { samples: 10, "method.group": 10, time: short(0.05, 2) }],
+  ["qcle-grid", { time: short(0.05, 2) }],
+  ["semiclassical-liouville", { "method.points": 6, time: short(5, 2) }],
+  ["decide", { samples: 8, time: short(0.05, 2) }],
+])("%s measures a projector as its population, under either spelling of observables", (name, settings) => {
+  const [current, earlier] = ["observables", "method.observables"].map((key) =>
+    outcomeOf(
+      resolveJob(
+        exampleWith(name, {
+          ...settings,
+          observables: undefined,
+          [key]: {
+            first: [
+              [1, 0],
+              [0, 0],
+            ],
+          },
+        }),
+      ),
+    ),
+  );
+  expect(earlier).toEqual(current);
+  expect(current.results.observable.mean).toEqual(
+    current.results["diabatic-population"].mean.filter((_, k) => k % 2 === 0),
+  );
+});
+
 const NOT_COMMUTING = {
   coordinates: { a: { mass: 1 }, b: { mass: 1 } },
   potential: [
@@ -46,7 +77,7 @@ test.each([
   [
     "qcle-trotter",
     {
-      "method.observables": {
+      observables: {
         o: [
           [1, "a"],
           [0, 1],
@@ -58,8 +89,8 @@ test.each([
   ["qcle-trotter", { "method.observables": { o: "p_c" } }, /method.observables.o .*p_c/],
   ["qcle-trotter", { "method.momentum-width": [1, 1] }, /needs initial.width/],
   ["qcle-trotter", { model: NOT_COMMUTING, method: { name: "qcle-force-basis" } }, /do not commute/],
-  ["qcle-trotter", { method: { name: "qcle-threads" } }, /one coordinate, and this model has 2 coordinates/],
-  ["qcle-trotter", { method: { name: "decide" } }, /Write them as modes under model.baths/],
+  ["qcle-trotter", { method: { name: "qcle-threads" } }, /takes 1 named coordinate, and this model has 2/],
+  ["qcle-trotter", { method: { name: "decide" } }, /written as modes under model.baths/],
   [
     "qcle-series",
     { "method.order": 20, "method.operator": "difference" },
@@ -70,9 +101,13 @@ test.each([
   ["qcle-grid", { "method.probe.position": [11] }, /lies outside the grid/],
   ["qcle-grid", { "method.probe.states": [0, 2] }, /Count from 0 to 1/],
   ["qcle-grid", { initial: { position: [0] } }, /both describe the start/],
-  ["qcle-grid", { "method.grid.position.points": 1e7 }, /needs .* GB/],
+  ["qcle-grid", { "method.grid": [{ from: -10, to: 10, points: 1e7 }] }, /needs .* GB/],
   ["semiclassical-liouville", { "initial.width": undefined }, /initial.width is missing/],
-  ["semiclassical-liouville", { model: { coordinates: { x: { mass: 1 } }, potential: "x" } }, /couples two states/],
+  [
+    "semiclassical-liouville",
+    { model: { coordinates: { x: { mass: 1 } }, potential: "x" } },
+    /takes 2 states, and this model has 1/,
+  ],
 ])("%s with %j is refused", (name, settings, message) => {
   expect(() => resolveJob(exampleWith(name, settings))).toThrow(message);
 });

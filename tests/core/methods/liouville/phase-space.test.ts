@@ -42,7 +42,7 @@ const axis = (reach, points) => ({ from: -reach, to: reach, points });
 test("for an oscillator with linear couplings the grid is exact quantum mechanics", () => {
   const liouville = solve({
     ...LINEAR,
-    method: { name: "qcle-grid", grid: { position: axis(8, 64), momentum: axis(8, 63) } },
+    method: { name: "qcle-grid", grid: [axis(8, 64)], "momentum-grid": [axis(8, 63)] },
   });
   const quantum = solve({ ...LINEAR, method: { name: "wavepacket", grid: [axis(8, 64)] } });
   for (const name of ["diabatic-population", "position", "momentum", "energy"]) {
@@ -51,12 +51,15 @@ test("for an oscillator with linear couplings the grid is exact quantum mechanic
 });
 
 test.each([
-  [axis(3, 64), axis(8, 64), /end of the grid in position/],
-  [axis(8, 64), axis(3, 64), /end of the grid in momentum/],
+  [axis(3, 64), axis(8, 64), /end of the grid in position.*method.grid.0/],
+  [axis(8, 64), axis(3, 64), /end of the grid in momentum.*method.momentum-grid.0/],
   [axis(8, 16), axis(8, 64), /too fine for the grid in position/],
   [axis(8, 64), axis(8, 16), /too fine for the grid in momentum/],
 ])("a grid that cannot hold the density says which way it fails: %j, %j", (position, momentum, warning) => {
-  const { warnings } = solve({ ...LINEAR, method: { name: "qcle-grid", grid: { position, momentum } } });
+  const { warnings } = solve({
+    ...LINEAR,
+    method: { name: "qcle-grid", grid: [position], "momentum-grid": [momentum] },
+  });
   expect(warnings).toContainEqual(expect.stringMatching(warning));
 });
 

@@ -6,7 +6,7 @@ import { solve } from "../../../support/solve.js";
 
 const twoModes = (settings) =>
   exampleWith("qcle-trotter", {
-    "method.observables": {
+    observables: {
       sz: [
         [1, 0],
         [0, -1],
