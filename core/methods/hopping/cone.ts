@@ -3,8 +3,8 @@
  * the levels are mean -+ |v|, and the gap is at an extremum along a path where v . dv/dt is 0.
  */
 
-import { dot, sum, type Vector } from "../../kernel/algebra.js";
-import { exp } from "../../kernel/elementary/exponential.js";
+import { math } from "../../formulas/math.js";
+import { dot, scaled, transpose, type Vector } from "../../kernel/algebra.js";
 import { type Real, type RealLike, real, select } from "../../kernel/values.js";
 import type { Model } from "../../models/model.js";
 import type { Diabatic } from "../../models/potential/potential.js";
@@ -16,9 +16,12 @@ const TINY = 1e-150;
 export const lengthOf = (vector: Vector): Real => dot(vector, vector).sqrt();
 
 export function directionOf(vector: Vector): Vector {
-  const scale = lengthOf(vector).max(TINY).reciprocal();
-  return vector.map((component) => component.mul(scale));
+  return scaled(vector, lengthOf(vector).max(TINY).reciprocal());
 }
+
+/** From |v|^2 at the closest approach, and |dv/dt| there. */
+export const landauZenerChance = (least: Real, speed: Real): Real =>
+  math("exp(-pi * (least / speed))", { least, speed });
 
 /** Of the first two states of a model with no bath, at one position. Level 0 is the lower one. */
 export class Cone {
@@ -33,7 +36,8 @@ export class Cone {
     position: Vector,
   ) {
     const potential = new LocalPotential(model, position);
-    const meanOf = ({ common, matrix }: Diabatic): Real => common.add(matrix[0][0].add(matrix[1][1]).mul(0.5));
+    const meanOf = ({ common, matrix }: Diabatic): Real =>
+      math("common + (first + second) / 2", { common, first: matrix[0][0], second: matrix[1][1] });
     const fieldOf = ({ matrix, imaginary }: Diabatic): Vector => [
       matrix[0][0].sub(matrix[1][1]).mul(0.5),
       matrix[0][1],
@@ -49,13 +53,14 @@ export class Cone {
 
   force(level: RealLike): Vector {
     const outward = directionOf(this.v);
-    return this.slopes.map((slope, k) => this.meanSlopes[k].add(dot(outward, slope).mul(signOf(level))).neg());
+    const radial = this.slopes.map((slope) => dot(outward, slope));
+    return math("-(mean + side * radial)", { mean: this.meanSlopes, side: signOf(level), radial });
   }
 
   /** dv/dt for nuclei with this momentum. */
   rate(momentum: Vector): Vector {
     const velocity = this.model.coordinates.map(({ mass }, k) => momentum[k].div(mass));
-    return this.v.map((_, c) => sum(this.slopes.map((slope, k) => slope[c].mul(velocity[k]))));
+    return transpose(this.slopes).map((gradient) => dot(gradient, velocity));
   }
 
   /** v . dv/dt, which is negative while the gap closes. */
@@ -63,13 +68,13 @@ export class Cone {
     return dot(this.v, this.rate(momentum));
   }
 
-  /** The chance of changing level along a straight path through here: exp(-pi |v across dv/dt|^2 / |dv/dt|). */
+  /** The chance of changing level along a straight path through here. */
   landauZener(momentum: Vector): Real {
-    const rate = this.rate(momentum);
+    const [v, rate] = [this.v, this.rate(momentum)];
     const along = directionOf(rate);
-    const across = this.v.map((component, c) => component.sub(along[c].mul(dot(this.v, along))));
+    const across = math("v - along * parallel", { v, along, parallel: dot(v, along) });
     const speed = lengthOf(rate);
-    return select(speed.greaterThan(TINY), exp(dot(across, across).div(speed).mul(-Math.PI)), 0);
+    return select(speed.greaterThan(TINY), landauZenerChance(dot(across, across), speed), 0);
   }
 }
 

@@ -1,5 +1,5 @@
 /** Electronic states at a cone. Those of twofold levels have a second pair of components, whose potential is the conjugate. */
-import { sum, type Vector } from "../../kernel/algebra.js";
+import { scaled, sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { choose } from "../../kernel/control.js";
 import { type Real, type RealLike, real } from "../../kernel/values.js";
@@ -18,7 +18,7 @@ export function applyField([z, x, y]: Vector, state: Amplitudes): Amplitudes {
 
 /** The part of a state on one level: its weight, and its direction. A part that is lost in rounding keeps the old direction. */
 export function partOn(level: RealLike, v: Vector, state: Amplitudes): { weight: Real; state: Amplitudes } {
-  const axis = directionOf(v).map((component) => component.mul(signOf(level)));
+  const axis = scaled(directionOf(v), signOf(level));
   const part = applyField(axis, state).map((image, a) => image.add(state[a]).scale(0.5));
   const weight = sum(part.map((component) => component.squaredModulus()));
   const unit = part.map((component) => component.scale(weight.sqrt().reciprocal()));

@@ -17,7 +17,7 @@ const roughly = (count: number): string => (count < 1e6 ? brief(count, 2) : coun
 
 export interface TreeCost {
   readonly branches: number;
-  /** Of the largest piece of work that one core must do alone, and of the whole job. */
+  /** Of the largest share of the work that one core must do alone, and of the whole job. */
   readonly indivisibleOperations: number;
   readonly operations: number;
 }

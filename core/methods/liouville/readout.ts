@@ -15,35 +15,52 @@ import {
   traceOf,
 } from "../../dynamics/observables.js";
 import { math } from "../../formulas/math.js";
-import { sandwich } from "../../kernel/algebra.js";
+import type { Matrix, Vector } from "../../kernel/algebra.js";
+import { pickRow, sandwich } from "../../kernel/algebra.js";
+import type { Complex } from "../../kernel/complex.js";
 import { realPart } from "../../kernel/complex-algebra.js";
 import type { Hermitian } from "../../kernel/hermitian.js";
-import { unpack } from "../../kernel/hermitian.js";
+import { complexVector, dyad, element, unpack } from "../../kernel/hermitian.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
+import type { Real } from "../../kernel/values.js";
 import { diagonalise } from "../../models/electronic/surfaces.js";
 import type { Nuclei } from "../../models/nuclear/system.js";
 import { nucleiAt, System } from "../../models/nuclear/system.js";
 import { potentialAt } from "../../models/potential/potential.js";
 import { total } from "../../numerics/arrays.js";
 
+/** A pair of states (a, b) in a basis, whose vectors are the rows of `frame`. */
+export interface StatePair {
+  readonly frame: Matrix;
+  readonly pair: readonly Real[];
+}
+
+export const statesOf = ({ frame, pair }: StatePair): Vector[] => pair.map((state) => pickRow(frame, state));
+
+/** <b|matrix|a>, the weight with which a matrix enters a trajectory on the pair. */
+export function weightOn(states: StatePair, matrix: Hermitian): Complex {
+  const [a, b] = statesOf(states);
+  return element(b, matrix, a);
+}
+
+/** The term of the density that such a trajectory stands for: the Hermitian part of weight |b><a|. */
+export function densityOn(states: StatePair, weight: Complex): Hermitian {
+  const [a, b] = statesOf(states).map(complexVector);
+  return dyad(weight, b, a);
+}
+
 export function viewOf(system: System, nuclei: Nuclei, density: Hermitian): AdiabaticView {
   const { position, momentum } = nuclei;
   const { common, matrix } = potentialAt(system.model, position);
   const { kinetic, springs } = system.energies(nuclei);
-  const [trace, electronic] = [traceOf(density), expectation(density, matrix)];
+  const parts = { kinetic, springs, common, trace: traceOf(density), electronic: expectation(density, matrix) };
   return {
     position,
     momentum,
     density,
     isTerm: true,
     adiabatic: diagonalise(matrix).vectors.map((vector) => sandwich(vector, realPart(density), vector)),
-    meanEnergy: math("trace * (kinetic + springs + common) + electronic", {
-      trace,
-      kinetic,
-      springs,
-      common,
-      electronic,
-    }),
+    meanEnergy: math("trace * (kinetic + springs + common) + electronic", parts),
   };
 }
 

@@ -3,6 +3,7 @@
 import type * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
 import { startOf } from "../../dynamics/trajectories/start.js";
+import { math } from "../../formulas/math.js";
 import { JobError, plural } from "../../job/errors.js";
 import { list, quantity } from "../../job/fields.js";
 import { operatorDeclaration } from "../../job/schema.js";
@@ -30,12 +31,12 @@ export const densityOptions = {
     .describe("In place of initial: a diabatic matrix of formulas, with p_x the momentum of x"),
 };
 
-export interface Start extends InitialConditions {
+export interface PhaseSpaceStart extends InitialConditions {
   /** Given if `width` is. */
   readonly momentumWidth: readonly number[] | undefined;
 }
 
-export function phaseSpaceStart(job: Job<z.output<z.ZodObject<typeof startOptions>>>): Start {
+export function phaseSpaceStart(job: Job<z.output<z.ZodObject<typeof startOptions>>>): PhaseSpaceStart {
   const { initial } = startOf(job);
   const given = job.options["momentum-width"];
   if (given && given.length !== initial.width?.length) {
@@ -47,24 +48,25 @@ export function phaseSpaceStart(job: Job<z.output<z.ZodObject<typeof startOption
   return { ...initial, momentumWidth: given ?? initial.width?.map((width) => 1 / (2 * width)) };
 }
 
-export function samplePoint(system: System, start: Start, random: RandomStream): Nuclei {
+/** It stretches the packet's momenta. Drawing them with `momentumSpread` would round otherwise than in stored runs. */
+export function samplePoint(system: System, start: PhaseSpaceStart, random: RandomStream): Nuclei {
   const nuclei = system.sample(start, random);
   const { width, momentumWidth, momentum: centre } = start;
   if (!width || !momentumWidth) return nuclei;
   const stretch = width.map((deviation, k) => 2 * deviation * momentumWidth[k]);
-  return { ...nuclei, momentum: nuclei.momentum.map((p, k) => p.sub(centre[k]).mul(stretch[k]).add(centre[k])) };
+  return { ...nuclei, momentum: math("(p - centre) * stretch + centre", { p: nuclei.momentum, centre, stretch }) };
 }
 
 /** The diabatic density matrix of the initial state, with trace 1. */
-export function initialMatrix(model: Model, { state }: Start, position: Vector): Hermitian {
+export function initialMatrix(model: Model, { state }: PhaseSpaceStart, position: Vector): Hermitian {
   const amplitudes = new Surfaces(model, position).initialAmplitudes(state);
   return dyad(new Complex(1), amplitudes, amplitudes);
 }
 
-export type Density = (position: Vector, momentum: Vector) => Hermitian;
+export type DensityFunction = (position: Vector, momentum: Vector) => Hermitian;
 
 /** For a model with no bath. */
-export function packetDensity(model: Model, start: Start): Density {
+export function packetDensity(model: Model, start: PhaseSpaceStart): DensityFunction {
   const { width, momentumWidth } = start;
   if (!width || !momentumWidth) {
     throw new JobError(["initial", "width"], "is missing. This method needs a density with a width, not one point.");
@@ -75,13 +77,13 @@ export function packetDensity(model: Model, start: Start): Density {
   ];
   const peak = deviations.reduce((height, deviation) => height / (Math.sqrt(2 * Math.PI) * deviation), 1);
   return (position, momentum) => {
-    const squares = [...position, ...momentum].map((x, k) => x.sub(centre[k]).div(deviations[k]).square());
+    const squares = math("((z - centre) / deviations)^2", { z: [...position, ...momentum], centre, deviations });
     const height = exp(sum(squares).mul(-0.5)).mul(peak);
     return initialMatrix(model, start, position).map((row) => row.map((value) => value.scale(height)));
   };
 }
 
-export function initialDensity(job: Job<z.output<z.ZodObject<typeof densityOptions>>>): Density {
+export function initialDensity(job: Job<z.output<z.ZodObject<typeof densityOptions>>>): DensityFunction {
   const { model, options, spec } = job;
   const written = options["initial-density"];
   if (written === undefined) return packetDensity(model, phaseSpaceStart(job));

@@ -51,11 +51,11 @@ function stage(
   system: System,
   { nuclei, amplitudes }: MeanFieldState,
   duration: RealLike,
-  flight: RealLike,
+  drift: RealLike,
 ): MeanFieldState {
   const surfaces = system.surfacesAt(nuclei);
   const kicked = system.kick(nuclei, surfaces.meanImpulse(amplitudes, duration), duration);
-  return { amplitudes: surfaces.adiabats.evolve(amplitudes, duration), nuclei: system.drift(kicked, flight) };
+  return { amplitudes: surfaces.adiabats.evolve(amplitudes, duration), nuclei: system.drift(kicked, drift) };
 }
 
 function propagator(
@@ -65,14 +65,14 @@ function propagator(
   random: RandomStream,
 ): Propagator<MeanFieldState, TrajectoryView> {
   const system = new System(model);
-  // Each stage stands between two half drifts, and those of neighbouring stages merge into one flight.
-  const flights = durations.map((duration, k) => (duration + durations[(k + 1) % durations.length]) / 2);
-  const [durationTable, flightTable] = [new Table(durations), new Table(flights)];
+  // Each stage stands between two half drifts, and those of neighbouring stages merge into one.
+  const drifts = durations.map((duration, k) => (duration + durations[(k + 1) % durations.length]) / 2);
+  const [durationTable, driftTable] = [new Table(durations), new Table(drifts)];
   const step = (state: MeanFieldState): MeanFieldState =>
     durations.length === 1
-      ? stage(system, state, durations[0], flights[0])
+      ? stage(system, state, durations[0], drifts[0])
       : fromDriftToDrift(durations.length, state, (current, k) =>
-          stage(system, current, durationTable.get(k), flightTable.get(k)),
+          stage(system, current, durationTable.get(k), driftTable.get(k)),
         );
   const shift = (state: MeanFieldState, t: number): MeanFieldState => ({
     ...state,
@@ -83,7 +83,7 @@ function propagator(
       const nuclei = system.sample(initial, random);
       return { nuclei, amplitudes: system.surfacesAt(nuclei).initialAmplitudes(initial.state) };
     },
-    // The last flight runs half a stage into the next step, so that part is taken back.
+    // The last drift runs half a stage into the next step, so that part is taken back.
     advance: (state, steps) => shift(fromDriftToDrift(steps, shift(state, durations[0] / 2), step), -durations[0] / 2),
     inspect({ nuclei, amplitudes }) {
       const surfaces = system.surfacesAt(nuclei);

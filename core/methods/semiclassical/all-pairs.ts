@@ -1,5 +1,6 @@
 /** The estimator over every pair of one set of trajectories: a stage of trajectories, and then one of tiles of pairs. */
 
+import { countedAxis } from "../../dynamics/axes.js";
 import type { BundleView } from "../../dynamics/mapping/bundle.js";
 import type { Plan, Runner, Stage } from "../../dynamics/method.js";
 import type { Observable } from "../../dynamics/observables.js";
@@ -8,23 +9,23 @@ import type { Outcome } from "../../estimators/result.js";
 import { emptyTally, type Tally } from "../../estimators/tally.js";
 import { CalculationError, JobError } from "../../job/errors.js";
 import type { Backend } from "../../kernel/kernel.js";
-import { type BundleDynamics, bundleDynamics } from "./bundle.js";
 import { reported } from "./distribution.js";
+import { type BundleDynamics, bundleDynamics } from "./dynamics.js";
 import { HERMAN_KLUK } from "./herman-kluk.js";
 import { rowLength, TILE, tilePairer, writeRow } from "./pair-kernel.js";
-import type { Problem } from "./problem.js";
+import type { IvrProblem } from "./problem.js";
 
 /** A tile's jackknife group is its number modulo this. */
 const GROUPS = 64;
 /** Every worker holds all the rows. */
 const MOST_NUMBERS = 25_000_000;
-/** A block is short enough never to need a pause. */
+/** A block is short enough never to need a pause, so its runner has no use for `resumable`. */
 const OPERATIONS_PER_BLOCK = 2e8;
 
 const triangle = (n: number): number => (n * (n + 1)) / 2;
-const sumsLength = ({ momenta }: Problem): number => 2 + momenta.values.length;
+const sumsLength = ({ momenta }: IvrProblem): number => 2 + momenta.values.length;
 
-function pairStage(problem: Problem, rows: Float64Array): Stage {
+function pairStage(problem: IvrProblem, rows: Float64Array): Stage {
   const size = problem.gamma.length;
   const operationsPerStep = 300 + 12 * size * size * size + 8 * problem.momenta.values.length;
   const columns = sumsLength(problem);
@@ -41,7 +42,7 @@ function pairStage(problem: Problem, rows: Float64Array): Stage {
   };
 }
 
-function prepare(problem: Problem, { input, shape }: Stage, backend: Backend): Runner {
+function prepare(problem: IvrProblem, { input, shape }: Stage, backend: Backend): Runner {
   if (!input) throw new Error("The stage of pairs has no trajectories.");
   const pairTiles = tilePairer(problem, input, backend);
   return ({ first, count }) => {
@@ -63,7 +64,7 @@ function prepare(problem: Problem, { input, shape }: Stage, backend: Backend): R
 }
 
 /** Leaving out a group of trajectories takes away every pair that touches it. */
-function estimate(problem: Problem, { touching, twice }: Tally): Outcome["results"] {
+function estimate(problem: IvrProblem, { touching, twice }: Tally): Outcome["results"] {
   const columns = sumsLength(problem);
   const groups = Array.from({ length: GROUPS }, (_, g) => touching.subarray(g * columns, (g + 1) * columns)).filter(
     ([count]) => count > 0,
@@ -83,7 +84,7 @@ function estimate(problem: Problem, { touching, twice }: Tally): Outcome["result
   return Object.fromEntries(entries);
 }
 
-export function allPairs(problem: Problem, samples: number): BundleDynamics {
+export function allPairs(problem: IvrProblem, samples: number): BundleDynamics {
   const width = rowLength(problem);
   if (samples * width > MOST_NUMBERS) {
     const fault = `is ${samples}, but all-pairs keeps ${width} numbers of each trajectory and has room for ${Math.floor(MOST_NUMBERS / width)}. Use fewer, or fewer points in method.momentum-distribution.`;
@@ -91,7 +92,7 @@ export function allPairs(problem: Problem, samples: number): BundleDynamics {
   }
   const row: Observable<BundleView> = {
     name: "row",
-    axes: [{ name: "column", values: Array.from({ length: width - 1 }, (_, k) => k) }],
+    axes: [countedAxis("column", width - 1)],
     final: true,
     kept: true,
     measure: (seen) => writeRow(problem, seen),

@@ -1,6 +1,6 @@
 /** The results that every estimator gives. */
 import type { Axis } from "../../estimators/result.js";
-import type { Problem } from "./problem.js";
+import type { IvrProblem } from "./problem.js";
 
 export const [DISTRIBUTION, NORM, RESCALED] = ["momentum-distribution", "norm", "rescaled-momentum-distribution"];
 
@@ -11,7 +11,7 @@ interface Reported {
 }
 
 /** Each as a function of the raw distribution and its norm. */
-export function reported({ momenta, options }: Problem): Reported[] {
+export function reported({ momenta, options }: IvrProblem): Reported[] {
   const rescaled: Reported = {
     name: RESCALED,
     axes: [momenta],

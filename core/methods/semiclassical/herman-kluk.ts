@@ -1,29 +1,29 @@
 /** The limit of no filter, where the double integral is the squared modulus of one Herman-Kluk wave function. */
 
-import { stateAxis } from "../../dynamics/axes.js";
+import { PART_AXIS, stateAxis } from "../../dynamics/axes.js";
 import type { BundleView } from "../../dynamics/mapping/bundle.js";
 import { squaredHermanKluk } from "../../dynamics/mapping/herman-kluk.js";
 import type { Observable } from "../../dynamics/observables.js";
 import { JobError, plural } from "../../job/errors.js";
 import { Complex } from "../../kernel/complex.js";
 import { total } from "../../numerics/arrays.js";
-import { type BundleDynamics, bundleDynamics, type Recipe } from "./bundle.js";
 import { initialOverlap, momentumOverlap, overMomenta, stateOverlaps } from "./coherent-states.js";
 import { reported } from "./distribution.js";
-import type { Problem } from "./problem.js";
+import { type BundleDynamics, type BundleSampling, bundleDynamics } from "./dynamics.js";
+import type { IvrProblem } from "./problem.js";
 import { drawAmplitude } from "./samplers.js";
 
-export const HERMAN_KLUK: Recipe = { size: 1, draw: drawAmplitude, squaredPrefactor: squaredHermanKluk };
+export const HERMAN_KLUK: BundleSampling = { size: 1, draw: drawAmplitude, squaredPrefactor: squaredHermanKluk };
 
 /** The wave function is the mean of this times the trajectory's coherent state. */
 export function coefficientOf(
-  problem: Problem,
+  problem: IvrProblem,
   { paths: [{ start, action }], prefactor, density }: BundleView,
 ): Complex {
   return initialOverlap(problem, start).mul(prefactor).mul(Complex.phase(action)).scale(density.reciprocal());
 }
 
-export function doubleHermanKluk(problem: Problem): BundleDynamics {
+export function doubleHermanKluk(problem: IvrProblem): BundleDynamics {
   const { model, momenta } = problem;
   if (model.coordinates.length > 1) {
     const fault = `is double-herman-kluk, which holds the wave function on one axis, and this model has ${plural(model.coordinates.length, "coordinate")}. Use all-pairs with filter: 0, which is the same limit.`;
@@ -32,7 +32,7 @@ export function doubleHermanKluk(problem: Problem): BundleDynamics {
   const perMomentum = 2 * model.states;
   const wave: Observable<BundleView> = {
     name: "momentum-amplitude",
-    axes: [momenta, stateAxis(model), { name: "part", values: ["re", "im"] }],
+    axes: [momenta, stateAxis(model), PART_AXIS],
     final: true,
     measure(seen) {
       const [{ end }] = seen.paths;

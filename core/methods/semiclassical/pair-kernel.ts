@@ -14,12 +14,12 @@ import { type Index, type Real, real } from "../../kernel/values.js";
 import { logFilter, momentumOverlap, overMomenta } from "./coherent-states.js";
 import { coefficientOf } from "./herman-kluk.js";
 import { filterCorrection, squeezing } from "./prefactor.js";
-import type { Problem } from "./problem.js";
+import type { IvrProblem } from "./problem.js";
 
 export const TILE = MAX_TILE_LANES;
 
 /** The start of a row. The overlap with each final momentum follows it. */
-interface Summary {
+interface RowHead {
   /** 1, or 0 for a trajectory that failed or is not there. */
   readonly counts: Real;
   readonly start: PhasePoint;
@@ -28,14 +28,14 @@ interface Summary {
   readonly squeezing: ComplexMatrix;
 }
 
-const summaryLength = ({ gamma: { length } }: Problem): number => 3 + 4 * length + 2 * length * length;
+const headLength = ({ gamma: { length } }: IvrProblem): number => 3 + 4 * length + 2 * length * length;
 
-export function rowLength(problem: Problem): number {
-  return summaryLength(problem) + 2 * problem.momenta.values.length;
+export function rowLength(problem: IvrProblem): number {
+  return headLength(problem) + 2 * problem.momenta.values.length;
 }
 
 /** All of a row but `counts`. */
-export function writeRow(problem: Problem, seen: BundleView): Real[] {
+export function writeRow(problem: IvrProblem, seen: BundleView): Real[] {
   const [{ start, end, monodromy }] = seen.paths;
   const parts = ({ re, im }: Complex): Real[] => [re, im];
   return [
@@ -45,7 +45,7 @@ export function writeRow(problem: Problem, seen: BundleView): Real[] {
   ];
 }
 
-function readSummary({ gamma }: Problem, element: (k: number) => Real): Summary {
+function readHead({ gamma }: IvrProblem, element: (k: number) => Real): RowHead {
   let position = 0;
   const next = (): Real => element(position++);
   const point = (): PhasePoint => ({ q: gamma.map(next), p: gamma.map(next) });
@@ -60,7 +60,7 @@ function readSummary({ gamma }: Problem, element: (k: number) => Real): Summary 
 }
 
 /** The integrand of a pair over its density, less the final overlap in the first coordinate. */
-function pairTerm(problem: Problem, ket: Summary, bra: Summary): Complex {
+function pairTerm(problem: IvrProblem, ket: RowHead, bra: RowHead): Complex {
   const exponent = logOverlap(problem, bra.end, ket.end, 1).add(new Complex(logFilter(problem, ket.start, bra.start)));
   const correction = filterCorrection(problem, ket.squeezing, bra.squeezing);
   return ket.coefficient.mul(bra.coefficient.conjugate()).mul(correction).mul(complexExp(exponent));
@@ -71,7 +71,7 @@ function pairTerm(problem: Problem, ket: Summary, bra: Summary): Complex {
  * once, and gives the count of pairs, the norm, and then the distribution.
  */
 export function tilePairer(
-  problem: Problem,
+  problem: IvrProblem,
   rows: Float64Array,
   backend: Backend,
 ): (later: number, earlier: number) => Float64Array {
@@ -81,10 +81,10 @@ export function tilePairer(
     const partners = new Table(padded);
     const [own, number, terms, sums] = [width, 1, 2 * TILE, 2 + momenta].map((length) => new LaneArray(length));
     const pair = (first: Index): void => {
-      const [ket, ownNumber] = [readSummary(problem, (k) => own.get(k)), number.get(0)];
+      const [ket, ownNumber] = [readHead(problem, (k) => own.get(k)), number.get(0)];
       const rowOf = (j: Index): Index => first.add(j).mul(width);
       const totals = repeat(TILE, [real(0), real(0)], ([count, norm], j) => {
-        const bra = readSummary(problem, (k) => partners.get(rowOf(j).add(k)));
+        const bra = readHead(problem, (k) => partners.get(rowOf(j).add(k)));
         const counts = first.add(j).toReal().lessThan(ownNumber).toReal().mul(ket.counts).mul(bra.counts);
         const term = pairTerm(problem, ket, bra).scale(counts);
         terms.setAll([term.re, term.im], j.mul(2));
@@ -92,7 +92,7 @@ export function tilePairer(
       });
       sums.setAll(totals);
       forEach(momenta, (m) => {
-        const column = m.mul(2).add(summaryLength(problem));
+        const column = m.mul(2).add(headLength(problem));
         const read = (from: Table | LaneArray, at: Index): Complex => new Complex(from.get(at), from.get(at.add(1)));
         const bras = repeat(TILE, new Complex(0), (soFar, j) =>
           soFar.add(read(terms, j.mul(2)).mul(read(partners, rowOf(j).add(column)).conjugate())),

@@ -8,16 +8,16 @@ import { JobError } from "../../job/errors.js";
 import { Complex } from "../../kernel/complex.js";
 import { complexExp } from "../../kernel/complex-algebra.js";
 import { type Real, real } from "../../kernel/values.js";
-import { type BundleDynamics, bundleDynamics } from "./bundle.js";
 import { initialOverlap, logFilter, momentumOverlap, overMomenta } from "./coherent-states.js";
 import { NORM, RESCALED, reported } from "./distribution.js";
-import type { Problem } from "./problem.js";
+import { type BundleDynamics, bundleDynamics } from "./dynamics.js";
+import type { IvrProblem } from "./problem.js";
 import { drawHusimi, drawPair } from "./samplers.js";
 
 /** A sample's part in the norm, and in the distribution at any momentum. */
 type Contribution = (seen: BundleView) => { norm: Real; at(momentum: Real): Real };
 
-function observables(problem: Problem, contribution: Contribution): Observable<BundleView>[] {
+function observables(problem: IvrProblem, contribution: Contribution): Observable<BundleView>[] {
   return reported(problem).map(({ name, axes }) => ({
     name,
     axes,
@@ -32,7 +32,7 @@ function observables(problem: Problem, contribution: Contribution): Observable<B
 
 /** All that stands under the integrals, for the identity and for the projector on a momentum. */
 export function integrand(
-  problem: Problem,
+  problem: IvrProblem,
   { paths, prefactor }: BundleView,
 ): { norm: Complex; at(momentum: Real): Complex } {
   const [ket, bra] = paths;
@@ -53,7 +53,7 @@ export function integrand(
   };
 }
 
-export function independentPairs(problem: Problem): BundleDynamics {
+export function independentPairs(problem: IvrProblem): BundleDynamics {
   if (problem.filter.includes(0) && problem.filter.some((c) => c > 0)) {
     throw new JobError(
       ["method", "filter"],
@@ -67,7 +67,7 @@ export function independentPairs(problem: Problem): BundleDynamics {
   return bundleDynamics(problem, { size: 2, draw: drawPair, squaredPrefactor }, observables(problem, contribution));
 }
 
-export function husimi(problem: Problem): BundleDynamics {
+export function husimi(problem: IvrProblem): BundleDynamics {
   const contribution: Contribution = ({ paths: [{ end }] }) => ({
     norm: real(1),
     at: (momentum) => momentumOverlap(problem, momentum, end).squaredModulus(),

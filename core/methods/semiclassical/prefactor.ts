@@ -10,9 +10,9 @@ import {
   principalRoot,
   solveLinear,
 } from "../../kernel/complex-algebra.js";
-import type { Problem } from "./problem.js";
+import type { IvrProblem } from "./problem.js";
 
-type Widths = Pick<Problem, "gamma" | "filter">;
+type Widths = Pick<IvrProblem, "gamma" | "filter">;
 
 /** Z, a contraction: all of a monodromy matrix that `filterCorrection` needs. */
 export function squeezing({ gamma }: Widths, monodromy: Matrix): ComplexMatrix {

@@ -52,7 +52,7 @@ export const options = section("an option of mqc-ivr", {
 export type IvrJob = Job<z.output<typeof options>>;
 
 /** Lists run over the degrees of freedom: the coordinates, and then an oscillator for each state. */
-export interface Problem {
+export interface IvrProblem {
   readonly model: Model;
   readonly options: IvrJob["options"];
   readonly scheme: Scheme<Variables>;
@@ -89,7 +89,7 @@ function momentaOf({ options }: IvrJob, initialMomentum: number, gamma: number):
 function electronicState(
   model: Model,
   { state, position, width = [] }: InitialConditions,
-): Pick<Problem, "amplitudes" | "warnings"> {
+): Pick<IvrProblem, "amplitudes" | "warnings"> {
   if ("amplitudes" in state) return { amplitudes: state.amplitudes, warnings: [] };
   const flanks = position.flatMap((x, k) => [-2, 2].map((widths) => position.with(k, x + widths * width[k])));
   const places = [position, ...flanks];
@@ -105,7 +105,7 @@ function electronicState(
   };
 }
 
-export function problemOf(job: IvrJob): Problem {
+export function problemOf(job: IvrJob): IvrProblem {
   const { model, options } = job;
   const { initial, dt } = startOf(job);
   if (!initial.width)

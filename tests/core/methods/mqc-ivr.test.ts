@@ -5,7 +5,7 @@ import { squareMatrix } from "../../../core/kernel/algebra.js";
 import { Complex } from "../../../core/kernel/complex.js";
 import { determinant } from "../../../core/kernel/complex-algebra.js";
 import { index, real } from "../../../core/kernel/values.js";
-import { bundleDynamics } from "../../../core/methods/semiclassical/bundle.js";
+import { bundleDynamics } from "../../../core/methods/semiclassical/dynamics.js";
 import { HERMAN_KLUK } from "../../../core/methods/semiclassical/herman-kluk.js";
 import { integrand } from "../../../core/methods/semiclassical/pairs.js";
 import { filterCorrection, squeezing } from "../../../core/methods/semiclassical/prefactor.js";
@@ -27,7 +27,7 @@ const FIRST = [-5.2, 1.2, 0.4, 20.1, -0.5, 0.7];
 const secondOf = (model) => (model === "2b" ? [-4.6, 1.1, 0.4, 21, -0.2, 0.4] : [-4.9, 1, 0.6, 19.8, -0.3, 0.5]);
 
 /** Runs 2000 steps from given points, and returns what `measure` makes of the end. */
-function follow(model, filter, recipe, points, measure) {
+function follow(model, filter, sampling, points, measure) {
   const changes = {
     model: { name: model === 1 ? "symmetric-crossing" : "asymmetric-crossing" },
     time: { step: 1.5, end: 3000 },
@@ -36,7 +36,7 @@ function follow(model, filter, recipe, points, measure) {
   return compiled(6 * points.length, (inputs) => {
     const starts = points.map((_, k) => ({ q: inputs.slice(6 * k, 6 * k + 3), p: inputs.slice(6 * k + 3, 6 * k + 6) }));
     const draw = () => ({ points: starts, density: real(1) });
-    const { start, advance, inspect } = bundleDynamics(problem, { ...recipe, draw }, []).build();
+    const { start, advance, inspect } = bundleDynamics(problem, { ...sampling, draw }, []).build();
     return measure(inspect(advance(start(), index(2000))), problem);
   })(points.flat())[0];
 }

@@ -8,7 +8,10 @@ import {
   withinErrors,
 } from "../../support/comparisons.js";
 
-/** Each order is a value and its error, from an independent code. */
+/**
+ * Each order is a value and its error, from an independent code. The lists stop where the noise of the two codes
+ * would hide an order. The higher orders count in the totals, and the quick tests compare them with an analytic series.
+ */
 const orderRows = (document, orders) =>
   orders.map(([value, theirs], n) =>
     withinErrors(valueAt(document, "observable-by-order", 2, n, 0), value, { margin: 0.003, theirs }),
@@ -42,8 +45,6 @@ export const checks = [
           [0.0253, 6e-4],
           [0.169, 0.002],
           [0.109, 0.004],
-          [0.008, 0.006],
-          [-0.026, 0.006],
         ]),
         withinErrors(valueAt(document, "observable", 2, 0), 0.277, { margin: 0.003 }),
       ];
@@ -64,7 +65,6 @@ export const checks = [
           [-0.162, 0.001],
           [-0.215, 0.003],
           [0.02, 0.004],
-          [0.017, 0.005],
         ]),
         within(valueAt(document, "observable", 2, 0), 0.31, 0.025),
       ];

@@ -1,4 +1,7 @@
 /** The faces at which the gap is at an extremum along the flow, and the mass that changes level there (Sec. 3.2). */
+
+import { pointCount } from "../../../dynamics/grids/grid.js";
+import { math } from "../../../formulas/math.js";
 import { dot } from "../../../kernel/algebra.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { Cone, lengthOf } from "../cone.js";
@@ -25,15 +28,9 @@ function openingCells({ model, position, momentum }: Mesh): Uint8Array {
   const columns = compilePointwise(length, (at) => {
     const cone = new Cone(model, at);
     const masses = model.coordinates.map(({ mass }) => mass);
-    const gradient = cone.slopes.map((slope, k) => dot(slope, cone.v).div(masses[k]));
-    return [
-      ...gradient,
-      ...cone.slopes.map((slope, k) =>
-        lengthOf(slope)
-          .mul(lengthOf(cone.v))
-          .mul(ROUNDING / masses[k]),
-      ),
-    ];
+    const along = cone.slopes.map((slope) => dot(slope, cone.v));
+    const sizes = { slope: cone.slopes.map(lengthOf), radius: lengthOf(cone.v), masses, rounding: ROUNDING };
+    return [...math("along / masses", { along, masses }), ...math("slope * radius * (rounding / masses)", sizes)];
   })(position.centres);
   const opening = new Uint8Array(position.grid.size * momentum.grid.size);
   for (let x = 0, cell = 0; x < position.grid.size; x++) {
@@ -49,7 +46,7 @@ function openingCells({ model, position, momentum }: Mesh): Uint8Array {
 
 /** The cells whose upper neighbour along an axis differs from them in `opening`. */
 function cellsBeforeChange({ axes }: Mesh, opening: Uint8Array, axis: number): number[] {
-  const stride = axes.slice(axis + 1).reduce((count, { points }) => count * points, 1);
+  const stride = pointCount(axes.slice(axis + 1));
   const line = stride * axes[axis].points;
   const found: number[] = [];
   for (let start = 0; start < opening.length; start += line) {
@@ -83,7 +80,9 @@ function findFaces(mesh: Mesh, origin: number): Faces {
       faces.stride.push(2 * stride);
       faces.chance.push(chance);
       for (const level of [0, 1])
-        faces.speeds.push(axis < length ? mesh.flight[axis][ps[k]] : mesh.push[axis - length][level][xs[k]]);
+        faces.speeds.push(
+          axis < length ? mesh.positionSpeeds[axis][ps[k]] : mesh.momentumSpeeds[axis - length][level][xs[k]],
+        );
     }
   }
   return faces;

@@ -6,6 +6,7 @@ import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
 import { JobError } from "../../../job/errors.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import type { Model } from "../../../models/model.js";
+import { total } from "../../../numerics/arrays.js";
 import { Cone, lengthOf } from "../cone.js";
 
 /** Cells in memory, with the empty layer that surrounds the grid. */
@@ -13,7 +14,7 @@ export const paddedCount = (axes: readonly GridAxis[]): number =>
   axes.reduce((count, { points }) => count * (points + 2), 1);
 
 /** The position or the momentum half of phase space, with the last axis running fastest. */
-export interface Space {
+export interface MeshHalf {
   /** For each axis, its value at the centre of every cell. */
   readonly centres: readonly Float64Array[];
   /** For every cell, its place among the padded cells of this half. */
@@ -21,7 +22,7 @@ export interface Space {
   readonly grid: Grid;
 }
 
-function spaceOf(axes: readonly GridAxis[]): Space {
+function halfOf(axes: readonly GridAxis[]): MeshHalf {
   const grid = new Grid(axes);
   const centres = axes.map((axis, k) => {
     const values = valuesOf(axis, 0.5);
@@ -38,15 +39,15 @@ export class Mesh {
   readonly axes: readonly GridAxis[];
   /** The distance between neighbours along each axis, in padded cells. */
   readonly strides: readonly number[];
-  readonly position: Space;
-  readonly momentum: Space;
+  readonly position: MeshHalf;
+  readonly momentum: MeshHalf;
   /** Padded cells for each position. */
   readonly sliceSize: number;
   /** For each level, its energy at every position. */
   readonly energies: readonly Float64Array[];
   /** Cells crossed in unit time: along each position for every momentum, and along each momentum for each level and every position. */
-  readonly flight: readonly Float64Array[];
-  readonly push: readonly (readonly Float64Array[])[];
+  readonly positionSpeeds: readonly Float64Array[];
+  readonly momentumSpeeds: readonly (readonly Float64Array[])[];
 
   constructor(
     readonly model: Model,
@@ -55,34 +56,32 @@ export class Mesh {
   ) {
     this.axes = [...positions, ...momenta];
     this.strides = this.axes.map((_, k) => paddedCount(this.axes.slice(k + 1)));
-    this.position = spaceOf(positions);
-    this.momentum = spaceOf(momenta);
+    this.position = halfOf(positions);
+    this.momentum = halfOf(momenta);
     this.sliceSize = paddedCount(momenta);
-    this.flight = model.coordinates.map(({ mass }, k) =>
+    this.positionSpeeds = model.coordinates.map(({ mass }, k) =>
       this.momentum.centres[k].map((p) => p / mass / spacingOf(positions[k])),
     );
     const [radii, lower, upper, ...forces] = compilePointwise(positions.length, (at) => {
       const cone = new Cone(model, at);
-      const pushes = momenta.flatMap((axis, k) => [0, 1].map((level) => cone.force(level)[k].div(spacingOf(axis))));
-      return [lengthOf(cone.v), cone.energy(0), cone.energy(1), ...pushes];
+      const speeds = momenta.flatMap((axis, k) => [0, 1].map((level) => cone.force(level)[k].div(spacingOf(axis))));
+      return [lengthOf(cone.v), cone.energy(0), cone.energy(1), ...speeds];
     })(this.position.centres);
     this.energies = [lower, upper];
-    this.push = momenta.map((_, k) => forces.slice(2 * k, 2 * k + 2));
+    this.momentumSpeeds = momenta.map((_, k) => forces.slice(2 * k, 2 * k + 2));
     this.checkCells(radii, [lower, upper, ...forces]);
   }
 
   /** Eq. 31 for a unit step. */
   get courantRate(): number {
     const fastest = (speeds: readonly Float64Array[]): number =>
-      speeds[0].reduce(
-        (most, _, cell) =>
-          Math.max(
-            most,
-            speeds.reduce((sum, values) => sum + Math.abs(values[cell]), 0),
-          ),
-        0,
-      );
-    return fastest(this.flight) + Math.max(...[0, 1].map((level) => fastest(this.push.map((pair) => pair[level]))));
+      speeds[0]
+        .map((_, cell) => total(speeds.map((values) => Math.abs(values[cell]))))
+        .reduce((a, b) => Math.max(a, b));
+    return (
+      fastest(this.positionSpeeds) +
+      Math.max(...[0, 1].map((level) => fastest(this.momentumSpeeds.map((pair) => pair[level]))))
+    );
   }
 
   /** The padded cell at a position and a momentum. */
@@ -99,7 +98,7 @@ export class Mesh {
         ["method", "grid"],
         `has a cell at ${where(broken)}, where the potential is not finite. Narrow the grid.`,
       );
-    const mean = radii.reduce((sum, radius) => sum + radius, 0) / radii.length;
+    const mean = total(radii) / radii.length;
     const tip = radii.findIndex((radius) => radius <= 1e-12 * mean);
     if (tip < 0) return;
     throw new JobError(

@@ -3,6 +3,7 @@
  * One layer of cells around the grid takes what flows out, and is emptied. As the limiter gives an empty cell beside an
  * empty one no slope, that single layer is enough, and one sweep through memory needs no special case at the edges.
  */
+import { math } from "../../../formulas/math.js";
 import { entry, repeat } from "../../../kernel/control.js";
 import { LaneArray, Table } from "../../../kernel/memory.js";
 import { compilePaired, type PairedKernel } from "../../../kernel/paired.js";
@@ -11,10 +12,10 @@ import { type Mesh, paddedCount } from "./mesh.js";
 
 /** Half the monotonised central slope (Eq. 26), from the differences behind and ahead of a cell. */
 function halfSlope(behind: Real, ahead: Real): Real {
-  return behind.add(ahead).mul(0.25).min(behind.min(ahead).max(0)).max(behind.max(ahead).min(0));
+  return math("max(min((a + b) / 4, max(min(a, b), 0)), min(max(a, b), 0))", { a: behind, b: ahead });
 }
 
-/** The same on plain numbers. */
+/** The same on plain numbers, for the few faces at which mass hops. Those are visited outside the kernel. */
 function plainHalfSlope(behind: number, ahead: number): number {
   if (!(behind * ahead > 0)) return 0;
   const [central, least] = [(behind + ahead) * 0.25, Math.abs(behind) < Math.abs(ahead) ? behind : ahead];
@@ -38,7 +39,7 @@ interface Arrays {
   /** The masses, and those of the stage. Each has `margin` empty cells at either end. */
   readonly sides: readonly LaneArray[];
   /** For each momentum axis, the Courant number at every padded position. */
-  readonly pushes: readonly LaneArray[];
+  readonly momentumCourants: readonly LaneArray[];
   readonly outflow: LaneArray;
 }
 
@@ -46,12 +47,12 @@ function traceStages(mesh: Mesh, dt: number, order: number, margin: number): Arr
   const { axes, strides, sliceSize } = mesh;
   const dimensions = axes.length / 2;
   const sides = [0, 1].map(() => new LaneArray(paddedCount(axes) + 2 * margin));
-  const pushes = mesh.push.map(() => new LaneArray(paddedCount(axes) / sliceSize));
+  const momentumCourants = mesh.momentumSpeeds.map(() => new LaneArray(paddedCount(axes) / sliceSize));
   const outflow = new LaneArray(1);
   // What crossed the lower face of each cell along an axis, left there by the neighbour before it.
   const entering = strides.map((stride) => new LaneArray(stride));
   const inside = axes.map(({ points }) => new Table([0, ...Array.from({ length: points }, () => 1), 0]));
-  const flights = mesh.flight.map((speeds) => {
+  const positionCourants = mesh.positionSpeeds.map((speeds) => {
     const padded = Array.from({ length: sliceSize }, () => 0);
     for (const [cell, place] of mesh.momentum.places.entries()) padded[place] = speeds[cell] * dt;
     return new Table(padded);
@@ -62,9 +63,12 @@ function traceStages(mesh: Mesh, dt: number, order: number, margin: number): Arr
       .reduce((sum, place, k) => sum.add(place.mul(strides[first + k] / strides[end - 1])), index(0));
 
   const stage = (from: LaneArray, to: LaneArray, averaged: boolean): void => {
-    const update = (places: readonly Index[], pushed: readonly Real[], isInside: Real): Real => {
+    const update = (places: readonly Index[], alongMomenta: readonly Real[], isInside: Real): Real => {
       const cell = flat(places, 0, axes.length);
-      const courants = [...flights.map((table) => table.get(flat(places, dimensions, axes.length))), ...pushed];
+      const courants = [
+        ...positionCourants.map((table) => table.get(flat(places, dimensions, axes.length))),
+        ...alongMomenta,
+      ];
       const own = from.get(cell.add(margin));
       const moved = courants.reduce((mass, courant, k) => {
         const near = [-1, 0, 1, 2].map((offset) =>
@@ -82,10 +86,11 @@ function traceStages(mesh: Mesh, dt: number, order: number, margin: number): Arr
       to.set(cell.add(margin), averaged ? kept.add(to.get(cell.add(margin))).mul(0.5) : kept);
       return moved.sub(kept);
     };
-    const sweep = (places: readonly Index[], pushed: readonly Real[], isInside: Real): Real => {
+    const sweep = (places: readonly Index[], alongMomenta: readonly Real[], isInside: Real): Real => {
       const k = places.length;
-      if (k === axes.length) return update(places, pushed, isInside);
-      const here = k === dimensions ? pushes.map((array) => array.get(flat(places, 0, dimensions))) : pushed;
+      if (k === axes.length) return update(places, alongMomenta, isInside);
+      const here =
+        k === dimensions ? momentumCourants.map((array) => array.get(flat(places, 0, dimensions))) : alongMomenta;
       return repeat(axes[k].points + 2, real(0), (lost, place) =>
         lost.add(sweep([...places, place], here, isInside.mul(inside[k].get(place)))),
       );
@@ -94,7 +99,7 @@ function traceStages(mesh: Mesh, dt: number, order: number, margin: number): Arr
   };
   entry("predict", () => stage(sides[0], sides[1], false));
   if (order === 2) entry("correct", () => stage(sides[1], sides[0], true));
-  return { sides, pushes, outflow };
+  return { sides, momentumCourants, outflow };
 }
 
 /** Masses lie in pairs, the lower level first: that of padded cell c on level n is at `origin + 2 c + n`. */
@@ -112,10 +117,10 @@ export class Stencil {
     this.origin = 2 * margin;
     [this.masses, this.predicted] = handles.sides.map(kernel.view);
     this.outflow = kernel.view(handles.outflow);
-    for (const [k, array] of handles.pushes.entries()) {
+    for (const [k, array] of handles.momentumCourants.entries()) {
       const courants = kernel.view(array);
       for (const [cell, place] of mesh.position.places.entries()) {
-        for (const level of [0, 1]) courants[2 * place + level] = mesh.push[k][level][cell] * dt;
+        for (const level of [0, 1]) courants[2 * place + level] = mesh.momentumSpeeds[k][level][cell] * dt;
       }
     }
   }

@@ -16,33 +16,37 @@ import type { Model } from "../../../models/model.js";
 import { System } from "../../../models/nuclear/system.js";
 import { Cone, directionOf } from "../cone.js";
 import { applyField, initialParts } from "../spinor.js";
-import { Transport } from "./transport.js";
+import { BranchMotion } from "./motion.js";
 
-/** Where a branch is. The spinor lies flat, as re, im, re, im... */
-export interface Place {
-  readonly level: number;
-  readonly remaining: number;
-  readonly opening: number;
-  readonly position: readonly number[];
-  readonly momentum: readonly number[];
-  readonly spinor: readonly number[];
+/** A `BranchState` with its level, as a row of numbers has it. The spinor lies flat, as re, im, re, im... */
+export interface BranchRecord<Value = number> {
+  readonly level: Value;
+  readonly remaining: Value;
+  readonly opening: Value;
+  readonly position: readonly Value[];
+  readonly momentum: readonly Value[];
+  readonly spinor: readonly Value[];
 }
 
-export const placeLength = ({ coordinates, states }: Model): number => 3 + 2 * (coordinates.length + states);
+export const recordLength = ({ coordinates, states }: Model): number => 3 + 2 * (coordinates.length + states);
 
-type Packable<Value> = Record<"level" | "remaining" | "opening", Value> &
-  Record<"position" | "momentum" | "spinor", readonly Value[]>;
-
-export function packPlace<Value>({ level, remaining, opening, position, momentum, spinor }: Packable<Value>): Value[] {
+export function packRecord<Value>({
+  level,
+  remaining,
+  opening,
+  position,
+  momentum,
+  spinor,
+}: BranchRecord<Value>): Value[] {
   return [level, remaining, opening].concat(position, momentum, spinor);
 }
 
 /** From `start` on. */
-export function unpackPlace<Value>(
+export function unpackRecord<Value>(
   { coordinates: { length }, states }: Model,
   row: readonly Value[],
   start = 0,
-): Packable<Value> {
+): BranchRecord<Value> {
   const [momentum, spinor] = [start + 3 + length, start + 3 + 2 * length];
   return {
     level: row[start],
@@ -54,8 +58,8 @@ export function unpackPlace<Value>(
   };
 }
 
-export interface Arrival {
-  readonly place: Place;
+export interface BranchAdvance {
+  readonly record: BranchRecord;
   readonly atMinimum: boolean;
   readonly chance: number;
   /** Uniform between 0 and 1, and the same for the same tree and count of minima. */
@@ -71,8 +75,8 @@ export interface Arrival {
 
 export interface BranchKernels {
   /** For each tree, its first branch on each level. `offsets` are in standard deviations; without them a point is drawn. */
-  plant(trees: readonly { unit: number; offsets: readonly number[] }[]): { weight: number; place: Place }[][];
-  advance(branches: readonly { unit: number; minima: number; place: Place }[]): Arrival[];
+  start(trees: readonly { unit: number; offsets: readonly number[] }[]): { weight: number; record: BranchRecord }[][];
+  advance(branches: readonly { unit: number; minima: number; record: BranchRecord }[]): BranchAdvance[];
 }
 
 export interface KernelSettings {
@@ -103,20 +107,20 @@ function byRows(
   };
 }
 
-function tracePlanting(model: Model, { initial, onGrid, key }: KernelSettings, [unit, ...offsets]: Vector): Vector {
+function traceStart(model: Model, { initial, onGrid, key }: KernelSettings, [unit, ...offsets]: Vector): Vector {
   const random = new RandomStream(key);
   random.start(unit);
   const { width = [] } = initial;
   const { position, momentum } = onGrid
     ? {
-        position: width.map((spread, k) => offsets[k].mul(spread).add(initial.position[k])),
-        momentum: width.map((spread, k) => offsets[width.length + k].div(2 * spread).add(initial.momentum[k])),
+        position: math("position + offset * width", { ...initial, width, offset: offsets.slice(0, width.length) }),
+        momentum: math("momentum + offset / (2 * width)", { ...initial, width, offset: offsets.slice(width.length) }),
       }
     : new System(model).sample(initial, random);
   const cone = new Cone(model, position);
   return initialParts(initial, model.states, cone.v).flatMap(({ weight, state }, level) => [
     select(weight.lessThan(1e-20), 0, weight),
-    ...packPlace({
+    ...packRecord({
       level: real(level),
       remaining: real(0),
       opening: cone.opening(momentum),
@@ -129,10 +133,10 @@ function tracePlanting(model: Model, { initial, onGrid, key }: KernelSettings, [
 
 function traceAdvance(job: Job, { step, isFitted, key }: KernelSettings, [unit, minima, ...packed]: Vector): Vector {
   const { model } = job;
-  const { level, spinor: parts, ...place } = unpackPlace(model, packed);
+  const { level, spinor: parts, ...rest } = unpackRecord(model, packed);
   const spinor = Array.from({ length: model.states }, (_, a) => new Complex(parts[2 * a], parts[2 * a + 1]));
-  const { traveller, atMinimum, chance } = new Transport(model, level, step).travel({ ...place, spinor }, isFitted);
-  const { position, momentum } = traveller;
+  const { branch, atMinimum, chance } = new BranchMotion(model, level, step).propagate({ ...rest, spinor }, isFitted);
+  const { position, momentum } = branch;
   const cone = new Cone(model, position);
   const kinetic = dot(
     math("momentum^2", { momentum }),
@@ -142,43 +146,43 @@ function traceAdvance(job: Job, { step, isFitted, key }: KernelSettings, [unit, 
   random.start(unit, minima);
   // Eq. 8 turns the branch that stays, which would take it off its level, and turns about v x dv/dt. About dv/dt, the
   // branch that changes level leaves in the state that it came in with, as the Schrödinger equation has it.
-  const crossed = applyField(directionOf(cone.rate(momentum)), traveller.spinor);
+  const crossed = applyField(directionOf(cone.rate(momentum)), branch.spinor);
   return [
     atMinimum.toReal(),
     chance,
     isFitted ? random.uniform() : real(0),
     kinetic,
     ...[0, 1].map((n) => cone.energy(n).add(kinetic)),
-    ...packPlace({ ...traveller, level, spinor: flat(traveller.spinor) }),
+    ...packRecord({ ...branch, level, spinor: flat(branch.spinor) }),
     ...flat(crossed),
     ...branchObservables(job).flatMap(({ measure }) =>
-      measure({ position, momentum, density: densityOf(traveller.spinor) }),
+      measure({ position, momentum, density: densityOf(branch.spinor) }),
     ),
   ];
 }
 
 export function branchKernels(job: Job, settings: KernelSettings, backend: Backend): BranchKernels {
   const { model } = job;
-  const length = placeLength(model);
-  const plant = byRows(
+  const length = recordLength(model);
+  const start = byRows(
     1 + (settings.onGrid ? 2 * model.coordinates.length : 0),
-    (inputs) => tracePlanting(model, settings, inputs),
+    (inputs) => traceStart(model, settings, inputs),
     wasmBackend,
   );
   const advance = byRows(2 + length, (inputs) => traceAdvance(job, settings, inputs), backend);
   return {
-    plant: (trees) =>
-      plant(trees.map(({ unit, offsets }) => [unit, ...offsets])).map((row) =>
-        [0, 1 + length].map((at) => ({ weight: row[at], place: unpackPlace(model, row, at + 1) })),
+    start: (trees) =>
+      start(trees.map(({ unit, offsets }) => [unit, ...offsets])).map((row) =>
+        [0, 1 + length].map((at) => ({ weight: row[at], record: unpackRecord(model, row, at + 1) })),
       ),
     advance: (branches) =>
-      advance(branches.map(({ unit, minima, place }) => [unit, minima].concat(packPlace(place)))).map((row) => ({
+      advance(branches.map(({ unit, minima, record }) => [unit, minima].concat(packRecord(record)))).map((row) => ({
         atMinimum: row[0] === 1,
         chance: row[1],
         draw: row[2],
         kinetic: row[3],
         energies: row.slice(4, 6),
-        place: unpackPlace(model, row, 6),
+        record: unpackRecord(model, row, 6),
         crossedSpinor: row.slice(6 + length, 6 + length + 2 * model.states),
         observed: row.slice(6 + length + 2 * model.states),
       })),

@@ -9,7 +9,7 @@ import type { Derived } from "../../../dynamics/trajectories/dynamics.js";
 import { type Declared, RecordLayout } from "../../../dynamics/trajectories/record.js";
 import type { Axis } from "../../../estimators/result.js";
 import { timeGridOf } from "../../../job/schema.js";
-import type { Arrival } from "./kernels.js";
+import type { BranchAdvance } from "./kernels.js";
 import { branchObservables } from "./kernels.js";
 import type { SwitchJob } from "./options.js";
 
@@ -85,8 +85,8 @@ export class Recorder {
   }
 
   /** A branch at an output time. */
-  observe(row: Float64Array, output: number, weight: number, { place, energies, observed }: Arrival): void {
-    const { level, position, momentum, spinor } = place;
+  observe(row: Float64Array, output: number, weight: number, { record, energies, observed }: BranchAdvance): void {
+    const { level, position, momentum, spinor } = record;
     const energy = energies[level];
     const add = (name: string, values: readonly number[], share = 1, offset = 0): void => {
       const first = this.firstColumn[name] + output * this.layout.perTime + offset * values.length;

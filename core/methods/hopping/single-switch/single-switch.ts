@@ -12,7 +12,7 @@ import { brief } from "../../../job/errors.js";
 import type { Backend } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
-import { branchKernels, type Place } from "./kernels.js";
+import { type BranchRecord, branchKernels } from "./kernels.js";
 import { checkStart, options, type SwitchJob } from "./options.js";
 import { Recorder, SWITCH_RESULTS } from "./results.js";
 import { WignerGrid } from "./sampling.js";
@@ -91,15 +91,15 @@ function prepare(job: SwitchJob, stage: Stage, backend: Backend): Runner {
     return {
       state: trees.flatMap((tree) => [tree, tree.row]),
       start() {
-        const roots = kernels.plant(units.map((unit) => ({ unit, offsets: grid?.offsets(unit) ?? [] })));
-        for (const [k, tree] of trees.entries()) tree.plant(roots[k]);
+        const roots = kernels.start(units.map((unit) => ({ unit, offsets: grid?.offsets(unit) ?? [] })));
+        for (const [k, tree] of trees.entries()) tree.start(roots[k]);
       },
       advance() {
         const growing = trees.filter(({ moving }) => moving);
-        const arrivals = kernels.advance(
-          growing.map(({ unit, minima, moving }) => ({ unit, minima, place: moving as Place })),
+        const advances = kernels.advance(
+          growing.map(({ unit, minima, moving }) => ({ unit, minima, record: moving as BranchRecord })),
         );
-        for (const [k, tree] of growing.entries()) tree.receive(arrivals[k]);
+        for (const [k, tree] of growing.entries()) tree.receive(advances[k]);
         if (growing.length > 0) return 1 - growing.length / (count + 1);
         const tally = emptyTally(sums.shape);
         for (const { unit, row } of trees) sums.add(tally, unit, row, 0, 1);

@@ -32,7 +32,7 @@ const NOTICEABLE_NORM_ERROR = 0.01;
 const options = section("an option of decide", { ...ensembleOptions });
 
 /** The matrices themselves live in memory. */
-interface Clock {
+interface DecideState {
   readonly steps: Real;
   readonly initial: Amplitudes;
 }
@@ -47,7 +47,7 @@ function propagator(
   initial: InitialConditions,
   dt: number,
   random: RandomStream,
-): Propagator<Clock, DecideView> {
+): Propagator<DecideState, DecideView> {
   const equations = new OperatorEquations(model, dt);
   const { baths } = equations;
   return {
@@ -64,23 +64,19 @@ function propagator(
       const amplitudes =
         "amplitudes" in state
           ? state.amplitudes.map(([re, im]) => new Complex(re, im))
-          : hermitianEigensystem(hamiltonianAt(model, collective, real(0))).vectors[state.adiabatic];
+          : hermitianEigensystem(hamiltonianAt(model, real(0), collective)).vectors[state.adiabatic];
       return { steps: real(0), initial: amplitudes };
     },
-    advance: (clock, steps) => ({
-      ...clock,
-      steps: repeat(steps, clock.steps, (done) => {
+    advance: (state, steps) => ({
+      ...state,
+      steps: repeat(steps, state.steps, (done) => {
         equations.step(done.mul(dt));
         return done.add(1);
       }),
     }),
-    inspect(clock) {
-      const { density, kinetic, potential, norm } = equations.measure(clock.initial);
-      const h = hamiltonianAt(
-        model,
-        baths.map(() => real(0)),
-        clock.steps.mul(dt),
-      );
+    inspect(state) {
+      const { density, kinetic, potential, norm } = equations.measure(state.initial);
+      const h = hamiltonianAt(model, state.steps.mul(dt));
       const subsystem = h.flatMap((row, m) => row.map((value, n) => value.mul(density[n][m]).re));
       const meanEnergy = sum([kinetic, potential, ...subsystem]);
       const energy = model.potential.isDriven ? real(0) : meanEnergy;
@@ -98,7 +94,7 @@ function normWarnings({ results }: Outcome, every: number): string[] {
   ];
 }
 
-function dynamics(job: Job<z.output<typeof options>>): Dynamics<Clock, DecideView> {
+function dynamics(job: Job<z.output<typeof options>>): Dynamics<DecideState, DecideView> {
   const { model, spec } = job;
   const { initial, dt } = startOf(job);
   const size = model.states * model.states;

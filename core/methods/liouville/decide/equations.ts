@@ -8,6 +8,7 @@
  * so the labels pack like the elements of a Hermitian matrix, into L^2 matrices that are Hermitian themselves.
  */
 
+import { math } from "../../../formulas/math.js";
 import { dot, squareMatrix, sum, transpose } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { loopedProduct } from "../../../kernel/complex-algebra.js";
@@ -22,8 +23,8 @@ import { MatrixBath, STAGE_TIMES } from "./matrix-bath.js";
 
 const STAGE_WEIGHTS = [1 / 6, 1 / 3, 1 / 3, 1 / 6];
 
-/** With each bath's collective coordinate at the given value. */
-export function hamiltonianAt(model: Model, collective: readonly Real[], time: Real): Hermitian {
+/** With each bath's collective coordinate at the given value. At 0 it is the Hamiltonian of the subsystem alone. */
+export function hamiltonianAt(model: Model, time: Real, collective = model.baths.map(() => real(0))): Hermitian {
   const { common, matrix, imaginary } = potentialAt(model, collective, time);
   return squareMatrix(model.states, (m, n) => new Complex(matrix[m][n].add(m === n ? common : 0), imaginary[m][n]));
 }
@@ -50,8 +51,7 @@ class Matrices {
   }
 
   add(which: Index, matrix: Hermitian, factor: number): void {
-    const change = pack(matrix);
-    const sums = this.get(which).map((value, e) => value.add(change[e].mul(factor)));
+    const sums = math("old + change * factor", { old: this.get(which), change: pack(matrix), factor });
     this.numbers.setAll(sums, which.mul(this.size));
   }
 
@@ -123,21 +123,19 @@ export class OperatorEquations {
   /** The subsystem's density matrix (Eq. 6), the energies of the baths, and the mean squared norm of an E_mn. */
   measure(state: Amplitudes): { density: Hermitian; kinetic: Real; potential: Real; norm: Real } {
     const { size, operators, multiplicities } = this;
-    const weights = pack(dyad(new Complex(1), state, state)).map((value, e) => value.mul(multiplicities[e]));
+    const weights = math("initial * multiplicities", {
+      initial: pack(dyad(new Complex(1), state, state)),
+      multiplicities,
+    });
     const [means, counts] = [new LaneArray(size), new Table(multiplicities)];
     const norm = repeat(size, real(0), (partial, which) => {
       const numbers = operators.get(which);
       means.set(which, dot(numbers, weights));
-      return partial.add(
-        dot(
-          numbers.map((value) => value.square()),
-          multiplicities,
-        ).mul(counts.get(which)),
-      );
+      return partial.add(dot(math("numbers^2", { numbers }), multiplicities).mul(counts.get(which)));
     });
     forEach(size, (e) => {
       const projectors = operators.across(e);
-      for (const bath of this.baths) bath.feel(0, e, projectors);
+      for (const bath of this.baths) bath.recordForce(0, e, projectors);
     });
     const energies = this.baths.map((bath) => bath.energies(state));
     return {
@@ -157,13 +155,8 @@ export class OperatorEquations {
 
   private findRates(stage: Index, time: Real): void {
     const { model, baths, trial, rates, shifts } = this;
-    const h = transpose(
-      hamiltonianAt(
-        model,
-        baths.map(() => real(0)),
-        time,
-      ),
-    );
+    const h = transpose(hamiltonianAt(model, time));
+    const diagonals = h.map((_, m) => baths.map(({ operator }) => operator[m][m]));
     forEach(this.size, (e) => {
       const projectors = trial.across(e);
       rates.setAcross(e, pack(commutator(h, projectors)));
@@ -171,14 +164,9 @@ export class OperatorEquations {
       this.collectives.setAcross(e, collectives);
       shifts.setAcross(
         e,
-        h.map((_, m) =>
-          dot(
-            collectives,
-            baths.map(({ operator }) => operator[m][m]),
-          ),
-        ),
+        diagonals.map((diagonal) => dot(collectives, diagonal)),
       );
-      for (const bath of baths) bath.feel(stage, e, projectors);
+      for (const bath of baths) bath.recordForce(stage, e, projectors);
     });
     if (baths.length > 0) this.addDiagonalCouplings();
     for (const [b, { operator }] of baths.entries()) this.addOffDiagonalCoupling(b, operator);
@@ -190,8 +178,7 @@ export class OperatorEquations {
     const { states } = this.model;
     forEach({ from: 1, to: states }, (n) =>
       forEach(n, (m) => {
-        const lower = shifts.get(n);
-        const gap = unpack(shifts.get(m).map((value, e) => value.sub(lower[e])));
+        const gap = unpack(math("first - second", { first: shifts.get(m), second: shifts.get(n) }));
         const [re, im] = [m.mul(states).add(n), n.mul(states).add(m)];
         rates.add(re, symmetrised(gap, unpack(trial.get(im))), -1);
         rates.add(im, symmetrised(gap, unpack(trial.get(re))), 1);
@@ -203,10 +190,10 @@ export class OperatorEquations {
     if (operator.every((row, m) => row.every((value, n) => m === n || value === 0))) return;
     const { size } = this;
     const offDiagonal = squareMatrix(operator.length, (m, n) => new Complex(m === n ? 0 : operator[m][n]));
-    const turned = new Matrices(size, size);
-    forEach(size, (e) => turned.setAcross(e, pack(commutator(offDiagonal, this.trial.across(e)))));
+    const commutators = new Matrices(size, size);
+    forEach(size, (e) => commutators.setAcross(e, pack(commutator(offDiagonal, this.trial.across(e)))));
     forEach(size, (which) =>
-      this.rates.add(which, symmetrised(unpack(this.collectives.get(bath)), unpack(turned.get(which))), 1),
+      this.rates.add(which, symmetrised(unpack(this.collectives.get(bath)), unpack(commutators.get(which))), 1),
     );
   }
 }

@@ -1,9 +1,11 @@
 /**
  * A harmonic bath whose positions and momenta are Hermitian matrices. Each of the numbers that store them moves like an
  * ordinary forced oscillator. That is linear, so the four stages of a Runge-Kutta step need only four sums over the
- * modes, and the modes themselves are visited once a step.
+ * modes, and the modes themselves are visited once a step. `Oscillators` cannot serve: its modes are numbers, and move by
+ * kicks and drifts, where the paper's scheme takes subsystem and bath through the same Runge-Kutta stages.
  */
 
+import { math } from "../../../formulas/math.js";
 import { sum, traceOfProduct, transform } from "../../../kernel/algebra.js";
 import { realPart } from "../../../kernel/complex-algebra.js";
 import { forEach, repeat } from "../../../kernel/control.js";
@@ -21,7 +23,7 @@ import { total } from "../../../numerics/arrays.js";
 export const STAGE_TIMES = [0, 0.5, 0.5, 1];
 const STAGES = STAGE_TIMES.length;
 
-type Mode = readonly [position: Real, momentum: Real];
+type MatrixMode = readonly [position: Real, momentum: Real];
 
 export class MatrixBath {
   private readonly count: number;
@@ -34,7 +36,7 @@ export class MatrixBath {
   private readonly sums: LaneArray;
   private readonly forces: LaneArray;
   private readonly perMode: Record<"coupling" | "stiffness" | "stiffCoupling" | "cos" | "sin" | "stiffSin", Table>;
-  private readonly perStage: Record<"flight" | "isThird" | "isFourth", Table>;
+  private readonly perStage: Record<"elapsed" | "isThird" | "isFourth", Table>;
 
   constructor(
     private readonly modes: Modes,
@@ -57,7 +59,7 @@ export class MatrixBath {
       stiffSin: new Table(sin.map((value, j) => value * stiffness[j])),
     };
     this.perStage = {
-      flight: new Table(STAGE_TIMES.map((time) => time * dt)),
+      elapsed: new Table(STAGE_TIMES.map((time) => time * dt)),
       isThird: new Table([0, 0, 1, 0]),
       isFourth: new Table([0, 0, 0, 1]),
     };
@@ -83,8 +85,8 @@ export class MatrixBath {
     return this.sums.get(0);
   }
 
-  /** Takes note of the force at a stage. `projectors` holds the number e of the matrix of every |m><n|. */
-  feel(stage: IndexLike, e: Index, projectors: Hermitian): void {
+  /** Keeps the force at a stage. `projectors` holds the number e of the matrix of every |m><n|. */
+  recordForce(stage: IndexLike, e: Index, projectors: Hermitian): void {
     const operator = this.operator.map((row) => row.map(real));
     this.forces.set(e.mul(STAGES).add(stage), traceOfProduct(realPart(projectors), operator).neg());
   }
@@ -93,17 +95,15 @@ export class MatrixBath {
   collective(stage: Index, e: Index): Real {
     const { dt, perStage } = this;
     const [position, velocity, spring, springRate] = this.fourAt(this.sums, e);
-    const [first, second] = this.fourAt(this.forces, e).map((force) =>
-      force.mul(total(this.modes.couplings.map((c) => c * c))).sub(spring),
-    );
+    const strength = total(this.modes.couplings.map((c) => c * c));
+    const [first, second] = math("force * strength - spring", { force: this.fourAt(this.forces, e), strength, spring });
     return sum([
       position,
-      velocity.mul(perStage.flight.get(stage)),
-      first.mul((dt * dt) / 4).mul(perStage.isThird.get(stage)),
-      second
-        .sub(springRate.mul(dt / 2))
-        .mul((dt * dt) / 2)
-        .mul(perStage.isFourth.get(stage)),
+      velocity.mul(perStage.elapsed.get(stage)),
+      math("first * (dt^2 / 4)", { first, dt }).mul(perStage.isThird.get(stage)),
+      math("(second - springRate * (dt / 2)) * (dt^2 / 2)", { second, springRate, dt }).mul(
+        perStage.isFourth.get(stage),
+      ),
     ]);
   }
 
@@ -113,26 +113,27 @@ export class MatrixBath {
     const { coupling, stiffCoupling, cos, sin, stiffSin } = this.perMode;
     forEach(this.size, (e) => {
       const [f1, f2, f3, f4] = this.fourAt(this.forces, e);
-      const push = [sum([f1, f2, f3]).mul((dt * dt) / 6), f1.mul((-dt * dt * dt * dt) / 24)];
-      const kick = [sum([f1, f2.add(f3).mul(2), f4]).mul(dt / 6), f1.add(f2).mul((-dt * dt * dt) / 12)];
-      this.sweep(e, ([position, momentum], j) => {
-        const forced = ([direct, sprung]: Real[]): Real =>
-          direct.mul(coupling.get(j)).add(sprung.mul(stiffCoupling.get(j)));
-        return [
-          position
-            .mul(cos.get(j))
-            .add(momentum.mul(sin.get(j)))
-            .add(forced(push)),
-          momentum
-            .mul(cos.get(j))
-            .sub(position.mul(stiffSin.get(j)))
-            .add(forced(kick)),
-        ];
+      const forces = { f1, f2, f3, f4, dt };
+      // What the forces add to the position and the momentum of a mode, per unit of c and of c w^2.
+      const direct = [
+        math("(f1 + f2 + f3) * (dt^2 / 6)", forces),
+        math("(f1 + 2 * (f2 + f3) + f4) * (dt / 6)", forces),
+      ];
+      const stiff = [math("-f1 * (dt * dt * dt * dt / 24)", forces), math("-(f1 + f2) * (dt * dt * dt / 12)", forces)];
+      this.sweep(e, ([R, P], j) => {
+        const [dR, dP] = math("direct * c + stiff * cw2", {
+          direct,
+          stiff,
+          c: coupling.get(j),
+          cw2: stiffCoupling.get(j),
+        });
+        const mode = { R, P, dR, dP, cosine: cos.get(j), sine: sin.get(j), stiffSine: stiffSin.get(j) };
+        return [math("R * cosine + P * sine + dR", mode), math("P * cosine - R * stiffSine + dP", mode)];
       });
     });
   }
 
-  /** Expectations of symmetrised products. The potential includes the coupling, by the force last felt at stage 0. */
+  /** Expectations of symmetrised products. The potential includes the coupling, by the force last recorded at stage 0. */
   energies(state: Amplitudes): { kinetic: Real; potential: Real } {
     const image = (array: LaneArray, first: IndexLike, stride: number): Amplitudes =>
       transform(unpack(Array.from({ length: this.size }, (_, e) => array.get(index(first).add(e * stride)))), state);
@@ -152,7 +153,7 @@ export class MatrixBath {
   }
 
   /** Changes the number e of every mode, and brings its sums up to date. */
-  private sweep(e: Index, change: (mode: Mode, j: Index) => Mode): void {
+  private sweep(e: Index, change: (mode: MatrixMode, j: Index) => MatrixMode): void {
     const { coupling, stiffCoupling } = this.perMode;
     const sums = repeat(this.count, [0, 0, 0, 0].map(real), (partial, j) => {
       const at = e.mul(this.count).add(j);
@@ -160,7 +161,7 @@ export class MatrixBath {
       this.position.set(at, mode[0]);
       this.momentum.set(at, mode[1]);
       const terms = [coupling, stiffCoupling].flatMap((table) => mode.map((value) => value.mul(table.get(j))));
-      return partial.map((value, k) => value.add(terms[k]));
+      return math("partial + terms", { partial, terms });
     });
     this.sums.setAll(sums, e.mul(STAGES));
   }

@@ -3,7 +3,9 @@
 import type { Job } from "../../../dynamics/method.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import { followOrder } from "../../../dynamics/trajectories/frames.js";
+import type { Moving } from "../../../dynamics/trajectories/verlet.js";
 import { verletStep } from "../../../dynamics/trajectories/verlet.js";
+import { math } from "../../../formulas/math.js";
 import {
   dot,
   type Matrix,
@@ -24,6 +26,7 @@ import type { Nuclei, System } from "../../../models/nuclear/system.js";
 import type { Diabatic } from "../../../models/potential/potential.js";
 import { LocalPotential } from "../../../models/potential/potential.js";
 import { probePoints } from "../../../numerics/probes.js";
+import type { StatePair } from "../readout.js";
 
 export const WAN_PAPER =
   'C.-C. Wan and J. Schofield, "Exact and asymptotic solutions of the mixed quantum-classical Liouville equation", J. Chem. Phys. 112, 4447 (2000)';
@@ -56,9 +59,7 @@ export class ForceBasis {
   meanForce(pair: readonly Real[]): Vector {
     return this.gradient.map(({ common, matrix }) => {
       const slopes = this.frame.map((vector) => sandwich(vector, matrix, vector));
-      return sum(pair.map((state) => pick(slopes, state)))
-        .mul(-0.5)
-        .sub(common);
+      return math("-(a + b) / 2 - common", { a: pick(slopes, pair[0]), b: pick(slopes, pair[1]), common });
     });
   }
 
@@ -88,16 +89,16 @@ export class ForceBasis {
     const size = (matrix: Matrix): Real => sum(matrix.flat().map((value) => value.abs()));
     return this.gradient.map(({ matrix }) => {
       const both = multiply(matrix, this.blend);
-      const commutator = both.map((row, m) => row.map((value, n) => value.sub(both[n][m])));
+      const commutator = math("both - reversed", { both, reversed: transpose(both) });
       return size(commutator).div(size(matrix).mul(size(this.blend)).max(1e-250));
     });
   }
 }
 
 /** A velocity Verlet step under the mean force of a pair, from where `force` acts. */
-export function flight(
+export function meanForceStep(
   system: System,
-  { nuclei, frame, pair, force }: { nuclei: Nuclei; frame: Matrix; pair: readonly Real[]; force: Vector },
+  { nuclei, frame, pair, force }: Moving & StatePair,
   t: number,
 ): { nuclei: Nuclei; basis: ForceBasis } {
   const { nuclei: moved, found } = verletStep(system, { nuclei, force }, t, ({ position }) => {

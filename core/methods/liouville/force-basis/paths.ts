@@ -8,21 +8,22 @@ import type { Dynamics, Propagator, View } from "../../../dynamics/trajectories/
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
 import { type SignedView, withSignedWeights } from "../../../dynamics/trajectories/signed-weights.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
+import type { Moving } from "../../../dynamics/trajectories/verlet.js";
 import { quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
-import { type Matrix, pickRow, sum, type Vector } from "../../../kernel/algebra.js";
+import { pickRow, scaled, sum } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeat } from "../../../kernel/control.js";
 import { pow } from "../../../kernel/elementary/exponential.js";
-import { complexVector, dyad, element } from "../../../kernel/hermitian.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { pick, type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
-import { type Nuclei, System } from "../../../models/nuclear/system.js";
+import { System } from "../../../models/nuclear/system.js";
 import { drawBelow, drawBy } from "../draw.js";
-import { termObservables, viewOf } from "../readout.js";
-import { initialMatrix, phaseSpaceStart, type Start, samplePoint, startOptions } from "../start.js";
-import { checkForceBasisExists, ForceBasis, flight, WAN_PAPER } from "./basis.js";
+import type { StatePair } from "../readout.js";
+import { densityOn, termObservables, viewOf, weightOn } from "../readout.js";
+import { initialMatrix, type PhaseSpaceStart, phaseSpaceStart, samplePoint, startOptions } from "../start.js";
+import { checkForceBasisExists, ForceBasis, meanForceStep, WAN_PAPER } from "./basis.js";
 
 const options = section("an option of qcle-force-basis", {
   exponent: quantity("pure number", "positive")
@@ -34,51 +35,44 @@ const options = section("an option of qcle-force-basis", {
 /** No path conserves its energy, so there is no tolerance for it. */
 type Options = z.output<typeof options> & { readonly "energy-tolerance"?: undefined };
 
-/** It stands for the piece origin weight |b><a| of the density, with `pair` (a, b). */
-interface Path {
-  readonly nuclei: Nuclei;
-  readonly frame: Matrix;
-  readonly pair: readonly Real[];
-  readonly force: Vector;
+/** It stands for the term origin weight |b><a| of the density, with `pair` (a, b). */
+interface ForcePath extends Moving, StatePair {
   readonly origin: Complex;
   readonly weight: Complex;
 }
 
-type PathView = AdiabaticView & SignedView & View;
+type ForcePathView = AdiabaticView & SignedView & View;
 
 /** Draws an element of a column (Eq. 43), and returns its place and its value over its chance. */
 function drawElement(column: Amplitudes, exponent: number, random: RandomStream): { state: Real; factor: Complex } {
   const moduli = column.map((value) => value.squaredModulus().sqrt());
   const shares = moduli.map((modulus) => select(modulus.equals(0), 0, pow(modulus, exponent)));
-  const scale = sum(shares).reciprocal();
-  const chances = shares.map((share) => share.mul(scale));
+  const chances = scaled(shares, sum(shares).reciprocal());
   const state = drawBy(chances, random);
-  const [re, im] = (["re", "im"] as const).map((part) =>
-    pick(
-      column.map((value) => value[part]),
-      state,
-    ),
+  const [re, im] = pickRow(
+    column.map(({ re, im }) => [re, im]),
+    state,
   );
   return { state, factor: new Complex(re, im).scale(pick(chances, state).max(1e-300).reciprocal()) };
 }
 
 function propagator(
   { model, spec, options }: Job<Options>,
-  start: Start,
+  start: PhaseSpaceStart,
   random: RandomStream,
-): Propagator<Path, PathView> {
+): Propagator<ForcePath, ForcePathView> {
   const system = new System(model);
   const dt = timeGridOf(spec).step;
 
-  function step(path: Path): Path {
-    const midway = flight(system, path, dt / 2);
+  function step(path: ForcePath): ForcePath {
+    const midway = meanForceStep(system, path, dt / 2);
     // The transition matrix is conj(U[a'][a]) U[b'][b], so the two indices can be drawn apart.
     const [bra, ket] = midway.basis
       .columns(path.pair, system.velocity(midway.nuclei), dt)
       .map((column) => drawElement(column, options.exponent, random));
     const pair = [bra.state, ket.state];
-    const turned = { nuclei: midway.nuclei, frame: midway.basis.frame, pair, force: midway.basis.meanForce(pair) };
-    const { nuclei, basis } = flight(system, turned, dt / 2);
+    const onNewPair = { nuclei: midway.nuclei, frame: midway.basis.frame, pair, force: midway.basis.meanForce(pair) };
+    const { nuclei, basis } = meanForceStep(system, onNewPair, dt / 2);
     const weight = path.weight.mul(ket.factor.mul(bra.factor.conjugate()));
     return { nuclei, frame: basis.frame, pair, force: basis.meanForce(pair), origin: path.origin, weight };
   }
@@ -88,23 +82,13 @@ function propagator(
       const nuclei = samplePoint(system, start, random);
       const basis = new ForceBasis(model, nuclei.position);
       const pair = [drawBelow(model.states, random), drawBelow(model.states, random)];
-      const [bra, ket] = pair.map((state) => pickRow(basis.frame, state));
-      const origin = element(ket, initialMatrix(model, start, nuclei.position), bra).scale(model.states * model.states);
-      const force = basis.meanForce(pair);
-      // A kick of no length gives the nuclei the shape that they have after every step.
-      return {
-        nuclei: system.accelerate(nuclei, force, 0),
-        frame: basis.frame,
-        pair,
-        force,
-        origin,
-        weight: new Complex(1),
-      };
+      const states = { frame: basis.frame, pair };
+      const origin = weightOn(states, initialMatrix(model, start, nuclei.position)).scale(model.states * model.states);
+      return { ...states, nuclei, force: basis.meanForce(pair), origin, weight: new Complex(1) };
     },
     advance: (path, steps) => repeat(steps, path, step),
-    inspect({ nuclei, frame, pair, origin, weight }) {
-      const [bra, ket] = pair.map((state) => complexVector(pickRow(frame, state)));
-      const density = dyad(origin.mul(weight), ket, bra);
+    inspect({ nuclei, origin, weight, ...states }) {
+      const density = densityOn(states, origin.mul(weight));
       return {
         ...viewOf(system, nuclei, density),
         energy: real(0),
@@ -117,10 +101,10 @@ function propagator(
   };
 }
 
-function dynamics(job: Job<Options>): Dynamics<Path, PathView> {
+function dynamics(job: Job<Options>): Dynamics<ForcePath, ForcePathView> {
   const start = phaseSpaceStart(job);
   checkForceBasisExists(job, start.position);
-  return withSignedWeights<Path, PathView>(
+  return withSignedWeights<ForcePath, ForcePathView>(
     {
       observables: termObservables(job),
       deterministic: false,
@@ -133,7 +117,7 @@ function dynamics(job: Job<Options>): Dynamics<Path, PathView> {
   );
 }
 
-export const qcleForceBasis = ensembleMethod<Options, Path, PathView>(
+export const qcleForceBasis = ensembleMethod<Options, ForcePath, ForcePathView>(
   {
     name: "qcle-force-basis",
     summary: "Quantum-classical Liouville dynamics with no momentum jumps, by signed paths in the force basis",

@@ -10,19 +10,20 @@ import { DYNAMICS } from "../../../dynamics/takes.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import type { Outcome } from "../../../estimators/result.js";
+import { math } from "../../../formulas/math.js";
 import { brief } from "../../../job/errors.js";
 import { integer, quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
-import { pickRow, transform, transpose } from "../../../kernel/algebra.js";
-import { complexVector, dyad, element, pack, unpack, upperTriangle } from "../../../kernel/hermitian.js";
+import { transform, transpose } from "../../../kernel/algebra.js";
+import { complexVector, dyad, pack, unpack, upperTriangle } from "../../../kernel/hermitian.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import { RandomStream, stageKey } from "../../../kernel/random.js";
 import { select } from "../../../kernel/values.js";
 import { nucleiAt, System } from "../../../models/nuclear/system.js";
 import { concatenate } from "../../../numerics/arrays.js";
-import { compileSums, termObservables } from "../readout.js";
+import { compileSums, statesOf, termObservables, weightOn } from "../readout.js";
 import { initialMatrix, phaseSpaceStart, samplePoint, startOptions } from "../start.js";
-import { ForceBasis, flight, WAN_PAPER } from "./basis.js";
+import { ForceBasis, meanForceStep, WAN_PAPER } from "./basis.js";
 import { merge, type Threads } from "./merge.js";
 
 /** A change of the energy above this share of the kinetic energy earns a warning. */
@@ -41,23 +42,23 @@ const options = section("an option of qcle-threads", {
 type ThreadsJob = Job<z.output<typeof options>>;
 
 /**
- * Takes the part of a thread that belongs to one pair of force states and its adjoint, and flies it for half a step.
- * If it `turns`, the matrix then evolves for a whole step. Threads keep their matrices in the diabatic basis, so that
+ * Takes the part of a thread that belongs to one pair of force states and its adjoint, and moves it for half a step.
+ * With `evolves`, the matrix then evolves for a whole step. Threads keep their matrices in the diabatic basis, so that
  * adding them does not depend on the signs of the force states.
  */
-function compileHalfStep({ model, spec }: ThreadsJob, turns: boolean): Pointwise {
+function compileHalfStep({ model, spec }: ThreadsJob, evolves: boolean): Pointwise {
   const dt = timeGridOf(spec).step;
   return compilePointwise(4 + model.states * model.states, ([a, b, position, momentum, ...packed]) => {
     const system = new System(model);
     const pair = [a, b];
     const here = new ForceBasis(model, [position]);
     const { frame } = here;
-    const weight = element(pickRow(frame, b), unpack(packed), pickRow(frame, a)).scale(select(a.equals(b), 1, 2));
+    const weight = weightOn({ frame, pair }, unpack(packed)).scale(select(a.equals(b), 1, 2));
     const part = { nuclei: nucleiAt([position], [momentum]), frame, pair, force: here.meanForce(pair) };
-    const { nuclei, basis } = flight(system, part, dt / 2);
-    const [bra, ket] = turns
+    const { nuclei, basis } = meanForceStep(system, part, dt / 2);
+    const [bra, ket] = evolves
       ? basis.columns(pair, system.velocity(nuclei), dt).map((column) => transform(transpose(basis.frame), column))
-      : pair.map((state) => complexVector(pickRow(basis.frame, state)));
+      : statesOf({ frame: basis.frame, pair }).map(complexVector);
     return [...nuclei.position, ...nuclei.momentum, ...pack(dyad(weight, ket, bra)), weight.squaredModulus().sqrt()];
   });
 }
@@ -71,9 +72,11 @@ function compileStart(job: ThreadsJob, stage: string): (group: number) => Thread
     const random = new RandomStream(stageKey(spec.seed, stage));
     random.start(group, couple);
     const nuclei = samplePoint(new System(model), start, random);
-    const point = (["position", "momentum"] as const).map((key) =>
-      nuclei[key][0].sub(start[key][0]).mul(sign).add(start[key][0]),
-    );
+    const [centre, drawn] = [
+      [...start.position, ...start.momentum],
+      [...nuclei.position, ...nuclei.momentum],
+    ];
+    const point = math("(drawn - centre) * sign + centre", { drawn, centre, sign });
     return [...point, ...pack(initialMatrix(model, start, [point[0]])).map((value) => value.div(points.length))];
   });
   return (group) => draw([points.map(() => group), points.map((k) => k >> 1), points.map((k) => 1 - 2 * (k % 2))]);
@@ -84,13 +87,13 @@ function evolutionOf(job: ThreadsJob, stage: string): Evolution {
   const { model, options } = job;
   const { width, momentumWidth } = phaseSpaceStart(job);
   const aspect = options["cell-aspect"] ?? (width && momentumWidth ? momentumWidth[0] / width[0] : 1);
-  const [first, second] = [true, false].map((turns) => compileHalfStep(job, turns));
+  const [first, second] = [true, false].map((evolves) => compileHalfStep(job, evolves));
   const [begin, sums] = [compileStart(job, stage), compileSums(job)];
   const pairs = upperTriangle(model.states);
   const stored = 2 + model.states * model.states;
   const threadsOf = (state: Float64Array): Threads => columnsOf(state.subarray(1), stored);
 
-  function splitAndFly(threads: Threads, halfStep: Pointwise): Threads {
+  function splitAndMove(threads: Threads, halfStep: Pointwise): Threads {
     const constant = (value: number): Float64Array => new Float64Array(threads[0].length).fill(value);
     const parts = pairs.map((pair) => halfStep([...pair.map(constant), ...threads.slice(0, stored)]));
     const all = parts[0].map((_, column) => concatenate(parts.map((part) => part[column])));
@@ -106,7 +109,7 @@ function evolutionOf(job: ThreadsJob, stage: string): Evolution {
   return {
     start: (group) => concatenate([[0], ...begin(group)]),
     step(state) {
-      const branched = splitAndFly(splitAndFly(threadsOf(state), first), second);
+      const branched = splitAndMove(splitAndMove(threadsOf(state), first), second);
       const { threads, side } = merge(branched, options.threads, aspect, state[0]);
       return concatenate([[side], ...threads.slice(0, stored)]);
     },
@@ -114,8 +117,8 @@ function evolutionOf(job: ThreadsJob, stage: string): Evolution {
   };
 }
 
-/** Branching keeps the energy and merging does not, so its drift is the sign of too few threads. */
-function driftWarnings(results: Outcome["results"], mass: number, every: number): string[] {
+/** Branching keeps the energy and merging does not, so here a drift is the sign of too few threads, and not of a long step. */
+function mergingWarnings(results: Outcome["results"], mass: number, every: number): string[] {
   const energies = results.energy.mean;
   const kinetic = results["momentum-squared"].mean.reduce((a, b) => Math.max(a, b)) / (2 * mass);
   const first = energies.findIndex((energy) => Math.abs(energy - energies[0]) > NOTICEABLE_DRIFT * kinetic);
@@ -153,7 +156,7 @@ function* plan(job: ThreadsJob): Plan {
     results,
     warnings: [
       ...(isAlone ? ["One group of initial points gives no error bars. Raise samples above method.group."] : []),
-      ...driftWarnings(results, model.coordinates[0].mass, time.every),
+      ...mergingWarnings(results, model.coordinates[0].mass, time.every),
     ],
   };
 }

@@ -21,7 +21,7 @@ export const BORDERS = [
   },
 ] as const;
 
-export function squaredNorm(density: DensityFields, points?: Int32Array): number {
+export function squaredDensity(density: DensityFields, points?: Int32Array): number {
   let sum = 0;
   for (const { re, im } of density) {
     for (let at = 0; at < (points ?? re).length; at++) {

@@ -24,7 +24,7 @@ import { WAN_PAPER } from "../force-basis/basis.js";
 import { checkProbe, PROBE_RESULTS, PROBED, type Probe, probeDeclaration, withConventionalSigns } from "../probe.js";
 import { compileSums, termObservables } from "../readout.js";
 import { densityOptions, initialDensity } from "../start.js";
-import { BORDERS, borderPoints, borderWarnings, squaredNorm } from "./borders.js";
+import { BORDERS, borderPoints, borderWarnings, squaredDensity } from "./borders.js";
 import { type DensityFields, PhaseSpaceSplitting } from "./splitting.js";
 
 const options = section("an option of qcle-grid", {
@@ -87,9 +87,9 @@ function evolutionOf(job: GridJob): Evolution {
     },
     step(state) {
       const density = fieldsOf(state);
-      const norm = squaredNorm(density) || 1;
+      const norm = squaredDensity(density) || 1;
       const look = (...which: number[]): void => {
-        for (const k of which) state[k] = Math.max(state[k], squaredNorm(density, borders[k]) / norm);
+        for (const k of which) state[k] = Math.max(state[k], squaredDensity(density, borders[k]) / norm);
       };
       splitting.step(density, () => look(0, 1));
       look(2, 3);

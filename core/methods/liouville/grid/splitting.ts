@@ -28,9 +28,9 @@ function propagators(model: Model, grid: Grid, dt: number): Float64Array {
     const [{ common, matrix }] = potential.gradient((slope) => slope);
     const shift = math("h - slope * k / 2", { h: potential.common, slope: common, k });
     const { energies, vectors } = diagonalise(math("h - slope * k / 2", { h: potential.matrix, slope: matrix, k }));
-    const turns = energies.map((energy) => Complex.phase(energy.add(shift).mul(-dt)));
+    const factors = energies.map((energy) => Complex.phase(energy.add(shift).mul(-dt)));
     return squareMatrix(model.states, (a, b) =>
-      turns.map((turn, n) => turn.scale(vectors[n][a].mul(vectors[n][b]))).reduce((x, y) => x.add(y)),
+      factors.map((factor, n) => factor.scale(vectors[n][a].mul(vectors[n][b]))).reduce((x, y) => x.add(y)),
     ).flatMap((row) => row.flatMap(({ re, im }) => [re, im]));
   })([grid.positions[0], waveNumbers]);
   const matrices = new Float64Array(grid.size * columns.length);

@@ -15,7 +15,7 @@ import { multiplyBy } from "../../../numerics/fields.js";
 import type { Points, Projection } from "./projection.js";
 
 /** The weights of the two populations stay real. */
-export interface Ensemble extends Points, ComplexField {}
+export interface WeightedPoints extends Points, ComplexField {}
 
 /** The element of the density that each ensemble carries. The coherence is that of psi_0 conj(psi_1). */
 export const ELEMENTS = [
@@ -59,7 +59,7 @@ export class CoupledEnsembles {
   }
 
   /** Updates the weights (Eqs. 43-48) and then moves the points, in place. Returns whether the projections succeeded. */
-  step(ensembles: readonly Ensemble[]): boolean {
+  step(ensembles: readonly WeightedPoints[]): boolean {
     const { projection, dt } = this;
     const coherence = ensembles[2];
     const count = coherence.re.length;

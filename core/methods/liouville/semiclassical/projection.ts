@@ -1,4 +1,4 @@
-/** Overlaps between the Gaussians that ride on trajectories, and least-squares projection onto those of one ensemble. */
+/** Overlaps between the Gaussians that are centred on trajectories, and least-squares projection onto those of one ensemble. */
 import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { Cholesky } from "../../../numerics/cholesky.js";

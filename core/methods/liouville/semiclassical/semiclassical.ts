@@ -9,15 +9,15 @@ import { answer, densityDimension } from "../../../dynamics/results.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import type { Declared } from "../../../dynamics/trajectories/record.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
+import { math } from "../../../formulas/math.js";
 import { brief } from "../../../job/errors.js";
 import { integer, quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
-import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { compileSums, termObservables } from "../readout.js";
 import { packetDensity, phaseSpaceStart, startOptions } from "../start.js";
-import { CoupledEnsembles, ELEMENTS, type Ensemble } from "./ensembles.js";
+import { CoupledEnsembles, ELEMENTS, type WeightedPoints } from "./ensembles.js";
 import { type Points, Projection } from "./projection.js";
 
 /** Nothing in the scheme holds the trace at 1, and a loss or gain above this earns a warning. */
@@ -44,9 +44,8 @@ type SemiclassicalJob = Job<z.output<typeof options>>;
 
 const finePointsOf = (range: Range): number[] => pointsOf(range).map((point) => rounded(point, 15));
 
-function profilePositions({ options: { density } }: SemiclassicalJob): number[] {
-  return density ? finePointsOf(density) : [];
-}
+const profilePositions = ({ options }: SemiclassicalJob): number[] =>
+  options.density ? finePointsOf(options.density) : [];
 
 function observablesOf(job: SemiclassicalJob): Declared[] {
   const axes = [
@@ -57,7 +56,7 @@ function observablesOf(job: SemiclassicalJob): Declared[] {
 }
 
 /** The state is the four columns of each ensemble. */
-function ensemblesOf(state: Float64Array): Ensemble[] {
+function ensemblesOf(state: Float64Array): WeightedPoints[] {
   return columnsOf(state, ELEMENTS.length).map((numbers) => {
     const [position, momentum, re, im] = columnsOf(numbers, 4);
     return { position, momentum, re, im };
@@ -93,7 +92,7 @@ function evolutionOf(job: SemiclassicalJob): Evolution {
   );
   const sums = compileSums(job);
   const gaussian = compilePointwise(1, ([distance]) => [
-    exp(distance.div(widths.position).square().mul(-0.5)).div(Math.sqrt(2 * Math.PI) * widths.position),
+    math("exp(-(distance / width)^2 / 2) / (sqrt(2 * pi) * width)", { distance, width: widths.position }),
   ]);
   const profile = ({ position }: Points, weights: Float64Array): number[] =>
     profilePositions(job).map((x) => total(gaussian([position.map((q) => q - x)])[0].map((g, k) => g * weights[k])));
@@ -103,7 +102,7 @@ function evolutionOf(job: SemiclassicalJob): Evolution {
     observe(state) {
       const [first, second, coherence] = ensemblesOf(state);
       const none = new Float64Array(points * points);
-      const pieces = [
+      const terms = [
         [first.position, second.position, coherence.position],
         [first.momentum, second.momentum, coherence.momentum],
         [first.re, none, none],
@@ -112,7 +111,7 @@ function evolutionOf(job: SemiclassicalJob): Evolution {
         [none, second.re, none],
       ];
       return [
-        ...sums(pieces.map(concatenate)),
+        ...sums(terms.map(concatenate)),
         ...[first, second, coherence].flatMap((ensemble) => profile(ensemble, ensemble.re)),
         ...profile(coherence, coherence.im),
       ];

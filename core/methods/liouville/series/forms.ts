@@ -7,19 +7,19 @@ import type { Declared } from "../../../dynamics/trajectories/record.js";
 import { hasFixedNuclei } from "../../../dynamics/trajectories/start.js";
 import { JobError } from "../../../job/errors.js";
 import type { Matrix } from "../../../kernel/algebra.js";
-import { pickRow } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
-import { complexVector, dyad, element, upperTriangle } from "../../../kernel/hermitian.js";
+import { element, upperTriangle } from "../../../kernel/hermitian.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real, select } from "../../../kernel/values.js";
 import type { Nuclei, System } from "../../../models/nuclear/system.js";
-import type { PairWalker } from "../pair-flight.js";
+import { nucleiAt } from "../../../models/nuclear/system.js";
+import type { PairTrajectory } from "../mean-surface.js";
 import { checkProbe, PROBED, type Probe, withConventionalSigns } from "../probe.js";
-import { termObservables, viewOf } from "../readout.js";
+import { densityOn, statesOf, termObservables, viewOf, weightOn } from "../readout.js";
 import { initialDensity, initialMatrix, phaseSpaceStart, samplePoint } from "../start.js";
 import type { SeriesJob } from "./options.js";
 
-export interface Form {
+export interface SeriesForm {
   /** Of time. It is also the sign of every transition. */
   readonly direction: 1 | -1;
   readonly observables: readonly Declared[];
@@ -29,16 +29,14 @@ export interface Form {
   origin(system: System, random: RandomStream): Nuclei;
   /** The adiabatic states at the origin, with the signs that the results refer to. */
   orient(frame: Matrix): Matrix;
-  atRoot(walker: PairWalker): Complex;
+  atRoot(trajectory: PairTrajectory): Complex;
   /** What a branch of this weight adds to each observable. */
-  atLeaf(system: System, walker: PairWalker, weight: Complex): readonly Real[];
+  atLeaf(system: System, trajectory: PairTrajectory, weight: Complex): readonly Real[];
   /** The norm of the matrix or the element that a row of values holds. */
   size(value: (column: number) => number): number;
 }
 
-const statesOf = ({ frame, pair }: PairWalker): (readonly Real[])[] => pair.map((state) => pickRow(frame, state));
-
-function observableForm(job: SeriesJob): Form {
+function observableForm(job: SeriesJob): SeriesForm {
   const { model } = job;
   if (job.options["initial-density"] !== undefined) {
     throw new JobError(
@@ -56,15 +54,13 @@ function observableForm(job: SeriesJob): Form {
     isFixed: hasFixedNuclei(model, start),
     origin: (system, random) => samplePoint(system, start, random),
     orient: (frame) => frame,
-    atRoot(walker) {
-      const [bra, ket] = statesOf(walker);
+    atRoot(trajectory) {
       // The pair (b, a) gives the adjoint of what (a, b) gives.
-      const copies = select(walker.pair[0].equals(walker.pair[1]), 1, 2);
-      return element(ket, initialMatrix(model, start, walker.nuclei.position), bra).scale(copies);
+      const copies = select(trajectory.pair[0].equals(trajectory.pair[1]), 1, 2);
+      return weightOn(trajectory, initialMatrix(model, start, trajectory.nuclei.position)).scale(copies);
     },
-    atLeaf(system, walker, weight) {
-      const [bra, ket] = statesOf(walker).map(complexVector);
-      const view = viewOf(system, walker.nuclei, dyad(weight, ket, bra));
+    atLeaf(system, trajectory, weight) {
+      const view = viewOf(system, trajectory.nuclei, densityOn(trajectory, weight));
       return observables.flatMap((observable) => observable.measure(view));
     },
     size(value) {
@@ -75,7 +71,7 @@ function observableForm(job: SeriesJob): Form {
   };
 }
 
-function densityForm(job: SeriesJob, probe: Probe): Form {
+function densityForm(job: SeriesJob, probe: Probe): SeriesForm {
   if (job.model.baths.length > 0) {
     throw new JobError(["method", "probe"], "cannot name a point of a bath. Write its modes as coordinates.");
   }
@@ -89,18 +85,18 @@ function densityForm(job: SeriesJob, probe: Probe): Form {
     observables: [PROBED],
     roots: [probe.states],
     isFixed: true,
-    origin: () => ({ position: probe.position.map(real), momentum: probe.momentum.map(real), pending: [] }),
+    origin: () => nucleiAt(probe.position.map(real), probe.momentum.map(real)),
     orient: withConventionalSigns,
     atRoot: () => new Complex(1),
-    atLeaf(_, walker, weight) {
-      const [bra, ket] = statesOf(walker);
-      const { re, im } = element(bra, density(walker.nuclei.position, walker.nuclei.momentum), ket).mul(weight);
+    atLeaf(_, trajectory, weight) {
+      const [bra, ket] = statesOf(trajectory);
+      const { re, im } = element(bra, density(trajectory.nuclei.position, trajectory.nuclei.momentum), ket).mul(weight);
       return [re, im];
     },
     size: (value) => Math.sqrt(value(0) * value(0) + value(1) * value(1)),
   };
 }
 
-export function formOf(job: SeriesJob): Form {
+export function formOf(job: SeriesJob): SeriesForm {
   return job.options.probe ? densityForm(job, job.options.probe) : observableForm(job);
 }

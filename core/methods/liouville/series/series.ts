@@ -12,18 +12,18 @@ import { total } from "../../../numerics/arrays.js";
 import { checkTreeCost } from "../limits.js";
 import { formOf } from "./forms.js";
 import { options, type SeriesJob, type SeriesOptions } from "./options.js";
-import { type Term, termOf } from "./term.js";
+import { type DysonTerm, termOf } from "./term.js";
 import { type Computed, SERIES_RESULTS, totalsOf } from "./totals.js";
 import { declareTree } from "./tree.js";
 import { termRunner, termShape } from "./walk.js";
 
 const OPERATIONS_PER_BLOCK = 1e8;
 const MOST_BATCHES_PER_BLOCK = 128;
-/** A flight runs without a chance to pause. */
+/** A segment of a trajectory runs without a chance to pause. */
 const MOST_STEPS = 1e7;
 const STAGE_PREFIX = "order-";
 
-function stageOf({ spec, options }: SeriesJob, term: Term): Stage {
+function stageOf({ spec, options }: SeriesJob, term: DysonTerm): Stage {
   const batches = Math.floor(OPERATIONS_PER_BLOCK / (BATCH * term.leavesPerSample * term.operationsPerLeaf));
   return {
     name: `${STAGE_PREFIX}${term.order}`,
@@ -36,7 +36,7 @@ function stageOf({ spec, options }: SeriesJob, term: Term): Stage {
   };
 }
 
-function check(job: SeriesJob, terms: readonly Term[], stages: readonly Stage[]): void {
+function check(job: SeriesJob, terms: readonly DysonTerm[], stages: readonly Stage[]): void {
   const { order, "sample-shares": shares } = job.options;
   const { time, width, leavesPerTree, leavesPerSample, operationsPerLeaf } = terms[order];
   if (shares && shares.length !== order + 1) {
@@ -44,7 +44,7 @@ function check(job: SeriesJob, terms: readonly Term[], stages: readonly Stage[])
     throw new JobError(["method", "sample-shares"], problem);
   }
   if (time.intervals * time.stepsPerInterval > MOST_STEPS) {
-    throw new JobError(["time", "step"], `gives flights of over ${MOST_STEPS} steps. Use a longer step.`);
+    throw new JobError(["time", "step"], `gives trajectories of over ${MOST_STEPS} steps. Use a longer step.`);
   }
   checkOutputSize(time, width * (order + 2));
   const cost = {

@@ -2,7 +2,7 @@
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { type TimeGrid, timeGridOf } from "../../../job/schema.js";
-import type { Form } from "./forms.js";
+import type { SeriesForm } from "./forms.js";
 import type { SeriesJob } from "./options.js";
 import { changeCount, shiftsOf } from "./vertex.js";
 
@@ -12,7 +12,7 @@ export const power = (base: number, exponent: number): number =>
     .reduce((a, b) => a * b, 1);
 
 /** A sample has a tree for each output time, set of transition times and root. */
-export interface Term {
+export interface DysonTerm {
   readonly order: number;
   readonly time: TimeGrid;
   /** Values at each output time. */
@@ -28,14 +28,14 @@ export interface Term {
   readonly deterministic: boolean;
 }
 
-export function termOf({ spec, model, options }: SeriesJob, form: Form, order: number): Term {
+export function termOf({ spec, model, options }: SeriesJob, form: SeriesForm, order: number): DysonTerm {
   const time = timeGridOf(spec);
   const branching = shiftsOf(options).length * (options.sequences === "all" ? changeCount(model.states) : 1);
   const [firstOutput, timePoints] = order === 0 ? [0, 1] : [1, options["time-points"]];
   const leavesPerTree = power(branching, order);
-  // Lanes wait for the longest of their flights, which is about twice the mean.
-  const stepsPerFlight = ((time.intervals + 1) * time.stepsPerInterval) / (order + 2);
-  const flightsPerLeaf = branching === 1 ? order + 1 : branching / (branching - 1);
+  // Lanes wait for the longest of their segments, which is about twice the mean.
+  const stepsPerSegment = ((time.intervals + 1) * time.stepsPerInterval) / (order + 2);
+  const segmentsPerLeaf = branching === 1 ? order + 1 : branching / (branching - 1);
   return {
     order,
     time,
@@ -45,7 +45,7 @@ export function termOf({ spec, model, options }: SeriesJob, form: Form, order: n
     branching,
     leavesPerTree,
     leavesPerSample: (time.intervals + 1 - firstOutput) * timePoints * form.roots.length * leavesPerTree,
-    operationsPerLeaf: Math.ceil(flightsPerLeaf * (stepsPerFlight + 3) * operationsPerForce(model)),
+    operationsPerLeaf: Math.ceil(segmentsPerLeaf * (stepsPerSegment + 3) * operationsPerForce(model)),
     deterministic: order === 0 && form.isFixed,
   };
 }

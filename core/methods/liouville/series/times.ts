@@ -1,4 +1,5 @@
 /** The times of the transitions of one tree, as fractions of the final time. */
+import { math } from "../../../formulas/math.js";
 import { pow } from "../../../kernel/elementary/exponential.js";
 import { factorial, round } from "../../../kernel/elementary/series.js";
 import { LaneArray } from "../../../kernel/memory.js";
@@ -30,19 +31,19 @@ export class TransitionTimes {
     for (let k = 0; k < this.order; k++) this.shifts.set(k, this.random.uniform());
   }
 
-  /** The order + 1 flights, and the density of even sampling over that with which they were drawn. */
-  draw(point: Real): { flights: Real[]; importance: Real } {
+  /** The order + 1 segments, and the density of even sampling over that with which they were drawn. */
+  draw(point: Real): { segments: Real[]; importance: Real } {
     const { order, rule } = this;
-    const flights: Real[] = [];
+    const segments: Real[] = [];
     let [left, importance] = [real(1), real(rule === "nested" ? factorial(order) : 1)];
     for (const [k, u] of this.cube(point).entries()) {
       if (rule === "nested") importance = importance.mul(left);
       // The power maps the unit cube evenly onto the ordered times (Eq. 22 of Mac Kernan, Ciccotti and Kapral).
       const next = left.mul(rule === "nested" ? u : pow(u, 1 / (order - k)));
-      flights.push(left.sub(next));
+      segments.push(left.sub(next));
       left = next;
     }
-    return { flights: [...flights, left], importance };
+    return { segments: [...segments, left], importance };
   }
 
   private cube(point: Real): Real[] {
@@ -50,7 +51,7 @@ export class TransitionTimes {
     return kroneckerStrides(this.order).map((stride, k) => {
       const x = this.shifts.get(k).add(point.mul(stride));
       // Folding in place of wrapping makes the integrand continuous round the cube, and the sequence converges faster.
-      return x.sub(round(x)).abs().mul(2).max(1e-300);
+      return math("max(2 * abs(x - whole), 1e-300)", { x, whole: round(x) });
     });
   }
 }

@@ -13,8 +13,8 @@ import type { Tally } from "../../../estimators/tally.js";
 import { brief } from "../../../job/errors.js";
 import { total } from "../../../numerics/arrays.js";
 import { PROBE_RESULTS } from "../probe.js";
-import type { Form } from "./forms.js";
-import type { Term } from "./term.js";
+import type { SeriesForm } from "./forms.js";
+import type { DysonTerm } from "./term.js";
 
 /** The last order earns a warning when it is clearly more than this share of the total. */
 const NOTICEABLE_SHARE = 0.02;
@@ -31,7 +31,7 @@ export const SERIES_RESULTS: Quantities = {
 };
 
 export interface Computed {
-  readonly term: Term;
+  readonly term: DysonTerm;
   readonly tally: Tally;
 }
 
@@ -63,7 +63,7 @@ function failureWarningsOf(order: Computed): string[] {
   });
 }
 
-function truncationWarnings(form: Form, last: Computed, signals: readonly number[]): string[] {
+function truncationWarnings(form: SeriesForm, last: Computed, signals: readonly number[]): string[] {
   const { order, time } = last.term;
   const size = (output: number, key: keyof Estimate): number =>
     form.size((column) => cellOf(last, output, column)[key]);
@@ -76,7 +76,7 @@ function truncationWarnings(form: Form, last: Computed, signals: readonly number
 }
 
 /** `orders` run from 0. */
-export function totalsOf(form: Form, orders: readonly Computed[]): Outcome {
+export function totalsOf(form: SeriesForm, orders: readonly Computed[]): Outcome {
   const failures = orders.flatMap(failureWarningsOf);
   const { time } = orders[0].term;
   const times = timeAxis(time);

@@ -2,6 +2,7 @@
  * The kernel that walks the trees of one order. Each lane has a sample of its own, and all take the same turns. A lane
  * holds the branch that it is on, and a stack with one earlier state for each transition.
  */
+import { math } from "../../../formulas/math.js";
 import { Complex } from "../../../kernel/complex.js";
 import { entry, forEach, repeatWhile } from "../../../kernel/control.js";
 import { factorial, round } from "../../../kernel/elementary/series.js";
@@ -10,15 +11,15 @@ import { RandomStream } from "../../../kernel/random.js";
 import { currentProgram } from "../../../kernel/trace.js";
 import { type Index, type Real, real } from "../../../kernel/values.js";
 import { System } from "../../../models/nuclear/system.js";
-import { launch, moveTo, type PairWalker, pairStep } from "../pair-flight.js";
-import type { Form } from "./forms.js";
+import { changePair, type PairTrajectory, pairStep, startOnPair } from "../mean-surface.js";
+import type { SeriesForm } from "./forms.js";
 import type { SeriesJob } from "./options.js";
-import { power, type Term } from "./term.js";
+import { type DysonTerm, power } from "./term.js";
 import { TransitionTimes } from "./times.js";
 import { changeCount, drawChange, shiftsOf, transition } from "./vertex.js";
 
-interface Branch {
-  readonly walker: PairWalker;
+interface SeriesBranch {
+  readonly trajectory: PairTrajectory;
   /** All but the phase and the importance. */
   readonly weight: Complex;
   /** The density of even sampling over that which was used. Its mean normalises the order. */
@@ -52,27 +53,38 @@ function declareStack(arrays: readonly LaneArray[], levels: number): void {
 }
 
 /** Equal steps, none longer than `longest`. Their number depends on the duration alone, so all branches share it. */
-function fly(system: System, walker: PairWalker, duration: Real, longest: number, cap: number): PairWalker {
-  const steps = round(duration.abs().div(longest).add(0.499999)).max(1);
+function propagate(
+  system: System,
+  trajectory: PairTrajectory,
+  duration: Real,
+  longest: number,
+  cap: number,
+): PairTrajectory {
+  const steps = round(math("abs(duration) / longest + 0.499999", { duration, longest })).max(1);
   const step = duration.div(steps);
   return repeatWhile(
     cap,
-    { walker, left: steps },
+    { trajectory, left: steps },
     ({ left }) => left.greaterThan(0),
-    (flight) => ({ walker: pairStep(system, flight.walker, step), left: flight.left.sub(1) }),
-  ).walker;
+    (now) => ({ trajectory: pairStep(system, now.trajectory, step), left: now.left.sub(1) }),
+  ).trajectory;
 }
 
-/** To be traced. `walk.ts` calls the entries. Level k is the k-th transition and the flight after it. */
-export function declareTree({ model, options }: SeriesJob, form: Form, term: Term, key: readonly number[]): TreeArrays {
+/** To be traced. `walk.ts` calls the entries. Level k is the k-th transition and the segment after it. */
+export function declareTree(
+  { model, options }: SeriesJob,
+  form: SeriesForm,
+  term: DysonTerm,
+  key: readonly number[],
+): TreeArrays {
   const { order, time, width } = term;
   const isSampled = options.sequences !== "all";
   const random = new RandomStream(key);
   const times = new TransitionTimes(options.times, order, random);
   const [system, bathMemory] = claimedBy(() => new System(model));
-  const branch = new Stored<Branch>();
+  const branch = new Stored<SeriesBranch>();
   const [unit, finalTime, timeImportance, shift, change] = [1, 1, 1, 1, 1].map((length) => new LaneArray(length));
-  const [flights, drawnChanges, drawnImportances] = [0, 1, 2].map(() => new LaneArray(order + 1));
+  const [segments, drawnChanges, drawnImportances] = [0, 1, 2].map(() => new LaneArray(order + 1));
   const record = new LaneArray((time.intervals + 1) * (width + 1));
   const roots = new Table(form.roots.flat());
   const shifts = shiftsOf(options);
@@ -86,9 +98,9 @@ export function declareTree({ model, options }: SeriesJob, form: Form, term: Ter
   entry("start", () => {
     random.start(unit.get(0));
     const nuclei = form.origin(system, random);
-    const walker = launch(nuclei, system.surfacesAt(nuclei), [real(0), real(0)]);
+    const trajectory = startOnPair(nuclei, system.surfacesAt(nuclei), [real(0), real(0)]);
     const origin = {
-      walker: { ...walker, frame: form.orient(walker.frame) },
+      trajectory: { ...trajectory, frame: form.orient(trajectory.frame) },
       weight: new Complex(1),
       importance: real(1),
     };
@@ -98,24 +110,26 @@ export function declareTree({ model, options }: SeriesJob, form: Form, term: Ter
   });
   declareStack(memory, order + 1);
 
-  entry("aim", (output) => finalTime.set(0, output.toReal().mul(time.every)));
+  entry("target", (output) => finalTime.set(0, output.toReal().mul(time.every)));
   entry("schedule", (point) => {
     const drawn = times.draw(point.toReal());
-    flights.setAll(drawn.flights.map((share) => share.mul(finalTime.get(0)).mul(form.direction)));
+    segments.setAll(
+      math("share * time * direction", { share: drawn.segments, time: finalTime.get(0), direction: form.direction }),
+    );
     timeImportance.set(0, drawn.importance);
   });
   entry("root", (root) => {
-    const origin = branch.load().walker;
+    const origin = branch.load().trajectory;
     const pair = [0, 1].map((side) => roots.get(root.mul(2).add(side)));
-    const walker = moveTo(origin, system.surfacesAt(origin.nuclei), pair);
+    const trajectory = changePair(origin, system.surfacesAt(origin.nuclei), pair);
     // The volume of the ordered times and of the sequences that one tree stands for, with the sign of the transitions.
     const count = power(form.direction * (isSampled ? changeCount(model.states) : 1), order) / factorial(order);
     const volume = Array.from({ length: order }, () => finalTime.get(0)).reduce((a, b) => a.mul(b), real(count));
-    branch.save({ walker, weight: form.atRoot(walker).scale(volume), importance: timeImportance.get(0) });
+    branch.save({ trajectory, weight: form.atRoot(trajectory).scale(volume), importance: timeImportance.get(0) });
   });
   entry("draw", (level) => {
     if (!isSampled) return;
-    const drawn = drawChange(system, branch.load().walker, options, random);
+    const drawn = drawChange(system, branch.load().trajectory, options, random);
     drawnChanges.set(level, drawn.change);
     drawnImportances.set(level, drawn.importance);
   });
@@ -124,24 +138,24 @@ export function declareTree({ model, options }: SeriesJob, form: Form, term: Ter
     change.set(0, turnTable.get(turn.mul(2).add(1)));
   });
   entry("turn", (level) => {
-    const { walker, weight, importance } = branch.load();
+    const { trajectory, weight, importance } = branch.load();
     const turn = { shift: shift.get(0), change: isSampled ? drawnChanges.get(level) : change.get(0) };
-    const after = transition(system, walker, turn, options);
+    const after = transition(system, trajectory, turn, options);
     branch.save({
-      walker: after.walker,
+      trajectory: after.trajectory,
       weight: weight.scale(after.factor),
       importance: isSampled ? importance.mul(drawnImportances.get(level)) : importance,
     });
   });
-  const flyOn = (level: Index): void => {
+  const runSegment = (level: Index): void => {
     const current = branch.load();
     const cap = time.intervals * time.stepsPerInterval + 2;
-    branch.save({ ...current, walker: fly(system, current.walker, flights.get(level), time.step, cap) });
+    branch.save({ ...current, trajectory: propagate(system, current.trajectory, segments.get(level), time.step, cap) });
   };
-  entry("fly", flyOn, { hot: true });
+  entry("propagate", runSegment, { hot: true });
   entry("collect", (output) => {
-    const { walker, weight, importance } = branch.load();
-    const values = form.atLeaf(system, walker, weight.mul(Complex.phase(walker.phase)).scale(importance));
+    const { trajectory, weight, importance } = branch.load();
+    const values = form.atLeaf(system, trajectory, weight.mul(Complex.phase(trajectory.phase)).scale(importance));
     const shares = [
       ...values.map((value) => value.div(term.timePoints)),
       importance.div(term.timePoints * form.roots.length * term.leavesPerTree),

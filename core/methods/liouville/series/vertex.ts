@@ -1,10 +1,11 @@
 /** The transition operator J: it changes one index of the pair, and takes a derivative by the momentum. */
+import { math } from "../../../formulas/math.js";
 import { scaled, sum } from "../../../kernel/algebra.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Mask, type Real, real, select } from "../../../kernel/values.js";
 import type { System } from "../../../models/nuclear/system.js";
 import { drawBelow } from "../draw.js";
-import { type Coupling, couplingOf, moveTo, type PairWalker } from "../pair-flight.js";
+import { changePair, couplingOf, type PairCoupling, type PairTrajectory } from "../mean-surface.js";
 import type { SeriesOptions } from "./options.js";
 
 /**
@@ -27,58 +28,60 @@ function decode(change: Real, [a, b]: readonly Real[], states: number): { isSeco
 }
 
 /** The factor of one branch, and its shift of momentum as a multiple of the coupling's direction. */
-function branchOf(system: System, coupling: Coupling, shift: Real, options: SeriesOptions): [Real, Real] {
+function branchOf(system: System, coupling: PairCoupling, shift: Real, options: SeriesOptions): [Real, Real] {
   const { direction, along, rate, gap } = coupling;
   if (options.operator === "difference") {
     const step = options["difference-step"];
     // The modes of a bath have mass 1, so its inverse mass is the squared length of its couplings.
     const lengths = system.inverseMasses.map((inverse, k) => (k < system.model.coordinates.length ? 1 : inverse));
-    const length = sum(direction.map((component, k) => component.square().mul(lengths[k]))).sqrt();
+    const length = sum(math("direction^2 * lengths", { direction, lengths })).sqrt();
     return [
-      select(shift.equals(0), rate, length.mul(shift).div(-2 * step)),
-      select(length.equals(0), 0, shift.mul(step / 2).div(length)),
+      select(shift.equals(0), rate, math("length * shift / (-2 * step)", { length, shift, step })),
+      select(length.equals(0), 0, math("shift * (step / 2) / length", { length, shift, step })),
     ];
   }
-  const jump = select(along.equals(0), 0, gap.mul(shift).div(along.mul(2)));
+  const jump = select(along.equals(0), 0, math("gap * shift / (2 * along)", { gap, shift, along }));
   return [options.operator === "jump" ? rate : rate.mul(select(shift.equals(0), 1, shift.mul(0.5))), jump];
 }
 
 export function transition(
   system: System,
-  walker: PairWalker,
+  trajectory: PairTrajectory,
   { change, shift }: { change: Real; shift: Real },
   options: SeriesOptions,
-): { walker: PairWalker; factor: Real } {
-  const { nuclei, pair } = walker;
+): { trajectory: PairTrajectory; factor: Real } {
+  const { nuclei, pair } = trajectory;
   const surfaces = system.surfacesAt(nuclei);
   const { isSecond, from, to } = decode(change, pair, system.model.states);
-  const coupling = couplingOf(walker, surfaces, system.velocity(nuclei), from, to);
+  const coupling = couplingOf(trajectory, surfaces, system.velocity(nuclei), from, to);
   const [factor, amount] = branchOf(system, coupling, shift, options);
-  const shifted = { ...walker, nuclei: system.kick(nuclei, scaled(coupling.direction, amount), 0) };
-  return { walker: moveTo(shifted, surfaces, [select(isSecond, pair[0], to), select(isSecond, to, pair[1])]), factor };
+  const shifted = { ...trajectory, nuclei: system.kick(nuclei, scaled(coupling.direction, amount), 0) };
+  return {
+    trajectory: changePair(shifted, surfaces, [select(isSecond, pair[0], to), select(isSecond, to, pair[1])]),
+    factor,
+  };
 }
 
 /** Draws one change, and gives the chance of an even draw over its own (Eqs. 23-25 of Nielsen, Kapral and Ciccotti). */
 export function drawChange(
   system: System,
-  walker: PairWalker,
+  trajectory: PairTrajectory,
   { sequences }: SeriesOptions,
   random: RandomStream,
 ): { change: Real; importance: Real } {
   const { states } = system.model;
   if (sequences === "uniform") return { change: drawBelow(changeCount(states), random), importance: real(1) };
-  const [surfaces, velocity] = [system.surfacesAt(walker.nuclei), system.velocity(walker.nuclei)];
+  const [surfaces, velocity] = [system.surfacesAt(trajectory.nuclei), system.velocity(trajectory.nuclei)];
   const changes = [0, states - 1].map((first) => drawBelow(states - 1, random).add(first));
   const strengths = changes.map((change) => {
-    const { from, to } = decode(change, walker.pair, states);
-    const q = couplingOf(walker, surfaces, velocity, from, to).rate.abs();
-    return q.div(q.add(1));
+    const { from, to } = decode(change, trajectory.pair, states);
+    return math("abs(rate) / (abs(rate) + 1)", couplingOf(trajectory, surfaces, velocity, from, to));
   });
   const share = select(sum(strengths).equals(0), 0.5, strengths[0].div(sum(strengths)));
   const chance = share.max(LEAST_CHANCE).min(1 - LEAST_CHANCE);
   const isFirst = random.uniform().lessThan(chance);
   return {
     change: select(isFirst, changes[0], changes[1]),
-    importance: real(0.5).div(select(isFirst, chance, chance.neg().add(1))),
+    importance: real(0.5).div(select(isFirst, chance, real(1).sub(chance))),
   };
 }

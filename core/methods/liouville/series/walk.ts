@@ -7,11 +7,11 @@ import { addSample } from "../../../estimators/moments.js";
 import { addRatioSample } from "../../../estimators/ratios.js";
 import type { Tally, TallyShape } from "../../../estimators/tally.js";
 import type { Kernel } from "../../../kernel/kernel.js";
-import type { Form } from "./forms.js";
-import { power, type Term } from "./term.js";
+import type { SeriesForm } from "./forms.js";
+import { type DysonTerm, power } from "./term.js";
 import type { TreeArrays } from "./tree.js";
 
-export function termShape({ time, width }: Term): TallyShape {
+export function termShape({ time, width }: DysonTerm): TallyShape {
   const outputs = time.intervals + 1;
   return {
     values: { kind: "ratios", columns: outputs * width },
@@ -22,7 +22,7 @@ export function termShape({ time, width }: Term): TallyShape {
   };
 }
 
-export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: Form, term: Term): Runner {
+export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: SeriesForm, term: DysonTerm): Runner {
   const { order, width, branching, leavesPerTree, leavesPerSample, timePoints, firstOutput } = term;
   const outputs = term.time.intervals + 1;
   const leavesPerChunk = stepsPerChunk(term.operationsPerLeaf);
@@ -34,11 +34,11 @@ export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: F
     const [tree, turns] = [Math.floor(leaf / leavesPerTree), leaf % leavesPerTree];
     const output = firstOutput + Math.floor(tree / (roots * timePoints));
     if (turns === 0) {
-      run("aim", output);
+      run("target", output);
       if (tree % roots === 0) run("schedule", (tree / roots) % timePoints);
       run("pop", 0);
       run("root", tree % roots);
-      run("fly", 0);
+      run("propagate", 0);
     }
     // The path to this leaf leaves that to the one before at the first level whose subtree starts here.
     const fork = turns === 0 ? 0 : leavesBelow.findIndex((count) => turns % count === 0);
@@ -48,7 +48,7 @@ export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: F
       if (turns === 0) run("draw", level);
       run("choose", Math.floor(turns / leavesBelow[level]) % branching);
       run("turn", level);
-      run("fly", level);
+      run("propagate", level);
     }
     run("collect", output);
   }

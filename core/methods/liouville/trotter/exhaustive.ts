@@ -1,6 +1,6 @@
 /**
  * The exact mean of the Trotter estimator from one phase point: every path, times its chance. The tree is walked depth
- * first, a bundle of paths at a time, so memory grows with its depth and not with its size.
+ * first, a batch of paths at a time, so memory grows with its depth and not with its size.
  */
 
 import { checkOutputSize } from "../../../dynamics/axes.js";
@@ -14,7 +14,7 @@ import { rowWidth } from "../../../dynamics/trajectories/record.js";
 import { meanAbsWeight } from "../../../dynamics/trajectories/signed-weights.js";
 import { hasFixedNuclei, operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { CalculationError, JobError } from "../../../job/errors.js";
-import { transpose } from "../../../kernel/algebra.js";
+import { scaled, transpose } from "../../../kernel/algebra.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import { leavesLike, mapLeaves } from "../../../kernel/tree.js";
 import { pick, Real, real, select } from "../../../kernel/values.js";
@@ -22,12 +22,12 @@ import { nucleiAt } from "../../../models/nuclear/system.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { checkTreeCost } from "../limits.js";
 import { phaseSpaceStart } from "../start.js";
-import { slicingOf, type TrotterJob } from "./options.js";
-import { couplesOf, OUTCOMES, type Path, type PathView, pathObservables, Trotter } from "./path.js";
+import { type TrotterJob, timeSlicesOf } from "./options.js";
+import { couplesOf, OUTCOMES, pathObservables, Trotter, type TrotterPath, type TrotterView } from "./path.js";
 
-const LARGEST_BUNDLE = 1024;
+const LARGEST_BATCH = 1024;
 
-const observablesOf = (job: TrotterJob): Observable<PathView>[] => [...pathObservables(job), meanAbsWeight];
+const observablesOf = (job: TrotterJob): Observable<TrotterView>[] => [...pathObservables(job), meanAbsWeight];
 
 function startingPairs(job: TrotterJob): number[][] {
   const { state } = phaseSpaceStart(job);
@@ -36,12 +36,12 @@ function startingPairs(job: TrotterJob): number[][] {
 }
 
 /** An index is in a given couple 2 times out of `states`, and then has two ways to go on. */
-function branchCount(job: TrotterJob, junctions: number): number {
+function branchCount(job: TrotterJob, transitions: number): number {
   const perIndex = 1 + 2 / job.model.states;
-  const mostHops = Math.min(junctions, job.options["hop-cap"] ?? junctions);
+  const mostHops = Math.min(transitions, job.options["hop-cap"] ?? transitions);
   let count = 1;
   for (let hops = 1, ways = 1; hops <= mostHops && Number.isFinite(count); hops++) {
-    ways *= ((perIndex * perIndex - 1) * (junctions - hops + 1)) / hops;
+    ways *= ((perIndex * perIndex - 1) * (transitions - hops + 1)) / hops;
     count += ways;
   }
   return count * startingPairs(job).length;
@@ -52,15 +52,16 @@ export function* exhaustivePlan(job: TrotterJob): Plan {
   if (!hasFixedNuclei(job.model, phaseSpaceStart(job))) {
     throw new JobError(path, "needs one fixed phase point. Remove initial.width, and write bath modes as coordinates.");
   }
-  const { time, stepsPerFlight } = slicingOf(job);
+  const { time, stepsPerHalfSlice } = timeSlicesOf(job);
   const observables = observablesOf(job);
   const width = rowWidth(observables);
   checkOutputSize(time, width);
   const slices = time.intervals * time.stepsPerInterval;
   const branches = branchCount(job, slices * couplesOf(job).length);
-  // With a cap on hops the tree is thin, and a branch flies by itself for much of the time.
-  const flights = job.options["hop-cap"] === undefined ? 2 : Math.max(2, (2 * slices) / (job.options["hop-cap"] + 1));
-  const operationsPerStep = flights * (stepsPerFlight + 4) * operationsPerForce(job.model);
+  // With a cap on hops the tree is thin, and a branch runs by itself for much of the time.
+  const halfSlices =
+    job.options["hop-cap"] === undefined ? 2 : Math.max(2, (2 * slices) / (job.options["hop-cap"] + 1));
+  const operationsPerStep = halfSlices * (stepsPerHalfSlice + 4) * operationsPerForce(job.model);
   const operations = branches * operationsPerStep;
   const remedy = "Use fewer slices or a hop-cap, or sample the paths.";
   checkTreeCost({ branches, operations, indivisibleOperations: operations }, path, remedy);
@@ -86,12 +87,12 @@ export function* exhaustivePlan(job: TrotterJob): Plan {
 /** Paths lie in columns: the chance of each, and then the numbers of its state. */
 function compileMoves(
   job: TrotterJob,
-): Record<"start" | "fly" | "branch" | "measure", Pointwise> & { columns: number } {
+): Record<"start" | "halfSlice" | "branch" | "measure", Pointwise> & { columns: number } {
   const start = phaseSpaceStart(job);
   const pairs = startingPairs(job).length;
-  let template!: Path;
+  let template!: TrotterPath;
   let columns = 0;
-  const flatten = (chance: Real, path: Path): Real[] => [
+  const flatten = (chance: Real, path: TrotterPath): Real[] => [
     chance,
     ...leavesLike(template, path).map((node) => new Real(node)),
   ];
@@ -104,7 +105,7 @@ function compileMoves(
   });
   const move = (
     extras: number,
-    body: (trotter: Trotter, chance: Real, path: Path, extra: Real[]) => Real[],
+    body: (trotter: Trotter, chance: Real, path: TrotterPath, extra: Real[]) => Real[],
   ): Pointwise =>
     compilePointwise(columns + extras, ([chance, ...values]) =>
       body(
@@ -117,11 +118,11 @@ function compileMoves(
   return {
     columns,
     start: begin,
-    fly: move(0, (trotter, chance, path) => flatten(chance, trotter.halfFlight(path))),
+    halfSlice: move(0, (trotter, chance, path) => flatten(chance, trotter.halfSlice(path))),
     branch: move(3, (trotter, chance, path, [outcome, ...couple]) => {
       let share = real(0);
-      const after = trotter.atJunction(path, (junction, surfaces) =>
-        trotter.transition(junction, surfaces, couple, (chances) => {
+      const after = trotter.atMidpoint(path, (midpoint, surfaces) =>
+        trotter.transition(midpoint, surfaces, couple, (chances) => {
           share = pick(chances, outcome);
           return outcome;
         }),
@@ -130,27 +131,27 @@ function compileMoves(
     }),
     measure: move(0, (trotter, chance, path) => {
       const view = trotter.inspect(path);
-      return observablesOf(job).flatMap((observable) => observable.measure(view).map((value) => value.mul(chance)));
+      return observablesOf(job).flatMap((observable) => scaled(observable.measure(view), chance));
     }),
   };
 }
 
-/** Paths that have made the same number of moves. A slice is a flight, a transition for each couple, and a flight. */
-interface Bundle {
+/** Paths that have made the same number of moves. The moves of a slice are its first half, each transition, and its second half. */
+interface PathBatch {
   readonly moves: number;
   readonly paths: readonly Float64Array[];
 }
 
 export function exhaustiveRunner(job: TrotterJob): Runner {
-  const { time } = slicingOf(job);
+  const { time } = timeSlicesOf(job);
   const couples = couplesOf(job);
-  const { columns, start, fly, branch, measure } = compileMoves(job);
+  const { columns, start, halfSlice, branch, measure } = compileMoves(job);
   const width = rowWidth(observablesOf(job));
   const movesPerInterval = (couples.length + 2) * time.stepsPerInterval;
 
-  function successors({ moves, paths }: Bundle): Float64Array[] {
+  function successors({ moves, paths }: PathBatch): Float64Array[] {
     const couple = couples[(moves % (couples.length + 2)) - 1];
-    if (!couple) return fly(paths);
+    if (!couple) return halfSlice(paths);
     const outcomes = OUTCOMES.map((_, outcome) =>
       branch([...paths, ...[outcome, ...couple].map((value) => paths[0].map(() => value))]),
     );
@@ -160,7 +161,7 @@ export function exhaustiveRunner(job: TrotterJob): Runner {
 
   return resumable(() => {
     const table = new Float64Array((time.intervals + 1) * width);
-    const stack: Bundle[] = [];
+    const stack: PathBatch[] = [];
     const savedStack: Saveable = {
       snapshot: () => concatenate(stack.flatMap(({ moves, paths }) => [[moves, paths[0].length], ...paths])),
       restore(saved) {
@@ -174,16 +175,16 @@ export function exhaustiveRunner(job: TrotterJob): Runner {
       state: [table, savedStack],
       start: () => stack.push({ moves: 0, paths: start(transpose(startingPairs(job))) }),
       advance() {
-        const bundle = stack.pop() as Bundle;
-        const output = bundle.moves / movesPerInterval;
+        const batch = stack.pop() as PathBatch;
+        const output = batch.moves / movesPerInterval;
         if (Number.isInteger(output)) {
-          for (const [column, values] of measure(bundle.paths).entries())
+          for (const [column, values] of measure(batch.paths).entries())
             table[output * width + column] += total(values);
         }
-        const next = output < time.intervals ? successors(bundle) : [];
-        for (let first = 0; first < next[0]?.length; first += LARGEST_BUNDLE) {
-          const paths = next.map((column) => column.slice(first, first + LARGEST_BUNDLE));
-          stack.push({ moves: bundle.moves + 1, paths });
+        const next = output < time.intervals ? successors(batch) : [];
+        for (let first = 0; first < next[0]?.length; first += LARGEST_BATCH) {
+          const paths = next.map((column) => column.slice(first, first + LARGEST_BATCH));
+          stack.push({ moves: batch.moves + 1, paths });
         }
         if (stack.length === 0) return { table };
         const chanceLeft = total(stack.map(({ paths }) => total(paths[0])));

@@ -15,7 +15,7 @@ export const options = section("an option of qcle-trotter", {
   slice: quantity("time", "positive")
     .optional()
     .describe(
-      "The time between two chances of a transition. It divides time.every, and its halves are flown in equal steps of at most time.step; by default 2 steps, or 1 if 2 do not divide time.every",
+      "The time between two chances of a transition. It divides time.every, and its halves are taken in equal steps of at most time.step; by default 2 steps, or 1 if 2 do not divide time.every",
     ),
   filter: z
     .union([z.literal("none"), z.number().min(1, { error: badBound })], { error: badBound })
@@ -40,14 +40,14 @@ export const options = section("an option of qcle-trotter", {
 export type TrotterOptions = z.output<typeof options>;
 export type TrotterJob = Job<TrotterOptions>;
 
-export interface Slicing {
+export interface TimeSlices {
   /** Its steps are the slices. */
   readonly time: TimeGrid;
   /** Equal Verlet steps in half a slice, none longer than time.step. */
-  readonly stepsPerFlight: number;
+  readonly stepsPerHalfSlice: number;
 }
 
-export function slicingOf({ spec, options }: TrotterJob): Slicing {
+export function timeSlicesOf({ spec, options }: TrotterJob): TimeSlices {
   const time = timeGridOf(spec);
   const slice = options.slice ?? (time.stepsPerInterval % 2 === 0 ? 2 : 1) * time.step;
   const ratio = time.every / slice;
@@ -62,6 +62,6 @@ export function slicingOf({ spec, options }: TrotterJob): Slicing {
   }
   return {
     time: { ...time, step: slice, stepsPerInterval: slices },
-    stepsPerFlight: Math.ceil(((1 - 1e-6) * slice) / (2 * time.step)),
+    stepsPerHalfSlice: Math.ceil(((1 - 1e-6) * slice) / (2 * time.step)),
   };
 }

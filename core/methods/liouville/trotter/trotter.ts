@@ -15,10 +15,10 @@ import { Table } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real } from "../../../kernel/values.js";
 import { drawBelow, drawBy } from "../draw.js";
-import { phaseSpaceStart, type Start, samplePoint } from "../start.js";
+import { type PhaseSpaceStart, phaseSpaceStart, samplePoint } from "../start.js";
 import { exhaustivePlan, exhaustiveRunner } from "./exhaustive.js";
-import { options, slicingOf, type TrotterJob, type TrotterOptions } from "./options.js";
-import { couplesOf, type Path, type PathView, pathObservables, Trotter } from "./path.js";
+import { options, type TrotterJob, type TrotterOptions, timeSlicesOf } from "./options.js";
+import { couplesOf, pathObservables, Trotter, type TrotterPath, type TrotterView } from "./path.js";
 
 /** The filter earns a warning once it has acted on this share of the trajectories. */
 const NOTICEABLE_SHARE = 0.1;
@@ -31,23 +31,27 @@ const about = {
   options,
 };
 
-function propagator(job: TrotterJob, start: Start, random: RandomStream): Propagator<Path, PathView> {
+function propagator(
+  job: TrotterJob,
+  start: PhaseSpaceStart,
+  random: RandomStream,
+): Propagator<TrotterPath, TrotterView> {
   const trotter = new Trotter(job);
   const { states } = job.model;
   const couples = couplesOf(job);
   const table = new Table(couples.flat());
   const decide = (chances: readonly Real[]): Real => drawBy(chances, random);
-  const hop = (path: Path): Path =>
-    trotter.atJunction(path, (junction, surfaces) =>
+  const hop = (path: TrotterPath): TrotterPath =>
+    trotter.atMidpoint(path, (midpoint, surfaces) =>
       couples.length === 1
-        ? trotter.transition(junction, surfaces, couples[0].map(real), decide)
-        : repeat(couples.length, junction, (current, k) =>
+        ? trotter.transition(midpoint, surfaces, couples[0].map(real), decide)
+        : repeat(couples.length, midpoint, (current, k) =>
             trotter.transition(current, surfaces, [table.get(k.mul(2)), table.get(k.mul(2).add(1))], decide),
           ),
     );
-  const slice = (path: Path): Path => {
-    const midway = trotter.halfFlight(path);
-    return trotter.halfFlight(couples.length > 0 ? hop(midway) : midway);
+  const slice = (path: TrotterPath): TrotterPath => {
+    const midway = trotter.halfSlice(path);
+    return trotter.halfSlice(couples.length > 0 ? hop(midway) : midway);
   };
   return {
     start() {
@@ -61,15 +65,15 @@ function propagator(job: TrotterJob, start: Start, random: RandomStream): Propag
   };
 }
 
-function dynamics(job: TrotterJob): Dynamics<Path, PathView> {
+function dynamics(job: TrotterJob): Dynamics<TrotterPath, TrotterView> {
   const { model } = job;
   const start = phaseSpaceStart(job);
-  const { time, stepsPerFlight } = slicingOf(job);
+  const { time, stepsPerHalfSlice } = timeSlicesOf(job);
   return withSignedWeights(
     {
       observables: pathObservables(job),
       deterministic: false,
-      operationsPerStep: (2 * stepsPerFlight + 1) * operationsPerForce(model),
+      operationsPerStep: (2 * stepsPerHalfSlice + 1) * operationsPerForce(model),
       build: (random) => propagator(job, start, random),
     },
     time,
@@ -79,7 +83,7 @@ function dynamics(job: TrotterJob): Dynamics<Path, PathView> {
 
 /** The ensemble of a job, and the job as the ensemble sees it: with slices for steps. */
 function sampled(job: TrotterJob): { ensemble: Method<TrotterOptions>; sliced: TrotterJob } {
-  const { step, every, intervals } = slicingOf(job).time;
+  const { step, every, intervals } = timeSlicesOf(job).time;
   const spec = { ...job.spec, time: { step, every, end: every * intervals } };
   return { ensemble: ensembleMethod(about, () => dynamics(job)), sliced: { ...job, spec } };
 }
@@ -105,7 +109,7 @@ export const qcleTrotter: Method<TrotterOptions> = {
   *plan(job): Plan {
     const { ensemble, sliced } = sampled(job);
     const outcome = yield* job.options.exhaustive ? exhaustivePlan(job) : ensemble.plan(sliced);
-    return { ...outcome, warnings: [...outcome.warnings, ...filterWarnings(outcome, slicingOf(job).time)] };
+    return { ...outcome, warnings: [...outcome.warnings, ...filterWarnings(outcome, timeSlicesOf(job).time)] };
   },
   prepare(job, stage, backend) {
     const { ensemble, sliced } = sampled(job);

@@ -18,7 +18,7 @@ import type { Backend } from "../../../kernel/kernel.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { distance, inner, squaredModulus, squaredNorm } from "../../../numerics/fields.js";
 import { initialDensity, initialWavefunction, type LiouvilleJob, options, rolesOf } from "./options.js";
-import { couplingOn, liouvilleOf, Splitting } from "./splitting.js";
+import { couplingOn, liouvilleOf, MeanFieldSplitting } from "./splitting.js";
 
 /** The largest force is sought on no more than this many points of the quantum grid. */
 const PROBED_POINTS = 1024;
@@ -44,7 +44,7 @@ function courantRate(job: LiouvilleJob): number {
 }
 
 /** Plain sums over the grids, not divided by the masses. */
-function moments(job: LiouvilleJob, system: Splitting, cells: Grid): Readings {
+function moments(job: LiouvilleJob, system: MeanFieldSplitting, cells: Grid): Readings {
   const { psi, mu, grid, motion } = system;
   const { hbar } = job.options;
   const [quantum, classical] = rolesOf(job);
@@ -68,7 +68,12 @@ function moments(job: LiouvilleJob, system: Splitting, cells: Grid): Readings {
  * The job's own observables, as means over the product of |psi|^2 and mu. That takes a pass over the quantum grid for every
  * cell, so it keeps the grid in a kernel, where `compileObservables` would copy it each time.
  */
-function compileProductMeans(job: LiouvilleJob, system: Splitting, cells: Grid, backend: Backend): () => Float64Array {
+function compileProductMeans(
+  job: LiouvilleJob,
+  system: MeanFieldSplitting,
+  cells: Grid,
+  backend: Backend,
+): () => Float64Array {
   if (job.observables.size === 0) return () => new Float64Array(0);
   const { psi, mu, grid, motion } = system;
   const [quantum] = rolesOf(job);
@@ -122,7 +127,7 @@ function fieldAxes(job: LiouvilleJob): Record<string, Axis[]> {
 }
 
 /** Sec. 3.2, with a spectral derivative. */
-function fields(job: LiouvilleJob, { psi: unit, mu, grid, motion }: Splitting): Readings {
+function fields(job: LiouvilleJob, { psi: unit, mu, grid, motion }: MeanFieldSplitting): Readings {
   const { quantum, classical, hbar } = job.options;
   const { mass } = job.model.coordinates[rolesOf(job)[0]];
   const [re, im] = [unit.re, unit.im].map((part) => part.map((value) => value / Math.sqrt(spacingOf(quantum.grid))));
@@ -191,7 +196,7 @@ function problem(job: LiouvilleJob): GridProblem {
     },
     breakdown: "the classical density turned negative or stopped being finite. Shorten the step.",
     build(backend) {
-      const system = new Splitting(job, backend);
+      const system = new MeanFieldSplitting(job, backend);
       const { psi, mu } = system;
       const [cells, edges] = [new Grid(cellAxes), new EdgeWatch(system.grid)];
       const rim = [...new Set(cellAxes.flatMap((_, axis) => [...cells.pointsNear(axis, 0, 0)]))];

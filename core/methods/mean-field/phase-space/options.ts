@@ -5,10 +5,10 @@ import { Grid } from "../../../dynamics/grids/grid.js";
 import { comparedSteps, courantLimit } from "../../../dynamics/grids/limits.js";
 import type { Job } from "../../../dynamics/method.js";
 import { gridAxisDeclaration, momentumAxisDeclaration, spacingOf, valuesOf } from "../../../dynamics/ranges.js";
+import { math } from "../../../formulas/math.js";
 import { JobError, type Path } from "../../../job/errors.js";
 import { flag, integer, quantity, section, text } from "../../../job/fields.js";
 import { Complex } from "../../../kernel/complex.js";
-import { exp } from "../../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
@@ -58,17 +58,6 @@ export function rolesOf({ model: { coordinates }, options: { quantum } }: Liouvi
   return [x, 1 - x];
 }
 
-/** The value of a formula in the model's parameters and some variables. */
-function valueOfFormula(
-  { model }: Job,
-  formula: string,
-  variables: readonly (readonly [string, Real])[],
-  path: Path,
-): Real {
-  const names = variables.map(([name]) => name);
-  return functionOf(model, formula, names, path)(variables.map(([, value]) => value));
-}
-
 /** The Gaussian of `initial` for one coordinate, where the formula at `path` is not given. */
 function packetOf({ spec, model }: Job, k: number, path: Path): { position: number; momentum: number; width: number } {
   if (!spec.initial?.width) throw new JobError(path, "is missing. Give a formula, or initial.width for a Gaussian.");
@@ -82,18 +71,12 @@ export function initialWavefunction(job: LiouvilleJob): ComplexField {
   const path = ["method", "quantum", "amplitude"];
   const [re, im] = compilePointwise(1, ([x]) => {
     const formula = (key: "amplitude" | "action"): Real =>
-      valueOfFormula(job, quantum[key] ?? "0", [[quantum.coordinate, x]], ["method", "quantum", key]);
+      functionOf(job.model, quantum[key] ?? "0", [quantum.coordinate], ["method", "quantum", key])([x]);
     let [amplitude, action] = [formula("amplitude"), formula("action")];
     if (quantum.amplitude === undefined) {
-      const { position, momentum, width } = packetOf(job, rolesOf(job)[0], path);
-      const offset = x.sub(position);
-      amplitude = exp(
-        offset
-          .div(2 * width)
-          .square()
-          .neg(),
-      );
-      action = action.add(offset.mul(momentum));
+      const packet = { ...packetOf(job, rolesOf(job)[0], path), x, action };
+      amplitude = math("exp(-((x - position) / (2 * width))^2)", packet);
+      action = math("action + (x - position) * momentum", packet);
     }
     const value = Complex.phase(action.div(hbar)).scale(amplitude.mul(Math.sqrt(spacingOf(quantum.grid))));
     return [value.re, value.im];
@@ -115,11 +98,10 @@ export function initialDensity(job: LiouvilleJob): Float64Array {
   const [, number] = rolesOf(job);
   const { name } = job.model.coordinates[number];
   const [values] = compilePointwise(2, ([y, p]) => {
-    const variables = [[name, y] as const, [`p_${name}`, p] as const];
-    if (classical.density !== undefined) return [valueOfFormula(job, classical.density, variables, path)];
-    const { position, momentum, width } = packetOf(job, number, path);
-    const [a, b] = [y.sub(position).div(width), p.sub(momentum).mul((2 * width) / hbar)];
-    return [exp(a.square().add(b.square()).mul(-0.5))];
+    if (classical.density !== undefined)
+      return [functionOf(job.model, classical.density, [name, `p_${name}`], path)([y, p])];
+    const packet = { ...packetOf(job, number, path), y, p, hbar };
+    return [math("exp(-(((y - position) / width)^2 + ((p - momentum) * (2 * width / hbar))^2) / 2)", packet)];
   })(new Grid([classical.grid, classical["momentum-grid"]]).positions);
   const mass = total(values);
   if (!(mass > 0 && Number.isFinite(mass)) || values.some((value) => value < 0)) {

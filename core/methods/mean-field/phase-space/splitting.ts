@@ -40,7 +40,7 @@ export function liouvilleOf(job: LiouvilleJob): UpwindLiouville {
   return new UpwindLiouville(classical.grid, classical["momentum-grid"], job.model.coordinates[rolesOf(job)[1]].mass);
 }
 
-export class Splitting {
+export class MeanFieldSplitting {
   readonly grid: Grid;
   /** With unit hbar, so its momenta are wave numbers. */
   readonly motion: FreeMotion;
@@ -74,8 +74,8 @@ export class Splitting {
       this.grid.size,
       { inputs: 3, parameters: 1 },
       ([re, im, potential], [t]) => {
-        const turned = new Complex(re, im).mul(Complex.phase(potential.mul(t).neg()));
-        return [turned.re, turned.im];
+        const evolved = new Complex(re, im).mul(Complex.phase(potential.mul(t).neg()));
+        return [evolved.re, evolved.im];
       },
       backend,
     );
@@ -102,7 +102,7 @@ export class Splitting {
     this.potentialFlow(dt / 2);
   }
 
-  /** What the wave function feels. The array is reused. */
+  /** The potential of the wave function. The array is reused. */
   meanPotential(): Float64Array {
     const { mu, marginal } = this;
     const columns = mu.length / marginal.length;

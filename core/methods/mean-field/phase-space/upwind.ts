@@ -25,12 +25,12 @@ export class UpwindLiouville {
     const [rows, columns] = [forces.length, speeds.length];
     for (let j = 0; j < rows; j++) {
       const [row, below, above] = [j, (j + rows - 1) % rows, (j + 1) % rows].map((place) => place * columns);
-      const pushed = (dt * Math.abs(forces[j])) / this.momentumSpacing;
+      const alongMomentum = (dt * Math.abs(forces[j])) / this.momentumSpacing;
       let behind = forces[j] > 0 ? columns - 1 : 1;
       for (let k = 0; k < columns; k++) {
         const here = from[row + k];
-        const carried = dt * Math.abs(speeds[k]) * (from[(speeds[k] > 0 ? below : above) + k] - here);
-        into[row + k] = here + carried + pushed * (from[row + behind] - here);
+        const alongPosition = dt * Math.abs(speeds[k]) * (from[(speeds[k] > 0 ? below : above) + k] - here);
+        into[row + k] = here + alongPosition + alongMomentum * (from[row + behind] - here);
         if (++behind === columns) behind = 0;
       }
     }

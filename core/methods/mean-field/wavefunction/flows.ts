@@ -12,7 +12,7 @@ import { LocalPotential } from "../../../models/potential/potential.js";
 import { type ComplexField, complexField, inner, rotate, squaredNorm } from "../../../numerics/fields.js";
 
 /** The numbers of the model's coordinates that are classical, and of those on the grid, with their axes. */
-export interface Partition {
+export interface CoordinateRoles {
   readonly classical: readonly number[];
   readonly quantum: readonly number[];
   readonly axes: readonly GridAxis[];
@@ -32,7 +32,7 @@ export class MeanFieldFlows {
   private readonly potentialKernel: Fieldwise;
   private readonly scratch: Float64Array;
 
-  constructor(model: Model, { classical, quantum, axes }: Partition, backend: Backend) {
+  constructor(model: Model, { classical, quantum, axes }: CoordinateRoles, backend: Backend) {
     const massesOf = (numbers: readonly number[]): number[] => numbers.map((k) => model.coordinates[k].mass);
     this.grid = new Grid(axes);
     this.motion = new FreeMotion(this.grid, massesOf(quantum));
@@ -60,25 +60,25 @@ export class MeanFieldFlows {
 
   /** The potential flow. It leaves |psi| alone, so the mean force is constant over it. */
   potentialFlow(t: number): void {
-    this.turn(t);
+    this.applyPotential(t);
     this.addImpulse(t);
   }
 
   /** The kinetic flow. With the norm in the drift it is Hamiltonian off the unit sphere too, as Eq. D3 has it. */
   kineticFlow(t: number): void {
     this.drift(t * squaredNorm(this.psi));
-    this.spread(t);
+    this.applyKinetic(t);
   }
 
   /** The wave function's part of the potential flow. */
-  turn(t: number): void {
+  applyPotential(t: number): void {
     this.evaluate(t);
     this.potentialKernel.read(0, this.psi.re);
     this.potentialKernel.read(1, this.psi.im);
   }
 
   /** The wave function's part of the kinetic flow. Its phase includes the kinetic energy of the nuclei. */
-  spread(t: number): void {
+  applyKinetic(t: number): void {
     this.motion.evolve(this.psi, t);
     rotate(this.psi, -t * this.nuclearKineticEnergy());
   }

@@ -3,7 +3,7 @@ import type { MeanFieldFlows } from "./flows.js";
 
 export const INTEGRATORS = ["vtv", "tvt", "two-time-step", "three-time-step"] as const;
 
-export interface Scheme {
+export interface IntegratorChoice {
   readonly integrator: (typeof INTEGRATORS)[number];
   /** The composition, for the geometric integrators. */
   readonly weights: readonly number[];
@@ -25,13 +25,13 @@ function compose(outer: Flow, inner: Flow, weights: readonly number[], t: number
 
 function evolveAtFixedNuclei(flows: MeanFieldFlows, t: number, steps: number): void {
   const weights = Array.from({ length: steps }, () => 1 / steps);
-  compose(flows.turn.bind(flows), flows.spread.bind(flows), weights, t);
+  compose(flows.applyPotential.bind(flows), flows.applyKinetic.bind(flows), weights, t);
 }
 
-export function meanFieldStep(flows: MeanFieldFlows, scheme: Scheme, dt: number): void {
-  const { weights, electronicSteps, couplingSteps } = scheme;
+export function meanFieldStep(flows: MeanFieldFlows, method: IntegratorChoice, dt: number): void {
+  const { weights, electronicSteps, couplingSteps } = method;
   const [potential, kinetic] = [flows.potentialFlow.bind(flows), flows.kineticFlow.bind(flows)];
-  switch (scheme.integrator) {
+  switch (method.integrator) {
     case "vtv":
       compose(potential, kinetic, weights, dt);
       break;
@@ -39,6 +39,7 @@ export function meanFieldStep(flows: MeanFieldFlows, scheme: Scheme, dt: number)
       compose(kinetic, potential, weights, dt);
       break;
     // Sec. S3 A: the nuclei take a Verlet step in the field of the old wave function, which then catches up.
+    // `verletStep` is for nuclei inside a kernel, and these are plain numbers beside a grid.
     case "two-time-step":
       flows.kick(dt / 2);
       flows.drift(dt);

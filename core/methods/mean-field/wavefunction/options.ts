@@ -11,8 +11,8 @@ import { placeOfCoordinate } from "../../../models/coordinates.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
 import type { Model } from "../../../models/model.js";
 import { type Composition, compositionWeights } from "../../../numerics/composition.js";
-import type { Partition } from "./flows.js";
-import { INTEGRATORS, type Scheme } from "./integrators.js";
+import type { CoordinateRoles } from "./flows.js";
+import { INTEGRATORS, type IntegratorChoice } from "./integrators.js";
 
 export const PATH = ["method", "wavefunction"];
 
@@ -50,7 +50,10 @@ export type WavefunctionJob = Job<{
   readonly "energy-tolerance"?: number | undefined;
 }>;
 
-export function partitionOf({ coordinates, states, baths }: Model, { grid }: WavefunctionOptions): Partition {
+export function coordinateRolesOf(
+  { coordinates, states, baths }: Model,
+  { grid }: WavefunctionOptions,
+): CoordinateRoles {
   if (states > 1 || baths.length > 0) {
     throw new JobError(
       PATH,
@@ -68,7 +71,10 @@ export function partitionOf({ coordinates, states, baths }: Model, { grid }: Wav
   return { classical, quantum, axes: quantum.map((k) => grid[names[k]]) };
 }
 
-export function schemeOf({ options: { order, composition } }: WavefunctionJob, options: WavefunctionOptions): Scheme {
+export function integratorOf(
+  { options: { order, composition } }: WavefunctionJob,
+  options: WavefunctionOptions,
+): IntegratorChoice {
   const { integrator, "electronic-steps": electronicSteps, "coupling-steps": couplingSteps } = options;
   if (integrator.endsWith("time-step") && order > 2) {
     throw new JobError(
@@ -85,10 +91,10 @@ export function schemeOf({ options: { order, composition } }: WavefunctionJob, o
   return { integrator, weights: compositionWeights(order, composition), electronicSteps, couplingSteps };
 }
 
-export function startOf(
+export function initialOf(
   { spec, model }: Job,
   { level }: WavefunctionOptions,
-  { quantum, axes }: Partition,
+  { quantum, axes }: CoordinateRoles,
 ): InitialConditions {
   const initial = initialConditions(spec.initial, model, undefined);
   if ((level === undefined) === (initial.width === undefined)) {

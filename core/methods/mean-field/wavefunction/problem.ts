@@ -19,9 +19,16 @@ import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { concatenate } from "../../../numerics/arrays.js";
 import { distance, inner, squaredModulus, squaredNorm } from "../../../numerics/fields.js";
-import { MeanFieldFlows, type Partition } from "./flows.js";
+import { type CoordinateRoles, MeanFieldFlows } from "./flows.js";
 import { meanFieldStep } from "./integrators.js";
-import { PATH, partitionOf, schemeOf, startOf, type WavefunctionJob, type WavefunctionOptions } from "./options.js";
+import {
+  coordinateRolesOf,
+  initialOf,
+  integratorOf,
+  PATH,
+  type WavefunctionJob,
+  type WavefunctionOptions,
+} from "./options.js";
 
 export const WAVEFUNCTION_RESULTS: Quantities = {
   "kinetic-energy": answer("Kinetic energy", { energy: 1 }, "linear"),
@@ -34,7 +41,7 @@ const levelCount = ({ level, levels }: WavefunctionOptions): number => Math.max(
 function start(
   flows: MeanFieldFlows,
   initial: InitialConditions,
-  { classical, quantum }: Partition,
+  { classical, quantum }: CoordinateRoles,
   state: () => Float64Array,
 ): void {
   const of = (numbers: readonly number[], values: readonly number[]): number[] => numbers.map((k) => values[k]);
@@ -52,7 +59,7 @@ function start(
 
 function observe(
   flows: MeanFieldFlows,
-  { classical, quantum, axes }: Partition,
+  { classical, quantum, axes }: CoordinateRoles,
   solver: Eigenstates | undefined,
   withDensity: boolean,
   measureOwn: ReturnType<typeof compileObservables>,
@@ -117,15 +124,15 @@ function degeneracyWarnings({ level }: WavefunctionOptions, record: Tally, count
 
 export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionOptions): GridProblem {
   const { model, spec } = job;
-  const partition = partitionOf(model, options);
-  const { classical, quantum, axes } = partition;
+  const roles = coordinateRolesOf(model, options);
+  const { classical, quantum, axes } = roles;
   const [size, levels, compared] = [pointCount(axes), levelCount(options), options["compare-steps"]];
   checkMemory(size * (40 + 3 * model.coordinates.length + eigenstateMemory(levels) + 4 * compared.length), [
     ...PATH,
     "grid",
   ]);
   if (levels >= size) throw new JobError(PATH, "asks for more levels than its grid holds. Give the grid more points.");
-  const [scheme, initial] = [schemeOf(job, options), startOf(job, options, partition)];
+  const [method, initial] = [integratorOf(job, options), initialOf(job, options, roles)];
   const forward = runsOf(spec, compared, [...PATH, "compare-steps"]);
   const steps = stepsOf(forward[0]);
   // The last run goes there and back (Eq. 62).
@@ -134,7 +141,7 @@ export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionO
     : forward;
   const onGrid = quantum.map((k) => model.coordinates[k]);
   const levelAxis = countedAxis("level", levels);
-  const stages = scheme.integrator.endsWith("time-step") ? scheme.electronicSteps : scheme.weights.length;
+  const stages = method.integrator.endsWith("time-step") ? method.electronicSteps : method.weights.length;
   const pointLength = 2 * (classical.length + size);
   return {
     runs,
@@ -154,7 +161,7 @@ export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionO
     final: {},
     kept: { edges: edgeRecordLength(axes), ...(runs.length > 1 && { first: pointLength, last: pointLength }) },
     build(backend) {
-      const flows = new MeanFieldFlows(model, partition, backend);
+      const flows = new MeanFieldFlows(model, roles, backend);
       const solver = levels > 0 ? new Eigenstates(flows.motion, levels) : undefined;
       const [edges, measureOwn] = [new EdgeWatch(flows.grid), compileObservables(job, flows.grid, quantum)];
       const first = new Float64Array(runs.length > 1 ? pointLength : 0);
@@ -163,17 +170,17 @@ export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionO
       return (run) => ({
         state: [...flows.parts, first],
         start() {
-          start(flows, initial, partition, levelVector);
+          start(flows, initial, roles, levelVector);
           if (runs.length > 1) first.set(concatenate(flows.parts));
         },
         step(done, record) {
-          meanFieldStep(flows, scheme, runs[run].step);
+          meanFieldStep(flows, method, runs[run].step);
           if (run === forward.length && done % steps === 0) flows.reverse();
           edges.look(record.edges, "position", [flows.psi], 1, done * runs[run].step);
           if (done % runs[run].stepsPerInterval !== 0) return;
           edges.look(record.edges, "momentum", [flows.motion.transformed(flows.psi)], size, done * runs[run].step);
         },
-        observe: () => observe(flows, partition, solver, options.density, measureOwn),
+        observe: () => observe(flows, roles, solver, options.density, measureOwn),
         conclude: (): Readings => (runs.length > 1 ? { first, last: concatenate(flows.parts) } : {}),
       });
     },

@@ -25,6 +25,34 @@ test.each([
   expect(document.warnings).toEqual([expect.stringMatching(/At t = 1 order 2 is still/)]);
 });
 
+test("where the gap is too small to matter, the orders are the Taylor series of the turn of the adiabatic states", () => {
+  const document = solve({
+    samples: 64,
+    model: {
+      coordinates: { x: { mass: 1e12 } },
+      potential: [
+        ["1e-9 * x", 1e-9],
+        [1e-9, "-1e-9 * x"],
+      ],
+    },
+    initial: { state: { adiabatic: 1 }, position: [-1], momentum: [2e12] },
+    observables: {
+      sz: [
+        [1, 0],
+        [0, -1],
+      ],
+    },
+    method: { name: "qcle-series", order: 4, operator: "jump", "time-points": 16 },
+    time: { step: 0.25, end: 1 },
+  });
+  // The spin stays where it is, a right angle beyond the final field, which points at pi / 4 from the z axis.
+  const rows = [1, 1, 2, 6, 24].map((factorial, n) => {
+    const term = ((Math.PI / 2) ** n / factorial) * Math.cos(Math.PI / 4 + (n * Math.PI) / 2);
+    return within(valueAt(document, "observable-by-order", 1, n, 0), term, 0.02 * Math.abs(term));
+  });
+  expect(misses(rows)).toEqual([]);
+});
+
 test("the norm and the energy lie in order 0 alone", () => {
   const { results } = point({ samples: 2, "method.time-points": 2 });
   expectNear(results["trace-by-order"].mean[1], [1, 0, 0, 0], 1e-8);
@@ -43,7 +71,6 @@ test("the orders of the weakly damped spin are those of an independent code", ()
     [0.1423, 9e-4],
     [-0.0082, 0.0011],
     [-0.0144, 7e-4],
-    [-0.001, 5e-4],
   ].map(([value, theirs], n) =>
     withinErrors(valueAt(document, "observable-by-order", 2, n, 0), value, { margin: 0.002, theirs }),
   );

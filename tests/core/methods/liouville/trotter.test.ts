@@ -35,11 +35,20 @@ test("the sum of all branches of two levels is that of an independent code, and 
 test("so it is for three levels, by pairwise factors", () => {
   const summed = solve(exampleWith("validation/trotter-three-levels", { "method.exhaustive": true }));
   expect(misses(threeLevelRows(summed, (value, expected) => within(value, expected, 3e-4)))).toEqual([]);
-  expect(misses(threeLevelRows(solve(exampleWith("validation/trotter-three-levels")), withinErrors))).toEqual([]);
+  // From one adiabatic state and over two slices, the noise of the weights is far below every population.
+  const settings = { samples: 40_000, "initial.state": { adiabatic: 1 }, time: { step: 0.2, end: 0.8 } };
+  const [all, sampled] = [true, false].map((exhaustive) =>
+    solve(exampleWith("validation/trotter-three-levels", { ...settings, "method.exhaustive": exhaustive })),
+  );
+  const rows = all.results["diabatic-population"].mean[1].map((population, n) =>
+    withinErrors(valueAt(sampled, "diabatic-population", 0.8, n), population),
+  );
+  expect(misses(rows)).toEqual([]);
+  expect(Math.max(...rows.map(({ tolerance, expected }) => tolerance / expected))).toBeLessThan(0.2);
 });
 
 test("every jump conserves the energy on the mean surface, whatever the masses", () => {
-  // Nuclei this heavy and a slice this short leave the error of the flights far below the gap that each hop pays.
+  // Nuclei this heavy and a slice this short leave the error of the Verlet steps far below the gap that each hop pays.
   const mass = fc.double({ min: 1e9, max: 1e10, noNaN: true });
   fc.assert(
     fc.property(mass, mass, (first, second) => {

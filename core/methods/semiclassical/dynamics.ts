@@ -9,42 +9,42 @@ import type { Outcome } from "../../estimators/result.js";
 import type { Matrix } from "../../kernel/algebra.js";
 import type { Complex } from "../../kernel/complex.js";
 import type { RandomStream } from "../../kernel/random.js";
-import type { Problem } from "./problem.js";
+import type { IvrProblem } from "./problem.js";
 
-export interface Recipe {
+export interface BundleSampling {
   /** Trajectories in a bundle. */
   readonly size: number;
-  draw(problem: Problem, random: RandomStream): BundleStart;
+  draw(problem: IvrProblem, random: RandomStream): BundleStart;
   /** Without it no monodromy matrix is followed, and the prefactor is 1. */
-  squaredPrefactor?(problem: Problem, ...monodromies: Matrix[]): Complex;
+  squaredPrefactor?(problem: IvrProblem, ...monodromies: Matrix[]): Complex;
 }
 
 export type BundleDynamics = Dynamics<Bundle, BundleView>;
 
 export function bundleDynamics(
-  problem: Problem,
-  recipe: Recipe,
+  problem: IvrProblem,
+  sampling: BundleSampling,
   observables: readonly Observable<BundleView>[],
   amend: (results: Outcome["results"]) => Outcome["results"] = (results) => results,
 ): BundleDynamics {
   const { model, options } = problem;
-  const hasPrefactor = recipe.squaredPrefactor !== undefined;
-  if (hasPrefactor) checkMonodromy(model, ["method", "estimator"], `is ${options.estimator}`, recipe.size);
-  const doubt: Observable<BundleView> = {
+  const hasPrefactor = sampling.squaredPrefactor !== undefined;
+  if (hasPrefactor) checkMonodromy(model, ["method", "estimator"], `is ${options.estimator}`, sampling.size);
+  const doubtfulBranches: Observable<BundleView> = {
     name: DOUBTFUL,
     axes: [],
     final: true,
     measure: ({ leapt }) => [leapt.toReal()],
   };
   return {
-    observables: hasPrefactor ? [...observables, doubt] : observables,
+    observables: hasPrefactor ? [...observables, doubtfulBranches] : observables,
     deterministic: false,
-    operationsPerStep: recipe.size * (operationsPerForce(model) + (hasPrefactor ? operationsPerMonodromy(model) : 0)),
+    operationsPerStep: sampling.size * (operationsPerForce(model) + (hasPrefactor ? operationsPerMonodromy(model) : 0)),
     build: (random) =>
       bundlePropagator(
         problem,
-        () => recipe.draw(problem, random),
-        recipe.squaredPrefactor?.bind(recipe, problem),
+        () => sampling.draw(problem, random),
+        sampling.squaredPrefactor?.bind(sampling, problem),
         options["relative-energy-tolerance"],
       ),
     finish: (outcome) => ({
