@@ -142,7 +142,7 @@ export const ERRORS = [
         "the Wigner width of the nuclei",
         `${PATHS}/correlation/initial-values.ts`,
         "mass / tau] as const",
-        "(1.44 * mass) / tau] as const",
+        "(1.2 * mass) / tau] as const",
       ],
       [
         "the Wigner width of the mapping variables",
@@ -173,7 +173,7 @@ export const ERRORS = [
   ),
   ...planted(
     "mean-field-rpmd",
-    ["path-integral/sampling", "path-integral/mv-rpmd"],
+    ["path-integral/mv-rpmd", "path-integral/sampling"],
     [
       ["the mean force", `${PATHS}/dynamics/flow.ts`, "- slope * length", "- 1.2 * slope * length"],
       ["the springs in the motion", `${PATHS}/dynamics/flow.ts`, '"springs * (1 / tau)', '"1.2 * springs * (1 / tau)'],

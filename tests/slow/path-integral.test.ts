@@ -5,8 +5,13 @@ import { expectNear } from "../support/assertions.js";
 import { exampleWith, valueAt, within } from "../support/comparisons.js";
 import { native, TOOLCHAIN } from "../support/kernels.js";
 import { referenceRows } from "../support/paper-models.js";
-import { expectAgreement, expectConservation, expectRows } from "../support/path-integral-checks.js";
-import { cellsOfResult, entangled, oscillators, PI_ST_MODELS, rowsOf } from "../support/path-integral-jobs.js";
+import {
+  expectAgreement,
+  expectConservation,
+  expectRows,
+  expectWeightedStart,
+} from "../support/path-integral-checks.js";
+import { cellsOfResult, entangled, oscillators, PI_ST_MODELS, pcetJob, rowsOf } from "../support/path-integral-jobs.js";
 import { diabat, jobFile, resultText } from "../support/processes.js";
 import { resolveJob } from "../support/resolve.js";
 import { example, outcomeOf, solve } from "../support/solve.js";
@@ -70,6 +75,56 @@ test("the equilibrium of model IV needs its sign", () => {
     ),
   );
 });
+
+test("the mean-field correlation of model I, by either estimator", () => {
+  const time = { step: 0.1, end: 4, every: 0.5 };
+  const run = (method) =>
+    solve(
+      changed(
+        { seed: 1, samples: 200, method: { name: "mean-field-rpmd", "sweeps-between": 6, ...method }, time },
+        oscillators("I"),
+      ),
+    );
+  const [product, displacement] = [run({}), run({ correlation: "displacement", sweeps: 1000, trajectories: 10 })];
+  const at = (document, t) => valueAt(document, "position-correlation", t, 0);
+  expectRows([within(at(product, 2), 0.353, 0.08), within(at(product, 4), -1.714, 0.14)]);
+  // It has a tenth of the trajectories.
+  expect(at(displacement, 0.5).error).toBeLessThan(at(product, 0.5).error);
+});
+
+test("sums are merged and divided once: chains of one sweep, whose own ratios know nothing of the sign, give the signed mean", () => {
+  const written = changed(
+    { seed: 1, samples: 192_000, method: { name: "mv-rpmd", sweeps: 1, "burn-in": 24, biased: true } },
+    oscillators("IV"),
+  );
+  const document = solve(written);
+  expectAgreement(document, { "diabatic-population": [0.0478727, 0.9521273] }, 0.0119);
+  // The mean of the chains' own ratios is this, and that of small blocks has no value at all, as their signs often cancel.
+  expectNear(document.results["biased-diabatic-population"].mean[0], 0.215, 0.02);
+});
+
+test("both estimators of the population give the equilibrium of the symmetric slices", () => {
+  const model = { name: "displaced-oscillators", parameters: { offset: 1, coupling: 1 } };
+  const { temperature: _, ...written } = pcetJob("", { beads: 4, sweeps: 16_000, biased: true }, { model, beta: 1 });
+  expectRows(
+    rowsOf(solve(written), {
+      "diabatic-population": [0.3057, 0.025],
+      "semiclassical-population": [0.3057, 0.025],
+      position: [0.404, 0.05],
+      "mean-sign": [0.161, 0.01],
+      "biased-diabatic-population": [0.37, 0.025],
+      "biased-position": [0.262, 0.05],
+    }),
+  );
+});
+
+test.each([
+  ["pcet-2", [0.419, 0.111, 0.045, 0.426]],
+  ["pcet-3", [0.312, 0.01, 0.395, 0.283]],
+])(
+  "the weighted start of %s holds the surface, and has the reference populations without the sign",
+  expectWeightedStart,
+);
 
 test("three thousand mapping trajectories of model I, with the sign left out", () => {
   const settings = { samples: 24, "method.trajectories": 125, time: { step: 0.05, end: 6, every: 2 } };

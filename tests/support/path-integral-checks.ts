@@ -1,8 +1,9 @@
 /** Assertions that the tests of the path-integral methods share. */
+
 import { expect } from "vitest";
 import { expectNear } from "./assertions.js";
 import { misses, withinErrors } from "./comparisons.js";
-import { cellsOfResult, entangled, fixedStart } from "./path-integral-jobs.js";
+import { cellsOfResult, entangled, fixedStart, pcetJob, rowsOf } from "./path-integral-jobs.js";
 import { final, solve } from "./solve.js";
 
 export const expectRows = (rows) => expect(misses(rows)).toEqual([]);
@@ -34,5 +35,19 @@ export function expectConservation(states, beads, slice, name) {
     final(document, "traced-population").reduce((a, b) => a + b),
     1,
     1e-9,
+  );
+}
+
+/** The weighted start of a model of Pierre et al. holds the surface, and has these populations without the sign. */
+export function expectWeightedStart(name, populations) {
+  const surface = { at: 0, populations: [0.5, 0, 0, 0.5] };
+  // On the surface the bath does not enter the weight.
+  const document = solve(pcetJob(name, { surface, sweeps: 1600 }, { model: { name, parameters: { modes: 0 } } }));
+  expectRows(
+    rowsOf(document, {
+      "biased-diabatic-population": [populations, 0.025],
+      "biased-semiclassical-population": [surface.populations, 1e-12],
+      "biased-position": [0, 1e-12],
+    }),
   );
 }

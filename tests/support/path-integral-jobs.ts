@@ -61,3 +61,13 @@ export const rowsOf = (document, targets) =>
   Object.entries(targets).flatMap(([name, [expected, tolerance]]) =>
     [expected].flat().map((value, k) => within(cellsOfResult(document, name)[k], value, tolerance)),
   );
+
+/** A job with the beads and slices of Pierre et al. (2017). */
+export const pcetJob = (name, method, rest = {}) => ({
+  seed: 1,
+  samples: 64,
+  temperature: "300 K",
+  model: { name },
+  method: { name: "mv-rpmd", beads: 10, "slice-matrix": "symmetric", ...method },
+  ...rest,
+});

@@ -88,18 +88,19 @@ export const PAPERS = [
     methods("path-integral/pi-st"),
     methods("path-integral/sampling"),
     methods("dvr"),
-    slow("path-integral", /Herman-Kluk|signed means|beads on/),
+    slow("path-integral", /Herman-Kluk|signed means|beads on|sums are merged/),
   ),
   paper(
     "mv-rpmd-ananth-2013",
     "Ananth 2013: `mv-rpmd`, `mean-field-rpmd`",
     methods("path-integral/mv-rpmd"),
-    slow("path-integral", /mapping trajectories|forces conserve|three weights|needs its sign/),
+    slow("path-integral", /mapping trajectories|forces conserve|three weights|needs its sign|either estimator/),
   ),
   paper(
     "mv-rpmd-pcet-pierre-2017",
     "Pierre, Duke, Hele and Ananth 2017: `mv-rpmd`, `rate-theory`",
     methods("path-integral/pcet"),
+    slow("path-integral", /weighted start|symmetric slices/),
   ),
   paper(
     "rpmd-electron-transfer-menzelev-2011",

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { expectNear } from "../../../support/assertions.js";
-import { valueAt, within, withinErrors } from "../../../support/comparisons.js";
+import { valueAt, withinErrors } from "../../../support/comparisons.js";
 import { referenceRows } from "../../../support/paper-models.js";
 import { expectAgreement, expectConservation, expectRows } from "../../../support/path-integral-checks.js";
 import { fixedStart, oscillators } from "../../../support/path-integral-jobs.js";
@@ -47,19 +47,18 @@ test("the fixed steps are of fourth order, and take two force calls each", () =>
   expect(means(fine, "force-calls") - means(coarse, "force-calls")).toBe(800);
 });
 
-test("the mean-field correlation of model I, by either estimator", () => {
-  const time = { step: 0.1, end: 4, every: 0.5 };
-  const run = (method) =>
-    solve(job("I", { name: "mean-field-rpmd", "sweeps-between": 6, ...method }, { samples: 200, time }));
-  const [product, displacement] = [run({}), run({ correlation: "displacement", sweeps: 1000, trajectories: 10 })];
-  const at = (document, t) => valueAt(document, "position-correlation", t, 0);
-  expectRows([within(at(product, 2), 0.353, 0.08), within(at(product, 4), -1.714, 0.14)]);
+test("the mean-field correlation of model I, from the squared displacement", () => {
+  const method = {
+    name: "mean-field-rpmd",
+    correlation: "displacement",
+    sweeps: 1000,
+    trajectories: 10,
+    "sweeps-between": 6,
+  };
+  const document = solve(job("I", method, { samples: 200, time: { step: 0.1, end: 4, every: 0.5 } }));
+  const at = (t) => valueAt(document, "position-correlation", t, 0);
   const rows = referenceRows("mv-rpmd-correlation").filter(({ t }) => t <= 4);
-  expectRows(
-    rows.map(({ t, I_mf, I_mf_err }) => withinErrors(at(displacement, t), I_mf, { sigmas: 4, theirs: I_mf_err })),
-  );
-  // It has a tenth of the trajectories.
-  expect(at(displacement, 0.5).error).toBeLessThan(at(product, 0.5).error);
+  expectRows(rows.map(({ t, I_mf, I_mf_err }) => withinErrors(at(t), I_mf, { sigmas: 4, theirs: I_mf_err })));
 });
 
 test("mapping trajectories of model I, with the sign left out, start along the reference", () => {

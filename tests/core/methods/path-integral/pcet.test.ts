@@ -5,23 +5,13 @@ import { potentialAt } from "../../../../core/models/potential/potential.js";
 import { expectNear } from "../../../support/assertions.js";
 import { valueAt, withinErrors } from "../../../support/comparisons.js";
 import { compiled } from "../../../support/kernels.js";
-import { expectRows } from "../../../support/path-integral-checks.js";
-import { fixedStart, rowsOf } from "../../../support/path-integral-jobs.js";
+import { expectRows, expectWeightedStart } from "../../../support/path-integral-checks.js";
+import { fixedStart, pcetJob } from "../../../support/path-integral-jobs.js";
 import { resolveJob } from "../../../support/resolve.js";
 import { final, solve } from "../../../support/solve.js";
 
-const SURFACE = { at: 0, populations: [0.5, 0, 0, 0.5] };
-const job = (name, method, rest = {}) => ({
-  seed: 1,
-  samples: 64,
-  temperature: "300 K",
-  model: { name },
-  method: { name: "mv-rpmd", beads: 10, "slice-matrix": "symmetric", ...method },
-  ...rest,
-});
-
 test("the symmetric slice matrix and the bath of model I", () => {
-  const { model } = resolveJob(job("pcet-1", {}));
+  const { model } = resolveJob(pcetJob("pcet-1", {}));
   const tau = 1 / parseQuantity("300 K") / 10;
   const [row] = compiled(2, (position) => sliceMatrixAt(position))([0, 0]);
   function sliceMatrixAt(position) {
@@ -44,7 +34,7 @@ test.each([
 ])("twenty femtoseconds of model I by %s steps", (integrator, step) => {
   const start = fixedStart(10, 4, { position: 0.05, momentum: 10 });
   const document = solve(
-    job("pcet-1", { integrator, tolerance: 1e-8, "fixed-start": start }, { time: { step, end: "20 fs" } }),
+    pcetJob("pcet-1", { integrator, tolerance: 1e-8, "fixed-start": start }, { time: { step, end: "20 fs" } }),
   );
   const [first, last] = document.results["traced-theta"].mean;
   expectNear([first / -52825.35, last / -56315.32], [1, 1], 1e-4);
@@ -53,39 +43,9 @@ test.each([
   expectNear(document.results["traced-reduced-energy"].mean, [33.955677, 33.955677], 1e-4);
 });
 
-test("both estimators of the population give the equilibrium of the symmetric slices", () => {
-  const model = { name: "displaced-oscillators", parameters: { offset: 1, coupling: 1 } };
-  const { temperature: _, ...written } = job("", { beads: 4, sweeps: 16_000, biased: true }, { model, beta: 1 });
-  expectRows(
-    rowsOf(solve(written), {
-      "diabatic-population": [0.3057, 0.025],
-      "semiclassical-population": [0.3057, 0.025],
-      position: [0.404, 0.05],
-      "mean-sign": [0.161, 0.01],
-      "biased-diabatic-population": [0.37, 0.025],
-      "biased-position": [0.262, 0.05],
-    }),
-  );
+test("the weighted start of pcet-1 holds the surface, and has the reference populations without the sign", () => {
+  expectWeightedStart("pcet-1", [0.486, 0.014, 0.014, 0.486]);
 });
-
-test.each([
-  ["pcet-1", [0.486, 0.014, 0.014, 0.486]],
-  ["pcet-2", [0.419, 0.111, 0.045, 0.426]],
-  ["pcet-3", [0.312, 0.01, 0.395, 0.283]],
-])(
-  "the weighted start of %s holds the surface, and has the reference populations without the sign",
-  (name, populations) => {
-    // On the surface the bath does not enter the weight.
-    const model = { name, parameters: { modes: 0 } };
-    expectRows(
-      rowsOf(solve(job(name, { surface: SURFACE, sweeps: 1600 }, { model })), {
-        "biased-diabatic-population": [populations, 0.025],
-        "biased-semiclassical-population": [SURFACE.populations, 1e-12],
-        "biased-position": [0, 1e-12],
-      }),
-    );
-  },
-);
 
 /** One state, with no force on the centroid of s but that of a bath. */
 const free = (method, baths, time) => ({

@@ -1,9 +1,13 @@
 import { expect, test } from "vitest";
+import { compilePointwise } from "../../../../core/kernel/pointwise.js";
+import { real } from "../../../../core/kernel/values.js";
+import { linearised } from "../../../../core/methods/path-integral/correlation/initial-values.js";
 import { expectNear } from "../../../support/assertions.js";
 import { valueAt, within } from "../../../support/comparisons.js";
 import { referenceRows } from "../../../support/paper-models.js";
 import { expectAgreement, expectRows } from "../../../support/path-integral-checks.js";
 import { PI_ST_MODELS, rowsOf } from "../../../support/path-integral-jobs.js";
+import { resolveJob } from "../../../support/resolve.js";
 import { example, solve } from "../../../support/solve.js";
 import { changed } from "../../../support/validation-jobs.js";
 
@@ -62,6 +66,40 @@ test("linearised trajectories on model IV follow the Wigner function of four bea
   expectRows(
     rows.map(({ t, IV_lsc_b4 }) => within(valueAt(document, "population-correlation", t, 0, 0, 0), IV_lsc_b4, 0.012)),
   );
+});
+
+test("the Wigner transforms give the overlap of the two half slices, and one projector on a state between them", () => {
+  const [{ model }, tau, apart] = [resolveJob(job("IV", {})), 0.7, 0.9];
+  const [first, last] = [
+    [0.6, -1.1],
+    [0.8, 0.5],
+  ];
+  const ends = [first, last].map((vector, k) => ({ position: [real(k * apart)], vector: vector.map(real) }));
+  const representation = linearised({ model, tau });
+  const sample = compilePointwise(6, (normals) => {
+    const unused = [...normals];
+    const {
+      points: [end],
+      factors,
+    } = representation.draw(ends, { normalPair: () => unused.splice(0, 2) });
+    const evolved = representation.evolved(undefined, { paths: [{ end }] });
+    return factors.flatMap((factor) => evolved.map((later) => factor.mul(later).re));
+  });
+  // Quadratures of a unit Gaussian, as [point, weight]. The first is exact for the quartic in the mapping variables.
+  const hermite = [-1, 0, 1].map((k) => [k * Math.sqrt(3), k === 0 ? 2 / 3 : 1 / 6]);
+  const even = Array.from({ length: 33 }, (_, k) => k / 2 - 8).map((x) => [
+    x,
+    Math.exp((-x * x) / 2) / Math.sqrt(8 * Math.PI),
+  ]);
+  const rules = [hermite, even, hermite, hermite, hermite, hermite];
+  const nodes = rules.reduce((so, rule) => so.flatMap((node) => rule.map((one) => [...node, one])), [[]]);
+  const weights = nodes.map((node) => node.reduce((product, [, weight]) => product * weight, 1));
+  const means = sample(rules.map((_, k) => nodes.map((node) => node[k][0]))).map((values) =>
+    values.reduce((sum, value, k) => sum + value * weights[k], 0),
+  );
+  // Two half slices of a free particle make a whole one. Each of the two transforms leaves out a factor 2.
+  const overlap = Math.exp((-model.coordinates[0].mass * apart ** 2) / (2 * tau)) / 4;
+  expectNear(means, [first[0] * last[0] * overlap, 0, 0, first[1] * last[1] * overlap], 1e-10);
 });
 
 test("a sign that the samples cannot tell from zero is reported, and one that they can is not", () => {

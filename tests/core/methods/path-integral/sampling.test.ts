@@ -3,11 +3,10 @@ import { wasmBackend } from "../../../../core/kernel/kernel.js";
 import { expectNear } from "../../../support/assertions.js";
 import { exampleWith } from "../../../support/comparisons.js";
 import { expectAgreement } from "../../../support/path-integral-checks.js";
-import { fixedStart, oscillators } from "../../../support/path-integral-jobs.js";
+import { fixedStart } from "../../../support/path-integral-jobs.js";
 import { resolveJob } from "../../../support/resolve.js";
 import { outcomeOf, solve } from "../../../support/solve.js";
 import { evenPoints, transferMatrix } from "../../../support/transfer-matrix.js";
-import { changed } from "../../../support/validation-jobs.js";
 
 const thermal = (model, beta, method, rest = {}) => ({ seed: 1, samples: 32, beta, model, method, ...rest });
 
@@ -127,17 +126,6 @@ test("weights that leave the range of doubles are rescaled", () => {
     thermal(model, 600, { name: "mean-field-rpmd", beads: 600, sweeps: 1, "burn-in": 0 }, { samples: 2 }),
   );
   expectNear(document.results.energy.mean, -1000.8, 1e-9);
-});
-
-test("sums are merged and divided once: chains of one sweep, whose own ratios know nothing of the sign, give the signed mean", () => {
-  const written = changed(
-    { seed: 1, samples: 24_000, method: { name: "mv-rpmd", sweeps: 1, "burn-in": 24, biased: true } },
-    oscillators("IV"),
-  );
-  const document = solve(written);
-  expectAgreement(document, { "diabatic-population": [0.0478727, 0.9521273] }, 0.035);
-  // The mean of the chains' own ratios is this, and that of small blocks has no value at all, as their signs often cancel.
-  expectNear(document.results["biased-diabatic-population"].mean[0], 0.215, 0.02);
 });
 
 test("a coordinate that nothing confines, and a potential that is nowhere defined, are reported", () => {

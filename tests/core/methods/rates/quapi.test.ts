@@ -42,6 +42,19 @@ test("the influence is that of Eqs. 34 to 36 with a factor 2, without which a co
   expect(Math.hypot(...paperExponent(constant, w, c, time, beta, 1))).toBeGreaterThan(0.1);
 });
 
+test("the factors of all pairs of sites multiply to the influence of Eqs. 34 to 36", () => {
+  const [w, c, time, beta, points, spacing] = [1.3, 0.8, 2.1, 1.7, 5, 0.4];
+  const { re, im } = new Influence([{ frequencies: [w], couplings: [c] }], beta, 3).pairFactors(time, points, spacing);
+  const path = [1, 0, 3, 4, 2, 0];
+  const places = path.flatMap((point, m) =>
+    path.slice(0, m).map((other, n) => (m * path.length + n) * points + Math.abs(point - other)),
+  );
+  const positions = path.map((point) => point * spacing);
+  const [decay, phase] = paperExponent(positions, w, c, time, beta, 2);
+  const expected = times([Math.exp(-decay), 0], [Math.cos(phase), -Math.sin(phase)]);
+  expectNear(places.map((k) => [re[k], im[k]]).reduce(times), expected, 1e-12);
+});
+
 const job = (settings = {}) =>
   changed(
     {
