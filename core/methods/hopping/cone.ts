@@ -7,8 +7,7 @@ import { math } from "../../formulas/math.js";
 import { dot, scaled, transpose, type Vector } from "../../kernel/algebra.js";
 import { type Real, type RealLike, real, select } from "../../kernel/values.js";
 import type { Model } from "../../models/model.js";
-import type { Diabatic } from "../../models/potential/potential.js";
-import { LocalPotential } from "../../models/potential/potential.js";
+import { type Diabatic, LocalPotential } from "../../models/potential/potential.js";
 
 /** Keeps a direction finite at the tip of the cone. */
 const TINY = 1e-150;

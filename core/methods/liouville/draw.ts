@@ -1,5 +1,3 @@
-/** Random choices among a few outcomes. */
-import { placeOfSum } from "../../kernel/algebra.js";
 import { round } from "../../kernel/elementary/series.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { Real } from "../../kernel/values.js";
@@ -7,9 +5,4 @@ import type { Real } from "../../kernel/values.js";
 /** A whole number from 0 to `count` - 1, all equally likely. */
 export function drawBelow(count: number, random: RandomStream): Real {
   return round(random.uniform().mul(count).sub(0.5)).min(count - 1);
-}
-
-/** The place of one of `chances`, which add up to 1. */
-export function drawBy(chances: readonly Real[], random: RandomStream): Real {
-  return placeOfSum(chances, random.uniform());
 }

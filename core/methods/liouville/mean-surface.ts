@@ -1,8 +1,7 @@
 /** Classical motion on the mean of two adiabatic surfaces, which is how an element of the density matrix moves. */
 
 import { followSigns } from "../../dynamics/trajectories/frames.js";
-import type { Moving } from "../../dynamics/trajectories/verlet.js";
-import { verletStep } from "../../dynamics/trajectories/verlet.js";
+import { type Moving, verletStep } from "../../dynamics/trajectories/verlet.js";
 import { math } from "../../formulas/math.js";
 import { dot, scaled, type Vector } from "../../kernel/algebra.js";
 import { pick, type Real, type RealLike, real, select } from "../../kernel/values.js";

@@ -2,8 +2,7 @@
 
 import type * as z from "zod";
 import { PART_AXIS } from "../../dynamics/axes.js";
-import type { Quantities } from "../../dynamics/results.js";
-import { answer } from "../../dynamics/results.js";
+import { answer, type Quantities } from "../../dynamics/results.js";
 import type { Declared } from "../../dynamics/trajectories/record.js";
 import { JobError, plural } from "../../job/errors.js";
 import { integer, list, quantity, section } from "../../job/fields.js";

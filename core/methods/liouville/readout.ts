@@ -15,17 +15,14 @@ import {
   traceOf,
 } from "../../dynamics/observables.js";
 import { math } from "../../formulas/math.js";
-import type { Matrix, Vector } from "../../kernel/algebra.js";
-import { pickRow, sandwich } from "../../kernel/algebra.js";
+import { type Matrix, pickRow, sandwich, type Vector } from "../../kernel/algebra.js";
 import type { Complex } from "../../kernel/complex.js";
 import { realPart } from "../../kernel/complex-algebra.js";
-import type { Hermitian } from "../../kernel/hermitian.js";
-import { complexVector, dyad, element, unpack } from "../../kernel/hermitian.js";
+import { complexVector, dyad, element, type Hermitian, unpack } from "../../kernel/hermitian.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import type { Real } from "../../kernel/values.js";
 import { diagonalise } from "../../models/electronic/surfaces.js";
-import type { Nuclei } from "../../models/nuclear/system.js";
-import { nucleiAt, System } from "../../models/nuclear/system.js";
+import { type Nuclei, nucleiAt, System } from "../../models/nuclear/system.js";
 import { potentialAt } from "../../models/potential/potential.js";
 import { total } from "../../numerics/arrays.js";
 

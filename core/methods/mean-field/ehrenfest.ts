@@ -8,8 +8,7 @@ import type { Dynamics, Propagator } from "../../dynamics/trajectories/dynamics.
 import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
 import { hasFixedNuclei, operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
 import { fromDriftToDrift } from "../../dynamics/trajectories/verlet.js";
-import type { TrajectoryView } from "../../dynamics/trajectories/view.js";
-import { trajectoryView } from "../../dynamics/trajectories/view.js";
+import { type TrajectoryView, trajectoryView } from "../../dynamics/trajectories/view.js";
 import { choice, integer, section } from "../../job/fields.js";
 import { Table } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";

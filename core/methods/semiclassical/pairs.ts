@@ -44,12 +44,10 @@ export function integrand(
     .mul(others);
   return {
     norm: shared.mul(complexExp(logOverlap(problem, bra.end, ket.end, 0, 1))),
-    at: (momentum) =>
-      shared.mul(
-        momentumOverlap(problem, momentum, bra.end)
-          .conjugate()
-          .mul(momentumOverlap(problem, momentum, ket.end)),
-      ),
+    at(momentum) {
+      const [left, right] = [bra, ket].map(({ end }) => momentumOverlap(problem, momentum, end));
+      return shared.mul(left.conjugate().mul(right));
+    },
   };
 }
 

@@ -141,6 +141,14 @@ test("double Herman-Kluk is exact for one harmonic surface, over three quarters 
   expectWithinErrors(results.norm, 1, 0.04);
 });
 
+test("at the start, pairs give the norm of the packet", () => {
+  expectWithinErrors(
+    solve(job({ filter: 1 }, { samples: 10_000, time: { step: 1e-6, end: 1e-6 } })).results.norm,
+    1,
+    0.02,
+  );
+});
+
 test("the Husimi limit has one broad hump", () => {
   expectNear(
     solve(job({ estimator: "husimi" }, { samples: 20_000 })).results["momentum-distribution"].mean,

@@ -36,6 +36,14 @@ test("one point at an avoided crossing splits by the Landau-Zener formula", () =
   expectNear((results["momentum-at-minima"].mean * H) ** 2, 1.90499, 1e-5);
 });
 
+test("Voronin's fit to three gaps gives the same chance", () => {
+  expectNear(
+    solve({ ...onePoint({ switching: "voronin" }), samples: 2 }).results["chance-at-minima"].mean,
+    0.5661,
+    1e-3,
+  );
+});
+
 test("a trajectory through the very tip of a cone stays on its diabat", () => {
   const document = solve(
     changed(paper(), {

@@ -2,10 +2,8 @@
 
 import type { Readings } from "../../../dynamics/grids/whole-grid.js";
 import type { Job } from "../../../dynamics/method.js";
-import type { Observable, PhaseSpaceView } from "../../../dynamics/observables.js";
-import { densityObservables } from "../../../dynamics/observables.js";
-import type { GridAxis } from "../../../dynamics/ranges.js";
-import { spacingOf } from "../../../dynamics/ranges.js";
+import { densityObservables, type Observable, type PhaseSpaceView } from "../../../dynamics/observables.js";
+import { type GridAxis, spacingOf } from "../../../dynamics/ranges.js";
 import { math } from "../../../formulas/math.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import { exp } from "../../../kernel/elementary/exponential.js";

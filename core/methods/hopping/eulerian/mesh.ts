@@ -1,8 +1,7 @@
 /** The cells of phase space, and the two levels over them. */
 
 import { Grid } from "../../../dynamics/grids/grid.js";
-import type { GridAxis } from "../../../dynamics/ranges.js";
-import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
+import { type GridAxis, spacingOf, valuesOf } from "../../../dynamics/ranges.js";
 import { JobError } from "../../../job/errors.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import type { Model } from "../../../models/model.js";

@@ -1,8 +1,7 @@
 /** The compiled side of single switch hopping. It keeps nothing between calls: a branch goes in and comes out as numbers. */
 
 import type { Job } from "../../../dynamics/method.js";
-import type { Observable, PhaseSpaceView } from "../../../dynamics/observables.js";
-import { densityObservables, densityOf } from "../../../dynamics/observables.js";
+import { densityObservables, densityOf, type Observable, type PhaseSpaceView } from "../../../dynamics/observables.js";
 import { math } from "../../../formulas/math.js";
 import { dot, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
@@ -30,16 +29,8 @@ export interface BranchRecord<Value = number> {
 
 export const recordLength = ({ coordinates, states }: Model): number => 3 + 2 * (coordinates.length + states);
 
-export function packRecord<Value>({
-  level,
-  remaining,
-  opening,
-  position,
-  momentum,
-  spinor,
-}: BranchRecord<Value>): Value[] {
-  return [level, remaining, opening].concat(position, momentum, spinor);
-}
+export const packRecord = <Value>(record: BranchRecord<Value>): Value[] =>
+  [record.level, record.remaining, record.opening].concat(record.position, record.momentum, record.spinor);
 
 /** From `start` on. */
 export function unpackRecord<Value>(

@@ -3,14 +3,12 @@
 import { coordinateAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
 import { adiabaticPopulations } from "../../../dynamics/observables.js";
 import { valuesOf } from "../../../dynamics/ranges.js";
-import type { Quantities } from "../../../dynamics/results.js";
-import { answer, diagnostic } from "../../../dynamics/results.js";
+import { answer, diagnostic, type Quantities } from "../../../dynamics/results.js";
 import type { Derived } from "../../../dynamics/trajectories/dynamics.js";
 import { type Declared, RecordLayout } from "../../../dynamics/trajectories/record.js";
 import type { Axis } from "../../../estimators/result.js";
 import { timeGridOf } from "../../../job/schema.js";
-import type { BranchAdvance } from "./kernels.js";
-import { branchObservables } from "./kernels.js";
+import { type BranchAdvance, branchObservables } from "./kernels.js";
 import type { SwitchJob } from "./options.js";
 
 export const SWITCH_RESULTS: Quantities = {

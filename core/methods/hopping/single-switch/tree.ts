@@ -65,10 +65,8 @@ export class Tree implements Saveable {
     watch[WATCH.drift] = Math.max(watch[WATCH.drift], Math.abs(energy - branch.energy));
     watch[WATCH.kinetic] = Math.max(watch[WATCH.kinetic], advance.kinetic);
     const { intervals, every } = recorder.layout.time;
-    if (
-      advance.atMinimum &&
-      energies[1] - energies[0] <= (this.job.options["gap-cutoff"] ?? Number.POSITIVE_INFINITY)
-    ) {
+    const { "gap-cutoff": widest = Number.POSITIVE_INFINITY } = this.job.options;
+    if (advance.atMinimum && energies[1] - energies[0] <= widest) {
       this.split(branch, advance);
     } else if (record.remaining > 0) {
       this.stack.push(branch);
@@ -81,13 +79,8 @@ export class Tree implements Saveable {
 
   /** All but the row. */
   snapshot(): number[] {
-    const branches = this.stack.map(({ weight, output, energy, record }) => [
-      weight,
-      output,
-      energy,
-      ...packRecord(record),
-    ]);
-    return [this.minima, this.splits, ...branches.flat()];
+    const branches = this.stack.flatMap((each) => [each.weight, each.output, each.energy, ...packRecord(each.record)]);
+    return [this.minima, this.splits, ...branches];
   }
 
   restore(saved: Float64Array): void {

@@ -9,7 +9,6 @@ import type { Dynamics, Propagator, View } from "../../../dynamics/trajectories/
 import { ensembleMethod, ensembleOptions } from "../../../dynamics/trajectories/ensemble.js";
 import { BATCH } from "../../../dynamics/trajectories/runner.js";
 import { startOf } from "../../../dynamics/trajectories/start.js";
-import type { Outcome } from "../../../estimators/result.js";
 import { brief } from "../../../job/errors.js";
 import { section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
@@ -24,6 +23,7 @@ import type { InitialConditions } from "../../../models/initial.js";
 import { type Model, modeCount } from "../../../models/model.js";
 import { relaxingForce } from "../../../models/nuclear/bath-start.js";
 import { matrixObservables } from "../readout.js";
+import { warnOfFirst } from "../warnings.js";
 import { hamiltonianAt, OperatorEquations } from "./equations.js";
 
 /** The equations keep the norm of the operators. A change above this is the integrator's, and earns a warning. */
@@ -85,14 +85,9 @@ function propagator(
   };
 }
 
-function normWarnings({ results }: Outcome, every: number): string[] {
-  const norms = results["operator-norm"].mean;
-  const first = norms.findIndex((norm) => Math.abs(norm - 1) > NOTICEABLE_NORM_ERROR);
-  if (first < 0) return [];
-  return [
-    `At t = ${brief(first * every)} the norm of the operators is ${brief(norms[first])} and not 1, so the steps do not resolve the fastest coherence. Shorten time.step.`,
-  ];
-}
+const isNormLost = (norm: number): boolean => Math.abs(norm - 1) > NOTICEABLE_NORM_ERROR;
+const normWarning = (t: string, norm: number): string =>
+  `At t = ${t} the norm of the operators is ${brief(norm)} and not 1, so the steps do not resolve the fastest coherence. Shorten time.step.`;
 
 function dynamics(job: Job<z.output<typeof options>>): Dynamics<DecideState, DecideView> {
   const { model, spec } = job;
@@ -111,9 +106,9 @@ function dynamics(job: Job<z.output<typeof options>>): Dynamics<DecideState, Dec
     deterministic: model.baths.length === 0 || isAtRest,
     operationsPerStep: size * (22 * modeCount(model) + 50 * size * model.states),
     build: (random) => propagator(model, initial, dt, random),
-    finish: (outcome) => ({
-      ...outcome,
-      warnings: [...outcome.warnings, ...normWarnings(outcome, timeGridOf(spec).every)],
+    finish: ({ results, warnings }) => ({
+      results,
+      warnings: [...warnings, ...warnOfFirst(results["operator-norm"].mean, timeGridOf(spec), isNormLost, normWarning)],
     }),
   };
 }

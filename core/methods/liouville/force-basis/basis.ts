@@ -3,8 +3,7 @@
 import type { Job } from "../../../dynamics/method.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import { followOrder } from "../../../dynamics/trajectories/frames.js";
-import type { Moving } from "../../../dynamics/trajectories/verlet.js";
-import { verletStep } from "../../../dynamics/trajectories/verlet.js";
+import { type Moving, verletStep } from "../../../dynamics/trajectories/verlet.js";
 import { math } from "../../../formulas/math.js";
 import {
   dot,
@@ -23,8 +22,7 @@ import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { diagonalise, evolveUnder } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";
 import type { Nuclei, System } from "../../../models/nuclear/system.js";
-import type { Diabatic } from "../../../models/potential/potential.js";
-import { LocalPotential } from "../../../models/potential/potential.js";
+import { type Diabatic, LocalPotential } from "../../../models/potential/potential.js";
 import { probePoints } from "../../../numerics/probes.js";
 import type { StatePair } from "../readout.js";
 

@@ -2,8 +2,7 @@
 
 import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
-import type { AdiabaticView } from "../../../dynamics/observables.js";
-import { traceOf } from "../../../dynamics/observables.js";
+import { type AdiabaticView, traceOf } from "../../../dynamics/observables.js";
 import type { Dynamics, Propagator, View } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
 import { type SignedView, withSignedWeights } from "../../../dynamics/trajectories/signed-weights.js";
@@ -11,7 +10,7 @@ import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import type { Moving } from "../../../dynamics/trajectories/verlet.js";
 import { quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
-import { pickRow, scaled, sum } from "../../../kernel/algebra.js";
+import { pickRow, placeOfSum, scaled, sum } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeat } from "../../../kernel/control.js";
 import { pow } from "../../../kernel/elementary/exponential.js";
@@ -19,9 +18,8 @@ import type { RandomStream } from "../../../kernel/random.js";
 import { pick, type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { System } from "../../../models/nuclear/system.js";
-import { drawBelow, drawBy } from "../draw.js";
-import type { StatePair } from "../readout.js";
-import { densityOn, termObservables, viewOf, weightOn } from "../readout.js";
+import { drawBelow } from "../draw.js";
+import { densityOn, type StatePair, termObservables, viewOf, weightOn } from "../readout.js";
 import { initialMatrix, type PhaseSpaceStart, phaseSpaceStart, samplePoint, startOptions } from "../start.js";
 import { checkForceBasisExists, ForceBasis, meanForceStep, WAN_PAPER } from "./basis.js";
 
@@ -48,7 +46,7 @@ function drawElement(column: Amplitudes, exponent: number, random: RandomStream)
   const moduli = column.map((value) => value.squaredModulus().sqrt());
   const shares = moduli.map((modulus) => select(modulus.equals(0), 0, pow(modulus, exponent)));
   const chances = scaled(shares, sum(shares).reciprocal());
-  const state = drawBy(chances, random);
+  const state = placeOfSum(chances, random.uniform());
   const [re, im] = pickRow(
     column.map(({ re, im }) => [re, im]),
     state,

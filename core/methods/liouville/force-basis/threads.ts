@@ -13,7 +13,7 @@ import type { Outcome } from "../../../estimators/result.js";
 import { math } from "../../../formulas/math.js";
 import { brief } from "../../../job/errors.js";
 import { integer, quantity, section } from "../../../job/fields.js";
-import { timeGridOf } from "../../../job/schema.js";
+import { type TimeGrid, timeGridOf } from "../../../job/schema.js";
 import { transform, transpose } from "../../../kernel/algebra.js";
 import { complexVector, dyad, pack, unpack, upperTriangle } from "../../../kernel/hermitian.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
@@ -23,6 +23,7 @@ import { nucleiAt, System } from "../../../models/nuclear/system.js";
 import { concatenate } from "../../../numerics/arrays.js";
 import { compileSums, statesOf, termObservables, weightOn } from "../readout.js";
 import { initialMatrix, phaseSpaceStart, samplePoint, startOptions } from "../start.js";
+import { warnOfFirst } from "../warnings.js";
 import { ForceBasis, meanForceStep, WAN_PAPER } from "./basis.js";
 import { merge, type Threads } from "./merge.js";
 
@@ -118,15 +119,13 @@ function evolutionOf(job: ThreadsJob, stage: string): Evolution {
 }
 
 /** Branching keeps the energy and merging does not, so here a drift is the sign of too few threads, and not of a long step. */
-function mergingWarnings(results: Outcome["results"], mass: number, every: number): string[] {
+function mergingWarnings(results: Outcome["results"], mass: number, time: TimeGrid): string[] {
   const energies = results.energy.mean;
   const kinetic = results["momentum-squared"].mean.reduce((a, b) => Math.max(a, b)) / (2 * mass);
-  const first = energies.findIndex((energy) => Math.abs(energy - energies[0]) > NOTICEABLE_DRIFT * kinetic);
-  if (first < 0) return [];
-  const share = brief((100 * Math.abs(energies[first] - energies[0])) / kinetic, 2);
-  return [
-    `By t = ${brief(first * every)} the energy has changed by ${share}% of the kinetic energy. The bias of merging is not in the error bars. Raise method.threads.`,
-  ];
+  const drifts = energies.map((energy) => Math.abs(energy - energies[0]));
+  const warning = (t: string, drift: number): string =>
+    `By t = ${t} the energy has changed by ${brief((100 * drift) / kinetic, 2)}% of the kinetic energy. The bias of merging is not in the error bars. Raise method.threads.`;
+  return warnOfFirst(drifts, time, (drift) => drift > NOTICEABLE_DRIFT * kinetic, warning);
 }
 
 function* plan(job: ThreadsJob): Plan {
@@ -156,7 +155,7 @@ function* plan(job: ThreadsJob): Plan {
     results,
     warnings: [
       ...(isAlone ? ["One group of initial points gives no error bars. Raise samples above method.group."] : []),
-      ...mergingWarnings(results, model.coordinates[0].mass, time.every),
+      ...mergingWarnings(results, model.coordinates[0].mass, time),
     ],
   };
 }

@@ -3,6 +3,7 @@
 import type { Grid } from "../../../dynamics/grids/grid.js";
 import { brief } from "../../../job/errors.js";
 import type { TimeGrid } from "../../../job/schema.js";
+import { warnOfFirst } from "../warnings.js";
 import type { DensityFields } from "./splitting.js";
 
 /** A share of the squared density above this, within `REACH` of an axis from a border, earns a warning. */
@@ -37,15 +38,11 @@ export function borderPoints(grid: Grid): Int32Array[] {
 }
 
 /** `share` is the largest so far at a border, at an output time. */
-export function borderWarnings(
-  { intervals, every }: TimeGrid,
-  share: (output: number, border: number) => number,
-): string[] {
-  const outputs = [...Array(intervals + 1).keys()];
+export function borderWarnings(time: TimeGrid, share: (output: number, border: number) => number): string[] {
   return BORDERS.flatMap(({ advice }, border) => {
-    const first = outputs.findIndex((output) => share(output, border) > NOTICEABLE_SHARE);
-    if (first < 0) return [];
-    const most = brief(share(intervals, border), 2);
-    return [`By t = ${brief(first * every)} the density ${advice}. The share of its square there rises to ${most}.`];
+    const shares = Array.from({ length: time.intervals + 1 }, (_, output) => share(output, border));
+    const warning = (t: string): string =>
+      `By t = ${t} the density ${advice}. The share of its square there rises to ${brief(shares[time.intervals], 2)}.`;
+    return warnOfFirst(shares, time, (value) => value > NOTICEABLE_SHARE, warning);
   });
 }

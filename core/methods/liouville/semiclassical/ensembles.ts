@@ -2,13 +2,11 @@
 
 import { verletStep } from "../../../dynamics/trajectories/verlet.js";
 import { math } from "../../../formulas/math.js";
-import type { Vector } from "../../../kernel/algebra.js";
-import { scaled } from "../../../kernel/algebra.js";
+import { scaled, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import type { Model } from "../../../models/model.js";
-import type { Nuclei } from "../../../models/nuclear/system.js";
-import { nucleiAt, System } from "../../../models/nuclear/system.js";
+import { type Nuclei, nucleiAt, System } from "../../../models/nuclear/system.js";
 import { LocalPotential } from "../../../models/potential/potential.js";
 import { type ComplexField, complexField } from "../../../numerics/fft.js";
 import { multiplyBy } from "../../../numerics/fields.js";

@@ -7,8 +7,7 @@ import type { Job, Method, Plan } from "../../../dynamics/method.js";
 import { pointsOf, type Range, rangeDeclaration, rounded } from "../../../dynamics/ranges.js";
 import { answer, densityDimension } from "../../../dynamics/results.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
-import type { Declared } from "../../../dynamics/trajectories/record.js";
-import { rowWidth } from "../../../dynamics/trajectories/record.js";
+import { type Declared, rowWidth } from "../../../dynamics/trajectories/record.js";
 import { math } from "../../../formulas/math.js";
 import { brief } from "../../../job/errors.js";
 import { integer, quantity, section } from "../../../job/fields.js";
@@ -17,6 +16,7 @@ import { compilePointwise } from "../../../kernel/pointwise.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { compileSums, termObservables } from "../readout.js";
 import { packetDensity, phaseSpaceStart, startOptions } from "../start.js";
+import { warnOfFirst } from "../warnings.js";
 import { CoupledEnsembles, ELEMENTS, type WeightedPoints } from "./ensembles.js";
 import { type Points, Projection } from "./projection.js";
 
@@ -139,14 +139,10 @@ function* plan(job: SemiclassicalJob): Plan {
     time,
   );
   const results = tabulate(observables, time, cell);
-  const traces = results.trace.mean;
-  const first = traces.findIndex((trace) => Math.abs(trace - 1) > NOTICEABLE_TRACE_ERROR);
-  if (first < 0) return { results, warnings: [] };
-  const sign = `At t = ${brief(first * time.every)} the trace is ${brief(traces[first])}`;
-  return {
-    results,
-    warnings: [`${sign}, so the ensembles no longer cover each other. Raise method.points, or stop sooner.`],
-  };
+  const isLost = (trace: number): boolean => Math.abs(trace - 1) > NOTICEABLE_TRACE_ERROR;
+  const warning = (t: string, trace: number): string =>
+    `At t = ${t} the trace is ${brief(trace)}, so the ensembles no longer cover each other. Raise method.points, or stop sooner.`;
+  return { results, warnings: warnOfFirst(results.trace.mean, time, isLost, warning) };
 }
 
 export const semiclassicalLiouville: Method<z.output<typeof options>> = {

@@ -2,8 +2,7 @@
 
 import { timeAxis } from "../../../dynamics/axes.js";
 import { tabulate } from "../../../dynamics/grids/table.js";
-import type { Quantities } from "../../../dynamics/results.js";
-import { diagnostic, SHARED_RESULTS } from "../../../dynamics/results.js";
+import { diagnostic, type Quantities, SHARED_RESULTS } from "../../../dynamics/results.js";
 import { failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { noiseWarnings } from "../../../dynamics/trajectories/signed-weights.js";
 import { type Estimate, estimate, sampleCount } from "../../../estimators/moments.js";

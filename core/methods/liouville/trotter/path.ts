@@ -4,8 +4,7 @@
  */
 
 import { stateAxis } from "../../../dynamics/axes.js";
-import type { AdiabaticView, Observable } from "../../../dynamics/observables.js";
-import { traceOf } from "../../../dynamics/observables.js";
+import { type AdiabaticView, type Observable, traceOf } from "../../../dynamics/observables.js";
 import type { View } from "../../../dynamics/trajectories/dynamics.js";
 import type { SignedView } from "../../../dynamics/trajectories/signed-weights.js";
 import { energyView } from "../../../dynamics/trajectories/view.js";

@@ -7,15 +7,16 @@ import type { Dynamics, Propagator } from "../../../dynamics/trajectories/dynami
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
 import { withSignedWeights } from "../../../dynamics/trajectories/signed-weights.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
-import type { Outcome } from "../../../estimators/result.js";
 import { brief } from "../../../job/errors.js";
-import type { TimeGrid } from "../../../job/schema.js";
+import { timeGridOf } from "../../../job/schema.js";
+import { placeOfSum } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
 import { Table } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real } from "../../../kernel/values.js";
-import { drawBelow, drawBy } from "../draw.js";
+import { drawBelow } from "../draw.js";
 import { type PhaseSpaceStart, phaseSpaceStart, samplePoint } from "../start.js";
+import { warnOfFirst } from "../warnings.js";
 import { exhaustivePlan, exhaustiveRunner } from "./exhaustive.js";
 import { options, type TrotterJob, type TrotterOptions, timeSlicesOf } from "./options.js";
 import { couplesOf, pathObservables, Trotter, type TrotterPath, type TrotterView } from "./path.js";
@@ -40,7 +41,7 @@ function propagator(
   const { states } = job.model;
   const couples = couplesOf(job);
   const table = new Table(couples.flat());
-  const decide = (chances: readonly Real[]): Real => drawBy(chances, random);
+  const decide = (chances: readonly Real[]): Real => placeOfSum(chances, random.uniform());
   const hop = (path: TrotterPath): TrotterPath =>
     trotter.atMidpoint(path, (midpoint, surfaces) =>
       couples.length === 1
@@ -88,15 +89,8 @@ function sampled(job: TrotterJob): { ensemble: Method<TrotterOptions>; sliced: T
   return { ensemble: ensembleMethod(about, () => dynamics(job)), sliced: { ...job, spec } };
 }
 
-function filterWarnings({ results }: Outcome, { every }: TimeGrid): string[] {
-  const shares = results["filtered-share"].mean;
-  const first = shares.findIndex((share) => share > NOTICEABLE_SHARE);
-  if (first < 0) return [];
-  return [
-    `By t = ${brief(first * every)} the filter has acted on ${brief(100 * shares[first], 2)}% of the trajectories. ` +
-      "Its bias is not in the error bars. Compare with a higher method.filter.",
-  ];
-}
+const filterWarning = (t: string, share: number): string =>
+  `By t = ${t} the filter has acted on ${brief(100 * share, 2)}% of the trajectories. Its bias is not in the error bars. Compare with a higher method.filter.`;
 
 export const qcleTrotter: Method<TrotterOptions> = {
   ...about,
@@ -109,7 +103,9 @@ export const qcleTrotter: Method<TrotterOptions> = {
   *plan(job): Plan {
     const { ensemble, sliced } = sampled(job);
     const outcome = yield* job.options.exhaustive ? exhaustivePlan(job) : ensemble.plan(sliced);
-    return { ...outcome, warnings: [...outcome.warnings, ...filterWarnings(outcome, timeSlicesOf(job).time)] };
+    const shares = outcome.results["filtered-share"].mean;
+    const biased = warnOfFirst(shares, timeGridOf(job.spec), (share) => share > NOTICEABLE_SHARE, filterWarning);
+    return { ...outcome, warnings: [...outcome.warnings, ...biased] };
   },
   prepare(job, stage, backend) {
     const { ensemble, sliced } = sampled(job);

@@ -1,6 +1,5 @@
 /** The classical Liouville equation on a periodic grid in one position and its momentum, by upwind differences. */
-import type { GridAxis } from "../../../dynamics/ranges.js";
-import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
+import { type GridAxis, spacingOf, valuesOf } from "../../../dynamics/ranges.js";
 
 export class UpwindLiouville {
   /** Cells crossed in unit time along the position, for each momentum. */

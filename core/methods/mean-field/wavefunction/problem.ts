@@ -10,8 +10,7 @@ import { gaussian } from "../../../dynamics/grids/packet.js";
 import { type GridProblem, type Readings, stepsOf } from "../../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
-import type { Quantities } from "../../../dynamics/results.js";
-import { answer, diagnostic } from "../../../dynamics/results.js";
+import { answer, diagnostic, type Quantities } from "../../../dynamics/results.js";
 import { driftWarnings } from "../../../dynamics/trajectories/failures.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
@@ -115,11 +114,10 @@ function degeneracyWarnings({ level }: WavefunctionOptions, record: Tally, count
   const twin = energies.findIndex(
     (energy, n) => n !== level && Math.abs(energy - energies[level]) < 1e-5 * record["kinetic-energy"][0],
   );
-  return twin < 0
-    ? []
-    : [
-        `Levels ${level} and ${twin} are degenerate at the start, so the initial state is an arbitrary mixture of them.`,
-      ];
+  if (twin < 0) return [];
+  return [
+    `Levels ${level} and ${twin} are degenerate at the start, so the initial state is an arbitrary mixture of them.`,
+  ];
 }
 
 export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionOptions): GridProblem {
@@ -127,10 +125,8 @@ export function wavefunctionProblem(job: WavefunctionJob, options: WavefunctionO
   const roles = coordinateRolesOf(model, options);
   const { classical, quantum, axes } = roles;
   const [size, levels, compared] = [pointCount(axes), levelCount(options), options["compare-steps"]];
-  checkMemory(size * (40 + 3 * model.coordinates.length + eigenstateMemory(levels) + 4 * compared.length), [
-    ...PATH,
-    "grid",
-  ]);
+  const perPoint = 40 + 3 * model.coordinates.length + eigenstateMemory(levels) + 4 * compared.length;
+  checkMemory(size * perPoint, [...PATH, "grid"]);
   if (levels >= size) throw new JobError(PATH, "asks for more levels than its grid holds. Give the grid more points.");
   const [method, initial] = [integratorOf(job, options), initialOf(job, options, roles)];
   const forward = runsOf(spec, compared, [...PATH, "compare-steps"]);

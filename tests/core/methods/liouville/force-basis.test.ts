@@ -45,6 +45,22 @@ test("unmerged threads give the sum of all 19683 branches, and random paths conv
   }
 });
 
+test("in a field that turns steadily, the derivative coupling of the force basis gives Rabi's formula", () => {
+  const document = solve({
+    model: {
+      coordinates: { x: { mass: 1e12 } },
+      potential: [
+        ["cos(x)", "sin(x)"],
+        ["sin(x)", "-cos(x)"],
+      ],
+    },
+    initial: { state: { adiabatic: 0 }, position: [0.3], momentum: [2e12] },
+    method: { name: "qcle-threads", threads: 10 },
+    time: { step: 0.1, end: 1 },
+  });
+  expectNear(document.results["adiabatic-population"].mean[1][1], Math.sin(Math.SQRT2) ** 2 / 2, 1e-9);
+});
+
 test("random paths from the packet follow the grid solution, with the weights of an independent code", () => {
   const document = solve(exampleWith("qcle-force-basis"));
   const rows = [
