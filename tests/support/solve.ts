@@ -37,8 +37,7 @@ export function solve(written, options = {}) {
   );
   // Every job of every test is thus a check that its results are declared.
   const undeclared = Object.keys(document.results).filter((name) => !document.results[name].label);
-  if (undeclared.length > 0 && process.env.DIABAT_DECLARED)
-    throw new Error(`Nobody has declared ${undeclared.join(", ")}.`);
+  if (undeclared.length > 0) throw new Error(`Nobody has declared ${undeclared.join(", ")}.`);
   return document;
 }
 

@@ -20,6 +20,7 @@ import { repeat } from "../../kernel/control.js";
 import { type Real, select } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../models/initial.js";
+import type { Model } from "../../models/model.js";
 import { System } from "../../models/nuclear/system.js";
 import type { HopRules } from "./rescale.js";
 import { Walk, type Walker } from "./walker.js";
@@ -99,6 +100,7 @@ function observables(job: Job<HoppingOptions>): Observable<HoppingView<{ readonl
 export function hoppingDynamics<State extends { readonly walker: Walker }>(
   job: Job<HoppingOptions>,
   scheme: HoppingScheme<State>,
+  systemOf = (model: Model): System => new System(model),
 ): Dynamics<State, HoppingView<State>> {
   const { model, options } = job;
   const { initial, dt } = startOf(job);
@@ -107,7 +109,7 @@ export function hoppingDynamics<State extends { readonly walker: Walker }>(
     deterministic: false,
     operationsPerStep: operationsPerForce(model),
     build(random) {
-      const walk = new Walk(new System(model), dt, options, random);
+      const walk = new Walk(systemOf(model), dt, options, random);
       return {
         start: () => scheme.start(walk, initial),
         advance: (state, steps) => repeat(steps, state, (current) => scheme.step(walk, current)),
