@@ -10,9 +10,13 @@ test.each([
   ["lvc2d", 0.012],
   ["well2d", 0.069],
   ["modelx", 0.009],
-])("converged FSSH-2 on %s lies %d from the exact curve on average", (key, wanted) => {
+])("converged FSSH-2 on %s follows its reference curve, which lies %d from the exact one", (key, wanted) => {
   const curve = secondPopulation(solve(paperJob(key, "fssh2", 128)));
-  expectNear(meanDeviation(curve, referenceCurve(key, "exact_P2")), wanted, 0.005);
+  // On Tully's models that distance is itself sampling noise, and so only a bound.
+  const deviation = meanDeviation(curve, referenceCurve(key, "exact_P2"));
+  if (wanted > 0.005) expectNear(deviation, wanted, 0.005);
+  else expect(deviation).toBeLessThan(wanted + 0.005);
+  expectNear(curve, referenceCurve(key, "fssh2_P2"), 0.02);
   expectNear(curve.at(-1), referenceCurve(key, "fssh2_P2").at(-1), key === "lvc2d" ? 0.006 : 0.02);
 });
 
@@ -51,14 +55,21 @@ describe.each(referenceRows("fssh2-tully"))("Tully's model $model at momentum $k
   };
   const wanted = (prefix) => ["T1", "T2", "R1", "R2"].map((channel) => row[`${prefix}_${channel}`]);
 
-  test("hopping", () => expectNear(scattering({ name: "fssh2" }, 1600), wanted("fssh2"), 0.02));
+  test("hopping", () => {
+    const expected = wanted("fssh2");
+    for (const [channel, share] of scattering({ name: "fssh2" }, 1600).entries()) {
+      // The reference has 20,000 trajectories, and a channel that either side misses has a few at most.
+      const error = Math.sqrt(expected[channel] * (1 - expected[channel]) * (1 / 10_000 + 1 / 20_000));
+      expectNear(share, expected[channel], Math.min(0.02, 4 * error + 4e-4));
+    }
+  });
 
   test("exact", () => {
     const grid = [model === 3 ? { from: -60, to: 140, points: 4096 } : { from: -60, to: 60, points: 2560 }];
     expectNear(
       scattering({ name: "wavepacket", grid }, k <= 12 ? 3000 : Math.round(80_000 / k / 1.5)),
       wanted("exact"),
-      0.001,
+      2e-4,
     );
   });
 });

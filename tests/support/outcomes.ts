@@ -10,7 +10,14 @@ export const passes = ({ measured, expected, tolerance }) =>
 const strain = ({ measured, expected, tolerance }) =>
   Number.isFinite(measured) ? Math.abs(measured - expected) / tolerance || 0 : Number.POSITIVE_INFINITY;
 
-export const worstOf = (rows) => rows.reduce((a, b) => (strain(b) > strain(a) ? b : a));
+/** Whether a comparison could tell its expected value from 0. */
+export const isResolved = ({ expected, tolerance }) => Math.abs(expected) > tolerance;
+
+/** A miss, if there is one. Otherwise the tightest of those that are resolved, since a curve's zeros say least about it. */
+export function worstOf(rows) {
+  const telling = rows.every(passes) && rows.some(isResolved) ? rows.filter(isResolved) : rows;
+  return telling.reduce((a, b) => (strain(b) > strain(a) ? b : a));
+}
 
 export function keepOutcome(folder, key, outcome) {
   fs.mkdirSync(folder, { recursive: true });

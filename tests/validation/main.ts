@@ -14,7 +14,7 @@ import path from "node:path";
 import { columns } from "../../cli/terminal.js";
 import { brief } from "../../core/job/errors.js";
 import { sha256 } from "../../proto/bytes.js";
-import { keepOutcome, keptOutcomes } from "../support/outcomes.js";
+import { keepOutcome, keptOutcomes, passes } from "../support/outcomes.js";
 import { diabat, ROOT, resultText } from "../support/processes.js";
 import { PAPERS, testFile } from "./catalogue.js";
 import { verdictOf, writePage } from "./page.js";
@@ -46,7 +46,7 @@ const tally = { pass: 0, disputed: 0, fail: 0 };
 function print(compared) {
   const table = compared.map((row) => {
     const { what, expected, measured, error = 0, tolerance } = row;
-    const verdict = verdictOf([row]);
+    const verdict = passes(row) ? "pass" : row.disputed ? "disputed" : "fail";
     tally[verdict]++;
     return [
       `  ${what}`,
@@ -73,6 +73,8 @@ for (const file of fs.readdirSync(folder).sort()) {
       const compared = await rows(run);
       keepOutcome(OUTCOMES, title, { paper, name, rows: compared });
       print(compared);
+      if (compared.every(passes) && verdictOf(compared) === "fail")
+        throw new Error("Every tolerance exceeds its value.");
     } catch (error) {
       tally.fail++;
       keepOutcome(OUTCOMES, title, { paper, name, rows: [], failed: true });

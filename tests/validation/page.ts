@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { brief } from "../../core/job/errors.js";
-import { passes, worstOf } from "../support/outcomes.js";
+import { isResolved, passes, worstOf } from "../support/outcomes.js";
 import { ROOT } from "../support/processes.js";
 import { PAPERS, testFile } from "./catalogue.js";
 
@@ -16,11 +16,13 @@ const INTRODUCTION = `# Validation
 The whole takes three to four core-hours, and goes on where it was stopped.
 
 Expected values come from the papers, from analytic results, or from independent calculations. A check compares many
-numbers, and its row shows the one that comes nearest to its tolerance, with one standard error. "paper not reproduced"
+numbers, and its row shows the one that comes nearest to its tolerance, among those larger than it, with one standard error. "paper not reproduced"
 marks a printed result that neither diabat nor an independent calculation gives. The last column says what runs the
 check: \`validate\` alone, or a file under \`tests/\` that CI runs too.`;
 
 export function verdictOf(rows) {
+  // A check that 0 would pass, for every value that it expects, cannot fail for the right reason.
+  if (rows.some(({ expected }) => expected !== 0) && !rows.some(isResolved)) return "fail";
   const missed = rows.filter((row) => !passes(row));
   return missed.length === 0 ? "pass" : missed.every(({ disputed }) => disputed) ? "disputed" : "fail";
 }

@@ -92,7 +92,8 @@ export const checks = [
             expected: N8,
             measured: mean[k],
             error: stderr[k],
-            tolerance: 0.025,
+            // The errors of the reference are about 2.5 times ours, and it has four decimals.
+            tolerance: Math.min(0.025, 4 * Math.hypot(1, 2.5) * stderr[k] + 1e-4),
           })),
         ),
       ];
