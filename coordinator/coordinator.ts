@@ -29,17 +29,18 @@ export interface CoordinatorOptions {
   /** Its reason is what the run ends with, after saving. */
   readonly signal: AbortSignal;
   onStatus?(status: Status): void;
+  /** In seconds. A simulation supplies its own clock, and calls `tick` when that moves. */
+  now?(): number;
 }
-
-const now = (): number => performance.now() / 1000;
 
 export class Coordinator {
   private readonly scheduler: Scheduler;
   private readonly plans: Plans;
   private readonly unsaved = new Set<Work>();
   private saving: Promise<void> | undefined;
-  private nextSave = now() + SAVE_SECONDS;
-  private lastWorkerSeen = now();
+  private readonly now: () => number;
+  private nextSave: number;
+  private lastWorkerSeen: number;
   private start: { time: number; progress: Progress } | undefined;
   private isOver = false;
   private settle: (ending: Outcome[] | Error) => void = () => {};
@@ -52,9 +53,12 @@ export class Coordinator {
     private readonly directory: RunDirectory,
     private readonly options: CoordinatorOptions,
   ) {
+    this.now = options.now ?? (() => performance.now() / 1000);
+    this.nextSave = this.now() + SAVE_SECONDS;
+    this.lastWorkerSeen = this.now();
     this.plans = new Plans(study, (point, job, stage) => directory.checkpoints.load(point, job, stage));
     this.scheduler = new Scheduler({
-      now,
+      now: this.now,
       log: (level, fields, message) => directory.log[level](fields, message),
       advanced: (work) => this.advanced(work),
       halt: (reason) => this.end(reason),
@@ -63,7 +67,7 @@ export class Coordinator {
   }
 
   join(peer: Peer): void {
-    this.start ??= { time: now(), progress: this.plans.progress() };
+    this.start ??= { time: this.now(), progress: this.plans.progress() };
     if (!this.isOver) this.scheduler.join(peer);
   }
 
@@ -79,7 +83,7 @@ export class Coordinator {
   status(): Status {
     const progress = this.plans.progress();
     const { time, progress: first } = this.start ?? { time: 0, progress };
-    const [seconds, gained] = [now() - time, progress.fraction - first.fraction];
+    const [seconds, gained] = [this.now() - time, progress.fraction - first.fraction];
     return {
       ...progress,
       stepsPerSecond: (progress.stepsDone - first.stepsDone) / seconds,
@@ -144,16 +148,16 @@ export class Coordinator {
     }
   }
 
-  private tick(): void {
+  tick(): void {
     if (this.isOver) return;
     this.scheduler.tick();
     this.options.onStatus?.(this.status());
     if (this.scheduler.threadCount > 0) {
-      this.lastWorkerSeen = now();
-    } else if (now() - this.lastWorkerSeen > this.options.waitForWorkers) {
+      this.lastWorkerSeen = this.now();
+    } else if (this.now() - this.lastWorkerSeen > this.options.waitForWorkers) {
       this.end(new Halt("stopped", `There have been no workers for ${this.options.waitForWorkers} s.`));
     }
-    if (!this.saving && now() >= this.nextSave) this.saving = this.saveInBackground();
+    if (!this.saving && this.now() >= this.nextSave) this.saving = this.saveInBackground();
   }
 
   private async saveInBackground(): Promise<void> {
@@ -163,7 +167,7 @@ export class Coordinator {
     } catch (error) {
       this.end(error);
     }
-    this.nextSave = now() + SAVE_SECONDS;
+    this.nextSave = this.now() + SAVE_SECONDS;
     this.saving = undefined;
   }
 

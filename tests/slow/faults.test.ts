@@ -2,8 +2,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import seedrandom from "seedrandom";
 import { beforeAll, expect, test } from "vitest";
+import { processesWithFaults } from "../support/faults.js";
 import { TOOLCHAIN } from "../support/kernels.js";
-import { cleanResult, diabat, jobFile, leasesOf, logOf, resultText, start, until } from "../support/processes.js";
+import { cleanResult, diabat, jobFile, leasesOf, logOf, resultText, start } from "../support/processes.js";
 import { example } from "../support/solve.js";
 
 /** Many short blocks, and one grid that takes several segments. */
@@ -16,50 +17,11 @@ beforeAll(async () => {
   clean = await cleanResult(job);
 }, 300_000);
 
-const FAULTS = ["kill", "freeze", "pre-empt", "add", "thaw", "kill the coordinator"];
-
 test.each([1, 2, 3])("faults in the order of seed %i leave result.json unchanged", async (seed) => {
-  const random = seedrandom.alea(`faults ${seed}`);
-  const pickFrom = (items) => items[Math.floor(random() * items.length)];
-  const { file, out } = jobFile(job);
-  const startCoordinator = () =>
-    start(["run", file, "--out", out, "--threads", 0, "--listen", "127.0.0.1:0", "--heartbeat-timeout", 3]);
-  const startWorker = () =>
-    start(["worker", "--join", out, "--threads", 1, "--backend", TOOLCHAIN && random() < 0.3 ? "native" : "wasm"]);
-  let [workers, frozen, coordinator] = [[startWorker(), startWorker()], [], startCoordinator()];
-  const script = [...FAULTS, ...FAULTS]
-    .map((fault) => [random(), fault])
-    .sort()
-    .map(([, fault]) => fault);
-  const applied = [];
-  for (const fault of script) {
-    const before = leasesOf(out).length;
-    await until(() => leasesOf(out).length > before || !coordinator.isAlive(), "progress");
-    await sleep(400 * random());
-    if (!coordinator.isAlive()) break;
-    applied.push(fault);
-    if (fault === "kill the coordinator") {
-      coordinator.kill("SIGKILL");
-      await coordinator.done;
-      coordinator = startCoordinator();
-    } else if (fault === "thaw") {
-      for (const worker of frozen) worker.kill("SIGCONT");
-      [workers, frozen] = [[...workers, ...frozen], []];
-    } else if (fault === "add") {
-      workers.push(startWorker());
-    } else {
-      const target = pickFrom(workers);
-      target.kill({ kill: "SIGKILL", freeze: "SIGSTOP", "pre-empt": "SIGTERM" }[fault]);
-      workers = workers.filter((worker) => worker !== target);
-      if (fault === "freeze") frozen.push(target);
-      if (workers.length < 2) workers.push(startWorker());
-    }
-  }
-  expect(await coordinator.done).toMatchObject({ code: 0 });
+  const { text, applied, codes } = await processesWithFaults(job, seed);
+  expect(new Set(codes)).toEqual(new Set([0]));
   expect(applied.length).toBeGreaterThan(5);
-  expect(resultText(out)).toBe(clean);
-  for (const worker of frozen) worker.kill("SIGCONT");
-  for (const worker of [...workers, ...frozen]) expect(await worker.done).toMatchObject({ code: 0 });
+  expect(text).toBe(clean);
 });
 
 test("a local run that is killed at random instants, start-up included, still gets there", async () => {

@@ -123,6 +123,7 @@ export const PAPERS = [
     methods("rates/rate-theory"),
     slow("rate-examples", /double well/),
   ),
+  paper("soak", "The same bytes through kills, freezes and damaged checkpoints"),
 ];
 
 export const testFile = ([name]) => `tests/${name}.test.ts`;
