@@ -4,6 +4,7 @@ import { HEARTBEAT_TIMEOUT, WAIT_FOR_WORKERS } from "../library/defaults.js";
 import { Halt } from "../proto/halt.js";
 import { MAX_THREADS } from "../proto/messages.js";
 import { VERSION } from "../proto/package.js";
+import { dieOnSignals } from "./signals.js";
 
 /** The longest wait that a timer can hold, in seconds. */
 const LONGEST_WAIT = 2_000_000;
@@ -77,7 +78,7 @@ const RUN = {
   launcher: {
     type: "boolean",
     default: true,
-    describe: "With --no-launcher, every rank of srun or mpirun runs a job of its own",
+    describe: "With --no-launcher, every rank of srun, mpirun or the like runs a job of its own",
   },
   listen: text("Also accept workers at HOST:PORT; port 0 picks a free one"),
   advertise: text("The HOST or HOST:PORT at which workers reach the coordinator"),
@@ -152,6 +153,9 @@ export function commandLine(args: readonly string[], signal: AbortSignal): Argv 
       (command) => command,
       async () => (await import("./commands/schema.js")).schema(),
     )
+    .middleware(({ _: [command] }) => {
+      if (command !== "run" && command !== "worker") dieOnSignals(signal);
+    })
     .parserConfiguration({ "dot-notation": false, "greedy-arrays": false })
     .demandCommand(1, "Name a command")
     .recommendCommands()

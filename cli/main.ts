@@ -1,15 +1,17 @@
 /** The command. bundle.mjs makes it a script, in which nothing can be awaited at the top level. */
 import { Halt } from "../proto/halt.js";
+import { reserveNoRoomToGrow } from "../worker/address-space.js";
+import { dieWithParent, MUST_RESTART, restart } from "./restart.js";
 import { stopSignal } from "./signals.js";
 import { tell } from "./terminal.js";
 
 const EXIT_CODES = { failed: 1, refused: 2, stopped: 75 };
 
 const ADDRESS_SPACE =
-  'WebAssembly could not reserve its memory. If "ulimit -v" is limited here, lift that, or set NODE_OPTIONS=--disable-wasm-trap-handler.';
+  'WebAssembly could not reserve its memory. If "ulimit -v" is limited here, ask for a higher limit (h_vmem or vmem).';
 
-// Before anything slow is loaded, so that an early SIGTERM too ends in a clean stop. Other commands have nothing to save.
-const signal = ["run", "worker"].includes(process.argv[2]) ? stopSignal() : new AbortController().signal;
+// Before anything slow is loaded, so that an early SIGTERM too ends in a clean stop.
+const signal = stopSignal();
 
 // A reader that goes away, like `head` or a dead launcher, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
@@ -33,7 +35,12 @@ async function exit(): Promise<void> {
   process.exit();
 }
 
-import("./arguments.js")
-  .then(({ commandLine }) => commandLine(process.argv.slice(2), signal).parseAsync())
-  .catch(explain)
-  .then(exit);
+async function main(): Promise<void> {
+  if (MUST_RESTART) return restart(signal);
+  dieWithParent();
+  reserveNoRoomToGrow();
+  const { commandLine } = await import("./arguments.js");
+  await commandLine(process.argv.slice(2), signal).parseAsync();
+}
+
+main().catch(explain).then(exit);

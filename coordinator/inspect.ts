@@ -1,6 +1,7 @@
 /** Reads the state of a run from its directory, without changing it. */
 import fs from "node:fs";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { resultDocument } from "../core/study/document.js";
 import type { ResultDocument } from "../core/study/format.js";
 import { openStudy } from "../core/study/open.js";
@@ -17,6 +18,14 @@ import { readResult } from "./store/results.js";
 
 /** A coordinator on another host counts as alive while its status is younger than this. */
 const FRESH_MS = 60_000;
+/** Its clock may be wrong, so any other is watched for two of its beats. */
+const WATCH_MS = 2000;
+
+async function isAliveElsewhere(directory: string, holder: Holder, statusTime = 0): Promise<boolean> {
+  if (Math.abs(Date.now() - statusTime) < FRESH_MS) return true;
+  await sleep(WATCH_MS);
+  return latestLock(directory).holder?.beat !== holder.beat;
+}
 
 export type Inspection =
   | { readonly state: "complete"; readonly document: ResultDocument }
@@ -42,7 +51,8 @@ export async function inspect(directory: string): Promise<Inspection> {
   const plans = new Plans(study, (point, job, stage) => checkpoints.load(point, job, stage));
   const { holder } = latestLock(directory);
   const live = readJson(path.join(directory, STATUS_FILE)) as (Status & { time: number }) | undefined;
-  const running = holder && !holder.released && (isRunning(holder) ?? Date.now() - (live?.time ?? 0) < FRESH_MS);
+  const running =
+    holder && !holder.released && (isRunning(holder) ?? (await isAliveElsewhere(directory, holder, live?.time)));
   return {
     state: running ? "running" : "stopped",
     progress: plans.progress(),

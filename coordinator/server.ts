@@ -1,5 +1,6 @@
 /** The gRPC server through which workers reach a coordinator, with the standard health service beside it. */
 import { timingSafeEqual } from "node:crypto";
+import { createServer } from "node:net";
 import { Server, ServerCredentials, type ServerDuplexStream, status } from "@grpc/grpc-js";
 import { HealthImplementation } from "grpc-health-check";
 import type { Logger } from "pino";
@@ -8,7 +9,7 @@ import { sha256 } from "../proto/bytes.js";
 import { Channel } from "../proto/channel.js";
 import { Halt, messageOf } from "../proto/halt.js";
 import { type Build, type Finish, type FromWorker, type Hello, MAX_THREADS, type ToWorker } from "../proto/messages.js";
-import type { Address, TlsFiles } from "../proto/rendezvous.js";
+import { type Address, isWildcard, type TlsFiles } from "../proto/rendezvous.js";
 import { type Frame, SERVER_OPTIONS, SERVICE_NAME, WORK } from "../proto/service.js";
 import type { Coordinator } from "./coordinator.js";
 import type { Peer } from "./schedule/work-item.js";
@@ -23,6 +24,8 @@ export interface ServerOptions {
   readonly build: Build;
   readonly heartbeatTimeout: number;
   readonly log: Logger;
+  /** Hears of every rank that joins, also of one that comes back. */
+  onRank?(rank: number): void;
 }
 
 type Call = ServerDuplexStream<Frame, Frame>;
@@ -90,7 +93,7 @@ class Session {
     }
   }
 
-  private greet({ name, threads, build }: Hello): void {
+  private greet({ name, threads, build, rank }: Hello): void {
     const { build: own, heartbeatTimeout, log } = this.options;
     const worker = name.replace(/\p{C}/gu, "").slice(0, 200);
     if (!build || build.version !== own.version || numericsOf(build) !== numericsOf(own)) {
@@ -104,7 +107,16 @@ class Session {
     this.channel.send({ kind: "welcome", heartbeatTimeout });
     this.peer = { name: worker, threads, send: (order) => this.channel.send(order) };
     this.dispatcher.join(this.peer);
+    if (rank) this.options.onRank?.(rank);
   }
+}
+
+/** One IPv6 socket takes both versions of IP, but a kernel may have been started without IPv6. */
+function everyInterface(): Promise<string> {
+  return new Promise((resolve) => {
+    const trial = createServer().on("error", () => resolve("0.0.0.0"));
+    trial.listen({ host: "::", port: 0 }, () => trial.close(() => resolve("[::]")));
+  });
 }
 
 export interface RunningServer {
@@ -130,17 +142,20 @@ export async function serve(dispatcher: Dispatcher, options: ServerOptions): Pro
   server.addService({ work: WORK }, { work });
   new HealthImplementation({ "": "SERVING", [SERVICE_NAME]: "SERVING" }).addToServer(server);
 
-  const address = `${listen.host}:${listen.port}`;
-  const port = await new Promise<number>((resolve, reject) => {
-    const identity = tls.cert && tls.key ? [{ cert_chain: tls.cert, private_key: tls.key }] : undefined;
-    const credentials = identity
-      ? ServerCredentials.createSsl(tls.clientCa ?? null, identity, Boolean(tls.clientCa))
-      : ServerCredentials.createInsecure();
-    server.bindAsync(address, credentials, (error, bound) => (error ? reject(error) : resolve(bound)));
-  }).catch((error: unknown) => {
+  const bind = (host: string): Promise<number> =>
+    new Promise((resolve, reject) => {
+      const identity = tls.cert && tls.key ? [{ cert_chain: tls.cert, private_key: tls.key }] : undefined;
+      const credentials = identity
+        ? ServerCredentials.createSsl(tls.clientCa ?? null, identity, Boolean(tls.clientCa))
+        : ServerCredentials.createInsecure();
+      server.bindAsync(`${host}:${listen.port}`, credentials, (error, bound) =>
+        error ? reject(error) : resolve(bound),
+      );
+    });
+  const port = await bind(isWildcard(listen) ? await everyInterface() : listen.host).catch((error: unknown) => {
     throw new Halt(
       "refused",
-      `Cannot listen on ${address}: ${messageOf(error)}. Choose another --listen; port 0 picks a free one.`,
+      `Cannot listen on ${listen.host}:${listen.port}: ${messageOf(error)}. Choose another --listen; port 0 picks a free one.`,
     );
   });
 

@@ -1,4 +1,4 @@
-/** How much of this machine a process may use. */
+/** How many of this machine's CPUs a process may use. */
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -8,9 +8,11 @@ export interface Machine {
   readonly bound: number;
   /** The CPUs that all processes of its container or job share, counting quotas, which Node ignores. */
   readonly shared: number;
+  /** The CPUs that its parent is bound to, where that can be read. */
+  readonly parentBound?: number | undefined;
 }
 
-function read(file: string): string {
+export function readOrEmpty(file: string): string {
   try {
     return fs.readFileSync(file, "utf8").trim();
   } catch {
@@ -19,8 +21,8 @@ function read(file: string): string {
 }
 
 /** The folders of this process's control group and of those above it, for version 2 and for one controller of version 1. */
-function groupFolders(root: string, controller: string): string[] {
-  return read(path.join(root, "proc/self/cgroup"))
+export function groupFolders(root: string, controller: string): string[] {
+  return readOrEmpty(path.join(root, "proc/self/cgroup"))
     .split("\n")
     .flatMap((line) => {
       const [, controllers, group] = /^\d+:([^:]*):(.*)$/.exec(line) ?? [];
@@ -34,18 +36,22 @@ function groupFolders(root: string, controller: string): string[] {
 
 function quotaOf(folder: string): number {
   const [quota, period] = (
-    read(`${folder}/cpu.max`) || `${read(`${folder}/cpu.cfs_quota_us`)} ${read(`${folder}/cpu.cfs_period_us`)}`
+    readOrEmpty(`${folder}/cpu.max`) ||
+    `${readOrEmpty(`${folder}/cpu.cfs_quota_us`)} ${readOrEmpty(`${folder}/cpu.cfs_period_us`)}`
   ).split(" ");
   return Math.ceil(Number(quota) / Number(period));
 }
 
 /** Counts a list such as "0-3,8". */
-function cpusetOf(folder: string): number {
-  const list = read(`${folder}/cpuset.cpus.effective`) || read(`${folder}/cpuset.effective_cpus`);
+export function countCpus(list: string): number {
   return [...list.matchAll(/(\d+)(?:-(\d+))?/g)].reduce(
     (count, [, first, last = first]) => count + Number(last) - Number(first) + 1,
     0,
   );
+}
+
+function cpusetOf(folder: string): number {
+  return countCpus(readOrEmpty(`${folder}/cpuset.cpus.effective`) || readOrEmpty(`${folder}/cpuset.effective_cpus`));
 }
 
 /** The tightest limit that control groups set, or Infinity. */
@@ -56,5 +62,10 @@ export function controlGroupLimit(root = "/"): number {
 
 export function thisMachine(): Machine {
   const bound = os.availableParallelism();
-  return { bound, shared: Math.min(Math.max(os.cpus().length, bound), controlGroupLimit()) };
+  const [, parentList = ""] = /^Cpus_allowed_list:(.*)$/m.exec(readOrEmpty(`/proc/${process.ppid}/status`)) ?? [];
+  return {
+    bound,
+    shared: Math.min(Math.max(os.cpus().length, bound), controlGroupLimit()),
+    parentBound: countCpus(parentList) || undefined,
+  };
 }

@@ -12,11 +12,11 @@ import type { Study } from "../core/study/resolve.js";
 import { thisBuild } from "../proto/build.js";
 import { Halt, messageOf } from "../proto/halt.js";
 import { MAX_THREADS } from "../proto/messages.js";
-import { BackendPolicy } from "../worker/backend-policy.js";
-import { ThreadPool } from "../worker/pool.js";
+import { allocationOf } from "./allocation.js";
 import { thisMachine } from "./cpus.js";
 import { HEARTBEAT_TIMEOUT, WAIT_FOR_WORKERS } from "./defaults.js";
 import { loadStudy } from "./job-file/load.js";
+import { poolWithinMemory } from "./memory.js";
 import { runStudy } from "./run-study.js";
 import { DiabatError, type Job, type RunOptions } from "./types.js";
 
@@ -52,7 +52,12 @@ async function runUntil(
   const study = await studyOf(job, notify);
   signal.throwIfAborted();
   const { bound, shared } = thisMachine();
-  const pool = new ThreadPool(threads ?? Math.min(bound, shared), new BackendPolicy(backend));
+  const { cpusHere, cpusPerRank = cpusHere } = allocationOf(process.env) ?? {};
+  const pool = poolWithinMemory({
+    threads: threads ?? Math.min(bound, shared, cpusPerRank || shared),
+    backend,
+    notify,
+  });
   const directory = out === undefined ? fs.mkdtempSync(path.join(os.tmpdir(), "diabat-")) : path.resolve(out);
   try {
     return await runStudy({

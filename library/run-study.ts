@@ -26,6 +26,8 @@ export interface Run {
   readonly withReport: boolean;
   /** For the log. */
   readonly launcher?: string | undefined;
+  /** For the lock. */
+  readonly launchId?: string | undefined;
   notify(message: string): void;
   openFrontend(coordinator: Coordinator, directory: RunDirectory): Promise<Frontend>;
 }
@@ -91,7 +93,12 @@ export async function runStudy(run: Run): Promise<ResultDocument> {
     if (!hasReport(location)) await beginReport(run)(finished);
     return finished;
   }
-  const directory = await RunDirectory.open(location, intent, { timeoutSeconds: run.heartbeatTimeout, signal, notify });
+  const directory = await RunDirectory.open(location, intent, {
+    timeoutSeconds: run.heartbeatTimeout,
+    launch: run.launchId,
+    signal,
+    notify,
+  });
   try {
     return await compute(run, directory);
   } catch (error) {

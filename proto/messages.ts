@@ -15,6 +15,7 @@ export interface Hello extends Message<"hello"> {
   readonly name: string;
   readonly threads: number;
   readonly build: Build | null;
+  readonly rank?: number | undefined;
 }
 
 export interface Report extends Message<"report"> {

@@ -1,5 +1,7 @@
 /** How workers find a coordinator: its address and token, and the files of a run directory that they look at. */
 import fs from "node:fs";
+import { isIPv6 } from "node:net";
+import { networkInterfaces } from "node:os";
 import path from "node:path";
 import { Halt, messageOf } from "./halt.js";
 
@@ -9,6 +11,8 @@ export const RESULT_FILE = "result.json";
 
 export interface JoinInfo {
   readonly address: string;
+  /** The same port on each of the coordinator's interfaces, for workers that `address` does not lead there. */
+  readonly addresses?: readonly string[];
   readonly token: string;
   readonly tls?: boolean;
   /** For a coordinator that listens on every interface: a worker with this host name may dial loopback. */
@@ -36,6 +40,28 @@ export interface Address {
 export function parseAddress(text: string): Address | undefined {
   const [, host, port] = /^([\w.-]+|\[[\da-fA-F:.]+\]):(\d{1,5})$/.exec(text) ?? [];
   return host !== undefined && Number(port) <= 65_535 ? { host, port: Number(port) } : undefined;
+}
+
+/** As elsewhere in gRPC, either of these means every interface, on both versions of IP. */
+export function isWildcard({ host }: Address): boolean {
+  return host === "0.0.0.0" || host === "[::]";
+}
+
+export function formatAddress(host: string, port: number): string {
+  return isIPv6(host) ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
+/** The addresses at which other hosts might reach this one, IPv4 first. A link-local one means nothing without its link. */
+export function interfaceAddresses(): string[] {
+  try {
+    const usable = Object.values(networkInterfaces())
+      .flatMap((entries) => entries ?? [])
+      .filter(({ address, scopeid }) => !scopeid && address !== "::1" && !address.startsWith("127."));
+    return [...new Set(usable.toSorted((a, b) => a.family.localeCompare(b.family)).map(({ address }) => address))];
+  } catch {
+    // Some sandboxes forbid the question.
+    return [];
+  }
 }
 
 /** The token in the environment, if there is one. It never comes as an argument, which other users could read. */

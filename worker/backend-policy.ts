@@ -2,7 +2,7 @@
 import { WASM_WIDTH } from "../core/kernel/kernel.js";
 import { Halt, messageOf } from "../proto/halt.js";
 import { loadForeignFunctions } from "./native/backend.js";
-import { defaultCacheFolder, KernelCache } from "./native/cache.js";
+import { UserCache } from "./native/cache.js";
 import { findToolchain, NativeError, type Toolchain } from "./native/toolchain.js";
 import type { BackendPlan, LibraryAnswer } from "./thread-messages.js";
 
@@ -14,13 +14,16 @@ const OPERATIONS_PER_SECOND = 7e9;
 const LEAST_SECONDS = 2;
 
 export class BackendPolicy {
-  private native: { toolchain: Toolchain; cache: KernelCache } | undefined;
+  private native: { toolchain: Toolchain; cache: UserCache } | undefined;
   /** Why native kernels are not to be had, once that is known. */
   private obstacle: string | undefined;
   private readonly closing = new AbortController();
 
   /** Refuses `native` at once if there is no compiler. */
-  constructor(private readonly wanted: BackendName) {
+  constructor(
+    private readonly wanted: BackendName,
+    private readonly notify: (message: string) => void,
+  ) {
     if (wanted === "native" && !this.findNative()) {
       throw new Halt(
         "refused",
@@ -49,6 +52,8 @@ export class BackendPolicy {
 
   /** A thread could not get or use a native kernel, so later stages do not try. */
   giveUpNative(reason: string): void {
+    if (this.native && !this.closing.signal.aborted)
+      this.notify(`Going on with WebAssembly, which is slower: ${reason}.`);
     this.native = undefined;
     this.obstacle = reason;
   }
@@ -76,7 +81,7 @@ export class BackendPolicy {
     try {
       const toolchain = findToolchain();
       loadForeignFunctions();
-      this.native = { toolchain, cache: new KernelCache(defaultCacheFolder(), toolchain, this.closing.signal) };
+      this.native = { toolchain, cache: new UserCache(toolchain, this.closing.signal) };
     } catch (error) {
       this.obstacle = messageOf(error);
     }

@@ -3,7 +3,7 @@ import { Client, credentials, Metadata, type StatusObject, status } from "@grpc/
 import type { Logger } from "pino";
 import { Channel } from "../proto/channel.js";
 import type { Build, Finish, FromWorker, ToWorker } from "../proto/messages.js";
-import type { JoinInfo, TlsFiles } from "../proto/rendezvous.js";
+import { type JoinInfo, parseAddress, type TlsFiles } from "../proto/rendezvous.js";
 import { CLIENT_OPTIONS, WORK } from "../proto/service.js";
 import type { ThreadPool } from "./pool.js";
 
@@ -14,18 +14,31 @@ const GOODBYE_MS = 300;
 export interface ConnectionOptions {
   readonly pool: Pick<ThreadPool, "name" | "threads" | "attach" | "send">;
   readonly build: Build;
+  readonly rank?: number | undefined;
   readonly tls: TlsFiles;
   readonly log: Logger;
   readonly signal: AbortSignal;
+  onWelcome?(): void;
 }
 
-/** `refused` will not change by trying again; the others may. */
-export type Disconnection = Finish | { readonly kind: "refused" | "unknown token" | "lost"; readonly reason: string };
+/** `refused` comes from a coordinator that knows the token, and will not change by trying again. */
+export type Disconnection =
+  Finish | { readonly kind: "refused" | "other service" | "unknown token" | "lost"; readonly reason: string };
 
-/** Works for the coordinator until one side ends it. `wasWelcomed` tells a lost connection from one never made. */
+const DISCONNECTIONS: Partial<Record<status, Exclude<Disconnection["kind"], "finish">>> = {
+  [status.FAILED_PRECONDITION]: "refused",
+  [status.UNIMPLEMENTED]: "other service",
+  [status.UNAUTHENTICATED]: "unknown token",
+};
+
+/**
+ * Works for the coordinator until one side ends it. `wasWelcomed` tells a lost connection from one never made.
+ * `route` is what is dialled; whichever that is, a certificate must name the host of `joinInfo`.
+ */
 export function connect(
   joinInfo: JoinInfo,
   options: ConnectionOptions,
+  route = joinInfo.address,
   secondsToGreet = GREETING_TIMEOUT,
 ): Promise<Disconnection & { wasWelcomed: boolean }> {
   const { pool, build, tls, log, signal } = options;
@@ -33,7 +46,11 @@ export function connect(
     joinInfo.tls || tls.ca || tls.cert
       ? credentials.createSsl(tls.ca, tls.key, tls.cert)
       : credentials.createInsecure();
-  const client = new Client(`dns:${joinInfo.address}`, security, CLIENT_OPTIONS);
+  const name = route === joinInfo.address ? undefined : parseAddress(joinInfo.address)?.host;
+  const client = new Client(`dns:${route}`, security, {
+    ...CLIENT_OPTIONS,
+    ...(name && { "grpc.ssl_target_name_override": name }),
+  });
   const metadata = new Metadata();
   metadata.set("authorization", `Bearer ${joinInfo.token}`);
   const call = client.makeBidiStreamRequest(WORK.path, WORK.requestSerialize, WORK.responseDeserialize, metadata);
@@ -63,8 +80,9 @@ export function connect(
         disconnect(received);
       } else if (received.kind === "welcome") {
         wasWelcomed = true;
+        options.onWelcome?.();
         channel.setTimeout(received.heartbeatTimeout);
-        log.info({ coordinator: joinInfo.address, threads: pool.threads }, "joined");
+        log.info({ coordinator: route, threads: pool.threads }, "joined");
         pool.attach({ report: (report) => channel.send(report), log: (fields, text) => log.info(fields, text) });
       } else {
         pool.send(received);
@@ -77,13 +95,9 @@ export function connect(
     );
     call.on("end", () => disconnect({ kind: "lost", reason: "the coordinator closed the connection" }));
     call.on("error", ({ code, details }: StatusObject) => {
-      const isFinal = [status.FAILED_PRECONDITION, status.UNIMPLEMENTED].includes(code);
-      disconnect({
-        kind: code === status.UNAUTHENTICATED ? "unknown token" : isFinal ? "refused" : "lost",
-        reason: details,
-      });
+      disconnect({ kind: DISCONNECTIONS[code] ?? "lost", reason: details });
     });
     signal.addEventListener("abort", sayGoodbye);
-    channel.send({ kind: "hello", name: pool.name, threads: pool.threads, build });
+    channel.send({ kind: "hello", name: pool.name, threads: pool.threads, build, rank: options.rank });
   });
 }

@@ -4,7 +4,9 @@ import { hostname } from "node:os";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { messageOf } from "../proto/halt.js";
 import type { Lease, Order, Report, Task } from "../proto/messages.js";
+import { IS_ADDRESS_SPACE_LIMITED } from "./address-space.js";
 import type { BackendPolicy } from "./backend-policy.js";
+import type { Load, MemoryBudget, MemoryLimit } from "./memory-budget.js";
 import {
   ANSWERED,
   type Assignment,
@@ -15,18 +17,27 @@ import {
 } from "./thread-messages.js";
 
 /** Kernels allocate next to nothing, and a small nursery keeps the memory of a thread level. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 24, stackSizeMb: 16 };
+const RESOURCE_LIMITS = {
+  maxYoungGenerationSizeMb: 24,
+  stackSizeMb: 16,
+  // By default each thread reserves 512 MB for compiled JavaScript, of which it uses a few.
+  ...(IS_ADDRESS_SPACE_LIMITED && { codeRangeSizeMb: 32 }),
+};
 
 export interface PoolListener {
   report(report: Report): void;
   log(fields: Record<string, unknown>, message: string): void;
 }
 
+type OpenTask = Task & BackendPlan & { readonly load: Load };
+
 interface Thread {
+  /** The number that its leases name. */
+  number: number;
   readonly worker: Worker;
   readonly flags: Int32Array;
   /** The task that it has compiled. */
-  task: Task | undefined;
+  task: OpenTask | undefined;
   lease: Lease | undefined;
 }
 
@@ -35,15 +46,18 @@ export class ThreadPool {
   readonly name = `${hostname()}:${process.pid}/${randomBytes(2).toString("hex")}`;
   /** Started when they get their first lease. */
   private readonly started = new Map<number, Thread>();
-  private readonly tasks = new Map<number, Task & BackendPlan>();
-  /** Leases for threads that are still abandoning one from an earlier connection. */
+  private readonly tasks = new Map<number, OpenTask>();
+  /** Leases for threads that are still abandoning one from an earlier connection, and those that wait for memory. */
   private readonly queued = new Map<number, Lease>();
   private readonly orphans = new WeakSet<Lease>();
+  /** Threads that are being ended for their memory, which is not free until they have gone. */
+  private ending = 0;
   private listener: PoolListener | undefined;
 
   constructor(
     readonly threads: number,
     private readonly policy: BackendPolicy,
+    private readonly memory: MemoryBudget,
   ) {}
 
   /** Starts the first thread ahead of its lease, so that it loads while the caller does something else. */
@@ -65,7 +79,7 @@ export class ThreadPool {
   send(order: Order): void {
     if (order.kind === "task") {
       const { reason, ...plan } = this.policy.choose(order.operationsPerThread);
-      this.tasks.set(order.id, { ...order, ...plan });
+      this.tasks.set(order.id, { ...order, ...plan, load: JSON.parse(order.stage) });
       this.listener?.log({ task: order.id, backend: plan.nativeWidth ? "native" : "wasm", reason }, "back end chosen");
     } else if (order.kind === "forget") {
       this.tasks.delete(order.task);
@@ -85,27 +99,64 @@ export class ThreadPool {
 
   private startNext(number: number): void {
     const lease = this.queued.get(number);
-    if (!lease) return;
-    const thread = this.thread(number);
-    if (thread.lease) return;
-    this.queued.delete(number);
+    if (!lease || this.started.get(number)?.lease) return;
     const task = this.tasks.get(lease.task);
+    if (task && !this.makeRoom(number, task)) return;
+    this.queued.delete(number);
     if (!task) {
       this.listener?.report({ kind: "report", lease: lease.id, outcome: "abandoned", seconds: 0 });
       return;
     }
+    const thread = this.thread(number);
     const assignment: Assignment = { lease, task: thread.task === task ? undefined : task };
     Object.assign(thread, { lease, task });
     Atomics.store(thread.flags, CANCELLED, 0);
     thread.worker.postMessage(assignment);
   }
 
-  private finish(number: number, thread: Thread, report: Report): void {
+  /** Frees memory for a lease by taking over or ending idle threads. False if it must wait for one to finish. */
+  private makeRoom(number: number, task: OpenTask): boolean {
+    // A large block that a thread has left behind stays in memory until it is collected, so that thread cannot be reused.
+    const isReusable = (thread: Thread): boolean =>
+      !thread.task || thread.task === task || !this.memory.isLarge(thread.task.load);
+    const others = (): Thread[] =>
+      [...this.started.values()].filter((thread) => thread.number !== number || !isReusable(thread));
+    const exceededBeside = (threads: readonly Thread[]): MemoryLimit | undefined =>
+      this.memory.exceededBy([task.load, ...threads.map((thread) => thread.task?.load)]);
+    if (this.ending > 0) return false;
+    if (!exceededBeside(others())) return true;
+    const busy = others().filter(({ lease }) => lease);
+    const limit = busy.length > 0 && exceededBeside(busy);
+    if (limit) {
+      this.memory.noteWaiting(task.load, limit);
+      return false;
+    }
+    for (const idle of others().filter(({ lease }) => !lease)) {
+      if (!exceededBeside(others())) break;
+      this.started.delete(idle.number);
+      if (this.started.has(number) || !isReusable(idle)) this.end(idle);
+      else this.started.set(number, Object.assign(idle, { number }));
+    }
+    return this.ending === 0;
+  }
+
+  private async end({ worker }: Thread): Promise<void> {
+    this.ending++;
+    await worker.terminate();
+    this.ending--;
+    this.startQueued();
+  }
+
+  private startQueued(): void {
+    for (const number of [...this.queued.keys()]) this.startNext(number);
+  }
+
+  private finish(thread: Thread, report: Report): void {
     const { lease } = thread;
     thread.lease = undefined;
     if (report.outcome === "failed") thread.task = undefined;
     if (lease && !this.orphans.has(lease)) this.listener?.report(report);
-    this.startNext(number);
+    this.startQueued();
   }
 
   private thread(number: number): Thread {
@@ -121,10 +172,11 @@ export class ThreadPool {
       // Those of a program that imports diabat, such as --input-type, may make no sense for a thread.
       execArgv: [],
     });
-    const thread: Thread = { worker, flags, task: undefined, lease: undefined };
+    const thread: Thread = { number, worker, flags, task: undefined, lease: undefined };
     worker.on("message", async (message: FromThread) => {
-      if (message.kind === "report") {
-        this.finish(number, thread, message);
+      if (message.kind === "done") {
+        if (thread.task && message.report.numbers) this.memory.record(thread.task.load, message.bytes);
+        this.finish(thread, message.report);
       } else if (message.kind === "fallback") {
         if (message.isBroken) this.policy.giveUpNative(message.reason);
         this.listener?.log({ task: thread.task?.id, backend: "wasm", reason: message.reason }, "back end chosen");
@@ -135,9 +187,9 @@ export class ThreadPool {
       }
     });
     worker.on("error", (error) => {
-      this.started.delete(number);
+      if (this.started.get(thread.number) === thread) this.started.delete(thread.number);
       const failure = `its thread died: ${messageOf(error)}`;
-      this.finish(number, thread, {
+      this.finish(thread, {
         kind: "report",
         lease: thread.lease?.id ?? 0,
         outcome: "failed",

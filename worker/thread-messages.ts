@@ -25,8 +25,9 @@ export interface Assignment {
   readonly task: (Task & BackendPlan) | undefined;
 }
 
+/** `bytes` is the memory that the lease took. */
 export type FromThread =
-  | Report
+  | { readonly kind: "done"; readonly report: Report; readonly bytes: number }
   | { readonly kind: "compile"; readonly source: string }
   | { readonly kind: "fallback"; readonly reason: string; readonly isBroken: boolean };
 

@@ -1,4 +1,5 @@
 /** The program of a computing thread. It keeps one stage compiled, and runs one lease at a time. */
+import { getHeapStatistics } from "node:v8";
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import type { Runner, Stage } from "../core/dynamics/method.js";
 import { type Backend, wasmBackend } from "../core/kernel/kernel.js";
@@ -6,6 +7,7 @@ import { openStudy } from "../core/study/open.js";
 import { selfTestHash } from "../proto/build.js";
 import { messageOf } from "../proto/halt.js";
 import type { Report, Task } from "../proto/messages.js";
+import { reserveNoRoomToGrow } from "./address-space.js";
 import { execute } from "./execute.js";
 import { nativeBackend } from "./native/backend.js";
 import { NativeError } from "./native/toolchain.js";
@@ -20,6 +22,7 @@ import {
 } from "./thread-messages.js";
 
 const { flags, answers } = workerData as ThreadData;
+reserveNoRoomToGrow();
 
 function post(message: FromThread): void {
   parentPort?.postMessage(message);
@@ -105,4 +108,11 @@ async function work({ lease, task }: Assignment): Promise<Report> {
   }
 }
 
-parentPort?.on("message", async (assignment: Assignment) => post(await work(assignment)));
+/** A tally or state is copied on its way to the coordinator or to disk, and again on its way back. */
+const COPIES_OF_A_REPORT = 3;
+
+parentPort?.on("message", async (assignment: Assignment) => {
+  const report = await work(assignment);
+  const { external_memory: arrays, used_heap_size: objects } = getHeapStatistics();
+  post({ kind: "done", report, bytes: arrays + objects + COPIES_OF_A_REPORT * (report.numbers?.byteLength ?? 0) });
+});

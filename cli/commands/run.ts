@@ -1,15 +1,16 @@
 /** `diabat run`: every rank runs it. Rank 0 coordinates and computes; the others only compute. */
 import path from "node:path";
 import { thisMachine } from "../../library/cpus.js";
+import { poolWithinMemory } from "../../library/memory.js";
 import { Halt } from "../../proto/halt.js";
-import { BackendPolicy } from "../../worker/backend-policy.js";
-import { ThreadPool } from "../../worker/pool.js";
+import { idleNotices } from "../idle.js";
 import { detectLaunch } from "../launcher.js";
 import { tell } from "../terminal.js";
 import type { RunArguments } from "./options.js";
 
 export async function run(given: RunArguments, signal: AbortSignal): Promise<void> {
-  const detected = detectLaunch(process.env, thisMachine());
+  const machine = thisMachine();
+  const detected = detectLaunch(process.env, machine);
   const launch = given.launcher ? detected : { ...detected, rank: 0, hasOtherRanks: false };
   // Under a launcher every rank has the same arguments, and --threads 0 is meant for the coordinator.
   const threads = launch.rank > 0 && given.threads === 0 ? launch.threads : (given.threads ?? launch.threads);
@@ -19,7 +20,7 @@ export async function run(given: RunArguments, signal: AbortSignal): Promise<voi
       "With --threads 0 and no --listen, nothing would compute. Add --listen HOST:PORT for workers.",
     );
   }
-  const pool = new ThreadPool(threads, new BackendPolicy(given.backend));
+  const pool = poolWithinMemory({ threads, backend: given.backend, ranksHere: launch.ranksHere, notify: tell });
   try {
     pool.warmUp();
     // Both at once, so that reading the files of one overlaps with compiling the other.
@@ -29,6 +30,11 @@ export async function run(given: RunArguments, signal: AbortSignal): Promise<voi
     ]);
     const study = await loadStudy(given.job, given.set, launch.rank === 0 ? tell : undefined);
     const directory = given.out || `${path.parse(given.job).name}.run`;
+    const usage = {
+      threads: given.threads,
+      mayUseOtherNodes: Boolean(given.listen && !launch.hasOtherRanks) || !given.launcher,
+    };
+    if (detected.rank === 0) for (const notice of idleNotices(detected, process.env, machine, usage)) tell(notice);
     await runRank({ given, launch, study, directory, pool, signal });
   } finally {
     await pool.close();

@@ -1,12 +1,13 @@
 /** `diabat worker` */
 import fs from "node:fs";
 import { thisMachine } from "../../library/cpus.js";
+import { poolWithinMemory } from "../../library/memory.js";
 import { Halt } from "../../proto/halt.js";
 import { parseAddress, readJoinInfo, tokenFromEnvironment } from "../../proto/rendezvous.js";
-import { BackendPolicy } from "../../worker/backend-policy.js";
-import { ThreadPool } from "../../worker/pool.js";
 import { detectLaunch } from "../launcher.js";
-import { checkNoFailure, hasResult, joinRun } from "../roles/join.js";
+import { joinRun } from "../roles/join.js";
+import { RunWatch } from "../roles/run-watch.js";
+import { tell } from "../terminal.js";
 import type { ComputeArguments } from "./options.js";
 
 /** A finished run may be about to be extended by a coordinator that starts together with this worker. */
@@ -21,10 +22,9 @@ export async function worker(given: ComputeArguments & { readonly join: string }
   const token = isAddress ? tokenFromEnvironment() : undefined;
   if (isAddress && !token)
     throw new Halt("refused", `Joining ${join} needs the run's token. Set DIABAT_TOKEN, or join by the run directory.`);
-  const pool = new ThreadPool(
-    given.threads ?? detectLaunch(process.env, thisMachine()).threads,
-    new BackendPolicy(given.backend),
-  );
+  const watch = isAddress ? undefined : new RunWatch(join);
+  const { threads, ranksHere } = detectLaunch(process.env, thisMachine());
+  const pool = poolWithinMemory({ threads: given.threads ?? threads, backend: given.backend, ranksHere, notify: tell });
   try {
     pool.warmUp();
     await joinRun(given, pool, signal, {
@@ -32,10 +32,12 @@ export async function worker(given: ComputeArguments & { readonly join: string }
       joinInfo: () => (token ? { address: join, token } : readJoinInfo(join)),
       isJoinInfoFromFile: !isAddress,
       isComplete() {
-        if (isAddress) return false;
-        // A failure from before this worker started may be the reason for the restart that it is waiting for.
-        checkNoFailure(join, Number.POSITIVE_INFINITY);
-        return hasResult(join, Math.min(GRACE_SECONDS, given.waitForCoordinator));
+        watch?.checkNoFailure();
+        return watch?.hasResult(Math.min(GRACE_SECONDS, given.waitForCoordinator)) ?? false;
+      },
+      advice: {
+        absent: `Start the run with --listen, in a directory that this host sees.${watch?.earlierFailure() ?? ""}`,
+        unreachable: "Check that the run is going, and that no firewall lies between.",
       },
       outlivesStop: true,
     });

@@ -1,5 +1,6 @@
 /** Rank 0: holds the run directory, feeds its own threads, and accepts workers if there may be any. */
 import type { Coordinator } from "../../coordinator/coordinator.js";
+import { DirectoryInUse } from "../../coordinator/store/lock.js";
 import type { RunDirectory } from "../../coordinator/store/run-directory.js";
 import { type Frontend, isResumable, runStudy } from "../../library/run-study.js";
 import { Halt } from "../../proto/halt.js";
@@ -34,9 +35,13 @@ export async function runRank(rank: Rank): Promise<void> {
     waitForWorkers: given.waitForWorkers,
     withReport: true,
     launcher: launch.launcher,
+    launchId: launch.id,
     notify: tell,
     openFrontend,
   }).catch((error: unknown) => {
+    // Kubernetes may run two pods for one index. Exit code 2 would fail the Job, which the other pod is completing.
+    if (error instanceof DirectoryInUse && launch.launcher === "Kubernetes" && given.launcher)
+      throw new Halt("stopped", `${error.problem} This pod leaves the run to it.`);
     throw isResumable(error) ? new Halt("stopped", `${error.message} Run the same command to resume.`) : error;
   });
   print(summarise(document));

@@ -6,13 +6,24 @@ import type { RunningServer } from "../../coordinator/server.js";
 import type { RunDirectory } from "../../coordinator/store/run-directory.js";
 import { thisBuild } from "../../proto/build.js";
 import { Halt } from "../../proto/halt.js";
-import { type Address, type TlsFiles, tokenFromEnvironment } from "../../proto/rendezvous.js";
+import {
+  type Address,
+  formatAddress,
+  interfaceAddresses,
+  isWildcard,
+  parseAddress,
+  type TlsFiles,
+  tokenFromEnvironment,
+} from "../../proto/rendezvous.js";
 import { addressOf, readTls } from "../network.js";
 import { tell } from "../terminal.js";
-import { advertisedAddress, type Rank } from "./rank.js";
+import type { Rank } from "./rank.js";
+import { RankCount } from "./rank-count.js";
 
 export interface Endpoint {
   readonly listen: Address;
+  /** From --advertise. Port 0 stands for the one that the system picks. */
+  readonly advertised: Address | undefined;
   readonly token: string;
   readonly tls: TlsFiles;
 }
@@ -23,37 +34,56 @@ export function endpointOf({ given, launch }: Rank): Endpoint | undefined {
   if (!given.listen && !launch.hasOtherRanks) return undefined;
   if ((tls.ca || tls.clientCa) && !tls.cert)
     throw new Halt("refused", "A coordinator needs --tls-cert and --tls-key to use TLS. Give both.");
-  advertisedAddress(given, 0);
-  const listen = addressOf(
-    "--listen",
-    given.listen ?? (launch.isOneHost && !given.advertise ? "127.0.0.1:0" : "0.0.0.0:0"),
-  );
-  return { listen, tls, token: tokenFromEnvironment() ?? randomBytes(32).toString("hex") };
+  const { advertise } = given;
+  const named =
+    advertise === undefined
+      ? undefined
+      : (parseAddress(advertise) ?? addressOf("--advertise", formatAddress(advertise, 0)));
+  const { host, port } = addressOf("--listen", given.listen ?? (launch.isOneHost && !named ? "127.0.0.1:0" : "[::]:0"));
+  // Either option's port serves both. Two that differ are kept apart, for a port that is forwarded.
+  return {
+    listen: { host, port: port || (named?.port ?? 0) },
+    advertised: named && { host: named.host, port: named.port || port },
+    tls,
+    token: tokenFromEnvironment() ?? randomBytes(32).toString("hex"),
+  };
 }
 
 export async function acceptWorkers(
   endpoint: Endpoint,
-  { given }: Rank,
+  { given, launch }: Rank,
   coordinator: Coordinator,
   directory: RunDirectory,
 ): Promise<RunningServer> {
   const { serve } = await import("../../coordinator/server.js");
+  let ranks: RankCount | undefined;
   const server = await serve(coordinator, {
     ...endpoint,
     build: thisBuild(),
     heartbeatTimeout: given.heartbeatTimeout,
     log: directory.log,
+    onRank: (rank) => ranks?.add(rank),
   });
-  const isEverywhere = ["0.0.0.0", "[::]"].includes(endpoint.listen.host);
-  const address =
-    advertisedAddress(given, server.port) ?? `${isEverywhere ? hostname() : endpoint.listen.host}:${server.port}`;
+  if (launch.hasOtherRanks) ranks = new RankCount(launch.size);
+  const { listen, advertised } = endpoint;
+  const isOnAllInterfaces = isWildcard(listen) && !advertised;
+  const host = advertised?.host ?? (isOnAllInterfaces ? hostname() : listen.host);
+  const address = `${host}:${advertised?.port || server.port}`;
+  // A node's name may not resolve elsewhere, or only to a network that other nodes are not on.
+  const addresses = isOnAllInterfaces ? interfaceAddresses().map((ip) => formatAddress(ip, server.port)) : undefined;
   await directory.writeJoinInfo({
     address,
     token: endpoint.token,
     ...(endpoint.tls.cert && { tls: true }),
-    ...(isEverywhere && !given.advertise && { host: hostname() }),
+    ...(addresses && { host, addresses }),
   });
-  directory.log.info({ address }, "listening");
+  directory.log.info({ address, addresses }, "listening");
   tell(`Accepting workers at ${address}: diabat worker --join ${directory.path}`);
-  return server;
+  return {
+    port: server.port,
+    close(finish) {
+      ranks?.close();
+      return server.close(finish);
+    },
+  };
 }

@@ -2,11 +2,9 @@
 import type { Intent } from "../../coordinator/store/manifest.js";
 import type { Study } from "../../core/study/resolve.js";
 import { thisBuild } from "../../proto/build.js";
-import { parseAddress } from "../../proto/rendezvous.js";
 import type { ThreadPool } from "../../worker/pool.js";
 import type { RunArguments } from "../commands/options.js";
 import type { Launch } from "../launcher.js";
-import { addressOf } from "../network.js";
 
 export interface Rank {
   readonly given: RunArguments;
@@ -19,11 +17,4 @@ export interface Rank {
 
 export function intentOf({ study, given }: Rank): Intent {
   return { study, build: thisBuild(), overwrite: given.overwrite, allowChangedNumerics: given.allowChangedNumerics };
-}
-
-/** --advertise as HOST:PORT, taking `port` if it names none. */
-export function advertisedAddress({ advertise }: RunArguments, port: number): string | undefined {
-  if (advertise === undefined) return undefined;
-  const address = parseAddress(advertise) ?? addressOf("--advertise", `${advertise}:${port}`);
-  return `${address.host}:${address.port}`;
 }

@@ -13,7 +13,7 @@ import { packedLength, packTally, unpackTally, withLackingFields } from "../../c
 import { asReleased } from "../../core/job/aliases.js";
 import { bytesOf, numbersOf, sha256 } from "../../proto/bytes.js";
 import type { Saved, Work } from "../schedule/work.js";
-import { errorCode, flushFolder, namesIn, removeDrafts, removeMatching, replaceFile } from "./files.js";
+import { errorCode, flushFolder, makeFolder, namesIn, removeDrafts, removeMatching, replaceFile } from "./files.js";
 
 const FOLDER = "checkpoints";
 const NAME = /^(\d+-[\w-]+)\.(?:tally|(\d+)\.state)$/;
@@ -79,7 +79,7 @@ export class Checkpoints {
   /** Makes the folder ready for writing. */
   static prepare(directory: string, discard: boolean): void {
     const folder = path.join(directory, FOLDER);
-    fs.mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     removeDrafts(folder);
     if (discard) removeMatching(folder, NAME);
   }

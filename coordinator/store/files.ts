@@ -14,13 +14,29 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+const WRITE_PROBLEMS: Record<string, string> = {
+  ENOSPC: "the disk is full. Free some space",
+  EDQUOT: "the disk is full. Free some space",
+  EROFS: "the file system is read-only. Choose another --out, or make it writable",
+};
+
 export function cannotWrite(file: string, error: unknown): Halt {
-  const isFull = errorCode(error) === "ENOSPC" || errorCode(error) === "EDQUOT";
-  const problem = isFull ? "the disk is full. Free some space" : `${messageOf(error)}. Put that right`;
+  const problem = WRITE_PROBLEMS[errorCode(error) ?? ""] ?? `${messageOf(error)}. Put that right`;
   return new Halt(
     "failed",
     `Cannot write ${file}: ${problem}, then run the same command to go on from the last checkpoint.`,
   );
+}
+
+/** Makes a folder and its parents. Node's recursive mkdir reports a read-only file system or a full disk as ENOENT. */
+export function makeFolder(folder: string): void {
+  const parent = path.dirname(folder);
+  if (parent !== folder && !fs.existsSync(parent)) makeFolder(parent);
+  try {
+    fs.mkdirSync(folder);
+  } catch (error) {
+    if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw cannotWrite(folder, error);
+  }
 }
 
 export interface WriteOptions {

@@ -7,7 +7,17 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { Halt } from "../../proto/halt.js";
-import { cannotWrite, draftOf, errorCode, namesIn, readJson, removeDrafts, replaceFile, toJson } from "./files.js";
+import {
+  cannotWrite,
+  draftOf,
+  errorCode,
+  makeFolder,
+  namesIn,
+  readJson,
+  removeDrafts,
+  replaceFile,
+  toJson,
+} from "./files.js";
 import { isRunning, type ProcessIdentity, thisProcess } from "./process-identity.js";
 
 const FOLDER = "lock";
@@ -16,6 +26,8 @@ export interface Holder extends ProcessIdentity {
   /** Rises while the holder lives. Others watch it change, so that no two clocks are compared. */
   readonly beat: number;
   readonly released: boolean;
+  /** See `LockOptions`. */
+  readonly launch?: string | undefined;
 }
 
 const fileOf = (directory: string, epoch: number): string => path.join(directory, FOLDER, `${epoch}.json`);
@@ -36,8 +48,8 @@ export function latestLock(directory: string): { epoch: number; holder: Holder |
 /** Returns false if somebody else was first. A link gives the file its name and its content at one stroke. */
 function create(file: string, content: string): boolean {
   const draft = draftOf(file);
+  makeFolder(path.dirname(file));
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(draft, content);
     try {
       fs.linkSync(draft, file);
@@ -49,19 +61,27 @@ function create(file: string, content: string): boolean {
     if (errorCode(error) === "EEXIST") return false;
     throw cannotWrite(file, error);
   } finally {
-    fs.rmSync(draft, { force: true });
+    if (fs.existsSync(draft)) fs.rmSync(draft, { force: true });
   }
 }
 
-function refusal(directory: string, holder: Holder | undefined): Halt {
-  const who = holder ? `process ${holder.pid} on ${holder.host}` : "another coordinator";
-  return new Halt("refused", `${directory} is in use by ${who}. Wait for it to end, or choose another --out.`);
+/** Another coordinator is alive and holds the directory. */
+export class DirectoryInUse extends Halt {
+  readonly problem: string;
+
+  constructor(directory: string, holder: Holder | undefined) {
+    const problem = `${directory} is in use by ${holder ? `process ${holder.pid} on ${holder.host}` : "another coordinator"}.`;
+    super("refused", `${problem} Wait for it to end, or choose another --out.`);
+    this.problem = problem;
+  }
 }
 
 export interface LockOptions {
   /** How long a holder on another host must be silent to count as dead. */
   readonly timeoutSeconds: number;
   readonly signal: AbortSignal;
+  /** What the launcher calls this start of all ranks. By it the others tell what this coordinator leaves from older files. */
+  readonly launch?: string | undefined;
   notify(message: string): void;
 }
 
@@ -77,7 +97,7 @@ async function waitUntilAbandoned(
     options.signal.throwIfAborted();
     const latest = latestLock(directory);
     if (latest.epoch === seen.epoch && latest.holder?.released) return;
-    if (!isDeepStrictEqual(latest, seen)) throw refusal(directory, latest.holder);
+    if (!isDeepStrictEqual(latest, seen)) throw new DirectoryInUse(directory, latest.holder);
   }
 }
 
@@ -90,25 +110,25 @@ export class Lock {
   private constructor(
     private readonly directory: string,
     readonly epoch: number,
-    timeoutSeconds: number,
+    private readonly options: LockOptions,
   ) {
-    this.timer = setInterval(() => this.write(false), Math.min(1000, (1000 * timeoutSeconds) / 6)).unref();
+    this.timer = setInterval(() => this.write(false), Math.min(1000, (1000 * options.timeoutSeconds) / 6)).unref();
   }
 
   static async acquire(directory: string, options: LockOptions): Promise<Lock> {
     const seen = latestLock(directory);
     if (seen.epoch > 0 && !seen.holder?.released) {
       const running = seen.holder && isRunning(seen.holder);
-      if (running) throw refusal(directory, seen.holder);
+      if (running) throw new DirectoryInUse(directory, seen.holder);
       if (running === undefined) await waitUntilAbandoned(directory, seen, options);
     }
     const epoch = seen.epoch + 1;
     const won = create(fileOf(directory, epoch), toJson({ ...thisProcess(), beat: 0, released: false }));
     const latest = latestLock(directory);
-    if (!won || latest.epoch !== epoch) throw refusal(directory, latest.holder);
+    if (!won || latest.epoch !== epoch) throw new DirectoryInUse(directory, latest.holder);
     for (const old of epochsIn(directory)) if (old < epoch) fs.rmSync(fileOf(directory, old), { force: true });
     removeDrafts(path.join(directory, FOLDER));
-    return new Lock(directory, epoch, options.timeoutSeconds);
+    return new Lock(directory, epoch, options);
   }
 
   /** The epoch alone is not enough: a directory that was removed and made again counts from 1. */
@@ -134,7 +154,7 @@ export class Lock {
 
   /** A beat that fails is let go: the next checkpoint reports a full disk or a lost lock. */
   private write(released: boolean): Promise<void> {
-    const content = toJson({ ...this.owner, beat: ++this.beat, released });
+    const content = toJson({ ...this.owner, launch: this.options.launch, beat: ++this.beat, released });
     const options = { guard: (): void => this.check(), flush: false };
     this.writing = this.writing
       .then(() => replaceFile(fileOf(this.directory, this.epoch), [content], options))

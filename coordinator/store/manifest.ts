@@ -116,6 +116,8 @@ function checkUnclaimed(directory: string, { spec }: Study): void {
   );
 }
 
+export class DifferentJob extends Halt {}
+
 /** Decides what a command may do with a directory, and changes nothing. */
 export function admit(directory: string, { study, build, overwrite, allowChangedNumerics }: Intent): Admission {
   if (fs.statSync(directory, { throwIfNoEntry: false })?.isDirectory() === false) {
@@ -130,7 +132,7 @@ export function admit(directory: string, { study, build, overwrite, allowChanged
   }
   const start = compareJobs(stored, study);
   if (typeof start === "object") {
-    throw new Halt(
+    throw new DifferentJob(
       "refused",
       `${directory} holds a different job: ${start.change}. Choose another --out, or use --overwrite to discard it.`,
     );

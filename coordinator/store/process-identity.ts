@@ -34,6 +34,12 @@ export function thisProcess(): ProcessIdentity {
   return { host: hostname(), pid: process.pid, realm: realm(), started: statOf("self")?.started ?? "" };
 }
 
+/** Known only on one machine, where both times are ticks since its boot. */
+export function startedAfterThisProcess(other: ProcessIdentity): boolean {
+  const own = thisProcess();
+  return other.host === own.host && other.realm === own.realm && Number(other.started) > Number(own.started);
+}
+
 /** Undefined for a process elsewhere. */
 export function isRunning(other: ProcessIdentity): boolean | undefined {
   if (other.host !== hostname() || other.realm !== realm()) return undefined;

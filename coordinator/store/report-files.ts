@@ -1,7 +1,7 @@
 /** report.html and the plots beside it. They can be drawn again at any time, so they are not flushed. */
 import fs from "node:fs";
 import path from "node:path";
-import { namesIn, removeDrafts, replaceFile } from "./files.js";
+import { makeFolder, namesIn, removeDrafts, replaceFile } from "./files.js";
 
 export const REPORT_FILE = "report.html";
 export const PLOT_FOLDER = "plots";
@@ -47,7 +47,7 @@ function put(folder: string, name: string, content: string): Promise<void> {
 export async function writeReport(directory: string, { html, plots }: ReportFiles): Promise<void> {
   removeReport(directory);
   const folder = path.join(directory, PLOT_FOLDER);
-  if (plots.size > 0) fs.mkdirSync(folder, { recursive: true });
+  if (plots.size > 0) makeFolder(folder);
   await Promise.all([...plots].map(([name, svg]) => put(folder, name, svg)));
   await put(directory, REPORT_FILE, html);
 }

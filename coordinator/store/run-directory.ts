@@ -9,35 +9,15 @@ import { FAILURE_FILE, JOIN_FILE, type JoinInfo } from "../../proto/rendezvous.j
 import { Checkpoints } from "./checkpoints.js";
 import { cannotWrite, flushFolder, removeDrafts, replaceFile, toJson } from "./files.js";
 import { Lock, type LockOptions } from "./lock.js";
+import { LogFile } from "./log-file.js";
 import { type Admission, admit, type Intent, LOG_FILE, MANIFEST_FILE, STATUS_FILE } from "./manifest.js";
 import { removeReport } from "./report-files.js";
 import { retireResults, writeResults } from "./results.js";
 
-/** A log that cannot be written must not end a run, so its errors are dropped. */
-function openLog(file: string): { write(line: string): void; close(): void } {
-  let descriptor: number | undefined = fs.openSync(file, "a+");
-  const { size } = fs.fstatSync(descriptor);
-  const last = Buffer.from("\n");
-  if (size > 0) fs.readSync(descriptor, last, 0, 1, size - 1);
-  let torn = last.toString() !== "\n";
-  return {
-    write(line) {
-      try {
-        const bytes = Buffer.from(torn ? `\n${line}` : line);
-        if (descriptor !== undefined) torn = fs.writeSync(descriptor, bytes) < bytes.length;
-      } catch {}
-    },
-    close() {
-      if (descriptor !== undefined) fs.closeSync(descriptor);
-      descriptor = undefined;
-    },
-  };
-}
-
 export class RunDirectory {
   readonly log: Logger;
   readonly checkpoints: Checkpoints;
-  private readonly logFile: ReturnType<typeof openLog>;
+  private readonly logFile: LogFile;
   private readonly guard = (): void => this.lock.check();
 
   private constructor(
@@ -46,7 +26,7 @@ export class RunDirectory {
     private readonly lock: Lock,
     notify: LockOptions["notify"],
   ) {
-    this.logFile = openLog(this.file(LOG_FILE));
+    this.logFile = new LogFile(this.file(LOG_FILE), () => lock.isHeld);
     this.log = pino({ base: { epoch: lock.epoch } }, this.logFile);
     const warn = (message: string): void => {
       this.log.warn(message);

@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { NOTHING_SAVED, Work } from "../../coordinator/schedule/work.js";
 import { Checkpoints } from "../../coordinator/store/checkpoints.js";
 import { Lock } from "../../coordinator/store/lock.js";
+import { LogFile } from "../../coordinator/store/log-file.js";
 import { thisProcess } from "../../coordinator/store/process-identity.js";
 import { toCsv } from "../../coordinator/store/results.js";
 import { scratchFolder } from "../support/processes.js";
@@ -128,6 +129,25 @@ describe("the lock", () => {
     expect(winners).toHaveLength(1);
     await winners[0].value.release();
   });
+});
+
+test("the log keeps its latest lines whole within a bound, also across restarts, and only its owner moves it", () => {
+  const folder = scratchFolder();
+  const [previous, file] = ["previous-log.jsonl", "log.jsonl"].map((name) => path.join(folder, name));
+  const write = (first, isOwner) => {
+    const log = new LogFile(file, () => isOwner, 100);
+    for (let line = first; line < first + 500; line++) log.write(`${line}\n`);
+    log.close();
+  };
+  write(1000, true);
+  write(1500, true);
+  const kept = [previous, file].map((name) => fs.readFileSync(name, "utf8"));
+  const lines = kept.join("").trim().split("\n").map(Number);
+  expect(lines.length).toBeGreaterThan(18);
+  expect(lines).toEqual(lines.map((_, k) => 2000 - lines.length + k));
+  write(2000, false);
+  expect(fs.readFileSync(previous, "utf8")).toBe(kept[0]);
+  expect(fs.readdirSync(folder).map((name) => fs.statSync(path.join(folder, name)).size < 100)).toEqual([true, true]);
 });
 
 test("a CSV file has a row for each number, and a user's text stays text", () => {

@@ -37,6 +37,14 @@ export function launch(command, args, { env = {}, cwd = undefined } = {}) {
 export const start = (args, options = {}) => launch(process.execPath, [MAIN, ...args], options);
 export const diabat = (args, options = {}) => start(args, options).done;
 
+/** The installed command, which begins as a shell script, after some lines of a shell that set the scene. */
+export const startAfter = (setUp, args, options = {}) =>
+  launch("bash", ["-ec", `${setUp}; exec "$@"`, "bash", MAIN, ...args], options);
+
+/** An environment from "NAME=value OTHER=value". A plus sign stands for a space within a value. */
+export const variables = (text) =>
+  Object.fromEntries([...text.matchAll(/(\w+)=(\S*)/g)].map(([, name, value]) => [name, value.replaceAll("+", " ")]));
+
 export function scratchFolder() {
   return fs.mkdtempSync(path.join(process.env.DIABAT_TEST_SCRATCH ?? os.tmpdir(), "diabat-"));
 }
@@ -60,8 +68,10 @@ export async function cleanResult(job) {
 }
 
 export function logOf(out, message = undefined) {
-  const file = path.join(out, "log.jsonl");
-  const lines = fs.existsSync(file) ? fs.readFileSync(file, "utf8").split("\n").slice(0, -1) : [];
+  const files = ["previous-log.jsonl", "log.jsonl"].map((name) => path.join(out, name));
+  const lines = files.flatMap((file) =>
+    fs.existsSync(file) ? fs.readFileSync(file, "utf8").split("\n").slice(0, -1) : [],
+  );
   return lines.map((line) => JSON.parse(line)).filter(({ msg }) => message === undefined || msg === message);
 }
 

@@ -12,8 +12,10 @@ fc.configureGlobal({ seed: 2026 });
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "diabat-test-"));
 process.env.DIABAT_TEST_SCRATCH = scratch;
 process.env.DIABAT_CACHE = path.join(scratch, "cache");
+const OF_A_LAUNCHER =
+  /^((SLURM|OMPI|PMIX?|MPI|MV2|PALS|FLUX|PBS|LSB|LSF)_|NSLOTS|JOB_COMPLETION_INDEX|DIABAT_TOKEN|DIABAT_RANKS)/;
 for (const name of Object.keys(process.env)) {
-  if (/^(SLURM_|OMPI_|PMI_|JOB_COMPLETION_INDEX|DIABAT_TOKEN)/.test(name)) delete process.env[name];
+  if (OF_A_LAUNCHER.test(name)) delete process.env[name];
 }
 
 // `npm run validate` asks for the tightest comparison of every test that makes any.

@@ -3,7 +3,7 @@
  * another name and renamed, so any number of processes may race for it, on any number of hosts, with no lock.
  */
 import fs from "node:fs";
-import { homedir } from "node:os";
+import { homedir, tmpdir } from "node:os";
 import path from "node:path";
 import { sha256 } from "../../proto/bytes.js";
 import { compileLibrary, NativeError, type Toolchain } from "./toolchain.js";
@@ -13,10 +13,6 @@ const LIBRARY = "kernel.so";
 const CHECKSUM = "kernel.sha256";
 
 const hashOf = (data: string | Buffer): string => sha256(data).toString("hex");
-
-export function defaultCacheFolder(): string {
-  return process.env.DIABAT_CACHE || path.join(process.env.XDG_CACHE_HOME || path.join(homedir(), ".cache"), "diabat");
-}
 
 export class KernelCache {
   private readonly folder: string;
@@ -80,6 +76,46 @@ export class KernelCache {
     for (const { entry, age } of byAge.slice(MOST_ENTRIES)) {
       if (age > 86_400_000) fs.rmSync(entry, { recursive: true, force: true });
     }
+  }
+}
+
+/**
+ * The cache of this user. Where the usual folder is of no use, as in a read-only home, a private temporary one stands in
+ * for the life of the process. A folder that the user has named is never replaced.
+ */
+export class UserCache {
+  private cache: KernelCache | undefined;
+  private temporary: string | undefined;
+
+  constructor(
+    private readonly toolchain: Toolchain,
+    private readonly signal: AbortSignal,
+  ) {
+    signal.addEventListener("abort", () => {
+      try {
+        if (this.temporary) fs.rmSync(this.temporary, { recursive: true, force: true, maxRetries: 2 });
+      } catch {}
+    });
+  }
+
+  async library(source: string): Promise<string> {
+    const { DIABAT_CACHE: named, XDG_CACHE_HOME: caches } = process.env;
+    const isLastResort = Boolean(named || this.temporary);
+    try {
+      this.cache ??= this.cacheIn(named || path.join(caches || path.join(homedir(), ".cache"), "diabat"));
+      return await this.cache.library(source);
+    } catch (error) {
+      if (isLastResort || this.signal.aborted) throw error;
+      if (!this.temporary) {
+        this.temporary = fs.mkdtempSync(path.join(tmpdir(), "diabat-kernels-"));
+        this.cache = this.cacheIn(this.temporary);
+      }
+      return this.library(source);
+    }
+  }
+
+  private cacheIn(folder: string): KernelCache {
+    return new KernelCache(folder, this.toolchain, this.signal);
   }
 }
 
