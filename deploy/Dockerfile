@@ -18,7 +18,6 @@ COPY --from=build /src/dist dist
 COPY --from=build /src/proto/diabat.proto proto/
 COPY --from=build /src/examples examples
 RUN ln -s /opt/diabat/dist/bundle/main.js /usr/local/bin/diabat && install -d -o 1000 -g 1000 /data
-ENV DIABAT_CACHE=/tmp/diabat-cache
 USER 1000:1000
 WORKDIR /data
 ENTRYPOINT ["diabat"]

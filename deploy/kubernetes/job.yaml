@@ -5,7 +5,7 @@ metadata:
   name: diabat
 spec:
   completionMode: Indexed
-  completions: 3 # Change these two together.
+  completions: 3 # The number of pods. kustomization.yaml copies it to parallelism and DIABAT_RANKS.
   parallelism: 3
   backoffLimit: 50
   podFailurePolicy:
@@ -13,9 +13,12 @@ spec:
       # An eviction is no fault of the job, and its replacement resumes.
       - action: Ignore
         onPodConditions: [{ type: DisruptionTarget, status: "True" }]
-      # A failed calculation or bad input would only repeat. Exit 75 and kills are retried.
+      # A failed calculation or bad input would only repeat. Kills are retried, up to backoffLimit.
       - action: FailJob
         onExitCodes: { containerName: diabat, operator: In, values: [1, 2] }
+      # A pod that was stopped, waited in vain for index 0, or was a second index 0 has lost nothing.
+      - action: Ignore
+        onExitCodes: { containerName: diabat, operator: In, values: [75] }
   successPolicy:
     rules:
       - succeededIndexes: "0"
@@ -53,6 +56,8 @@ spec:
             - name: THREADS
               valueFrom:
                 resourceFieldRef: { resource: limits.cpu, divisor: "1" }
+            - name: DIABAT_RANKS
+              value: "3"
             - name: DIABAT_TOKEN
               valueFrom:
                 secretKeyRef: { name: diabat, key: token }

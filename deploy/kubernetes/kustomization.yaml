@@ -1,4 +1,5 @@
 # Replace calculation.yaml with your job, name your image below, and run: kubectl apply -k .
+# To run again: kubectl delete job diabat, and apply once more. "kubectl delete -k ." would delete the results too.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
@@ -13,3 +14,10 @@ images:
   - name: diabat
     newName: diabat
     newTag: 0.1.0
+replacements:
+  - source: { kind: Job, fieldPath: spec.completions }
+    targets:
+      - select: { kind: Job }
+        fieldPaths:
+          - spec.parallelism
+          - spec.template.spec.containers.0.env.[name=DIABAT_RANKS].value
