@@ -4,7 +4,7 @@
 import fs from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
-import { build } from "esbuild";
+import { build, transformSync } from "esbuild";
 
 // One level below dist, like the originals, which find dist/core and thread.js relative to themselves.
 const FOLDER = "dist/bundle";
@@ -71,6 +71,25 @@ for (const name of Object.keys(PROGRAMS)) {
   fs.writeFileSync(`${FOLDER}/${name}.v8`, script.createCachedData());
   fs.writeFileSync(`${FOLDER}/${name}.js`, starter(name), { mode: 0o755 });
 }
+
+// The command begins as a shell script, in lines that JavaScript takes for comments. An old Node must be able to parse
+// the rest, to say that it is too old, and does not know import.meta.
+const shellLines = fs.readFileSync("cli/start.sh", "utf8").match(/^[^#\n].*/gm);
+const mainStarter = starter("main")
+  .replace(/^#!.*\n/, "")
+  .replaceAll("import.meta.url", "mainUrl");
+const command = `#!/bin/sh
+${shellLines.map((line) => `":" //; ${line}`).join("\n")}
+const [major, minor] = process.versions.node.split(".").map(Number);
+if (major < 20 || (major === 20 && minor < 19) || !process.getBuiltinModule) {
+  console.error("diabat needs Node 20.19 or later (22.3 or later in the 22 series, and not 21), but " + process.execPath + " is Node " + process.versions.node + ". Install a newer one, or use an archive that holds its own: see docs/clusters.md.");
+  process.exit(2);
+}
+// Taken from the debugger before the program is read. The program's own listener still hears of it.
+process.on("SIGUSR1", () => {});
+const mainUrl = process.getBuiltinModule("url").pathToFileURL(process.getBuiltinModule("fs").realpathSync(process.argv[1])).href;
+${transformSync(mainStarter, { target: "node10" }).code}`;
+fs.writeFileSync(`${FOLDER}/main.js`, command);
 
 /** A package with no licence file has its licence in its README. */
 function licenceOf(folder) {
