@@ -1,7 +1,8 @@
-/** A real Slurm with two nodes, both on this machine. */
+/** A real Slurm with two nodes of unequal size, both on this machine. */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import {
@@ -10,6 +11,7 @@ import {
   jobFile,
   leasesOf,
   logOf,
+  MAIN,
   ROOT,
   resultText,
   scratchFolder,
@@ -29,10 +31,10 @@ beforeAll(async () => {
     CommunicationParameters=NoCtldInAddrAny,NoInAddrAny StateSaveLocation=${home}/state SlurmdSpoolDir=${home}/%n
     SlurmctldPidFile=${home}/ctld.pid SlurmdPidFile=${home}/%n.pid ProctrackType=proctrack/linuxproc
     SelectType=select/cons_tres SelectTypeParameters=CR_CPU KillWait=5 SlurmdParameters=config_overrides`;
-  const nodes = "NodeName=n[1-2] NodeHostname=localhost NodeAddr=127.0.0.1 Port=[17001-17002] CPUs=2";
+  const node = (k, cpus) => `NodeName=n${k} NodeHostname=localhost NodeAddr=127.0.0.1 Port=1700${k} CPUs=${cpus}`;
   fs.writeFileSync(
     env.SLURM_CONF,
-    [...settings.split(/\s+/), nodes, "PartitionName=p Nodes=ALL Default=YES State=UP\n"].join("\n"),
+    [...settings.split(/\s+/), node(1, 4), node(2, 2), "PartitionName=p Nodes=ALL Default=YES State=UP\n"].join("\n"),
   );
   daemons = [
     ["slurmctld", "-c"],
@@ -48,9 +50,13 @@ afterAll(async () => {
   await Promise.all(daemons.map((daemon) => daemon.kill() && once(daemon, "exit")));
 });
 
-function submit({ folder, file, out }, flags = "") {
-  const script = path.join(ROOT, "deploy/slurm/diabat.sbatch");
-  const id = slurm(`sbatch --parsable --chdir=${folder} ${flags} ${script} ${file} ${out} --backend wasm --overwrite`);
+const SCRIPT = path.join(ROOT, "deploy/slurm/diabat.sbatch");
+
+function submit({ folder, file, out }, flags = "", script = `${SCRIPT} ${file} ${out} --backend wasm --overwrite`) {
+  return endingOf(slurm(`sbatch --parsable --chdir=${folder} ${flags} ${script}`), folder);
+}
+
+function endingOf(id, folder) {
   const field = (name) => new RegExp(`${name}=(\\S+)`).exec(slurm(`scontrol show job ${id}`))[1];
   const hasEnded = () => {
     const state = field("JobState");
@@ -100,4 +106,52 @@ test("at the time limit the script requeues itself, and the run resumes to the l
   expect(restarts).toBeGreaterThan(0);
   expect(output).toMatch(/Stopped by SIGTERM[\s\S]*Going on from \d+%/);
   expect(resultText(run.out)).toBe(await cleanResult(job));
+});
+
+test.each([
+  ["one task to a node", "", ["4 1", "2 1"]],
+  ["two tasks to a node", "--ntasks-per-node=2", ["4 2", "4 2", "2 2", "2 2"]],
+])("on unequal nodes with %s, the ranks get all CPUs of each", async (_, flags, wanted) => {
+  const job = example("bench-tully", { samples: 600_011 });
+  const run = jobFile(job);
+  // This machine may have fewer CPUs than Slurm is told, so each rank also notes what Slurm has given it.
+  const wrapper = `#!/bin/bash
+    echo "$SLURM_CPUS_ON_NODE \${SLURM_STEP_TASKS_PER_NODE%(*} $SLURM_CPUS_PER_TASK" >> ${run.folder}/grants
+    exec ${MAIN} "$@"`;
+  fs.writeFileSync(path.join(run.folder, "diabat"), wrapper, { mode: 0o755 });
+  const { state, output } = await submit(run, `${flags} --export=ALL,PATH=${run.folder}:$PATH`)();
+  expect(state, output).toBe("COMPLETED");
+  expect(output).toContain(`${wanted.length} of ${wanted.length} ranks have joined`);
+  const grants = fs.readFileSync(path.join(run.folder, "grants"), "utf8").trim().split(/\s*\n/);
+  expect(grants.sort().reverse()).toEqual(wanted);
+  const threadsFor = ([cpus, , ranks]) => Math.max(1, Math.min(cpus, os.availableParallelism()) / ranks);
+  const sum = (numbers) => numbers.reduce((a, b) => a + b);
+  expect(sum(logOf(run.out, "worker joined").map(({ threads }) => threads))).toBe(sum(wanted.map(threadsFor)));
+  expect(resultText(run.out)).toBe(await cleanResult(job));
+});
+
+test("the last task of an array, warned through its batch shell, requeues itself and no other", async () => {
+  const job = example("bench-tully", { samples: 600_011 });
+  const { folder, file, out } = jobFile(job);
+  const id = slurm(
+    `sbatch --parsable --chdir=${folder} --array=1-2 --nodes=1 ${SCRIPT} ${file} ${out}-%a --set seed=%a --backend wasm --threads 1`,
+  );
+  await until(() => leasesOf(`${out}-2`).length > 0, "the last task");
+  expect(slurm(`scontrol show job ${id}_2`)).toContain(`JobId=${id} `);
+  slurm(`scancel --batch --signal=USR1 ${id}_2`);
+  expect(await endingOf(`${id}_2`, folder)()).toMatchObject({
+    state: "COMPLETED",
+    restarts: 1,
+    output: expect.stringContaining("Stopped by SIGUSR1"),
+  });
+  expect(await endingOf(`${id}_1`, folder)()).toMatchObject({ state: "COMPLETED", restarts: 0 });
+  expect(resultText(`${out}-2`)).toBe(await cleanResult({ ...job, seed: 2 }));
+});
+
+test("a batch script that forgets srun is told so, and so is a rank with a job of its own", async () => {
+  const run = jobFile(example("bench-tully", { samples: 100 }));
+  const own = `srun bash -c 'diabat run ${run.file} --out own-\\$SLURM_PROCID --wait-for-coordinator 1'`;
+  const { output } = await submit(run, "--nodes=2", `--wrap "diabat run ${run.file}; ${own}"`)();
+  expect(output).toMatch(/This job has 2 nodes.*srun/);
+  expect(output).toMatch(/No coordinator at own-1 .*--no-launcher/);
 });

@@ -2,8 +2,10 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { Script } from "node:vm";
 import { expect, test } from "vitest";
-import { launch, ROOT, resultText, scratchFolder } from "../support/processes.js";
+import { TOOLCHAIN } from "../support/kernels.js";
+import { cleanResult, launch, leasesOf, MAIN, ROOT, resultText, scratchFolder } from "../support/processes.js";
 
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" }).trim();
 
@@ -76,4 +78,45 @@ test.each(Object.keys(SOURCES))("installed from %s, it runs an example through a
   ).toBeCloseTo(0.33, 2);
   expect(fs.existsSync(path.join(folder, "job.run/plots/potential.svg"))).toBe(true);
   if (source === "npm pack") await checkLibrary(path.join(prefix, "lib"), (await diabat("schema")).stdout);
+});
+
+test("the archive, moved and called through a link, runs an example on both back ends with no Node on the path", async () => {
+  const [folder, tools] = [scratchFolder(), scratchFolder()];
+  run(folder, path.join(ROOT, "deploy/archive.sh"), "packed.tar.gz");
+  fs.mkdirSync(path.join(folder, "some where"));
+  run(folder, "tar", "-xzf", "packed.tar.gz", "-C", "some where", "--strip-components=1");
+  fs.symlinkSync(path.join(folder, "some where/bin/diabat"), path.join(tools, "diabat"));
+  for (const tool of TOOLCHAIN ? ["cc", "as", "ld"] : [])
+    fs.symlinkSync(run(folder, "sh", "-c", `command -v ${tool}`), path.join(tools, tool));
+  const options = { cwd: folder, env: { PATH: tools, NODE_PATH: "" } };
+  const diabat = (...args) => launch("diabat", args, options).done;
+  expect(await launch("/bin/sh", ["-c", "node -v"], options).done).toMatchObject({ code: 127 });
+
+  const { stdout: job } = await diabat("example", "tully");
+  fs.writeFileSync(path.join(folder, "job.yaml"), job);
+  const clean = await cleanResult(job);
+  for (const backend of TOOLCHAIN ? ["wasm", "native"] : ["wasm"]) {
+    const endings = await Promise.all([
+      diabat("run", "job.yaml", "--out", backend, "--threads", 0, "--listen", "127.0.0.1:0"),
+      diabat("worker", "--join", backend, "--backend", backend),
+    ]);
+    expect(endings).toMatchObject([{ code: 0 }, { code: 0 }]);
+    const out = path.join(folder, backend);
+    expect(new Set(leasesOf(out).map((lease) => lease.backend))).toEqual(new Set([backend]));
+    expect(resultText(out)).toBe(clean);
+    expect(fs.existsSync(path.join(out, "report.html"))).toBe(true);
+  }
+});
+
+test.each(["10.24.1", "18.20.8", "20.18.3"])("Node %s is told that it is too old", async (version) => {
+  const pretence = path.join(scratchFolder(), "old.cjs");
+  fs.writeFileSync(pretence, `Object.defineProperty(process.versions, "node", { value: "${version}" });`);
+  expect(await launch(process.execPath, ["--require", pretence, MAIN, "--version"]).done).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(`needs Node 20.19 or later.* is Node ${version}`),
+  });
+  // To get that far, an old Node must be able to parse the file, which Node 10 takes for a script.
+  const text = fs.readFileSync(MAIN, "utf8");
+  expect(() => new Script(text)).not.toThrow();
+  expect(text).not.toMatch(/\?[.?]/);
 });

@@ -2,9 +2,9 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { Job } from "kubernetes-models/batch/v1";
-import { PersistentVolumeClaim, Secret, Service } from "kubernetes-models/v1";
+import { PersistentVolumeClaim, Pod, Secret, Service } from "kubernetes-models/v1";
 import { expect, test } from "vitest";
-import { CONTAINER, KUSTOMIZATION, MANIFESTS, POD } from "../support/manifests.js";
+import { CONTAINER, KUSTOMIZATION, MANIFESTS, POD, READER } from "../support/manifests.js";
 import { ROOT, scratchFolder } from "../support/processes.js";
 
 const KINDS = { Job, PersistentVolumeClaim, Secret, Service };
@@ -30,7 +30,7 @@ function typeErrors(manifests) {
 }
 
 test("no field is misspelt", () => {
-  expect(typeErrors(Object.values(MANIFESTS))).toBe("");
+  expect(typeErrors([...Object.values(MANIFESTS), READER])).toBe("");
   expect(typeErrors([{ ...MANIFESTS.Job, spec: { ...MANIFESTS.Job.spec, paralelism: 3 } }])).toMatch(/paralelism/);
 });
 
@@ -41,7 +41,7 @@ test("the manifests fit together, and keep the rules that no schema states", () 
   expect(CONTAINER.args).toEqual(
     expect.arrayContaining([`${job.metadata.name}-0.${POD.subdomain}`, `0.0.0.0:${service.spec.ports[0].port}`]),
   );
-  expect(CONTAINER.env.map(({ valueFrom }) => valueFrom.secretKeyRef)).toContainEqual({
+  expect(CONTAINER.env.map(({ valueFrom }) => valueFrom?.secretKeyRef)).toContainEqual({
     name: secret.metadata.name,
     key: Object.keys(secret.stringData)[0],
   });
@@ -51,4 +51,11 @@ test("the manifests fit together, and keep the rules that no schema states", () 
     CONTAINER.name,
     CONTAINER.image,
   ]);
+});
+
+test("the pod for fetching results mounts the same volume, and is no pod of the Service", () => {
+  expect(() => new Pod(READER).validate()).not.toThrow();
+  expect(POD.volumes).toEqual(expect.arrayContaining(READER.spec.volumes));
+  expect(CONTAINER.volumeMounts).toContainEqual({ ...READER.spec.containers[0].volumeMounts[0], readOnly: undefined });
+  expect(READER.metadata.labels).toBeUndefined();
 });

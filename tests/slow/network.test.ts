@@ -12,6 +12,7 @@ import {
   scratchFolder,
   start,
   until,
+  variables,
 } from "../support/processes.js";
 import { example } from "../support/solve.js";
 
@@ -43,7 +44,7 @@ test("a worker needs the token, which stays out of logs and messages", async () 
 });
 
 test("with mutual TLS, only a worker that trusts the coordinator and has a trusted certificate gets work", async () => {
-  const [server, client, stranger] = ["coordinator", "worker", "stranger"].map(certificate);
+  const [server, client, stranger] = ["coordinator", "worker", "stranger"].map((name) => certificate(name));
   const identity = ({ cert, key }) => ["--tls-cert", cert, "--tls-key", key];
   const { coordinator, out } = await listening([...identity(server), "--tls-client-ca", client.cert]);
   const join = (...args) => diabat(["worker", "--join", out, "--threads", 1, ...args]);
@@ -106,16 +107,58 @@ test("every rank runs the same command and exits 0, also one that starts after t
   expect(resultText(out)).toBe(await cleanResult(job));
 });
 
+const FAILING = { ...job, model: { coordinates: { x: { mass: 1 } }, potential: "log(x)" } };
+const HAS_FAILED = { code: 1, stderr: expect.stringMatching(/coordinator has failed: There is no result/) };
+
 test("a rank that never got to join learns that the run has failed", async () => {
-  const { file, out } = jobFile({ ...job, model: { coordinates: { x: { mass: 1 } }, potential: "log(x)" } });
+  const { file, out } = jobFile(FAILING);
   const rank = (n) => start(["run", file, "--out", out], { env: { PMI_RANK: n, PMI_SIZE: "2", MPI_LOCALNRANKS: "2" } });
   const late = rank("1");
-  await sleep(200);
   late.kill("SIGSTOP");
+  await sleep(50);
   expect(await rank("0").done).toMatchObject({ code: 1 });
   late.kill("SIGCONT");
-  expect(await late.done).toMatchObject({
-    code: 1,
-    stderr: expect.stringMatching(/coordinator has failed: There is no result/),
-  });
+  expect(await late.done).toMatchObject(HAS_FAILED);
+});
+
+test("a rank that starts after the failure learns of it, unless it belongs to a later launch", async () => {
+  const { file, out } = jobFile(FAILING);
+  const step = "SLURM_JOB_ID=7 SLURM_STEP_ID=0 SLURM_NTASKS=2 SLURM_STEP_NUM_NODES=1";
+  const rank = (more) =>
+    diabat(["run", file, "--out", out, "--wait-for-coordinator", 1], { env: variables(`${step} ${more}`) });
+  expect(await rank("SLURM_PROCID=0")).toMatchObject({ code: 1 });
+  expect(await rank("SLURM_PROCID=1")).toMatchObject(HAS_FAILED);
+  expect(await rank("SLURM_PROCID=1 SLURM_RESTART_COUNT=1")).toMatchObject({ code: 75 });
+});
+
+test.each([-86_400, 1, 120])(
+  "an old failure whose time is %i s from now ends no rank and no worker",
+  async (offset) => {
+    const { file, out } = jobFile(job);
+    const failure = path.join(out, "failure.txt");
+    fs.mkdirSync(out);
+    fs.writeFileSync(failure, "the disk is full");
+    fs.utimesSync(failure, Date.now() / 1000 + offset, Date.now() / 1000 + offset);
+    const endings = await Promise.all([
+      diabat(["run", file, "--out", out, "--wait-for-coordinator", 2], { env: { JOB_COMPLETION_INDEX: "1" } }),
+      diabat(["worker", "--join", out, "--wait-for-coordinator", 2]),
+    ]);
+    for (const ending of endings)
+      expect(ending).toMatchObject({ code: 75, stderr: expect.stringContaining("disk is full") });
+  },
+);
+
+test("a worker tries the next address if something else answers at the first, also with TLS", async () => {
+  const { cert, key } = certificate("coordinator");
+  const tls = ["--tls-cert", cert, "--tls-key", key];
+  const [wanted, other] = await Promise.all([listening(tls), listening(tls)]);
+  const joinInfo = {
+    address: other.address,
+    addresses: ["127.0.0.1:0", wanted.address],
+    token: wanted.token,
+    tls: true,
+  };
+  fs.writeFileSync(wanted.joinFile, JSON.stringify(joinInfo));
+  expect(await diabat(["worker", "--join", wanted.out, "--tls-ca", cert])).toMatchObject({ code: 0 });
+  expect([await wanted.coordinator.done, leasesOf(other.out)]).toMatchObject([{ code: 0 }, []]);
 });

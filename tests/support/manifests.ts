@@ -11,3 +11,4 @@ export const MANIFESTS = Object.fromEntries(
 );
 export const POD = MANIFESTS.Job.spec.template.spec;
 export const [CONTAINER] = POD.containers;
+export const READER = parse(manifestText("reader.yaml"));
