@@ -1,4 +1,5 @@
 /** `diabat check`. The output is YAML: the resolved job, and then comments. */
+
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Job, Stage } from "../../core/dynamics/method.js";
 import { blockCount, unitsOf } from "../../core/estimators/reduction.js";
@@ -6,6 +7,7 @@ import { plural } from "../../core/job/errors.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import { total } from "../../core/numerics/arrays.js";
 import { expectedStages } from "../../core/study/forecast.js";
+import { warningsBefore } from "../../core/study/guards/guards.js";
 import { loadStudy } from "../../library/job-file/load.js";
 import { toYaml } from "../../report/wording.js";
 import { columns, duration, magnitude, print, tell } from "../terminal.js";
@@ -58,5 +60,8 @@ export async function check(file: string, settings: readonly string[] | undefine
       ? ["That is for all of samples. The target may be met sooner."]
       : []),
   ];
+  for (const { job, label } of study.points.slice(0, MOST_LISTED)) {
+    for (const warning of warningsBefore(job)) tell(`Warning: ${label && `At ${label}: `}${warning}`);
+  }
   print(`${toYaml(study.spec)}\n${notes.join("\n").replace(/^/gm, "# ")}`);
 }

@@ -10,7 +10,7 @@ import type { Job, Segment, Stage } from "../../core/dynamics/method.js";
 import { isNode, type Span, unitsOf } from "../../core/estimators/reduction.js";
 import type { TallyShape } from "../../core/estimators/tally.js";
 import { packedLength, packTally, unpackTally, withLackingFields } from "../../core/estimators/tally.js";
-import { asReleased } from "../../core/job/aliases.js";
+import { storedFormOf } from "../../core/study/stored-form.js";
 import { bytesOf, numbersOf, sha256 } from "../../proto/bytes.js";
 import type { Saved, Work } from "../schedule/work.js";
 import { errorCode, flushFolder, makeFolder, namesIn, removeDrafts, removeMatching, replaceFile } from "./files.js";
@@ -39,9 +39,9 @@ export function canonicalJson(value: unknown): string {
 }
 
 /** All that decides the tally of a block. The number of units does not, nor the target that sets it. */
-function keyOf({ spec, model }: Job, { name, blockSize, input }: Stage, shape: TallyShape): string {
-  const { samples: _, target: __, ...job } = asReleased(spec);
-  const order = [model.coordinates.map((coordinate) => coordinate.name), Object.keys(shape)];
+function keyOf(calculation: Job, { name, blockSize, input }: Stage, shape: TallyShape): string {
+  const { samples: _, target: __, ...job } = storedFormOf(calculation);
+  const order = [calculation.model.coordinates.map((coordinate) => coordinate.name), Object.keys(shape)];
   return sha256(canonicalJson({ job, name, blockSize, shape, order }), input ? bytesOf(input) : "").toString("hex");
 }
 

@@ -1,13 +1,14 @@
 /** What every method that propagates a state can measure, over positions, momenta and its estimate of the density matrix. */
 
 import type { Axis } from "../estimators/result.js";
+import { math } from "../formulas/math.js";
 import type { Matrix, Vector } from "../kernel/algebra.js";
 import { scaled, squareMatrix, sum, traceOfProduct } from "../kernel/algebra.js";
 import { Complex } from "../kernel/complex.js";
 import { realPart } from "../kernel/complex-algebra.js";
 import { pow } from "../kernel/elementary/exponential.js";
 import type { Hermitian } from "../kernel/hermitian.js";
-import { type Real, select } from "../kernel/values.js";
+import type { Real } from "../kernel/values.js";
 import type { Amplitudes } from "../models/electronic/adiabats.js";
 import type { Model } from "../models/model.js";
 import { coherenceAxes, coherencePairs, coordinateAxis, stateAxis } from "./axes.js";
@@ -111,16 +112,31 @@ export const ENERGY: Observable<AdiabaticView> = {
   measure: ({ meanEnergy }) => [meanEnergy],
 };
 
-/** Transmission and reflection: the final population of each adiabatic state on either side of 0 in the first coordinate. */
-export function scattering(model: Model): Observable<Pick<AdiabaticView, "position" | "adiabatic">>[] {
-  const beyond = (name: string, sign: number): Observable<Pick<AdiabaticView, "position" | "adiabatic">> => ({
+/** The value of the first coordinate that parts transmission from reflection. */
+export const divideOf = ({ spec }: Pick<Job, "spec">): number => spec.divide ?? 0;
+
+/** Transmission and reflection: the final population of each adiabatic state on either side of the divide. */
+export function scattering(job: Job): Observable<Pick<AdiabaticView, "position" | "adiabatic">>[] {
+  const beyond = (name: string, side: number): Observable<Pick<AdiabaticView, "position" | "adiabatic">> => ({
     name,
-    axes: [stateAxis(model)],
+    axes: [stateAxis(job.model)],
     final: true,
     measure: ({ position: [x], adiabatic }) =>
-      scaled(adiabatic, select(x.equals(0), 0.5, x.mul(sign).greaterThan(0).toReal())),
+      scaled(adiabatic, math("(1 + sign((x - divide) * side)) / 2", { x, divide: divideOf(job), side })),
   });
-  return model.coordinates.length > 0 ? [beyond("transmission", 1), beyond("reflection", -1)] : [];
+  return job.model.coordinates.length > 0 ? [beyond("transmission", 1), beyond("reflection", -1)] : [];
+}
+
+/** The share that ends on its way to the divide. It is measured if the packet starts out along the first coordinate. */
+export const APPROACHING = "approaching-share";
+
+export const startsMoving = ({ spec }: Pick<Job, "spec">): boolean => Boolean(spec.initial?.momentum?.[0]);
+
+function approaching(job: Job): Observable<PhaseSpaceView>[] {
+  const measure = ({ position: [x], momentum: [p] }: PhaseSpaceView): Real[] => [
+    math("if((x - divide) * p < 0, 1, 0)", { x, p, divide: divideOf(job) }),
+  ];
+  return startsMoving(job) ? [{ name: APPROACHING, axes: [], final: true, supplementary: true, measure }] : [];
 }
 
 /** Those of every method of independent trajectories. Their order is that of the stored sums. */
@@ -135,6 +151,7 @@ export function trajectoryObservables(job: Job, { supplementaryCoherence = true 
     ENERGY,
     { ...coherences, supplementary: supplementaryCoherence },
     own,
-    ...scattering(model),
+    ...scattering(job),
+    ...approaching(job),
   ];
 }

@@ -4,7 +4,7 @@
  */
 
 import type * as z from "zod";
-import { integer, quantity, section } from "../job/fields.js";
+import { integer, quantity, refinable, section } from "../job/fields.js";
 import type { DimensionName } from "../job/units.js";
 
 export interface Interval {
@@ -84,9 +84,12 @@ export const centresOf = (range: Bins): number[] =>
   [...valuesOf({ ...range, points: range.bins }, 0.5)].map((centre) => rounded(centre));
 
 const axisDeclaration = (dimension: "length" | "momentum"): z.ZodType<GridAxis> =>
-  intervalDeclaration("a grid axis", dimension, ["The lower end", "The upper end, which is not a point"], {
-    points: integer(8).describe("The number of points"),
-  });
+  refinable(
+    "axis",
+    intervalDeclaration("a grid axis", dimension, ["The lower end", "The upper end, which is not a point"], {
+      points: integer(8).describe("The number of points"),
+    }),
+  );
 
 export const gridAxisDeclaration = axisDeclaration("length");
 export const momentumAxisDeclaration = axisDeclaration("momentum");

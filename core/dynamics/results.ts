@@ -80,6 +80,8 @@ export const SHARED_RESULTS: Quantities = {
   acceptance: diagnostic("Share of moves accepted"),
   "doubtful-branches": diagnostic("Share of prefactors whose sign is in doubt"),
   "largest-energy-drift": diagnostic("Largest drift in energy", { energy: 1 }, "linear"),
+  "unresolved-crossings": diagnostic("Crossings passed within one step"),
+  "approaching-share": diagnostic("Share that ends on its way to the divide", {}, "linear"),
   "failed-trajectories": diagnostic("Failed trajectories"),
   "least-cell-mass": diagnostic("Least mass in a cell"),
   "courant-number": diagnostic("Courant number"),

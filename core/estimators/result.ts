@@ -31,3 +31,7 @@ export function exactResult(axes: readonly Axis[], values: Iterable<number>): Re
 export function estimatedResult(axes: readonly Axis[], values: readonly Estimate[]): Result {
   return { axes, mean: values.map(({ mean }) => mean), stderr: values.map(({ stderr }) => stderr) };
 }
+
+export function withWarnings(outcome: Outcome, more: readonly string[]): Outcome {
+  return { ...outcome, warnings: [...outcome.warnings, ...more] };
+}

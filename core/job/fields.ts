@@ -1,7 +1,8 @@
 /** The building blocks of declarations. One declaration gives validation, its messages, defaults and help. */
+
 import * as z from "zod";
 import { JobError, type Path, suggest } from "./errors.js";
-import { formsOf } from "./forms.js";
+import { formsOf, layersOf } from "./forms.js";
 import { respell } from "./spelling.js";
 import { commaProblem, type DimensionName, parseQuantity, UnitError } from "./units.js";
 
@@ -117,4 +118,28 @@ export function parse<Output>(declaration: z.ZodType<Output>, value: unknown, pa
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   const key = issue.code === "unrecognized_keys" ? [issue.keys[0]] : [];
   throw new JobError([...path, ...(issue.path as Path), ...key], issue.message);
+}
+
+const laterOptions = new WeakSet<z.ZodType>();
+
+/** Marks an option with a default that a method has gained since its release, so that saved work which lacks it is found. */
+export function addedLater<Option extends z.ZodType>(option: Option): Option {
+  laterOptions.add(option);
+  return option;
+}
+
+export const isAddedLater = (option: z.ZodType): boolean => laterOptions.has(option);
+
+/** A number to double or halve, a range of points, or the axis of a periodic grid. */
+export type Refining = "double" | "halve" | "range" | "axis";
+
+/** Marks a key that stands for a limit, which `diabat converge` then approaches. */
+export function refinable<Field extends z.ZodType>(refine: Refining, field: Field): Field {
+  return field.meta({ ...field.meta(), refine });
+}
+
+export function refiningOf(declaration: z.core.$ZodType): Refining | undefined {
+  return layersOf(declaration)
+    .map((layer) => z.globalRegistry.get(layer)?.refine as Refining | undefined)
+    .find(Boolean);
 }

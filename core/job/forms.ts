@@ -30,8 +30,8 @@ export function wordsOf(forms: readonly z.core.$ZodType[]): string[] {
     .filter((word) => typeof word === "string");
 }
 
-/** The forms of what stands under a key of a map, or at a place of a list. */
-export function formsAt(forms: readonly z.core.$ZodType[], key: string | number): z.core.$ZodType[] {
+/** The declarations of what stands under a key of a map, or at a place of a list. */
+export function declarationsAt(forms: readonly z.core.$ZodType[], key: string | number): z.core.$ZodType[] {
   const inside = (form: z.core.$ZodType): z.core.$ZodType | null | undefined => {
     if (form instanceof z.ZodRecord) return form.valueType;
     if (form instanceof z.ZodObject) return Object.hasOwn(form.shape, key) ? form.shape[key] : undefined;
@@ -39,5 +39,9 @@ export function formsAt(forms: readonly z.core.$ZodType[], key: string | number)
     if (form instanceof z.ZodTuple) return form.def.items[key] ?? form.def.rest;
     return form instanceof z.ZodArray ? form.element : undefined;
   };
-  return forms.flatMap((form) => inside(form) ?? []).flatMap(formsOf);
+  return forms.flatMap((form) => inside(form) ?? []);
+}
+
+export function formsAt(forms: readonly z.core.$ZodType[], key: string | number): z.core.$ZodType[] {
+  return declarationsAt(forms, key).flatMap(formsOf);
 }

@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import { brief, JobError } from "./errors.js";
-import { choice, integer, isMap, list, mustBe, namesTo, quantity, section, text } from "./fields.js";
+import { choice, integer, isMap, list, mustBe, namesTo, quantity, refinable, section, text } from "./fields.js";
 import { mapOf } from "./spelling.js";
 import { retyped } from "./typography.js";
 import { HARTREE_IN_KELVIN, spellUnit, splitQuantity } from "./units.js";
@@ -57,7 +57,7 @@ const initial = section("a key of initial", {
 });
 
 const time = section("a key of time", {
-  step: quantity("time", "positive").describe("The time step"),
+  step: refinable("halve", quantity("time", "positive")).describe("The time step"),
   end: quantity("time", "positive").describe("The last output time, a whole multiple of every"),
   every: quantity("time", "positive")
     .optional()
@@ -126,6 +126,9 @@ export const jobDeclaration = section("a key of a job", {
   initial: initial.optional().describe("The starting state"),
   method: map("a map such as { name: fssh2 }").describe("The name of a method, and its options"),
   time: time.optional().describe("Output is at 0, every, 2 every, ..., end"),
+  divide: quantity("length")
+    .optional()
+    .describe("The value of the first coordinate above which a packet counts as transmitted; by default 0"),
   observables: namesTo(operatorDeclaration, "{ sz: [[1, 0], [0, -1]] }")
     .optional()
     .describe(

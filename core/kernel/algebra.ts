@@ -88,3 +88,6 @@ export function scalarProducts(rows: Matrix, columns: Matrix): Real[][] {
 export function multiply(a: Matrix, b: Matrix): Real[][] {
   return scalarProducts(a, transpose(b));
 }
+
+/** The largest modulus. */
+export const largestOf = (values: Vector): Real => values.reduce((most, value) => most.max(value.abs()), real(0));

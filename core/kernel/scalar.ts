@@ -11,9 +11,10 @@ function scalar<Args extends Real[]>(
   symbolic: (...args: Args) => Real,
 ): (...args: { [K in keyof Args]: number }) => number {
   let compiled: Pointwise | undefined;
+  // Any further arguments, such as the index that `map` passes, are ignored.
   return (...args) => {
-    compiled ??= compilePointwise(args.length, (inputs) => [symbolic(...(inputs as Args))]);
-    return compiled(args.map((value) => [value]))[0][0];
+    compiled ??= compilePointwise(symbolic.length, (inputs) => [symbolic(...(inputs as Args))]);
+    return compiled(args.slice(0, symbolic.length).map((value) => [value]))[0][0];
   };
 }
 

@@ -2,7 +2,7 @@
 
 import type * as z from "zod";
 import { JobError, type Path, plural } from "../job/errors.js";
-import { integer, list, quantity, section, text } from "../job/fields.js";
+import { integer, list, quantity, refinable, section, text } from "../job/fields.js";
 import { squareMatrix } from "../kernel/algebra.js";
 import { atan, cos, exp, expm1, log, sin } from "../kernel/scalar.js";
 import { placeOfCoordinate } from "./coordinates.js";
@@ -11,8 +11,8 @@ export const MAX_MODES = 100_000;
 
 const band = {
   cutoff: quantity("energy", "positive"),
-  highest: quantity("energy", "positive"),
-  modes: integer(1, MAX_MODES),
+  highest: refinable("double", quantity("energy", "positive")),
+  modes: refinable("double", integer(1, MAX_MODES)),
 };
 
 export const bathDeclaration = section("a key of a bath", {

@@ -6,6 +6,7 @@ import { describeResult, SHARED_RESULTS } from "../dynamics/results.js";
 import { type Axis, cellCount, type Outcome, type Result } from "../estimators/result.js";
 import { inSpellingOf } from "../job/aliases.js";
 import type { DescribedResult, Nested, ResultDocument, ResultPerPoint, StoredResult } from "./format.js";
+import { warningsOf } from "./guards/guards.js";
 import type { Study } from "./resolve.js";
 
 const RESULT_FORMAT = 1;
@@ -57,7 +58,7 @@ export function resultDocument(study: Study, outcomes: readonly Outcome[], versi
   });
   const warnings = outcomes.flatMap((outcome, k) => {
     const { label, job } = study.points[k];
-    return outcome.warnings.map((warning) => `${label && `At ${label}: `}${inSpellingOf(job.spec, warning)}`);
+    return warningsOf(job, outcome).map((warning) => `${label && `At ${label}: `}${inSpellingOf(job.spec, warning)}`);
   });
   return { format: RESULT_FORMAT, version, job: study.spec, results: Object.fromEntries(joined), warnings };
 }

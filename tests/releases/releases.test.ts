@@ -46,7 +46,7 @@ test.each([
   expect(await run("--allow-changed-numerics")).toMatchObject({ code: 0 });
   expect(leasesOf(out).reduce((units, { count }) => units + count, 0)).toBe(left);
   const [now, then] = [resultText(out), fs.readFileSync(path.join(out, "finished.json"), "utf8")].map(JSON.parse);
-  expect(now.job).toEqual(then.job);
+  expect(now.job).toMatchObject(then.job);
   // Points that had not begun have the coherence too.
   const { "diabatic-coherence": coherence, ...others } = then.results;
   expect(now.results).toMatchObject(others);

@@ -1,6 +1,6 @@
 /** Makes a method out of a propagation on a grid: a plan of one stage, whose units are whole runs that pause and resume. */
 
-import { type Axis, cellCount, exactResult, type Outcome } from "../../estimators/result.js";
+import { type Axis, cellCount, exactResult, type Outcome, withWarnings } from "../../estimators/result.js";
 import { emptyTally, isWhole, type Tally, type TallyShape } from "../../estimators/tally.js";
 import { brief, CalculationError } from "../../job/errors.js";
 import type { TimeGrid } from "../../job/schema.js";
@@ -34,9 +34,9 @@ export interface GridProblem {
   readonly operationsPerStep: number;
   /** The results of the job's own run, with their axes besides time. */
   readonly timed: Readonly<Record<string, readonly Axis[]>>;
-  /** More such, in `supplementary` fields of the tally. They are left out where the output would be too large. */
-  readonly supplementary?: Readonly<Record<string, readonly Axis[]>>;
   readonly final: Readonly<Record<string, readonly Axis[]>>;
+  /** Those of either kind that are `supplementary` fields of the tally. They are left out if the output would be too large. */
+  readonly supplementary?: readonly string[];
   /** The lengths of other readings, which go to `finish` alone. */
   readonly kept: Readonly<Record<string, number>>;
   /** What a run that breaks down has suffered, and what to do. */
@@ -50,11 +50,11 @@ export interface GridProblem {
 export const stepsOf = ({ intervals, stepsPerInterval }: TimeGrid): number => intervals * stepsPerInterval;
 
 /** The results over time that the job gets. */
-function timedOf({ runs: [time], timed, supplementary }: GridProblem): GridProblem["timed"] {
-  const all = Object.entries({ ...timed, ...supplementary }).filter(
-    ([name, axes]) => name in timed || cellCount(axes) > 0,
+function timedOf({ runs: [time], timed, supplementary = [] }: GridProblem): GridProblem["timed"] {
+  const fits = fitsOutput(time, total(Object.values(timed).map(cellCount)));
+  return Object.fromEntries(
+    Object.entries(timed).filter(([name, axes]) => !supplementary.includes(name) || (fits && cellCount(axes) > 0)),
   );
-  return fitsOutput(time, total(all.map(([, axes]) => cellCount(axes)))) ? Object.fromEntries(all) : timed;
 }
 
 function shapeOf(problem: GridProblem): TallyShape {
@@ -63,7 +63,7 @@ function shapeOf(problem: GridProblem): TallyShape {
     final,
     kept,
     breakdown,
-    supplementary = {},
+    supplementary = [],
   } = problem;
   const sizes = [
     ...Object.entries(timedOf(problem)).map(([name, axes]) => [name, cellCount(axes) * (time.intervals + 1)] as const),
@@ -73,14 +73,14 @@ function shapeOf(problem: GridProblem): TallyShape {
   return Object.fromEntries(
     sizes.map(([name, columns]) => [
       name,
-      { kind: "rows", columns, ...(name in supplementary && { supplementary: true }) },
+      { kind: "rows", columns, ...(supplementary.includes(name) && { supplementary: true }) },
     ]),
   );
 }
 
 function* plan(problem: GridProblem): Plan {
-  const { runs, timed, final, operationsPerStep, breakdown } = problem;
-  checkOutputSize(runs[0], total(Object.values(timed).map(cellCount)));
+  const { runs, final, operationsPerStep, breakdown } = problem;
+  checkOutputSize(runs[0], total(Object.values(timedOf(problem)).map(cellCount)));
   const shape = shapeOf(problem);
   const tally = yield {
     name: "grid",
@@ -105,12 +105,20 @@ function* plan(problem: GridProblem): Plan {
     throw new CalculationError(`At t = ${time}, with a step of ${step}, ${breakdown}`);
   }
   const results = [
-    ...Object.entries(timedOf(problem))
-      .filter(([name]) => isWhole(shape[name], tally[name]))
-      .map(([name, axes]) => [name, exactResult([timeAxis(runs[0]), ...axes], records[0][name])]),
+    ...Object.entries(timedOf(problem)).map(([name, axes]) => [
+      name,
+      exactResult([timeAxis(runs[0]), ...axes], records[0][name]),
+    ]),
     ...Object.entries(final).map(([name, axes]) => [name, exactResult(axes, records[0][name])]),
   ];
-  return problem.finish({ results: Object.fromEntries(results), warnings: [] }, records);
+  const whole = results.filter(([name]) => isWhole(shape[`${name}`], tally[`${name}`]));
+  const warnings = tally.observable?.some((value) => !Number.isFinite(value))
+    ? [
+        "One of observables is not finite at a point of the grid, so it has no value. Shift the grid, or mend its formula.",
+      ]
+    : [];
+  const outcome = problem.finish({ results: Object.fromEntries(whole), warnings: [] }, records);
+  return withWarnings(outcome, warnings);
 }
 
 function runner(problem: GridProblem, backend: Backend): Runner {

@@ -5,7 +5,8 @@ import type { Program } from "../../kernel/graph.js";
 import { LaneArray, Stored } from "../../kernel/memory.js";
 import { RandomStream } from "../../kernel/random.js";
 import { trace } from "../../kernel/trace.js";
-import { anyOf, type Index, index, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
+import type { IndexLike } from "../../kernel/values.js";
+import { anyOf, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 import type { Observable } from "../observables.js";
 import type { Dynamics, View } from "./dynamics.js";
 import type { FailureCause } from "./failures.js";
@@ -35,9 +36,9 @@ export function traceTrajectories<State, Seen extends View>(
       (column) => layout.watchStart + column,
     );
 
-    const write = (observables: readonly Observable<Seen>[], seen: Seen, output: Index): Mask => {
+    const write = (observables: readonly Observable<Seen>[], seen: Seen, start: IndexLike): Mask => {
       const measured = observables.map((observable) => observable.measure(seen));
-      record.setAll(measured.flat(), output.mul(rowWidth(observables)).add(layout.startOf(observables)));
+      record.setAll(measured.flat(), start);
       const mustBeFinite = measured.filter((_, k) => !observables[k].conditional).flat();
       return anyOf(mustBeFinite.map((value) => value.isFinite().not()));
     };
@@ -49,11 +50,11 @@ export function traceTrajectories<State, Seen extends View>(
     entry("advance", (steps) => state.save(propagator.advance(state.load(), steps)), { hot: true });
     entry("observe", (output) => {
       const seen = propagator.inspect(state.load());
-      const broken = anyOf([
-        write(layout.timed, seen, output),
-        write(layout.final, seen, index(0)),
-        write(layout.supplementary, seen, output),
-      ]);
+      const broken = anyOf(
+        layout.groups.map(({ observables, start, isTimed }) =>
+          write(observables, seen, isTimed ? output.mul(rowWidth(observables)).add(start) : start),
+        ),
+      );
       const earlier = (value: Real, atStart = real(0)): Real => select(output.toReal().equals(0), atStart, value);
       const reference = earlier(firstEnergy.get(0), seen.energy);
       const largest = earlier(record.get(drift)).max(seen.energy.sub(reference).abs());

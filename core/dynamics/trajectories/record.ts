@@ -11,13 +11,18 @@ export const WATCH = { drift: 0, kinetic: 1, failure: 2, count: 3 } as const;
 /** An observable without its measurement: all that the layout and the results need. */
 export type Declared = Omit<Observable<never>, "measure">;
 
-/** A row holds the timed observables for each output time in turn, then the final ones, the watch, and the supplementary ones for each time. */
+/**
+ * A row holds the timed observables for each output time in turn, then the final ones and the watch. The supplementary ones
+ * follow, again the timed ones first.
+ */
 export class RecordLayout<Item extends Declared = Declared> {
-  readonly timed: readonly Item[];
-  readonly final: readonly Item[];
-  readonly supplementary: readonly Item[];
+  /** Those that are measured together, and where their values start at the first output time. */
+  readonly groups: readonly {
+    readonly observables: readonly Item[];
+    readonly start: number;
+    readonly isTimed: boolean;
+  }[];
   readonly perTime: number;
-  readonly finalStart: number;
   readonly watchStart: number;
   readonly supplementaryStart: number;
   readonly columns: number;
@@ -26,20 +31,28 @@ export class RecordLayout<Item extends Declared = Declared> {
     observables: readonly Item[],
     readonly time: TimeGrid,
   ) {
-    const present = observables.filter(({ axes }) => cellCount(axes) > 0);
-    this.timed = present.filter(({ final, supplementary }) => !final && !supplementary);
-    this.final = present.filter(({ final }) => final);
-    this.perTime = rowWidth(this.timed);
-    this.finalStart = this.perTime * (time.intervals + 1);
-    this.watchStart = this.finalStart + rowWidth(this.final);
-    this.supplementaryStart = this.watchStart + WATCH.count;
-    const more = present.filter(({ supplementary }) => supplementary);
-    this.supplementary = fitsOutput(time, this.perTime + rowWidth(more)) ? more : [];
-    this.columns = this.supplementaryStart + rowWidth(this.supplementary) * (time.intervals + 1);
+    const those = (isTimed: boolean, isSupplementary: boolean): Item[] =>
+      observables.filter(
+        ({ axes, final, supplementary }) =>
+          cellCount(axes) > 0 && !final === isTimed && !supplementary !== isSupplementary,
+      );
+    let next = 0;
+    const place = (group: readonly Item[], isTimed: boolean): RecordLayout<Item>["groups"][number] => {
+      const start = next;
+      next += rowWidth(group) * (isTimed ? time.intervals + 1 : 1);
+      return { observables: group, start, isTimed };
+    };
+    const released = [true, false].map((isTimed) => place(those(isTimed, false), isTimed));
+    this.perTime = rowWidth(released[0].observables);
+    this.watchStart = next;
+    this.supplementaryStart = next += WATCH.count;
+    const more = fitsOutput(time, this.perTime + rowWidth(those(true, true))) ? those(true, true) : [];
+    this.groups = [...released, place(more, true), place(those(false, true), false)];
+    this.columns = next;
   }
 
   get observables(): Item[] {
-    return [...this.timed, ...this.final, ...this.supplementary];
+    return this.groups.flatMap(({ observables }) => observables);
   }
 
   named(name: string): Item {
@@ -50,16 +63,11 @@ export class RecordLayout<Item extends Declared = Declared> {
 
   /** The columns of an observable, in the order of its result. */
   columnsOf(observable: Item): number[] {
-    const group = observable.final ? this.final : observable.supplementary ? this.supplementary : this.timed;
-    const first = this.startOf(group) + rowWidth(group.slice(0, group.indexOf(observable)));
+    const [{ observables: group, start }] = this.groups.filter(({ observables }) => observables.includes(observable));
+    const first = start + rowWidth(group.slice(0, group.indexOf(observable)));
     const [size, stride] = [cellCount(observable.axes), rowWidth(group)];
     const times = observable.final ? 1 : this.time.intervals + 1;
     return Array.from({ length: times * size }, (_, k) => first + Math.floor(k / size) * stride + (k % size));
-  }
-
-  /** Where the values of `timed`, `final` or `supplementary` start, at the first output time. */
-  startOf(group: readonly Item[]): number {
-    return group === this.final ? this.finalStart : group === this.supplementary ? this.supplementaryStart : 0;
   }
 
   /** For each column of a weighted observable, that of its weight: at the same time, or else at the end. */

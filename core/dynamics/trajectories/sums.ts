@@ -42,11 +42,13 @@ export class TrajectorySums {
       ...new Set(sources.flatMap((source) => [...layout.columnsOf(source), ...layout.weightColumnsOf(source)])),
     ];
     this.kept = layout.observables.flatMap((observable) => (observable.kept ? layout.columnsOf(observable) : []));
-    this.supplements = layout.supplementary.map((observable) => ({
-      name: observable.name,
-      values: layout.columnsOf(observable),
-      weights: layout.weightColumnsOf(observable),
-    }));
+    this.supplements = layout.observables
+      .filter(({ supplementary }) => supplementary)
+      .map((observable) => ({
+        name: observable.name,
+        values: layout.columnsOf(observable),
+        weights: layout.weightColumnsOf(observable),
+      }));
     const supplements = this.supplements.map(({ name, values }) => [
       name,
       { kind: "ratios", columns: values.length, supplementary: true },

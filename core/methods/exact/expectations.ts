@@ -4,6 +4,8 @@ import { coherencePairs, coordinateAxis, stateAxis } from "../../dynamics/axes.j
 import type { Grid } from "../../dynamics/grids/grid.js";
 import { overlapOf } from "../../dynamics/grids/observables.js";
 import type { SplitOperator, Wavefunction } from "../../dynamics/grids/split-operator.js";
+import type { Job } from "../../dynamics/method.js";
+import { divideOf } from "../../dynamics/observables.js";
 import type { Axis } from "../../estimators/result.js";
 import type { Model } from "../../models/model.js";
 import { total } from "../../numerics/arrays.js";
@@ -49,9 +51,30 @@ function project(psi: Wavefunction, vector: readonly Float64Array[]): Wavefuncti
   }));
 }
 
+/** 1 at the points above the divide. One that is on it, if only to rounding, counts half. */
+function sharesAbove(job: Job, grid: Grid): Float64Array {
+  const [{ from, to }, divide] = [grid.axes[0], divideOf(job)];
+  return grid.positions[0].map((x) => (Math.abs(x - divide) < 1e-14 * (to - from) ? 0.5 : x > divide ? 1 : 0));
+}
+
+/** Of the part on each side of the divide, what moves towards the other. */
+export function approachingShare(job: Job, grid: Grid, solver: SplitOperator, inMomentum: Wavefunction): number {
+  const [psi, above] = [solver.toPosition(inMomentum), sharesAbove(job, grid)];
+  const shares = [1, -1].map((side) => {
+    const cut = (values: Float64Array): Float64Array =>
+      values.map((value, k) => value * Math.sqrt(side > 0 ? above[k] : 1 - above[k]));
+    const part = solver.toMomentum(psi.map(({ re, im }) => ({ re: cut(re), im: cut(im) })));
+    return mean(
+      density(part),
+      grid.momenta[0].map((p) => Number(side * p < 0)),
+    );
+  });
+  return total(shares);
+}
+
 /** The values of `timedResults`, the coherences, and `transmission` and `reflection`, for a wave function in momentum space. */
 export function expectations(
-  model: Model,
+  job: Job,
   grid: Grid,
   solver: SplitOperator,
   inMomentum: Wavefunction,
@@ -62,9 +85,7 @@ export function expectations(
   const onState = vectors.map((vector) => density(project(psi, vector)));
   const populations = onState.map(total);
   const [overPosition, overMomentum] = [density(psi), density(inMomentum)];
-  // The point that stands for 0 may miss it by rounding.
-  const { from, to } = grid.axes[0];
-  const above = grid.positions[0].map((x) => (Math.abs(x) < 1e-14 * (to - from) ? 0.5 : x > 0 ? 1 : 0));
+  const above = sharesAbove(job, grid);
   const below = above.map((share) => 1 - share);
   const perState = (densities: readonly Float64Array[], axes: readonly Float64Array[]): number[] =>
     densities.flatMap((weights, n) =>
@@ -73,7 +94,7 @@ export function expectations(
   return {
     "adiabatic-population": populations,
     "diabatic-population": psi.map((field) => total(density([field]))),
-    "diabatic-coherence": coherencePairs(model).flatMap(([m, n]) => overlapOf(psi[n], psi[m])),
+    "diabatic-coherence": coherencePairs(job.model).flatMap(([m, n]) => overlapOf(psi[n], psi[m])),
     position: grid.positions.map((values) => mean(overPosition, values)),
     momentum: grid.momenta.map((values) => mean(overMomentum, values)),
     energy: [mean(overMomentum, solver.kineticEnergy) + total(onState.map((weights, n) => mean(weights, energies[n])))],

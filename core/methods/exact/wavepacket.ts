@@ -10,6 +10,7 @@ import { SplitOperator } from "../../dynamics/grids/split-operator.js";
 import { type GridProblem, type Propagation, wholeGridMethod } from "../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../dynamics/memory-limit.js";
 import type { Job } from "../../dynamics/method.js";
+import { APPROACHING, startsMoving } from "../../dynamics/observables.js";
 import { byStateOption } from "../../dynamics/options.js";
 import { gridAxisDeclaration } from "../../dynamics/ranges.js";
 import { Refusal } from "../../dynamics/takes.js";
@@ -19,7 +20,7 @@ import { timeGridOf } from "../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../models/initial.js";
 import { total } from "../../numerics/arrays.js";
 import { complexField, radices } from "../../numerics/fft.js";
-import { expectations, timedResults } from "./expectations.js";
+import { approachingShare, expectations, timedResults } from "./expectations.js";
 import { checkElectrons, electronsDeclaration, levelCount, Molecule } from "./molecule.js";
 
 const options = section("an option of wavepacket", {
@@ -96,9 +97,10 @@ function propagation(job: WavepacketJob, dt: number): Propagation {
       solver.step(psi, (midway) => edges.look(record.edges, "position", midway, grid.size, done * dt));
       edges.look(record.edges, "momentum", psi, 1, done * dt);
     },
+    conclude: () => ({ [APPROACHING]: [approachingShare(job, grid, solver, psi)] }),
     observe: () => ({
       observable: own(solver.toPosition(psi), psi),
-      ...expectations(model, grid, solver, psi, options["by-state"]),
+      ...expectations(job, grid, solver, psi, options["by-state"]),
       ...(molecule && { "level-population": molecule.populations(solver.toPosition(psi)[0]) }),
     }),
   };
@@ -117,9 +119,14 @@ function problem(job: WavepacketJob): GridProblem {
       ...timedResults(model, options["by-state"]),
       ...ownResult(job),
       ...(options.electrons && { "level-population": [countedAxis("level", levelCount(options.electrons))] }),
+      "diabatic-coherence": coherenceAxes(model),
     },
-    supplementary: { "diabatic-coherence": coherenceAxes(model) },
-    final: { transmission: [stateAxis(model)], reflection: [stateAxis(model)] },
+    supplementary: ["diabatic-coherence", APPROACHING],
+    final: {
+      transmission: [stateAxis(model)],
+      reflection: [stateAxis(model)],
+      ...(startsMoving(job) && { [APPROACHING]: [] }),
+    },
     kept: { edges: edgeRecordLength(options.grid) },
     build() {
       const only = propagation(job, time.step);

@@ -4,24 +4,25 @@ import type * as z from "zod";
 import { coordinateAxis, stateAxis } from "../../dynamics/axes.js";
 import type { Job } from "../../dynamics/method.js";
 import type { Observable } from "../../dynamics/observables.js";
-import { densityOf, trajectoryObservables } from "../../dynamics/observables.js";
+import { trajectoryObservables } from "../../dynamics/observables.js";
 import { byStateOption } from "../../dynamics/options.js";
 import type { Quantities } from "../../dynamics/results.js";
 import { diagnostic } from "../../dynamics/results.js";
+import { systemWithDistinctStates } from "../../dynamics/trajectories/degeneracy.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
 import { operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
 import type { TrajectoryView } from "../../dynamics/trajectories/view.js";
-import { trajectoryView, withProjectors } from "../../dynamics/trajectories/view.js";
-import { math } from "../../formulas/math.js";
+import { trajectoryView } from "../../dynamics/trajectories/view.js";
 import { choice } from "../../job/fields.js";
 import type { Vector } from "../../kernel/algebra.js";
 import { repeat } from "../../kernel/control.js";
-import { type Real, select } from "../../kernel/values.js";
+import { type Mask, type Real, select } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import { System } from "../../models/nuclear/system.js";
+import { estimateOn, estimatorOption } from "./corrections.js";
 import type { HopRules } from "./rescale.js";
 import { Walk, type Walker } from "./walker.js";
 
@@ -40,6 +41,7 @@ export const hoppingOptions = {
     .describe("The direction in which a hop changes the momentum"),
   frustrated: frustratedOption("keep"),
   "by-state": byStateOption,
+  "diabatic-estimator": estimatorOption,
   ...ensembleOptions,
 };
 
@@ -56,6 +58,8 @@ export interface HoppingScheme<State extends { readonly walker: Walker }> {
   start(walk: Walk, initial: InitialConditions): State;
   step(walk: Walk, state: State): State;
   diabaticAmplitudes(state: State): Amplitudes;
+  /** For a scheme that treats degenerate levels as wholes: which neighbouring states belong to one. */
+  ties?(state: State): readonly Mask[];
 }
 
 export interface HoppingView<State> extends TrajectoryView {
@@ -66,27 +70,27 @@ export interface HoppingView<State> extends TrajectoryView {
 
 function inspect<State extends { readonly walker: Walker }>(
   system: System,
+  scheme: HoppingScheme<State>,
+  options: HoppingOptions,
   state: State,
-  amplitudes: Amplitudes,
 ): HoppingView<State> {
   const { nuclei, active } = state.walker;
-  const surfaces = system.surfacesAt(nuclei);
+  const [surfaces, amplitudes] = [system.surfacesAt(nuclei), scheme.diabaticAmplitudes(state)];
+  const estimate = estimateOn(options["diabatic-estimator"], surfaces, amplitudes, active, scheme.ties?.(state));
   const weights = surfaces.adiabats.populations(amplitudes);
-  const adiabatic = surfaces.allOn(active);
-  // The mixed estimator: the density matrix takes its diagonal from the active state and the rest from the amplitudes.
-  const excess = math("adiabatic - weights", { adiabatic, weights });
-  const density = withProjectors(densityOf(amplitudes), surfaces.adiabats.vectors, excess);
-  return { ...trajectoryView(system, nuclei, { energy: surfaces.energy(active), density, adiabatic }), state, weights };
+  return { ...trajectoryView(system, nuclei, { energy: surfaces.energy(active), ...estimate }), state, weights };
 }
 
 function observables(job: Job<HoppingOptions>): Observable<HoppingView<{ readonly walker: Walker }>>[] {
   const { model, options } = job;
-  const onEachState = (key: "position" | "momentum"): Observable<TrajectoryView> => ({
+  const onEachState = (key: "position" | "momentum"): Observable<HoppingView<{ readonly walker: Walker }>> => ({
     name: `${key}-by-state`,
     axes: [stateAxis(model), coordinateAxis(model)],
     conditional: true,
-    measure: ({ [key]: values, adiabatic }): Real[] =>
-      adiabatic.flatMap((share) => model.coordinates.map((_, k) => select(share.equals(1), values[k], Number.NaN))),
+    measure: ({ [key]: values, weights, state }): Real[] =>
+      weights.flatMap((_, n) =>
+        model.coordinates.map((_, k) => select(state.walker.active.equals(n), values[k], Number.NaN)),
+      ),
   });
   return [
     ...trajectoryObservables(job),
@@ -100,7 +104,7 @@ function observables(job: Job<HoppingOptions>): Observable<HoppingView<{ readonl
 export function hoppingDynamics<State extends { readonly walker: Walker }>(
   job: Job<HoppingOptions>,
   scheme: HoppingScheme<State>,
-  systemOf = (model: Model): System => new System(model),
+  systemOf?: (model: Model) => System,
 ): Dynamics<State, HoppingView<State>> {
   const { model, options } = job;
   const { initial, dt } = startOf(job);
@@ -109,11 +113,12 @@ export function hoppingDynamics<State extends { readonly walker: Walker }>(
     deterministic: false,
     operationsPerStep: operationsPerForce(model),
     build(random) {
-      const walk = new Walk(systemOf(model), dt, options, random);
+      const system = systemOf?.(model) ?? (scheme.ties ? new System(model) : systemWithDistinctStates(model, initial));
+      const walk = new Walk(system, dt, options, random);
       return {
         start: () => scheme.start(walk, initial),
         advance: (state, steps) => repeat(steps, state, (current) => scheme.step(walk, current)),
-        inspect: (state) => inspect(walk.system, state, scheme.diabaticAmplitudes(state)),
+        inspect: (state) => inspect(walk.system, scheme, options, state),
       };
     },
   };

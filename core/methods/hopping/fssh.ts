@@ -1,12 +1,11 @@
 /** Standard fewest-switches surface hopping: adiabatic amplitudes, driven by the coupling vectors. */
 
-import type { Observable } from "../../dynamics/observables.js";
-import { diagnostic } from "../../dynamics/results.js";
+import { crossingWarnings, isUnresolved, unresolvedCrossings } from "../../dynamics/trajectories/crossings.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { followSigns } from "../../dynamics/trajectories/frames.js";
 import type { Outcome } from "../../estimators/result.js";
+import { withWarnings } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
-import { brief } from "../../job/errors.js";
 import { section } from "../../job/fields.js";
 import { type Matrix, multiply, squareMatrix, transform, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
@@ -14,6 +13,8 @@ import { when } from "../../kernel/control.js";
 import { pick, type Real, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import { evolveUnder, type Surfaces } from "../../models/electronic/surfaces.js";
+import type { Decoherence } from "./corrections.js";
+import { decohered, decoherenceOptions, decoherenceWarnings } from "./corrections.js";
 import { couplingsFrom, currentsFrom, pickAmplitude } from "./couplings.js";
 import {
   FSSH2_PAPER,
@@ -52,7 +53,7 @@ function meanHamiltonian(before: State, energies: Vector, couplings: Matrix): Ma
   );
 }
 
-export const fsshScheme: HoppingScheme<State> = {
+export const fsshScheme = (decoherence: Decoherence): HoppingScheme<State> => ({
   start(walk, initial) {
     const { walker, surfaces, amplitudes } = walk.start(initial);
     const { vectors, energies } = surfaces.adiabats;
@@ -61,7 +62,7 @@ export const fsshScheme: HoppingScheme<State> = {
   },
 
   step(walk, state) {
-    const { walker: arrived, surfaces } = walk.move(state.walker);
+    const { walker: arrived, surfaces } = walk.move(state.walker, () => state.walker);
     const { active } = arrived;
     const { energies } = surfaces.adiabats;
     const { vectors, overlaps } = followSigns(surfaces.adiabats.vectors, state.vectors);
@@ -71,42 +72,44 @@ export const fsshScheme: HoppingScheme<State> = {
     const flux = math("max(currents * dt, 0)", { currents: currentsFrom(active, amplitudes, couplings), dt: walk.dt });
     const population = pickAmplitude(state.amplitudes, active).squaredModulus();
     const { walker, attempted } = walk.maybeHop(arrived, surfaces, flux, population);
+    const populations = amplitudes.map((c) => c.squaredModulus());
+    const decided = { before: arrived, after: walker, energies, populations, level: surfaces.allOn(walker.active) };
     return {
       walker,
-      amplitudes,
+      amplitudes: decohered(walk, decoherence, decided, amplitudes, (factors) =>
+        amplitudes.map((c, n) => c.scale(factors[n])),
+      ),
       vectors,
       energies,
       couplings: when(attempted, couplings, () => couplingsAt(walk, walker, surfaces, vectors)),
-      unresolved: state.unresolved.add(pick(overlaps, active).square().lessThan(0.5).toReal()),
+      unresolved: state.unresolved.add(isUnresolved(pick(overlaps, active))),
     };
   },
 
   diabaticAmplitudes: ({ vectors, amplitudes }) => transform(transpose(vectors), amplitudes),
-};
-
-const unresolvedCrossings: Observable<HoppingView<State>> = {
-  name: "unresolved-crossings",
-  axes: [],
-  final: true,
-  measure: ({ state }) => [state.unresolved],
-};
-
-function finish(outcome: Outcome): Outcome {
-  const [count] = outcome.results[unresolvedCrossings.name].mean;
-  const warning = `Trajectories pass ${brief(count, 2)} crossings each, on average, within a single step, which fssh cannot follow. Use fssh2, or shorten time.step.`;
-  return count < 0.01 ? outcome : { ...outcome, warnings: [...outcome.warnings, warning] };
-}
+});
 
 export const fssh = ensembleMethod(
   {
     name: "fssh",
     summary: "Tully's fewest-switches surface hopping, with nonadiabatic coupling vectors",
     citation: `J. C. Tully (1990), in the form given by ${FSSH2_PAPER}`,
-    options: section("an option of fssh", hoppingOptions),
-    results: { ...HOPPING_RESULTS, "unresolved-crossings": diagnostic("Crossings passed within one step") },
+    options: section("an option of fssh", { ...hoppingOptions, ...decoherenceOptions }),
+    results: HOPPING_RESULTS,
   },
   (job) => {
-    const dynamics = hoppingDynamics(job, fsshScheme);
-    return { ...dynamics, observables: [...dynamics.observables, unresolvedCrossings], finish };
+    const dynamics = hoppingDynamics(job, fsshScheme(job.options));
+    return {
+      ...dynamics,
+      observables: [
+        ...dynamics.observables,
+        unresolvedCrossings(({ state }: HoppingView<State>) => state.unresolved, false),
+      ],
+      finish: (outcome: Outcome) =>
+        withWarnings(outcome, [
+          ...crossingWarnings(outcome, "Use fssh2, or shorten time.step."),
+          ...decoherenceWarnings(job.options),
+        ]),
+    };
   },
 );

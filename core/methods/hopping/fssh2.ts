@@ -1,14 +1,36 @@
 /** FSSH-2: surface hopping by local diabatisation, with hop probabilities from the change of the populations. */
 
+import type * as z from "zod";
+import type { Job } from "../../dynamics/method.js";
+import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
+import type { TrajectoryView } from "../../dynamics/trajectories/view.js";
+import { withWarnings } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
-import { section } from "../../job/fields.js";
+import { addedLater, choice, section } from "../../job/fields.js";
 import type { Vector } from "../../kernel/algebra.js";
+import { transform, transpose } from "../../kernel/algebra.js";
 import { pick } from "../../kernel/values.js";
 import type { Amplitudes, Frame } from "../../models/electronic/adiabats.js";
-import { FSSH2_PAPER, HOPPING_RESULTS, type HoppingScheme, hoppingDynamics, hoppingOptions } from "./family.js";
-import { followTrivialCrossings } from "./trivial-crossing.js";
+import type { Decoherence } from "./corrections.js";
+import { decohered, decoherenceOptions, decoherenceWarnings } from "./corrections.js";
+import type { HoppingScheme } from "./family.js";
+import { FSSH2_PAPER, HOPPING_RESULTS, hoppingDynamics, hoppingOptions } from "./family.js";
+import { netFluxScheme } from "./net-flux.js";
+import { followTrivialCrossings, overlapsOf, renumberedState, renumberedValues } from "./trivial-crossing.js";
 import type { Walker } from "./walker.js";
+
+const options = section("an option of fssh2", {
+  ...hoppingOptions,
+  ...decoherenceOptions,
+  probability: addedLater(
+    choice(["net-flux", "populations"])
+      .default("net-flux")
+      .describe(
+        "Of a hop. They agree for two states. With more, the paper's populations is sound only while one pair mixes at a time",
+      ),
+  ),
+});
 
 interface State {
   readonly walker: Walker;
@@ -18,30 +40,30 @@ interface State {
   readonly frame: Frame;
 }
 
-export const fssh2Scheme: HoppingScheme<State> = {
+/** The paper's algorithm. For two states its probability is the net flux, at less cost than net-flux.ts has. */
+export const populationsScheme = (decoherence: Decoherence): HoppingScheme<State> => ({
   start(walk, initial) {
-    const { walker, surfaces, amplitudes } = walk.start(initial);
-    return {
+    const {
       walker,
+      surfaces: { adiabats },
       amplitudes,
-      populations: surfaces.adiabats.populations(amplitudes),
-      frame: surfaces.adiabats.frame,
-    };
+    } = walk.start(initial);
+    return { walker, amplitudes, populations: adiabats.populations(amplitudes), frame: adiabats.frame };
   },
 
   step(walk, state) {
-    let before = state.populations;
-    const { walker: arrived, surfaces } = walk.move(state.walker, {
-      activeAt({ adiabats }) {
-        const followed = followTrivialCrossings(adiabats, state.frame, {
-          active: state.walker.active,
-          populations: before,
-        });
-        before = followed.populations;
-        return followed.active;
-      },
-    });
-    const [{ adiabats }, { active }] = [surfaces, arrived];
+    const numbered = { active: state.walker.active, before: state.populations };
+    const {
+      walker: arrived,
+      surfaces,
+      seen,
+    } = walk.move(state.walker, ({ adiabats }) =>
+      followTrivialCrossings(overlapsOf(adiabats, state.frame), numbered, (becomes) => ({
+        active: renumberedState(becomes, numbered.active),
+        before: renumberedValues(becomes, numbered.before),
+      })),
+    );
+    const [{ adiabats }, { active, before }] = [surfaces, seen];
 
     // Eq. 13, kept in the diabatic basis: there the overlaps cancel, and the signs of the eigenvectors with them.
     const amplitudes = adiabats.evolve(state.amplitudes, walk.dt);
@@ -49,22 +71,51 @@ export const fssh2Scheme: HoppingScheme<State> = {
 
     // Eq. 15. For the active state the gain is minus the loss, so its own flux is 0.
     const gains = math("populations - before", { populations, before });
-    const loss = pick(gains, active).neg();
-    const flux = math("max(min(gains, loss), 0)", { gains, loss });
-    const { walker } = walk.maybeHop(arrived, surfaces, flux, pick(before, active));
-    return { walker, amplitudes, populations, frame: adiabats.frame };
+    const flux = math("max(min(gains, loss), 0)", { gains, loss: pick(gains, active).neg() });
+    const { walker } = walk.maybeHop(arrived, surfaces, flux, pick(before, active), {
+      from: state.walker.nuclei.position,
+    });
+
+    const decided = {
+      before: arrived,
+      after: walker,
+      energies: adiabats.energies,
+      populations,
+      level: surfaces.allOn(walker.active),
+    };
+    const electrons = decohered(walk, decoherence, decided, { amplitudes, populations }, (factors) => ({
+      amplitudes: transform(
+        transpose(adiabats.vectors),
+        transform(adiabats.vectors, amplitudes).map((c, n) => c.scale(factors[n])),
+      ),
+      populations: math("populations * factors^2", { populations, factors }),
+    }));
+    return { walker, ...electrons, frame: adiabats.frame };
   },
 
   diabaticAmplitudes: ({ amplitudes }) => amplitudes,
-};
+});
+
+const UNSOUND =
+  "With more than two states, method.probability: populations lets trajectories hop between states that nothing couples, unless only one pair mixes at a time. Use net-flux.";
+
+function dynamics(job: Job<z.output<typeof options>>): Dynamics<unknown, TrajectoryView> {
+  const { options, model } = job;
+  const [isMany, isPapers] = [model.states > 2, options.probability === "populations"];
+  const warnings = [...(isMany && isPapers ? [UNSOUND] : []), ...decoherenceWarnings(options)];
+  const scheme: HoppingScheme<{ readonly walker: Walker }> = (isMany && !isPapers ? netFluxScheme : populationsScheme)(
+    options,
+  );
+  return { ...hoppingDynamics(job, scheme), finish: (outcome) => withWarnings(outcome, warnings) };
+}
 
 export const fssh2 = ensembleMethod(
   {
     name: "fssh2",
     summary: "Fewest-switches surface hopping that stays accurate at long steps and sharp crossings",
     citation: FSSH2_PAPER,
-    options: section("an option of fssh2", hoppingOptions),
+    options,
     results: HOPPING_RESULTS,
   },
-  (job) => hoppingDynamics(job, fssh2Scheme),
+  dynamics,
 );

@@ -1,10 +1,9 @@
 /** Pays for a hop out of the kinetic energy, or deals with one that cannot be paid for. */
 
 import { math } from "../../formulas/math.js";
-import { dot, scaled, type Vector } from "../../kernel/algebra.js";
+import { dot, largestOf, scaled, type Vector } from "../../kernel/algebra.js";
 import { choose } from "../../kernel/control.js";
-import { type Mask, mask, type Real, real, select } from "../../kernel/values.js";
-import type { Surfaces } from "../../models/electronic/surfaces.js";
+import { type Mask, type Real, select } from "../../kernel/values.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 
 export interface HopRules {
@@ -25,19 +24,19 @@ function adjustment(a: Real, b: Real, cost: Real, reverses: Mask): { amount: Rea
   return { amount: select(allowed, paid, unpaid), allowed };
 }
 
-const largestOf = (vector: Vector): Real =>
-  vector.reduce((largest, component) => largest.max(component.abs()), real(0));
-
 /**
- * The coupling vector, or where that is lost in rounding the difference of the forces, which it tends to at a narrow
- * crossing. FSSH-2 hops straight between states that only a third one couples, and frustrating those hops for want of a
- * direction would take 0.03 from the top state when three cross at once.
+ * The coupling vector. Where that is lost in rounding, the difference of the forces, which it tends to at a narrow crossing.
+ * Where that too is lost, or lies across the motion, the step has ended beyond all that caused the hop, and the momentum is
+ * the only direction left.
  */
-export function hopDirection(surfaces: Surfaces, from: Real, to: Real): Vector {
-  const coupling = surfaces.couplingDirection(from, to);
-  const present = surfaces.force(from);
-  const difference = math("ahead - present", { ahead: surfaces.force(to), present });
-  return choose(largestOf(coupling).lessThan(largestOf(difference).mul(1e-13)), difference, coupling);
+export function hopDirection(system: System, nuclei: Nuclei, coupling: Vector, difference: Vector): Vector {
+  const velocity = system.velocity(nuclei);
+  const momentum = velocity.map((v, k) => v.mul(system.inverseMasses[k] > 0 ? 1 / system.inverseMasses[k] : 0));
+  const isAlong = dot(difference, velocity)
+    .abs()
+    .greaterThan(largestOf(difference).mul(largestOf(velocity)).mul(1e-13));
+  const isLost = largestOf(coupling).atMost(largestOf(difference).mul(1e-13));
+  return choose(isLost, choose(isAlong, difference, momentum), coupling);
 }
 
 /** Scaled to order 1, so that the square of a faint coupling does not underflow. */
@@ -62,7 +61,7 @@ export function rescale(
   coupling: Vector,
   cost: Real,
   rules: HopRules,
-  reverses: Mask = mask(rules.frustrated === "reverse"),
+  reverses: Mask,
 ): { nuclei: Nuclei; allowed: Mask } {
   if (rules.rescale === "momentum") {
     const { kinetic } = system.energies(nuclei);

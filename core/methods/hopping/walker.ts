@@ -1,16 +1,20 @@
 /** The classical side of surface hopping: motion on the active surface, and the random hops between surfaces. */
 
+import { isNegligibleGap, offIntersection } from "../../dynamics/trajectories/degeneracy.js";
 import type { Langevin } from "../../dynamics/trajectories/langevin.js";
 import { verletStep } from "../../dynamics/trajectories/verlet.js";
 import { math } from "../../formulas/math.js";
-import { placeOfSum, sum, type Vector } from "../../kernel/algebra.js";
+import { dot, placeOfSum, sum, type Vector } from "../../kernel/algebra.js";
 import { choose, when } from "../../kernel/control.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { type Mask, pick, type Real, type RealLike, real } from "../../kernel/values.js";
+import { type Mask, mask, pick, type Real, type RealLike, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { Nuclei, Sampled, System } from "../../models/nuclear/system.js";
 import { type HopRules, hopDirection, isRepelled, rescale } from "./rescale.js";
+
+/** The gap of a narrow crossing is a little more than its diabats have parted by, and they are not quite straight. */
+const CROSSING_MARGIN = 1.2;
 
 export interface Walker {
   readonly nuclei: Nuclei;
@@ -31,6 +35,15 @@ export function survive(survival: Real, flux: Vector, population: Real): Real {
   return math("survival - survival * (flux / max(population, 1e-300))", { survival, flux: sum(flux), population });
 }
 
+/** What a scheme may know of a hop, beyond its target. */
+export interface HopContext {
+  /** Where the step began, if it was one Verlet step in the lanes that `isWhole` marks (by default all). */
+  readonly from?: Vector;
+  readonly isWhole?: Mask;
+  /** In place of the coupling vector between the two single states. */
+  coupling?(target: Real): Vector;
+}
+
 export class Walk {
   constructor(
     readonly system: System,
@@ -41,7 +54,7 @@ export class Walk {
 
   /** Unless the job names an adiabatic state, the active one is drawn by its population. */
   start(initial: Sampled): { walker: Walker; surfaces: Surfaces; amplitudes: Amplitudes } {
-    const nuclei = this.system.sample(initial, this.random);
+    const nuclei = offIntersection(this.system, this.system.sample(initial, this.random), initial, this.dt);
     const surfaces = this.system.surfacesAt(nuclei);
     const amplitudes = surfaces.initialAmplitudes(initial.state);
     const active =
@@ -59,19 +72,16 @@ export class Walk {
     return { walker, surfaces, amplitudes };
   }
 
-  /** A Verlet step on the active surface. `activeAt` may give that surface another number at the new position. */
-  move(
+  /** A Verlet step on the active surface. `look` sees the new position, and says which number that surface has there. */
+  move<Seen extends { readonly active: Real }>(
     walker: Walker,
-    {
-      dt = this.dt,
-      langevin,
-      activeAt,
-    }: { dt?: RealLike; langevin?: Langevin; activeAt?(surfaces: Surfaces): Real } = {},
-  ): { walker: Walker; surfaces: Surfaces; heat: Real } {
-    const arrive = (nuclei: Nuclei): { surfaces: Surfaces; active: Real; force: Vector } => {
+    look: (surfaces: Surfaces) => Seen,
+    { dt = this.dt, langevin }: { dt?: RealLike; langevin?: Langevin | undefined } = {},
+  ): { walker: Walker; surfaces: Surfaces; seen: Seen; heat: Real } {
+    const arrive = (nuclei: Nuclei): { surfaces: Surfaces; seen: Seen; force: Vector } => {
       const surfaces = this.system.surfacesAt(nuclei);
-      const active = activeAt?.(surfaces) ?? walker.active;
-      return { surfaces, active, force: surfaces.force(active) };
+      const seen = look(surfaces);
+      return { surfaces, seen, force: surfaces.force(seen.active) };
     };
     const { nuclei, found, heat } = verletStep(
       this.system,
@@ -80,15 +90,21 @@ export class Walk {
       arrive,
       langevin && { ...langevin, random: this.random },
     );
-    return { walker: { ...walker, nuclei, active: found.active, force: found.force }, surfaces: found.surfaces, heat };
+    return { ...found, walker: { ...walker, nuclei, active: found.seen.active, force: found.force }, heat };
   }
 
   /** Hops to state n with probability `flux[n] / population`. No flux is negative, and that of the active state is 0. */
-  maybeHop(walker: Walker, surfaces: Surfaces, flux: Vector, population: Real): { walker: Walker; attempted: Mask } {
+  maybeHop(
+    walker: Walker,
+    surfaces: Surfaces,
+    flux: Vector,
+    population: Real,
+    context?: HopContext,
+  ): { walker: Walker; attempted: Mask } {
     const survival = survive(walker.survival, flux, population);
     const attempted = survival.lessThan(1);
     const next = when(attempted, { ...walker, survival }, () =>
-      this.rearm(this.attempt(walker, surfaces, this.drawTarget(flux, population))),
+      this.rearm(this.attempt(walker, surfaces, this.drawTarget(flux, population), context)),
     );
     return { walker: next, attempted };
   }
@@ -103,22 +119,47 @@ export class Walk {
     return { ...walker, survival: this.random.uniform().reciprocal() };
   }
 
-  attempt(walker: Walker, surfaces: Surfaces, target: Real): Walker {
+  /** The last half kick of the step comes from another force, as if the nuclei had been on that surface all along. */
+  switchForce(walker: Walker, active: Real, force: Vector): Walker {
+    const impulse = math("(force - old) * (dt / 2)", { force, old: walker.force, dt: this.dt });
+    return { ...walker, nuclei: this.system.kick(walker.nuclei, impulse, 0), active, force, hops: walker.hops.add(1) };
+  }
+
+  attempt(
+    walker: Walker,
+    surfaces: Surfaces,
+    target: Real,
+    { from, isWhole = mask(true), coupling }: HopContext = {},
+  ): Walker {
+    const { system, rules } = this;
     const { energies } = surfaces.adiabats;
     const cost = pick(energies, target).sub(pick(energies, walker.active));
-    const direction = hopDirection(surfaces, walker.active, target);
     const [present, ahead] = [surfaces.force(walker.active), surfaces.force(target)];
-    const reverses =
-      this.rules.frustrated === "jasper-truhlar"
-        ? isRepelled(this.system, walker.nuclei, direction, present, ahead)
-        : undefined;
-    const { nuclei, allowed } = rescale(this.system, walker.nuclei, direction, cost, this.rules, reverses);
-    const { active, force } = choose(
-      allowed,
-      { active: target, force: ahead },
-      { active: walker.active, force: present },
+    const difference = math("ahead - present", { ahead, present });
+    const direction = hopDirection(
+      system,
+      walker.nuclei,
+      coupling?.(target) ?? surfaces.couplingDirection(walker.active, target),
+      difference,
     );
-    const [hops, frustrated] = [walker.hops.add(allowed.toReal()), walker.frustrated.add(allowed.not().toReal())];
-    return { ...walker, nuclei, active, force, hops, frustrated };
+
+    // If the gap has opened from nothing within this step, the nuclei came here on the target's diabat and have paid already.
+    const opening = from ? dot(difference, math("from - to", { from, to: walker.nuclei.position })) : real(0);
+    const hasCrossed = cost.atMost(opening.mul(CROSSING_MARGIN)).and(cost.greaterThan(0)).and(isWhole);
+    const isExempt = hasCrossed.or(isNegligibleGap(cost, energies));
+
+    const reverses =
+      rules.frustrated === "jasper-truhlar"
+        ? isRepelled(system, walker.nuclei, direction, present, ahead)
+        : mask(rules.frustrated === "reverse");
+    const { nuclei, allowed } = rescale(system, walker.nuclei, direction, cost, rules, reverses.and(isExempt.not()));
+    const frustrated = { ...walker, nuclei, force: present, frustrated: walker.frustrated.add(1) };
+    const hopped = { ...walker, nuclei, active: target, force: ahead, hops: walker.hops.add(1) };
+    const unpaid = choose(
+      hasCrossed,
+      this.switchForce({ ...walker, nuclei }, target, ahead),
+      choose(isExempt, hopped, frustrated),
+    );
+    return choose(allowed, hopped, unpaid);
   }
 }

@@ -73,7 +73,7 @@ export function termObservables(job: Job): Observable<AdiabaticView>[] {
     moment(model, "position", power),
     moment(model, "momentum", power),
   ]);
-  return [...matrixObservables(job), adiabaticPopulations(model), ...moments, ENERGY, ...scattering(model)];
+  return [...matrixObservables(job), adiabaticPopulations(model), ...moments, ENERGY, ...scattering(job)];
 }
 
 /** For one coordinate. Takes columns of positions, momenta and packed matrices, and adds up `termObservables`. */

@@ -13,7 +13,7 @@ import { hasFixedNuclei, startOf } from "../../dynamics/trajectories/start.js";
 import { exactResult, type Result } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
 import { JobError } from "../../job/errors.js";
-import { choice, flag, integer, section } from "../../job/fields.js";
+import { choice, flag, integer, refinable, section } from "../../job/fields.js";
 import { Complex } from "../../kernel/complex.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { real, select } from "../../kernel/values.js";
@@ -30,7 +30,7 @@ const SIGN = "mean-sign";
 const CENTROID = spinVector();
 
 const options = section("an option of spin-path-integral", {
-  beads: integer(1, MOST_BEADS)
+  beads: refinable("double", integer(1, MOST_BEADS))
     .default(4)
     .describe("Spins in the path. 1 is linearised spin mapping; more branch better and are noisier"),
   sampling: choice(["signed", "ehrenfest"])

@@ -6,7 +6,7 @@ import type { Job } from "../../dynamics/method.js";
 import { thermalBeta } from "../../dynamics/options.js";
 import { binsDeclaration } from "../../dynamics/ranges.js";
 import type { Slicing } from "../../dynamics/rings/path.js";
-import { flag, integer, text } from "../../job/fields.js";
+import { flag, integer, refinable, text } from "../../job/fields.js";
 import { MAX_TILE_LANES } from "../../kernel/emit/layout.js";
 import { modeCount } from "../../models/model.js";
 
@@ -19,9 +19,11 @@ export const SLICE_FORMS = ["asymmetric", "symmetric"] as const;
 export type SliceForm = (typeof SLICE_FORMS)[number];
 
 export const chainOptions = {
-  beads: integer(1, MOST_BEADS).default(8).describe("Slices of imaginary time. The mean sign falls as they grow"),
+  beads: refinable("double", integer(1, MOST_BEADS))
+    .default(8)
+    .describe("Slices of imaginary time. The mean sign falls as they grow"),
   sweeps: integer(1, MOST_SWEEPS).default(10_000).describe("Measured sweeps of each chain, for equilibrium averages"),
-  "burn-in": integer(0, MOST_SWEEPS)
+  "burn-in": refinable("double", integer(0, MOST_SWEEPS))
     .default(200)
     .describe("Sweeps at the start of each chain, which tune the sizes of its moves and are not measured"),
   density: binsDeclaration(MOST_BINS, "length", {

@@ -1,6 +1,7 @@
 /** Electron transfer with the electron as a coordinate of its own (Menzeleev, Ananth and Miller 2011, Sec. III). */
+
 import { JobError } from "../../job/errors.js";
-import { integer, quantity } from "../../job/fields.js";
+import { integer, quantity, refinable } from "../../job/fields.js";
 import { MAX_MODES } from "../bath.js";
 import { type BuiltInModel, model, of, positive } from "./define.js";
 
@@ -36,7 +37,7 @@ function systemBath(name: string, summary: string, site: number, edge: number, m
     mass: positive("mass", 1836).describe("Of the solvent coordinate s"),
     frequency: positive("energy", 0.00228).describe("Of s, and the cutoff of its bath"),
     friction: quantity("pure number", "not negative").default(1).describe("In units of mass times frequency"),
-    modes: integer(1, MAX_MODES).default(12),
+    modes: refinable("double", integer(1, MAX_MODES)).default(12),
   };
   return model(name, summary, parameters, ({ epsilon, site, edge, mass, frequency, friction, modes }) => {
     if (edge >= site) throw new JobError(["model", "parameters", "edge"], "must be less than site.");

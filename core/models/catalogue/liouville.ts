@@ -1,5 +1,5 @@
 /** The models on which solvers of the quantum-classical Liouville equation were tested. */
-import { integer, quantity } from "../../job/fields.js";
+import { integer, quantity, refinable } from "../../job/fields.js";
 import { parseQuantity } from "../../job/units.js";
 import { squareMatrix } from "../../kernel/algebra.js";
 import { MAX_MODES } from "../bath.js";
@@ -23,8 +23,8 @@ const FMO_SITES = [
 const debyeParameters = (reorganisation: number, cutoff: number) => ({
   reorganisation: quantity("energy", "not negative").default(reorganisation),
   cutoff: positive("energy", cutoff),
-  highest: positive("energy", 2500 * WAVENUMBER),
-  modes: integer(1, MAX_MODES).default(40),
+  highest: refinable("double", positive("energy", 2500 * WAVENUMBER)),
+  modes: refinable("double", integer(1, MAX_MODES)).default(40),
 });
 
 export const LIOUVILLE_MODELS: readonly BuiltInModel[] = [

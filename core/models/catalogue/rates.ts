@@ -1,5 +1,5 @@
 /** Barriers on one surface, and the electron-transfer systems of Kretchmer and Miller (2016, Sec. 3). */
-import { integer, quantity } from "../../job/fields.js";
+import { integer, quantity, refinable } from "../../job/fields.js";
 import { parseQuantity as atomic } from "../../job/units.js";
 import { MAX_MODES } from "../bath.js";
 import { type BuiltInModel, type Definition, model, of, type Parameter, positive, twoStates } from "./define.js";
@@ -14,7 +14,7 @@ function solventParameters(displacement: number, coupling: number): Record<Solve
     displacement: positive("length", displacement).describe("The wells are at s = -displacement and displacement"),
     mass: positive("mass", 1836).describe("Of the solvent coordinate s"),
     frequency: positive("energy", 0.00228).describe("Of s, and the cutoff of its bath"),
-    modes: integer(1, MAX_MODES).default(12),
+    modes: refinable("double", integer(1, MAX_MODES)).default(12),
   };
 }
 

@@ -1,4 +1,4 @@
-import { integer, quantity } from "../../job/fields.js";
+import { integer, quantity, refinable } from "../../job/fields.js";
 import { MAX_MODES } from "../bath.js";
 import { model, of, positive, twoStates } from "./define.js";
 
@@ -10,8 +10,8 @@ export const SPIN_BOSON = model(
     tunnelling: of("energy", 1),
     kondo: quantity("pure number", "not negative").default(0.1),
     cutoff: positive("energy", 2.5),
-    highest: positive("energy", 10),
-    modes: integer(1, MAX_MODES).default(100),
+    highest: refinable("double", positive("energy", 10)),
+    modes: refinable("double", integer(1, MAX_MODES)).default(100),
   },
   ({ kondo, cutoff, highest, modes }) => ({
     potential: twoStates("bias", "-bias", "tunnelling"),

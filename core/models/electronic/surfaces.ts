@@ -2,6 +2,7 @@
 
 import {
   type Matrix,
+  sandwich,
   squareMatrix,
   sum,
   traceOfProduct,
@@ -80,6 +81,14 @@ export class Surfaces {
   /** The coupling vector between two states times their gap, which stays finite where they meet. */
   couplingDirection(m: Real, n: Real): Vector {
     return this.gradient.map(({ matrix }) => this.adiabats.between(matrix, m, n));
+  }
+
+  /** The same between two diabatic vectors: the real part of <bra|grad V|ket>. */
+  couplingBetween(bra: Amplitudes, ket: Amplitudes): Vector {
+    const [left, right] = [bra, ket].map((vector) => [vector.map(({ re }) => re), vector.map(({ im }) => im)]);
+    return this.gradient.map(({ matrix }) =>
+      sandwich(left[0], matrix, right[0]).add(sandwich(left[1], matrix, right[1])),
+    );
   }
 
   /** dV/dt of the diabatic matrix, for nuclei with this velocity. */

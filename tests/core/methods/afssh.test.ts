@@ -87,7 +87,8 @@ describe("two displaced wells", () => {
   test("with no coupling a trajectory keeps its diabat and its energy, and no step is refined", () => {
     const { results } = solve(uncoupled);
     expectNear(results["diabatic-population"].mean, Array(1001).fill([1, 0]), 1e-9);
-    expect(results.hops.mean).toBeGreaterThan(100);
+    expect(results.hops.mean).toBe(0);
+    expect(new Set(results["adiabatic-population"].mean.map(([lower]) => lower))).toEqual(new Set([0, 1]));
     expect(results["refined-steps"].mean).toBe(0);
     expectNear(results.energy.mean.at(-1), results.energy.mean[0], 0.1 * WAVENUMBER);
   });
@@ -187,8 +188,11 @@ describe("the overlap of two bases", () => {
   function turning(size, kept) {
     const run = compiled(size * size, (elements) => {
       const basis = (vectors) => ({ vectors: vectors.slice(0, kept), transitionForces: [] });
-      const before = basis(identity(size).map((row) => row.map(real)));
-      const { overlap } = follow(before, basis(squareMatrix(size, (n, a) => elements[n * size + a])));
+      const after = basis(squareMatrix(size, (n, a) => elements[n * size + a]));
+      const { overlap } = follow(
+        squareMatrix(kept, (k, n) => after.vectors[n][k]),
+        after,
+      );
       return [...overlap.flat(), ...logarithm(overlap).flat()];
     });
     return (states) => {

@@ -6,7 +6,8 @@ import { sin } from "../../../core/kernel/elementary/trigonometric.js";
 import { real } from "../../../core/kernel/values.js";
 import { hoppingDynamics } from "../../../core/methods/hopping/family.js";
 import { fsshScheme } from "../../../core/methods/hopping/fssh.js";
-import { fssh2Scheme } from "../../../core/methods/hopping/fssh2.js";
+import { populationsScheme } from "../../../core/methods/hopping/fssh2.js";
+import { netFluxScheme } from "../../../core/methods/hopping/net-flux.js";
 import { Walk } from "../../../core/methods/hopping/walker.js";
 import { resolveModel } from "../../../core/models/declaration.js";
 import { ManyLevelAdiabats } from "../../../core/models/electronic/many-level.js";
@@ -26,7 +27,12 @@ function hopUp(potential, rules) {
     const walk = new Walk(new System(model), 1, rules, undefined);
     const nuclei = { position: [x, y], momentum, pending: [] };
     const surfaces = walk.system.surfacesAt(nuclei);
-    const after = walk.attempt({ nuclei, active: real(0), hops: real(0), frustrated: real(0) }, surfaces, real(1));
+    const force = surfaces.force(0);
+    const after = walk.attempt(
+      { nuclei, force, active: real(0), hops: real(0), frustrated: real(0) },
+      surfaces,
+      real(1),
+    );
     return [after.active, ...after.nuclei.momentum, ...after.force];
   });
   return (point) => {
@@ -267,12 +273,13 @@ describe("three states that cross at once", () => {
 
 describe.each([
   ["fssh", fsshScheme],
-  ["fssh2", fssh2Scheme],
+  ["fssh2", populationsScheme],
 ])("%s", (name, scheme) => {
   function withSolver(key, solver) {
+    const schemeOf = name === "fssh2" && key === "modelx" ? netFluxScheme : scheme;
     const job = resolveJob({ ...paperJob(key, name, 8), samples: 300 });
     const method = ensembleMethod(job.method, (given) =>
-      hoppingDynamics(given, scheme, (model) => new System(model, solver)),
+      hoppingDynamics(given, schemeOf(given.options), (model) => new System(model, solver)),
     );
     return outcomeOf(job, { method }).results;
   }

@@ -5,9 +5,11 @@ import type { Job } from "../../../dynamics/method.js";
 import type { Observable } from "../../../dynamics/observables.js";
 import { answer, diagnostic } from "../../../dynamics/results.js";
 import { Refusal } from "../../../dynamics/takes.js";
+import { crossingWarnings, unresolvedCrossings } from "../../../dynamics/trajectories/crossings.js";
 import type { Dynamics } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
 import { startOf } from "../../../dynamics/trajectories/start.js";
+import { withWarnings } from "../../../estimators/result.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, flag, integer, quantity, section } from "../../../job/fields.js";
 import { betaOf } from "../../../job/schema.js";
@@ -158,7 +160,10 @@ function dynamics(job: AugmentedJob): Dynamics<AugmentedState, View> {
       ...hopping.observables,
       counted("collapses", ({ collapses }) => collapses),
       counted("refined-steps", ({ refinedSteps }) => refinedSteps),
+      ...(settings.couplings === "logarithm" ? [] : [unresolvedCrossings(({ state }: View) => state.unresolved)]),
     ],
+    finish: (outcome) =>
+      withWarnings(outcome, crossingWarnings(outcome, "Use method.couplings: logarithm, or shorten time.step.")),
     build(random, unit) {
       const propagator = hopping.build(random, unit);
       const inspect = (state: AugmentedState): View => {

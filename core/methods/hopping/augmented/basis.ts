@@ -2,16 +2,7 @@
 
 import { rotationSigns, withSigns } from "../../../dynamics/trajectories/frames.js";
 import { math } from "../../../formulas/math.js";
-import {
-  type Matrix,
-  multiply,
-  sandwich,
-  scalarProducts,
-  squareMatrix,
-  sum,
-  transpose,
-  type Vector,
-} from "../../../kernel/algebra.js";
+import { type Matrix, multiply, sandwich, squareMatrix, sum, transpose, type Vector } from "../../../kernel/algebra.js";
 import { repeatWhile } from "../../../kernel/control.js";
 import { type Real, real } from "../../../kernel/values.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
@@ -58,11 +49,10 @@ function orthogonalised(overlap: Matrix): Matrix {
   return repeatWhile(120, first, ({ defect }) => defect.greaterThan(1e-7), improve).matrix;
 }
 
-/** The new basis with signs that follow the old one, and the overlap U_kn = <old k|new n> (Eq. 5). */
-export function follow(before: Basis, after: Basis): { basis: Basis; overlap: Matrix } {
-  const states = before.vectors.length;
-  const bare = scalarProducts(before.vectors, after.vectors);
-  const unsigned = states < before.vectors[0].length ? orthogonalised(bare) : bare;
+/** The new basis with signs that follow the old one, and the overlap U_kn = <old k|new n> (Eq. 5), given it as it is `bare`. */
+export function follow(bare: Matrix, after: Basis): { basis: Basis; overlap: Matrix } {
+  const states = after.vectors.length;
+  const unsigned = states < after.vectors[0].length ? orthogonalised(bare) : bare;
   // These also do the work of Eqs. 30-33.
   const signs = rotationSigns(unsigned);
   const basis = {

@@ -9,11 +9,19 @@ import { pickAmplitude } from "../couplings.js";
 import type { Walk, Walker } from "../walker.js";
 import type { Basis } from "./basis.js";
 
+interface StepEnd {
+  readonly basis: Basis;
+  readonly amplitudes: Amplitudes;
+  readonly active: Real;
+}
+
 /** The electronic side of one classical step. */
 export interface ElectronicStep {
-  readonly before: { readonly basis: Basis; readonly amplitudes: Amplitudes };
-  readonly after: { readonly basis: Basis; readonly amplitudes: Amplitudes };
-  readonly overlap: Matrix;
+  /** The two ends of the step, before any hop. A trivial crossing gives their states different numbers. */
+  readonly before: StepEnd;
+  readonly after: StepEnd;
+  /** Element [k][n] is the share of old state k that is in new state n. */
+  readonly shares: Matrix;
   readonly couplings: Matrix;
   /** What each of the rule's `carriedAlong` has become. */
   readonly carriedAlong: readonly Amplitudes[];
@@ -24,7 +32,7 @@ export interface MomentRule<Moments> {
   zero(): Moments;
   /** Vectors that the substeps are to carry along with the amplitudes. */
   carriedAlong(): readonly Amplitudes[];
-  advance(moments: Moments, step: ElectronicStep, active: Real): Moments;
+  advance(moments: Moments, step: ElectronicStep): Moments;
   /** The moment of position on each state. */
   displacements(moments: Moments): readonly Vector[];
   /** The force between the active state and state n, times their separation. It holds collapses back where they are coupled. */

@@ -19,17 +19,16 @@ export function diagonalMoments({ system, dt }: Walk, states: number): MomentRul
     zero: () => ({ position: zeros(), momentum: zeros() }),
     carriedAlong: () => [],
 
-    advance(moments, { before, after, overlap }, active) {
-      const shares = math("overlap^2", { overlap });
+    advance(moments, { before, after, shares }) {
       const populations = before.amplitudes.map((c) => c.squaredModulus());
       const kick = (momentum: Matrix, forces: Matrix): Matrix =>
         math("momentum + forces * (populations * (dt / 2))", { momentum, forces, populations, dt });
       // A Verlet step in the basis of the step's start, which is then turned into that of its end.
-      const midway = kick(moments.momentum, relativeTo(active, before.basis.forces));
+      const midway = kick(moments.momentum, relativeTo(before.active, before.basis.forces));
       const position = moments.position.map((x, n) =>
         math("x + p * (dt * inverseMasses)", { x, p: midway[n], dt, inverseMasses }),
       );
-      const momentum = kick(midway, blend(shares, relativeTo(active, after.basis.forces)));
+      const momentum = kick(midway, blend(shares, relativeTo(after.active, after.basis.forces)));
       return { position: blend(transpose(shares), position), momentum: blend(transpose(shares), momentum) };
     },
 

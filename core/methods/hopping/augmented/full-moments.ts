@@ -2,7 +2,7 @@
 import { dot, type Matrix, squareMatrix, transform, transpose } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { choose } from "../../../kernel/control.js";
-import { pick, type Real } from "../../../kernel/values.js";
+import { pick } from "../../../kernel/values.js";
 import type { Walk } from "../walker.js";
 import { type ElectronicStep, type MomentRule, relativeTo } from "./decoherence.js";
 
@@ -34,7 +34,7 @@ function carry(propagator: Operator, operator: Operator): Operator {
 }
 
 /** For each coordinate, the symmetrised product of the density matrix and the force less that on the active state. */
-function sources({ basis, amplitudes }: ElectronicStep["before"], active: Real): Operator[] {
+function sources({ basis, amplitudes, active }: ElectronicStep["before"]): Operator[] {
   const forces = relativeTo(active, basis.forces);
   return basis.transitionForces.map((between, coordinate) => {
     const force = squareMatrix(amplitudes.length, (k, n) => (k === n ? forces[n][coordinate] : between[k][n]));
@@ -52,12 +52,12 @@ export function fullMoments({ system: { inverseMasses }, dt }: Walk, states: num
     carriedAlong: () => squareMatrix(states, (k, n) => new Complex(k === n ? 1 : 0)),
 
     // A Verlet step. The commutators are solved by the propagator of the amplitudes, and commute with the drift.
-    advance(moments, { before, after, carriedAlong }, active) {
+    advance(moments, { before, after, carriedAlong }) {
       const propagator = transpose(carriedAlong);
-      const midway = sources(before, active).map((source, k) => addScaled(moments.momentum[k], source, dt / 2));
+      const midway = sources(before).map((source, k) => addScaled(moments.momentum[k], source, dt / 2));
       return {
         position: moments.position.map((x, k) => carry(propagator, addScaled(x, midway[k], dt * inverseMasses[k]))),
-        momentum: sources(after, active).map((source, k) => addScaled(carry(propagator, midway[k]), source, dt / 2)),
+        momentum: sources(after).map((source, k) => addScaled(carry(propagator, midway[k]), source, dt / 2)),
       };
     },
 

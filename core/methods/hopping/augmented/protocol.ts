@@ -1,14 +1,26 @@
 /** One step of augmented surface hopping: Steps 2 to 9 of Sec. 2.3. */
 
+import { isUnresolved } from "../../../dynamics/trajectories/crossings.js";
 import type { Langevin } from "../../../dynamics/trajectories/langevin.js";
 import { math } from "../../../formulas/math.js";
-import { dot, type Matrix, pickRow, squareMatrix, transform, type Vector } from "../../../kernel/algebra.js";
+import {
+  dot,
+  type Matrix,
+  multiply,
+  pickRow,
+  scalarProducts,
+  squareMatrix,
+  transform,
+  type Vector,
+} from "../../../kernel/algebra.js";
 import { choose, repeatWhile, when } from "../../../kernel/control.js";
 import { type Mask, mask, pick, type Real, type RealLike, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
-import { antisymmetric, couplingsFrom } from "../couplings.js";
+import { couplingsFrom } from "../couplings.js";
+import type { Overlaps } from "../trivial-crossing.js";
+import { followTrivialCrossings, renumberedState, renumberedValues } from "../trivial-crossing.js";
 import type { Walk, Walker } from "../walker.js";
 import { antisymmetricPart, type Basis, basisAt, follow, logarithm } from "./basis.js";
 import { decohere, type MomentRule } from "./decoherence.js";
@@ -37,6 +49,7 @@ export interface AugmentedState<Moments = unknown> {
   readonly heat: Real;
   readonly collapses: Real;
   readonly refinedSteps: Real;
+  readonly unresolved: Real;
   readonly capped: Mask;
 }
 
@@ -47,8 +60,11 @@ interface Move {
 
 /** A step that has been tried, before any hop. */
 interface Trial extends Move, Evolved {
-  readonly overlap: Matrix;
+  /** The number that the active state has after any trivial crossing. */
+  readonly followed: Real;
+  readonly shares: Matrix;
   readonly couplings: Matrix;
+  readonly unresolved: Real;
 }
 
 export class Protocol<Moments> {
@@ -61,7 +77,13 @@ export class Protocol<Moments> {
   start(initial: Sampled): AugmentedState<Moments> {
     const { walker, surfaces, amplitudes } = this.walk.start(initial);
     const basis = this.basisOf(surfaces);
-    const counts = { heat: real(0), collapses: real(0), refinedSteps: real(0), capped: mask(false) };
+    const counts = {
+      heat: real(0),
+      collapses: real(0),
+      refinedSteps: real(0),
+      unresolved: real(0),
+      capped: mask(false),
+    };
     return { walker, basis, amplitudes: transform(basis.vectors, amplitudes), moments: this.rule.zero(), ...counts };
   }
 
@@ -69,15 +91,17 @@ export class Protocol<Moments> {
     const { walk, rule } = this;
     const { trial, heat, refined } = this.checkedTrial(state);
     const [amplitudes, ...carriedAlong] = trial.carried;
-    const step = { ...trial, before: state, after: { basis: trial.basis, amplitudes }, carriedAlong };
+    const before = { ...state, active: state.walker.active };
+    const step = { ...trial, before, after: { basis: trial.basis, amplitudes, active: trial.followed }, carriedAlong };
     const arrived = { ...trial.walker, survival: trial.survival };
     const walker = when(trial.target.equals(NO_TARGET).not(), arrived, () => {
       // A trial that has switched its force is on the target already.
-      const hop = (): Walker => walk.attempt(arrived, walk.system.surfacesAt(arrived.nuclei), trial.target);
+      const context = { from: state.walker.nuclei.position, isWhole: refined.not() };
+      const hop = (): Walker => walk.attempt(arrived, walk.system.surfacesAt(arrived.nuclei), trial.target, context);
       return walk.rearm(when(trial.target.equals(arrived.active).not(), arrived, hop));
     });
-    const stayed = walker.active.equals(state.walker.active);
-    const moments = choose(stayed, rule.advance(state.moments, step, state.walker.active), rule.zero());
+    const stayed = walker.active.equals(trial.followed);
+    const moments = choose(stayed, rule.advance(state.moments, step), rule.zero());
     const decohered = decohere(walk, rule, moments, step, walker);
     return {
       ...decohered,
@@ -86,6 +110,7 @@ export class Protocol<Moments> {
       heat: state.heat.add(heat),
       collapses: state.collapses.add(decohered.collapses),
       refinedSteps: state.refinedSteps.add(refined.toReal()),
+      unresolved: state.unresolved.add(trial.unresolved),
       capped: state.capped.or(trial.capped),
     };
   }
@@ -96,16 +121,14 @@ export class Protocol<Moments> {
     const { threshold, langevin } = this.settings;
     const velocity = system.velocity(state.walker.nuclei);
     const complete = (move: Move): Trial => this.withElectrons(state, velocity, move);
-    if (langevin) {
-      const { walker, surfaces, heat } = this.walk.move(state.walker, { langevin });
-      return { trial: complete({ walker, basis: this.basisOf(surfaces) }), heat, refined: mask(false) };
+    if (langevin || threshold === undefined) {
+      const { heat, ...move } = this.move(state, state.walker, dt);
+      return { trial: complete(move), heat, refined: mask(false) };
     }
-    if (threshold === undefined)
-      return { trial: complete(this.move(state.walker, dt)), heat: real(0), refined: mask(false) };
 
     const [energy, rewind] = [this.energyOf(state), system.remember()];
     const misses = (move: Move): Mask => this.energyOf(move).sub(energy).abs().greaterThan(threshold);
-    const first = complete(this.move(state.walker, dt));
+    const first = complete(this.move(state, state.walker, dt));
     const checked = when(misses(first), { trial: first, refined: mask(false) }, () => {
       const switched = this.switchForce(first);
       const refined = first.target.equals(NO_TARGET).or(misses(switched));
@@ -119,9 +142,16 @@ export class Protocol<Moments> {
     return { ...checked, heat: real(0) };
   }
 
-  private move(from: Walker, dt: RealLike): Move {
-    const { walker, surfaces } = this.walk.move(from, { dt });
-    return { walker, basis: this.basisOf(surfaces) };
+  /** The active state is followed through trivial crossings from the `start` of the step, also where that is taken in parts. */
+  private move(start: Move, from: Walker, dt: RealLike): Move & { heat: Real } {
+    const { active } = start.walker;
+    const look = ({ adiabats }: Surfaces): { active: Real } => ({
+      active: followTrivialCrossings(overlapsBetween(start.basis.vectors, adiabats.vectors), active, (becomes) =>
+        renumberedState(becomes, active),
+      ),
+    });
+    const { walker, surfaces, heat } = this.walk.move(from, look, { dt, langevin: this.settings.langevin });
+    return { walker, basis: this.basisOf(surfaces), heat };
   }
 
   /** Takes the step again in 2, 4, 8... parts, until it keeps the energy. */
@@ -140,38 +170,63 @@ export class Protocol<Moments> {
           1 << MAX_HALVINGS,
           { move: { walker, basis }, left: parts },
           ({ left }) => left.greaterThan(0),
-          (now) => ({ move: this.move(now.move.walker, real(this.walk.dt).div(parts)), left: now.left.sub(1) }),
+          (now) => {
+            const { heat: _, ...move } = this.move({ walker, basis }, now.move.walker, real(this.walk.dt).div(parts));
+            return { move, left: now.left.sub(1) };
+          },
         );
         return { move, parts: parts.mul(2), missed: misses(move) };
       },
     );
   }
 
-  /** Eq. 22: the last half kick comes from the target's force, which carries a trajectory through a trivial crossing. */
+  /** Eq. 22: the last half kick comes from the target's force, which carries a trajectory through a narrow crossing. */
   private switchForce(trial: Trial): Trial {
     const { walker, basis, target } = trial;
-    const force = pickRow(basis.forces, target);
-    const impulse = math("(force - old) * (dt / 2)", { force, old: walker.force, dt: this.walk.dt });
-    const nuclei = this.walk.system.kick(walker.nuclei, impulse, 0);
-    return { ...trial, walker: { ...walker, nuclei, active: target, force, hops: walker.hops.add(1) } };
+    return { ...trial, walker: this.walk.switchForce(walker, target, pickRow(basis.forces, target)) };
   }
 
   /** Steps 3 and 4. A step that is taken again starts from the same `survival`, and so reuses its random number. */
   private withElectrons(state: AugmentedState<Moments>, velocity: Vector, { walker, basis: unsigned }: Move): Trial {
-    const { basis, overlap } = follow(state.basis, unsigned);
-    const couplings =
-      this.settings.couplings === "vectors"
-        ? meanCouplings([state.basis, basis], [velocity, this.walk.system.velocity(walker.nuclei)])
-        : (this.settings.couplings === "logarithm" ? logarithm : antisymmetricPart)(overlap).map((row) =>
-            row.map((angle) => angle.mul(1 / this.walk.dt)),
-          );
-    const drive = { before: state.basis.energies, after: basis.energies, couplings };
+    const byVectors = this.settings.couplings === "vectors";
+    const numbered = {
+      isRenumbered: mask(false),
+      bare: scalarProducts(state.basis.vectors, unsigned.vectors),
+      energies: state.basis.energies,
+      carried: [state.amplitudes, ...this.rule.carriedAlong()],
+      couplings: byVectors ? couplingsAlong(state.basis, velocity) : [],
+    };
+    const old = followTrivialCrossings(overlapsBetween(state.basis.vectors, unsigned.vectors), numbered, (becomes) => ({
+      isRenumbered: mask(true),
+      bare: multiply(becomes, numbered.bare),
+      energies: renumberedValues(becomes, numbered.energies),
+      carried: numbered.carried.map((vector) => transform(becomes, vector)),
+      couplings: byVectors ? scalarProducts(multiply(becomes, numbered.couplings), becomes) : [],
+    }));
+    const { basis, overlap } = follow(old.bare, unsigned);
+    const { dt, system } = this.walk;
+    const couplings = byVectors
+      ? math("(before + after) / 2", {
+          before: old.couplings,
+          after: couplingsAlong(basis, system.velocity(walker.nuclei)),
+        })
+      : math("angles * (1 / dt)", {
+          angles: (this.settings.couplings === "logarithm" ? logarithm : antisymmetricPart)(overlap),
+          dt,
+        });
     return {
       walker,
       basis,
-      overlap,
+      followed: walker.active,
+      shares: math("U^2", { U: choose(old.isRenumbered, numbered.bare, overlap) }),
       couplings,
-      ...evolve(this.walk, walker, drive, [state.amplitudes, ...this.rule.carriedAlong()]),
+      unresolved: isUnresolved(
+        pick(
+          overlap.map((row, n) => row[n]),
+          walker.active,
+        ),
+      ),
+      ...evolve(this.walk, walker, { before: old.energies, after: basis.energies, couplings }, old.carried),
     };
   }
 
@@ -185,16 +240,22 @@ export class Protocol<Moments> {
   }
 }
 
-/** Eq. 3, averaged over the two ends of the step. */
-function meanCouplings(bases: readonly Basis[], velocities: readonly Vector[]): Matrix {
-  const [before, after] = bases.map(({ energies, transitionForces }, end) => {
-    const rate = squareMatrix(energies.length, (k, n) =>
-      dot(
-        velocities[end],
-        transitionForces.map((force) => force[k][n]),
-      ).neg(),
-    );
-    return couplingsFrom(rate, energies);
-  });
-  return antisymmetric(before.length, (k, n) => before[k][n].add(after[k][n]).mul(0.5));
+/** Of the kept states. */
+function overlapsBetween(before: Matrix, after: Matrix): Overlaps {
+  const kept = after.slice(0, before.length);
+  return {
+    diagonal: kept.map((vector, n) => dot(vector, before[n]).square()),
+    all: () => math("U^2", { U: scalarProducts(kept, before) }),
+  };
+}
+
+/** Eq. 3. */
+function couplingsAlong({ energies, transitionForces }: Basis, velocity: Vector): Matrix {
+  const rate = squareMatrix(energies.length, (k, n) =>
+    dot(
+      velocity,
+      transitionForces.map((force) => force[k][n]),
+    ).neg(),
+  );
+  return couplingsFrom(rate, energies);
 }

@@ -2,7 +2,7 @@
 
 import type { Readings } from "../../../dynamics/grids/whole-grid.js";
 import type { Job } from "../../../dynamics/method.js";
-import { densityObservables, type Observable, type PhaseSpaceView } from "../../../dynamics/observables.js";
+import { densityObservables, divideOf, type Observable, type PhaseSpaceView } from "../../../dynamics/observables.js";
 import { type GridAxis, spacingOf } from "../../../dynamics/ranges.js";
 import { math } from "../../../formulas/math.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
@@ -109,7 +109,7 @@ export function compileReadings(job: Job, mesh: Mesh, withDensity: boolean): (ma
       for (const [k, term] of sumOwn([...here, ...momentum.centres, ...levels]).entries()) observable[k] += term;
     }
     return {
-      ...adiabaticReadings(mesh, sums, withDensity),
+      ...adiabaticReadings(mesh, sums, divideOf(job), withDensity),
       [populations.name]: sumPopulations(overPosition),
       [coherences.name]: sumCoherences(overPosition),
       observable,
@@ -117,7 +117,12 @@ export function compileReadings(job: Job, mesh: Mesh, withDensity: boolean): (ma
   };
 }
 
-function adiabaticReadings(mesh: Mesh, { levels, overMomentum, least }: Marginals, withDensity: boolean): Readings {
+function adiabaticReadings(
+  mesh: Mesh,
+  { levels, overMomentum, least }: Marginals,
+  divide: number,
+  withDensity: boolean,
+): Readings {
   const { position, momentum, model, energies } = mesh;
   const kinetic = model.coordinates.map(({ mass }, k) =>
     inner(
@@ -126,7 +131,7 @@ function adiabaticReadings(mesh: Mesh, { levels, overMomentum, least }: Marginal
     ),
   );
   const [first] = position.grid.axes;
-  const above = position.centres[0].map((x) => Math.min(1, Math.max(0, 0.5 + x / spacingOf(first))));
+  const above = position.centres[0].map((x) => Math.min(1, Math.max(0, 0.5 + (x - divide) / spacingOf(first))));
   const volume = position.grid.axes.reduce((product, axis) => product * spacingOf(axis), 1);
   return {
     "adiabatic-population": levels.map(total),

@@ -1,7 +1,7 @@
 /** What a tree of branches adds to its row. A row holds sums over branches, and results are means over trees. */
 
 import { coordinateAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
-import { adiabaticPopulations } from "../../../dynamics/observables.js";
+import { adiabaticPopulations, divideOf } from "../../../dynamics/observables.js";
 import { valuesOf } from "../../../dynamics/ranges.js";
 import { answer, diagnostic, type Quantities } from "../../../dynamics/results.js";
 import type { Derived } from "../../../dynamics/trajectories/dynamics.js";
@@ -105,7 +105,7 @@ export class Recorder {
       add("weighted-momentum", momentum, share, state);
       add("weighted-energy", [energy], share, state);
       if (output < this.layout.time.intervals) continue;
-      const above = (1 + Math.sign(position[0])) / 2;
+      const above = (1 + Math.sign(position[0] - divideOf(this.job))) / 2;
       row[this.firstColumn.transmission + state] += weight * share * above;
       row[this.firstColumn.reflection + state] += weight * share * (1 - above);
     }

@@ -12,7 +12,7 @@ import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import type { Outcome } from "../../../estimators/result.js";
 import { math } from "../../../formulas/math.js";
 import { brief } from "../../../job/errors.js";
-import { integer, quantity, section } from "../../../job/fields.js";
+import { integer, quantity, refinable, section } from "../../../job/fields.js";
 import { type TimeGrid, timeGridOf } from "../../../job/schema.js";
 import { transform, transpose } from "../../../kernel/algebra.js";
 import { complexVector, dyad, pack, unpack, upperTriangle } from "../../../kernel/hermitian.js";
@@ -31,7 +31,9 @@ import { merge, type Threads } from "./merge.js";
 const NOTICEABLE_DRIFT = 0.02;
 
 const options = section("an option of qcle-threads", {
-  threads: integer(1, 10_000_000).default(2000).describe("The most threads that a group keeps after a step"),
+  threads: refinable("double", integer(1, 10_000_000))
+    .default(2000)
+    .describe("The most threads that a group keeps after a step"),
   group: integer(1, 1_000_000).default(100).describe("Initial points whose threads may merge with each other"),
   prune: quantity("pure number", "not negative").default(1e-12).describe("A thread of no more weight is dropped"),
   "cell-aspect": quantity(undefined, "positive")

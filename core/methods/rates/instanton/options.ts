@@ -7,7 +7,7 @@ import { intervalDeclaration } from "../../../dynamics/ranges.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import { math } from "../../../formulas/math.js";
 import { JobError, plural } from "../../../job/errors.js";
-import { choice, integer, section, text } from "../../../job/fields.js";
+import { choice, integer, refinable, section, text } from "../../../job/fields.js";
 import { dot, sum } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
@@ -19,8 +19,12 @@ import { barrierGuess, SIDES, searchStart } from "../reference/barrier.js";
 const MAX_WORK = 2e7;
 
 export const options = section("an option of instanton", {
-  beads: integer(8, 65_536)
-    .refine((beads) => beads % 2 === 0, { error: "must be even, since the ring folds back on itself." })
+  beads: refinable(
+    "double",
+    integer(8, 65_536).refine((beads) => beads % 2 === 0, {
+      error: "must be even, since the ring folds back on itself.",
+    }),
+  )
     .default(256)
     .describe("Of the ring polymer; an even number"),
   solver: choice(["beads", "low-temperature-limit"])
@@ -34,7 +38,7 @@ export const options = section("an option of instanton", {
   barrier: barrierGuess.describe("A position of the quantum coordinates near the barrier. By default the origin"),
   solvent: intervalDeclaration("solvent", "length", ["The lower end of the integral", "The upper end"], {
     coordinate: text().describe("Its name"),
-    points: integer(4, 1000).default(64).describe("Of the quadrature"),
+    points: refinable("double", integer(4, 1000)).default(64).describe("Of the quadrature"),
   })
     .optional()
     .describe("{ coordinate, from, to, points }: a classical coordinate, over which the rate is integrated"),

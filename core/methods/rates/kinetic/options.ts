@@ -1,13 +1,13 @@
 import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
-import { choice, integer, quantity, section, text } from "../../../job/fields.js";
+import { choice, integer, quantity, refinable, section, text } from "../../../job/fields.js";
 import { MAX_BEADS, samplingKeys, solverKeys, windowsDeclaration } from "../umbrella/options.js";
 import { releaseKeys } from "../umbrella/transmission.js";
 
 const positive = quantity("pure number", "positive");
 
 export const kineticOptions = section("an option of kc-rpmd", {
-  beads: integer(2, MAX_BEADS)
+  beads: refinable("double", integer(2, MAX_BEADS))
     .default(32)
     .describe("Of the electronic paths, and of quantum nuclei. The rate carries a factor 1 - 1/beads"),
   nuclei: choice(["classical", "quantum"])

@@ -6,7 +6,7 @@ import type { Job } from "../../../dynamics/method.js";
 import { rangeDeclaration } from "../../../dynamics/ranges.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import { JobError, plural } from "../../../job/errors.js";
-import { choice, integer, mustBe, section } from "../../../job/fields.js";
+import { choice, integer, mustBe, refinable, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { SIDES } from "../reference/barrier.js";
 import { diabatiseDeclaration } from "../reference/diabats/options.js";
@@ -14,10 +14,10 @@ import { diabatiseDeclaration } from "../reference/diabats/options.js";
 const MAX_TIMES = 2000;
 
 export const options = section("an option of quapi", {
-  positions: rangeDeclaration(8, 256, "length").describe(
+  positions: refinable("range", rangeDeclaration(8, 256, "length")).describe(
     "{ from, to, points } of the solvent coordinate, ends included",
   ),
-  slices: integer(1, 32).default(4).describe("Of each of the two propagators"),
+  slices: refinable("double", integer(1, 32)).default(4).describe("Of each of the two propagators"),
   eigenstates: integer(2).optional().describe("Of the system, in its propagator. By default all"),
   reactant: z
     .union([integer(0, 1), choice(SIDES)], { error: mustBe("0 or 1, or below or above") })

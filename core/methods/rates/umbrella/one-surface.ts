@@ -19,7 +19,7 @@ import {
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { math } from "../../../formulas/math.js";
 import { JobError, type Path } from "../../../job/errors.js";
-import { integer, list, namesTo, quantity, section, text } from "../../../job/fields.js";
+import { integer, list, namesTo, quantity, refinable, section, text } from "../../../job/fields.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
@@ -40,10 +40,10 @@ export const oneSurfaceKeys = {
   variable: text().describe("A formula of the centroids. mean(formula) is an average over the beads"),
   "second-variable": text().optional().describe("For windows in two variables"),
   windows: windowsDeclaration.describe("Sets of harmonic windows"),
-  beads: oneOrMany(beads, namesTo(beads, "{ q: 1024 }"))
+  beads: refinable("double", oneOrMany(beads, namesTo(beads, "{ q: 1024 }")))
     .default(1)
     .describe("One count for all, or a map from coordinates, the rest being classical"),
-  "bath-beads": beads.optional().describe("By default as beads if that is one count, and else 1"),
+  "bath-beads": refinable("double", beads).optional().describe("By default as beads if that is one count, and else 1"),
   state: integer(0).default(0).describe("The adiabatic surface, for a model of several states"),
   kink: section("a key of kink", {
     coordinate: text().describe("The ring that spans two wells"),

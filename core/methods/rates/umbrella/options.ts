@@ -6,7 +6,7 @@ import { roundPointsOf } from "../../../dynamics/ranges.js";
 import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import type { SolverOptions } from "../../../estimators/umbrella/multistate.js";
 import { JobError, type Path, plural } from "../../../job/errors.js";
-import { choice, flag, integer, list, namesTo, quantity, section } from "../../../job/fields.js";
+import { choice, flag, integer, list, namesTo, quantity, refinable, section } from "../../../job/fields.js";
 import type { Sampling } from "./chain.js";
 import type { Umbrella } from "./windows.js";
 
@@ -49,8 +49,8 @@ export const windowsDeclaration = list(
 ).min(1, { error: "is empty. Give a set such as { from: -1, to: 1, count: 11, spring: 0.04 }." });
 
 export const samplingKeys = {
-  step: time.optional().describe("The time step of the sampling; by default time.step"),
-  "burn-in": quantity("time", "not negative")
+  step: refinable("halve", time).optional().describe("The time step of the sampling; by default time.step"),
+  "burn-in": refinable("double", quantity("time", "not negative"))
     .optional()
     .describe("Discarded at the start of each chain; by default 100 times redraw"),
   duration: time.optional().describe(`Of each chain of a window; by default ${DEFAULTS.cycles} samples`),

@@ -6,16 +6,17 @@ import { pointCount } from "../../../../dynamics/grids/grid.js";
 import { checkMemory } from "../../../../dynamics/memory-limit.js";
 import { rangeDeclaration, stepOf } from "../../../../dynamics/ranges.js";
 import { JobError, plural } from "../../../../job/errors.js";
-import { choice, namesTo, quantity, section } from "../../../../job/fields.js";
+import { choice, namesTo, quantity, refinable, section } from "../../../../job/fields.js";
 import { placeOfCoordinate } from "../../../../models/coordinates.js";
 import { MAX_STATES, type Model } from "../../../../models/model.js";
 
 const MAX_CONFINED_POINTS = 1024;
 
 export const diabatiseDeclaration = section("a key of diabatise", {
-  positions: namesTo(rangeDeclaration(8, 8192, "length"), "{ q: { from: -16, to: 16, points: 384 } }").describe(
-    "{ from, to, points }, ends included, for each coordinate of the particle. It transfers along the first",
-  ),
+  positions: namesTo(
+    refinable("range", rangeDeclaration(8, 8192, "length")),
+    "{ q: { from: -16, to: 16, points: 384 } }",
+  ).describe("{ from, to, points }, ends included, for each coordinate of the particle. It transfers along the first"),
   boundary: quantity("length").default(0).describe("Divides the state below from the state above"),
   basis: choice(["rotated", "confined"])
     .default("rotated")

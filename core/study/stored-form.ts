@@ -1,0 +1,21 @@
+/** The form of a job by which its saved work is found. It must be the same in every release. */
+
+import { isDeepStrictEqual } from "node:util";
+import * as z from "zod";
+import type { Job } from "../dynamics/method.js";
+import { asReleased } from "../job/aliases.js";
+import { isAddedLater } from "../job/fields.js";
+import { formsOf } from "../job/forms.js";
+import { withValue } from "../job/paths.js";
+import type { JobSpec } from "../job/schema.js";
+
+/** In the released spelling, and without the defaults of options that the method has gained since. */
+export function storedFormOf({ spec, method }: Job): JobSpec {
+  const fields = formsOf(method.options).flatMap((form) =>
+    form instanceof z.ZodObject ? Object.entries<z.ZodType>(form.shape) : [],
+  );
+  const unsaid = fields.filter(
+    ([key, field]) => isAddedLater(field) && isDeepStrictEqual(spec.method[key], field.parse(undefined)),
+  );
+  return asReleased(unsaid.reduce((job, [key]) => withValue(job, ["method", key], undefined) as JobSpec, spec));
+}
