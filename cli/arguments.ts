@@ -112,6 +112,15 @@ export function commandLine(args: readonly string[], signal: AbortSignal): Argv 
       async (options) => (await import("./commands/run.js")).run(options, signal),
     )
     .command(
+      "converge <job>",
+      "Run a job with its step, modes, grid and beads refined in turn, and show how far each moves the answers",
+      (command) =>
+        command
+          .positional("job", JOB)
+          .options({ ...RUN, out: text("The run directory [default: the job's name with .converge.run]") }),
+      async (options) => (await import("./commands/converge.js")).converge(options, signal),
+    )
+    .command(
       "worker",
       "Compute for a run that listens",
       (command) => command.options(WORKER),
@@ -154,7 +163,7 @@ export function commandLine(args: readonly string[], signal: AbortSignal): Argv 
       async () => (await import("./commands/schema.js")).schema(),
     )
     .middleware(({ _: [command] }) => {
-      if (command !== "run" && command !== "worker") dieOnSignals(signal);
+      if (!["run", "converge", "worker"].includes(String(command))) dieOnSignals(signal);
     })
     .parserConfiguration({ "dot-notation": false, "greedy-arrays": false })
     .demandCommand(1, "Name a command")

@@ -19,13 +19,15 @@ function rowOf({ result, place, from, to, error, size, isSignificant }: Shift): 
 
 export function summariseConvergence(document: ResultDocument, comparisons: readonly Comparison[]): string {
   const [moving, untried]: string[][] = [[], []];
-  const sections = comparisons.map(({ label, name, points }) => {
+  const sections = comparisons.map(({ label, name, changesModel, points }) => {
     const title = label ? `${name} (at ${label})` : name;
     if ("problem" in points) {
       untried.push(title);
       return `${title}\n    could not be run: ${points.problem}`;
     }
-    const shifts = shiftsBetween(document, points.coarse, points.fine);
+    const shifts = shiftsBetween(document, points.coarse, points.fine).filter(
+      ({ result }) => !(changesModel && /^energy(-by-state)?$/.test(result)),
+    );
     if (shifts.some(({ isSignificant }) => isSignificant)) moving.push(title);
     return `${title}\n${columns(shifts.slice(0, MOST_ROWS).map(rowOf))}`;
   });
@@ -38,5 +40,6 @@ export function summariseConvergence(document: ResultDocument, comparisons: read
     `or, where there is no sampling error, one above ${100 * RESOLUTION}% of the answer's largest value.`,
     ...sections.map((section) => `\n${section}`),
     `\n${verdict}${untried.length > 0 ? ` Not tried: ${untried.join("; ")}.` : ""}`,
+    "",
   ].join("\n");
 }

@@ -1,14 +1,25 @@
 /** `diabat run`: every rank runs it. Rank 0 coordinates and computes; the others only compute. */
+
 import path from "node:path";
+import type { Study } from "../../core/study/resolve.js";
 import { thisMachine } from "../../library/cpus.js";
 import { poolWithinMemory } from "../../library/memory.js";
 import { Halt } from "../../proto/halt.js";
 import { idleNotices } from "../idle.js";
 import { detectLaunch } from "../launcher.js";
+import type { Rank } from "../roles/rank.js";
 import { tell } from "../terminal.js";
 import type { RunArguments } from "./options.js";
 
-export async function run(given: RunArguments, signal: AbortSignal): Promise<void> {
+/** What is computed and printed for the job, where that is not the job itself. */
+export interface Purpose {
+  readonly suffix: string;
+  of(job: Study): Pick<Rank, "study" | "summarise">;
+}
+
+const AS_WRITTEN: Purpose = { suffix: ".run", of: (study) => ({ study }) };
+
+export async function run(given: RunArguments, signal: AbortSignal, purpose = AS_WRITTEN): Promise<void> {
   const machine = thisMachine();
   const detected = detectLaunch(process.env, machine);
   const launch = given.launcher ? detected : { ...detected, rank: 0, hasOtherRanks: false };
@@ -28,14 +39,14 @@ export async function run(given: RunArguments, signal: AbortSignal): Promise<voi
       import("../../library/job-file/load.js"),
       launch.rank === 0 ? import("../roles/coordinate.js") : import("../roles/compute.js"),
     ]);
-    const study = await loadStudy(given.job, given.set, launch.rank === 0 ? tell : undefined);
-    const directory = given.out || `${path.parse(given.job).name}.run`;
+    const job = await loadStudy(given.job, given.set, launch.rank === 0 ? tell : undefined);
+    const directory = given.out || `${path.parse(given.job).name}${purpose.suffix}`;
     const usage = {
       threads: given.threads,
       mayUseOtherNodes: Boolean(given.listen && !launch.hasOtherRanks) || !given.launcher,
     };
     if (detected.rank === 0) for (const notice of idleNotices(detected, process.env, machine, usage)) tell(notice);
-    await runRank({ given, launch, study, directory, pool, signal });
+    await runRank({ given, launch, ...purpose.of(job), directory, pool, signal });
   } finally {
     await pool.close();
   }

@@ -44,7 +44,7 @@ export async function runRank(rank: Rank): Promise<void> {
       throw new Halt("stopped", `${error.problem} This pod leaves the run to it.`);
     throw isResumable(error) ? new Halt("stopped", `${error.message} Run the same command to resume.`) : error;
   });
-  print(summarise(document));
+  print((rank.summarise ?? summarise)(document));
   for (const warning of document.warnings) tell(`Warning: ${warning}`);
   tell(`The results are in ${directory}`);
 }

@@ -57,6 +57,9 @@ function sharesAbove(job: Job, grid: Grid): Float64Array {
   return grid.positions[0].map((x) => (Math.abs(x - divide) < 1e-14 * (to - from) ? 0.5 : x > divide ? 1 : 0));
 }
 
+export const kineticEnergy = (solver: SplitOperator, inMomentum: Wavefunction): number =>
+  mean(density(inMomentum), solver.kineticEnergy);
+
 /** Of the part on each side of the divide, what moves towards the other. */
 export function approachingShare(job: Job, grid: Grid, solver: SplitOperator, inMomentum: Wavefunction): number {
   const [psi, above] = [solver.toPosition(inMomentum), sharesAbove(job, grid)];
@@ -97,7 +100,7 @@ export function expectations(
     "diabatic-coherence": coherencePairs(job.model).flatMap(([m, n]) => overlapOf(psi[n], psi[m])),
     position: grid.positions.map((values) => mean(overPosition, values)),
     momentum: grid.momenta.map((values) => mean(overMomentum, values)),
-    energy: [mean(overMomentum, solver.kineticEnergy) + total(onState.map((weights, n) => mean(weights, energies[n])))],
+    energy: [kineticEnergy(solver, inMomentum) + total(onState.map((weights, n) => mean(weights, energies[n])))],
     transmission: onState.map((weights) => mean(weights, above)),
     reflection: onState.map((weights) => mean(weights, below)),
     ...(byState && {

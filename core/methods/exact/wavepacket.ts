@@ -7,6 +7,7 @@ import { checkAxisCount, Grid, largestMomentum, pointCount } from "../../dynamic
 import { compileObservables, ownResult } from "../../dynamics/grids/observables.js";
 import { initialPacket } from "../../dynamics/grids/packet.js";
 import { SplitOperator } from "../../dynamics/grids/split-operator.js";
+import { featureLengths, stepWarnings } from "../../dynamics/grids/step-check.js";
 import { type GridProblem, type Propagation, wholeGridMethod } from "../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../dynamics/memory-limit.js";
 import type { Job } from "../../dynamics/method.js";
@@ -20,7 +21,7 @@ import { timeGridOf } from "../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../models/initial.js";
 import { total } from "../../numerics/arrays.js";
 import { complexField, radices } from "../../numerics/fft.js";
-import { approachingShare, expectations, timedResults } from "./expectations.js";
+import { approachingShare, expectations, kineticEnergy, timedResults } from "./expectations.js";
 import { checkElectrons, electronsDeclaration, levelCount, Molecule } from "./molecule.js";
 
 const options = section("an option of wavepacket", {
@@ -97,7 +98,10 @@ function propagation(job: WavepacketJob, dt: number): Propagation {
       solver.step(psi, (midway) => edges.look(record.edges, "position", midway, grid.size, done * dt));
       edges.look(record.edges, "momentum", psi, 1, done * dt);
     },
-    conclude: () => ({ [APPROACHING]: [approachingShare(job, grid, solver, psi)] }),
+    conclude: () => ({
+      [APPROACHING]: [approachingShare(job, grid, solver, psi)],
+      "step-check": [kineticEnergy(solver, psi), ...featureLengths(grid, solver.surfaces.energies, dt)],
+    }),
     observe: () => ({
       observable: own(solver.toPosition(psi), psi),
       ...expectations(job, grid, solver, psi, options["by-state"]),
@@ -121,13 +125,13 @@ function problem(job: WavepacketJob): GridProblem {
       ...(options.electrons && { "level-population": [countedAxis("level", levelCount(options.electrons))] }),
       "diabatic-coherence": coherenceAxes(model),
     },
-    supplementary: ["diabatic-coherence", APPROACHING],
+    supplementary: ["diabatic-coherence", APPROACHING, "step-check"],
     final: {
       transmission: [stateAxis(model)],
       reflection: [stateAxis(model)],
       ...(startsMoving(job) && { [APPROACHING]: [] }),
     },
-    kept: { edges: edgeRecordLength(options.grid) },
+    kept: { edges: edgeRecordLength(options.grid), "step-check": 1 + options.grid.length },
     build() {
       const only = propagation(job, time.step);
       return () => only;
@@ -138,10 +142,19 @@ function problem(job: WavepacketJob): GridProblem {
           "The wave function is not finite. The potential must be finite at every point of the grid, and the packet wider than the spacing.",
         );
       }
-      return {
-        results,
-        warnings: [...startWarnings(job, initial), ...edgeWarnings(record.edges, options.grid, model)],
-      };
+      const [kinetic, ...lengths] = record["step-check"];
+      const warnings = [
+        ...startWarnings(job, initial),
+        ...edgeWarnings(record.edges, options.grid, model),
+        ...stepWarnings(model, initial, {
+          dt: time.step,
+          energy: record.energy,
+          momentum: record.momentum,
+          kinetic,
+          lengths,
+        }),
+      ];
+      return { results, warnings };
     },
   };
 }

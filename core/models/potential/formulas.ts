@@ -19,12 +19,19 @@ export function scopeInTime(model: Named, name: string | undefined, position: Ve
   return name !== undefined && time ? scope.set(name, time) : scope;
 }
 
+/** A branch may, and so may a quotient such as abs(x)/x or atan(1/x). */
+function mayJump(formula: Formula): boolean {
+  if (formula.kind === "unary") return ["sign", "abs", "sqrt", "atan"].includes(formula.op) || mayJump(formula.operand);
+  return formula.kind === "binary" ? mayJump(formula.left) || mayJump(formula.right) : formula.kind === "if";
+}
+
 /** Only the upper triangles count. */
 export function formulaPotential(model: Named, formulas: PotentialFormulas): Potential {
   const { common, matrix, imaginary } = formulas;
   return {
     isComplex: imaginary !== undefined,
     isDriven: formulas.time !== undefined,
+    mayJump: [common, ...matrix.flat(), ...(imaginary ?? []).flat()].some(mayJump),
     derivatives: Number.POSITIVE_INFINITY,
     at(position, time) {
       const scope = scopeInTime(model, formulas.time, position, time);

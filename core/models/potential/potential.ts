@@ -25,6 +25,8 @@ export interface Potential {
   readonly isComplex: boolean;
   /** Whether it depends on the time. */
   readonly isDriven: boolean;
+  /** False if it is known to be continuous. */
+  readonly mayJump: boolean;
   /** The highest order of derivative that it can give: 1 for forces, and 2 for Hessians. */
   readonly derivatives: number;
   at(position: Vector, time?: Real): Diabatic;

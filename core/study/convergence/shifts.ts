@@ -12,6 +12,15 @@ export const RESOLUTION = 1e-3;
 /** What is 0 but for rounding may move by this much. A rate may itself be smaller. */
 const ROUNDING = 1e-12;
 
+/** A pure number that is small throughout, such as a faint reflection, may move by this much, or by a tenth of itself. */
+const FAINT = 1e-6;
+
+function floorOf(cells: readonly Cell[], { plot, dimension }: ReturnType<typeof descriptionOf>): number {
+  const largest = cells.reduce((most, { mean }) => Math.max(most, Math.abs(mean ?? 0)), 0);
+  const isPure = Boolean(dimension) && Object.keys(dimension ?? {}).length === 0;
+  return Math.max(RESOLUTION * largest, isPure ? Math.min(FAINT, largest / 10) : 0) + (plot === "rate" ? 0 : ROUNDING);
+}
+
 export interface Shift {
   readonly result: string;
   /** Of the number that moves furthest, measured in `error`. */
@@ -41,9 +50,7 @@ export function shiftsBetween({ results }: ResultDocument, coarse: number, fine:
       return own ? cellsOf(own) : [];
     });
     const refined = new Map(after.map((cell) => [keyOf(cell), cell]));
-    const floor =
-      RESOLUTION * before.reduce((most, { mean }) => Math.max(most, Math.abs(mean ?? 0)), 0) +
-      (stored.plot === "rate" ? 0 : ROUNDING);
+    const floor = floorOf(before, descriptionOf(result, stored));
     const limit = 2 + Math.sqrt(2 * log(Math.max(2, before.length)));
     const all = before.flatMap((cell): Shift[] => {
       const other = refined.get(keyOf(cell));

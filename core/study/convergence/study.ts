@@ -13,6 +13,8 @@ export interface Comparison {
   /** The point of the job's own scan, if it has one. */
   readonly label: string;
   readonly name: string;
+  /** Whether it changes the model, whose energy then counts other modes and cannot be compared. */
+  readonly changesModel: boolean;
   /** Two points of the study; or why the refinement could not be run. */
   readonly points: { readonly coarse: number; readonly fine: number } | { readonly problem: string };
 }
@@ -41,14 +43,15 @@ export function convergenceStudy(original: Study): { study: Study; comparisons: 
     const halved = refinements.find(({ name }) => name === HALVED_STEP);
     let atHalfStep: number | undefined;
     return refinements.map(({ name, changes }): Comparison => {
+      const changesModel = changes[0].path[0] === "model";
       const alone = attempt(() => add(changes));
       if (name === HALVED_STEP && typeof alone === "number") atHalfStep = alone;
-      if (typeof alone === "number") return { label, name, points: { coarse, fine: alone } };
+      if (typeof alone === "number") return { label, name, changesModel, points: { coarse, fine: alone } };
       // A finer grid, more beads or a higher cut may be unstable at the job's own step.
       const both = atHalfStep === undefined ? alone : attempt(() => add([...(halved?.changes ?? []), ...changes]));
       if (typeof both === "string" || atHalfStep === undefined)
-        return { label, name, points: { problem: String(both) } };
-      return { label, name: `${name}, at half the step`, points: { coarse: atHalfStep, fine: both } };
+        return { label, name, changesModel, points: { problem: String(both) } };
+      return { label, name: `${name}, at half the step`, changesModel, points: { coarse: atHalfStep, fine: both } };
     });
   });
   if (comparisons.length === 0) {

@@ -5,10 +5,13 @@
 
 import type { Job } from "../../dynamics/method.js";
 import type { Outcome } from "../../estimators/result.js";
+import { bathGuard } from "./baths.js";
 import type { Guard } from "./guard.js";
+import { jumpGuard } from "./jumps.js";
+import { pulseGuard } from "./pulse.js";
 import { transmissionGuard } from "./transmission.js";
 
-const GUARDS: readonly Guard[] = [transmissionGuard];
+const GUARDS: readonly Guard[] = [bathGuard, pulseGuard, jumpGuard, transmissionGuard];
 
 export const warningsBefore = (job: Job): string[] => GUARDS.flatMap((guard) => guard.before?.(job) ?? []);
 

@@ -2,14 +2,12 @@
 
 import type { Job } from "../../dynamics/method.js";
 import { APPROACHING, divideOf } from "../../dynamics/observables.js";
+import { pointsOf } from "../../dynamics/ranges.js";
 import type { Outcome } from "../../estimators/result.js";
 import { brief } from "../../job/errors.js";
-import { hermitianEigensystem } from "../../kernel/eigen.js";
-import { compilePointwise } from "../../kernel/pointwise.js";
-import { real } from "../../kernel/values.js";
-import { hermitianOf, potentialAt } from "../../models/potential/potential.js";
 import { total } from "../../numerics/arrays.js";
 import type { Guard } from "./guard.js";
+import { levelsAlong } from "./landscape.js";
 
 /** A larger share of the packet on its way to the divide earns a warning. */
 const NOTICEABLE_SHARE = 0.05;
@@ -23,24 +21,23 @@ interface Scattering {
   readonly floor: number;
 }
 
-/** Undefined unless the packet starts in free flight along the first coordinate, and can escape along it. */
+/** Undefined unless the packet starts in free flight along the first coordinate, meets something on it, and can escape along it. */
 function scatteringOf(job: Job): Scattering | undefined {
   const { model, spec } = job;
   const { position = [], momentum = [], width } = spec.initial ?? {};
   const kinetic = (momentum[0] * momentum[0]) / (2 * model.coordinates[0].mass);
   const [start, way] = [position[0], Math.max(Math.abs(position[0] - divideOf(job)), width?.[0] ?? 0) || 1];
   const far = 1000 * (way + Math.abs(start));
-  const line = Array.from({ length: 201 }, (_, k) => start + (way * (k - 100)) / 10);
+  const reach = Math.max(10 * way, (Math.abs(momentum[0]) / model.coordinates[0].mass) * (spec.time?.end ?? 0));
+  const line = pointsOf({ from: start - reach, to: start + reach, points: 1001 });
   const places = [start, start + way / 1000, start - far, start + far, ...line];
-  const energies = compilePointwise(1, ([x]) => {
-    const potential = potentialAt({ ...model, baths: [] }, [x, ...position.slice(1).map(real)], real(0));
-    return hermitianEigensystem(hermitianOf(potential)).values.map((value) => value.add(potential.common));
-  })([places]);
+  const energies = levelsAlong(model, position, 0, places);
+  const isFlat = energies.every((level) => level.every((energy) => energy === level[0]));
   const isFree = energies.some(([here, beside]) => 1000 * Math.abs(beside - here) < FREE * kinetic);
   const [lowest, highest] = [energies[0], energies[energies.length - 1]];
   const isBound = [2, 3].every((k) => lowest[k] > highest[0] + kinetic);
   const floor = Math.min(...lowest.subarray(4).filter(Number.isFinite));
-  return isFree && !isBound ? { start, direction: Math.sign(momentum[0]), floor } : undefined;
+  return isFree && !isBound && !isFlat ? { start, direction: Math.sign(momentum[0]), floor } : undefined;
 }
 
 /**

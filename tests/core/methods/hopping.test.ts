@@ -114,7 +114,7 @@ test.each(["keep", "reverse"])("a hop at zero coupling, or from rest, stays fini
   expectNear(hop([0.1, 0, 3, 1]).momentum, [Math.sqrt(9 - 2 * 0.2), 1], 1e-14);
   expectNear(hop([0, 0, 3, 1]).momentum, [3, 1], 0);
   expectNear(hopUp(uncoupled, { rescale: "momentum", frustrated })([0.1, 0, 0, 0]).momentum, [0, 0], 0);
-  // With parallel surfaces there is no direction at all.
+  // Parallel surfaces give no direction, so the momentum itself serves.
   const parallel = hopUp(
     [
       ["x", 0],
@@ -122,7 +122,9 @@ test.each(["keep", "reverse"])("a hop at zero coupling, or from rest, stays fini
     ],
     { rescale: "coupling", frustrated },
   );
-  expect(parallel([0.1, 0, 3, 1])).toMatchObject({ active: 0, momentum: [3, 1] });
+  const { active, momentum } = parallel([0.1, 0, 3, 1]);
+  expect(active).toBe(1);
+  expectNear(momentum[0] / momentum[1], 3, 1e-14);
 });
 
 test("a coupling whose square underflows still gives a direction", () => {
@@ -219,7 +221,7 @@ describe("as the diabatic coupling goes to zero", () => {
   });
 
   test("standard hopping cannot see such a crossing, and says so", () => {
-    expect(crossing([0.01, -0.01], 0, { name: "fssh" }).warnings.join()).toMatch(/fssh cannot follow\. Use fssh2/);
+    expect(crossing([0.01, -0.01], 0, { name: "fssh" }).warnings.join()).toMatch(/cannot follow\. Use fssh2/);
   });
 });
 

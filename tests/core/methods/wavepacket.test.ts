@@ -56,7 +56,7 @@ test("the sign of the initial state is continuous over a packet that straddles a
   });
   // A jump in sign would add kinetic energy without bound as the grid gets finer.
   expect(results.energy.mean[0]).toBeLessThan((15 ** 2 + 2) / 4000 - 0.005);
-  expect(warnings).toEqual([]);
+  expect(warnings).toEqual([expect.stringContaining("transmission and reflection are not final")]);
 });
 
 test("a grid point at 0 counts half to each side", () => {

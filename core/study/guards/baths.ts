@@ -1,0 +1,184 @@
+/** Whether the modes that a spectral density is cut into stand for it over the run. */
+
+import type { Job } from "../../dynamics/method.js";
+import { brief } from "../../job/errors.js";
+import { betaOf } from "../../job/schema.js";
+import { symmetricEigensystem } from "../../kernel/eigen.js";
+import { compilePointwise } from "../../kernel/pointwise.js";
+import { exp, expm1, sin } from "../../kernel/scalar.js";
+import { real } from "../../kernel/values.js";
+import { type Bath, type BathSpec, buildBath, MAX_MODES, type Modes, reorganisationEnergy } from "../../models/bath.js";
+import { MODELS } from "../../models/catalogue/registry.js";
+import { total } from "../../numerics/arrays.js";
+import type { Guard } from "./guard.js";
+import { centreOf, levelsAlong } from "./landscape.js";
+
+/** A cut that drops more of the reorganisation energy earns a warning. */
+const NOTICEABLE_CUT = 0.2;
+/** So does a larger error in what is left of a coherence, a population or a velocity. */
+const NOTICEABLE_ERROR = 0.1;
+/** The decay is compared at this many times. */
+const TIMES = 128;
+/** The most transitions that are looked at, for each bath. */
+const TRANSITIONS = 4;
+
+const DENSITIES = ["ohmic", "debye", "viscous"] as const;
+
+interface Density {
+  readonly bath: Bath;
+  /** The path of the map that holds `modes` and `highest`. */
+  readonly path: string;
+  readonly kind: (typeof DENSITIES)[number];
+  readonly cutoff: number;
+  readonly highest: number | undefined;
+  /** The same density in other modes. */
+  recut(changes: { modes: number; highest?: number }): Modes;
+}
+
+function densitiesOf({ spec, model }: Job): Density[] {
+  const own = (spec.model.baths ?? []) as BathSpec[];
+  const builtIn = MODELS.find(({ name }) => name === spec.model.name)?.define(model.parameters).baths ?? [];
+  const names = model.coordinates.map(({ name }) => name);
+  return [...own, ...builtIn].flatMap((written, b) =>
+    DENSITIES.flatMap((kind): Density[] => {
+      const band: { cutoff: number; highest?: number } | undefined = written[kind];
+      if (!band || reorganisationEnergy(model.baths[b]) === 0) return [];
+      const path = b < own.length ? `model.baths.${b}.${kind}` : "model.parameters";
+      const recut: Density["recut"] = (changes) =>
+        buildBath({ ...written, [kind]: { ...band, ...changes } }, model.states, names, []);
+      return [{ bath: model.baths[b], path, kind, cutoff: band.cutoff, highest: band.highest, recut }];
+    }),
+  );
+}
+
+/** Something that the bath damps: a coherence (at frequency 0), a transition, or the motion of a coordinate. */
+interface Channel {
+  readonly frequency: number;
+  readonly strength: number;
+  /** Friction on a coordinate is the same at every temperature. */
+  readonly beta: number | undefined;
+  /** A transition whose two levels dephase far faster than they relax is too broad to tell one mode from the next. */
+  readonly isBlurred?: boolean;
+}
+
+/** The eigenstates of the electronic matrix at the start. */
+function eigenstatesOf(job: Job): { energies: number[]; vectors: number[][] } {
+  const { states, potential } = job.model;
+  const numbers = compilePointwise(0, () => {
+    const { values, vectors } = symmetricEigensystem(potential.at(centreOf(job).map(real), real(0)).matrix);
+    return [...values, ...vectors.flat()];
+  })([]).map(([value]) => value);
+  const energies = numbers.slice(0, states);
+  return { energies, vectors: energies.map((_, n) => numbers.slice((n + 1) * states, (n + 2) * states)) };
+}
+
+function channelsOf(job: Job, { target }: Bath, eigenstates: () => ReturnType<typeof eigenstatesOf>): Channel[] {
+  const { model, spec } = job;
+  if ("coordinate" in target) {
+    const [centre, k, h] = [centreOf(job), target.coordinate, 1e-3];
+    const [[left, middle, right]] = levelsAlong(model, centre, k, [centre[k] - h, centre[k], centre[k] + h]);
+    const { mass } = model.coordinates[k];
+    const frequency = Math.sqrt(Math.max(0, (left - 2 * middle + right) / (h * h * mass)));
+    return [{ frequency, strength: 1 / (2 * mass), beta: undefined }];
+  }
+  const [{ energies, vectors }, beta] = [eigenstates(), betaOf(spec) ?? Number.POSITIVE_INFINITY];
+  const acted = vectors.map((vector) => target.operator.map((row) => total(row.map((a, k) => a * vector[k]))));
+  const element = (m: number, n: number): number => total(vectors[m].map((u, k) => u * acted[n][k]));
+  const diagonal = energies.map((_, n) => element(n, n));
+  const spread = Math.max(...diagonal) - Math.min(...diagonal);
+  const transitions = energies.flatMap((upper, m) =>
+    energies.slice(0, m).map((lower, n) => {
+      const [coupling, shift] = [element(m, n), diagonal[m] - diagonal[n]];
+      const strength = 2 * coupling * coupling;
+      return { frequency: upper - lower, strength, beta, isBlurred: 10 * strength < shift * shift };
+    }),
+  );
+  const strongest = transitions.sort((a, b) => b.strength - a.strength).slice(0, TRANSITIONS);
+  return [{ frequency: 0, strength: spread * spread, beta }, ...strongest].filter(({ strength }) => strength > 0);
+}
+
+/**
+ * What is left of the channel at each time, by the second cumulant: exp(-strength g). A mode adds to g its weights of
+ * emission and absorption, each times (1 - cos(d t)) / d^2 with d the detuning. That is exact for pure dephasing.
+ */
+function decayOf({ frequencies, couplings }: Modes, { frequency, strength, beta }: Channel, end: number): Float64Array {
+  const exponent = new Float64Array(TIMES);
+  const halfStep = end / (2 * TIMES);
+  for (const [j, w] of frequencies.entries()) {
+    const quanta = beta === undefined ? 0 : 1 / expm1(Math.min(beta * w, 700));
+    const [emission, absorption] = beta === undefined ? [1 / w, 1 / w] : [(quanta + 1) / 2, quanta / 2];
+    for (const [d, weight] of [
+      [w - frequency, emission],
+      [w + frequency, absorption],
+    ]) {
+      // sin(k d halfStep) / d, by Chebyshev's recurrence.
+      const [quarter, scale] = [sin((d * halfStep) / 2), (2 * weight * couplings[j] * couplings[j]) / w];
+      let [before, now] = [0, d === 0 ? halfStep : sin(d * halfStep) / d];
+      for (let k = 0; k < TIMES; k++) {
+        exponent[k] += scale * now * now;
+        const next = (2 - 4 * quarter * quarter) * now - before;
+        before = now;
+        now = next;
+      }
+    }
+  }
+  return exponent.map((g) => exp(-Math.min(strength * g, 700)));
+}
+
+function cutWarnings({ bath, path, kind, cutoff, highest, recut }: Density): string[] {
+  if (highest === undefined) return [];
+  const dropped = 1 - reorganisationEnergy(bath) / reorganisationEnergy(recut({ modes: 1, highest: 1e6 * cutoff }));
+  if (dropped <= NOTICEABLE_CUT) return [];
+  const enough = `${kind === "debye" ? 20 : 4} times cutoff`;
+  return [
+    `The cut at ${path}.highest drops ${brief(100 * dropped, 2)}% of the bath's reorganisation energy. Raise it to ${enough}, unless that band is what you mean.`,
+  ];
+}
+
+function decayWarnings({ bath, path, cutoff, highest, recut }: Density, channels: Channel[], end: number): string[] {
+  const modes = Math.min(MAX_MODES, Math.max(8 * bath.frequencies.length, 800));
+  const continuum = recut({ modes });
+  const departure = (given: Modes, right: Modes, channel: Channel): string | undefined => {
+    const [a, b] = [given, right].map((each) => decayOf(each, channel, end));
+    const first = a.findIndex((value, k) => Math.abs(value - b[k]) > NOTICEABLE_ERROR);
+    return first < 0 ? undefined : brief((end * (first + 1)) / TIMES, 2);
+  };
+  const warnings = channels.flatMap((channel) => {
+    const { frequency } = channel;
+    if (highest !== undefined && frequency > highest) {
+      const whole = recut({ modes, highest: Math.max(2 * frequency, 4 * cutoff) });
+      if (departure(continuum, whole, channel))
+        return `The system has a frequency of ${brief(frequency)}, above every mode of the bath, so it cannot relax as the density would make it. Raise ${path}.highest.`;
+    }
+    const time = !channel.isBlurred && departure(bath, continuum, channel);
+    return time
+      ? `From about t = ${time} the bath's ${bath.frequencies.length} modes no longer stand for its density: they return what a continuum would carry away. Raise ${path}.modes, or lower time.end.`
+      : [];
+  });
+  return warnings.slice(0, 1);
+}
+
+/** The points of a scan often share their baths. */
+const known = new Map<string, string[]>();
+
+function before(job: Job): string[] {
+  const { spec, method } = job;
+  const end = method.takes.problem === "rate" ? undefined : spec.time?.end;
+  const key = JSON.stringify([spec.model, spec.initial?.position, betaOf(spec), end]);
+  if (known.has(key)) return known.get(key) ?? [];
+  let eigenstates: ReturnType<typeof eigenstatesOf> | undefined;
+  const lazily = (): ReturnType<typeof eigenstatesOf> => {
+    eigenstates ??= eigenstatesOf(job);
+    return eigenstates;
+  };
+  const densities = densitiesOf(job);
+  const warnings = [
+    ...densities.flatMap(cutWarnings),
+    ...densities.flatMap((density) => (end ? decayWarnings(density, channelsOf(job, density.bath, lazily), end) : [])),
+  ];
+  known.clear();
+  known.set(key, [...new Set(warnings)]);
+  return before(job);
+}
+
+export const bathGuard: Guard = { before };

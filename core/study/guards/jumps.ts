@@ -1,0 +1,104 @@
+/** Whether the potential jumps where trajectories may go. A jump exerts no force, so they would pass it unaware. */
+
+import type { Job } from "../../dynamics/method.js";
+import { brief } from "../../job/errors.js";
+import { betaOf } from "../../job/schema.js";
+import { sum } from "../../kernel/algebra.js";
+import { compilePointwise, type Pointwise } from "../../kernel/pointwise.js";
+import { expm1 } from "../../kernel/scalar.js";
+import { real } from "../../kernel/values.js";
+import type { Model } from "../../models/model.js";
+import { total } from "../../numerics/arrays.js";
+import type { Guard } from "./guard.js";
+import { centreOf } from "./landscape.js";
+
+/** As a share of the energy that the nuclei have to spend. */
+const NOTICEABLE_JUMP = 1e-3;
+/** Of the intervals on a ray, so many of the roughest are halved, this often. */
+const [SUSPECTS, HALVINGS] = [8, 24];
+
+/** Distances along a ray, from 0.001 bohr apart at the start to 0.4% of the distance at 1,000 bohr. */
+let distances: Float64Array | undefined;
+
+/** A sum of all elements with unlike weights, which jumps if any does; and bounds below and above the energies. */
+function compileProfile({ coordinates, potential }: Model): Pointwise {
+  return compilePointwise(coordinates.length, (position) => {
+    const { common, matrix, imaginary } = potential.at(position, real(0));
+    const elements = [matrix, imaginary].flatMap((part) => part.flatMap((row, m) => row.slice(m)));
+    const radii = matrix.map((row, m) => sum(row.map((x, n) => (m === n ? 0 : x.abs().add(imaginary[m][n].abs())))));
+    return [
+      common.add(sum(elements.map((element, k) => element.mul(0.5 + ((0.618034 * (k + 1)) % 1))))),
+      common.add(matrix.map((row, m) => row[m].sub(radii[m])).reduce((a, b) => a.min(b))),
+      common.add(matrix.map((row, m) => row[m].add(radii[m])).reduce((a, b) => a.max(b))),
+    ];
+  });
+}
+
+/** The distance of a jump on a ray, before the potential rises by more than `spare` above the top level at its start. */
+function jumpOn(profileAt: (distances: ArrayLike<number>) => Float64Array[], spare: number): number | undefined {
+  distances ??= new Float64Array(2075).map((_, k) => 0.25 * expm1(0.004 * k));
+  const at = distances;
+  const [values, below, [top]] = profileAt(at);
+  const wall = below.findIndex((energy) => !(energy <= top + spare));
+  const least = NOTICEABLE_JUMP * (top - below[0] + (Number.isFinite(spare) ? spare : 0)) + 1e-12;
+  const slopeOf = (k: number): number => (values[k + 1] - values[k]) / (at[k + 1] - at[k]);
+  const intervals = Array.from({ length: wall < 0 ? at.length - 2 : Math.min(wall, at.length - 2) }, (_, k) => {
+    const beside = [slopeOf(k + 1), slopeOf(k === 0 ? 2 : k - 1)];
+    const slope = Math.abs(beside[0]) < Math.abs(beside[1]) ? beside[0] : beside[1];
+    const roughness = Math.min(...beside.map((other) => Math.abs(slopeOf(k) - other))) * (at[k + 1] - at[k]);
+    // Against the bend next door, so that a steep smooth wall does not crowd out a small step.
+    const bend = Math.abs(beside[0] - beside[1]) * (at[k + 1] - at[k]);
+    return { k, slope, roughness, rank: roughness / (bend + least) };
+  });
+  const suspects = intervals.filter(({ roughness }) => roughness > least / 2).sort((a, b) => b.rank - a.rank);
+  for (const { k, slope } of suspects.slice(0, SUSPECTS)) {
+    let [from, to] = [at[k], at[k + 1]];
+    const sizes = Array.from({ length: HALVINGS }, () => {
+      const middle = (from + to) / 2;
+      const [[a, b, c]] = profileAt([from, middle, to]);
+      const [left, right] = [b - a, c - b].map((rise) => Math.abs(rise - slope * (middle - from)));
+      [from, to] = left > right ? [from, middle] : [middle, to];
+      return Math.max(left, right);
+    });
+    // A slope shrinks with the interval and a pole grows. A jump stays.
+    const [earlier, last] = [sizes[HALVINGS - 8], sizes[HALVINGS - 1]];
+    if (last > least && Math.abs(last - earlier) < 0.1 * last) return (from + to) / 2;
+  }
+  return undefined;
+}
+
+/** Kinetic and thermal energy, generously. A job with no start may go anywhere. */
+function spareEnergyOf({ model, spec }: Job): number {
+  const { position, momentum, width } = spec.initial ?? {};
+  if (!position) return Number.POSITIVE_INFINITY;
+  const kinetic = model.coordinates.map(({ mass }, k) => {
+    const largest = Math.abs(momentum?.[k] ?? 0) + (width ? 2 / width[k] : 0);
+    return (largest * largest) / (2 * mass);
+  });
+  return total(kinetic) + 10 / (betaOf(spec) ?? Number.POSITIVE_INFINITY);
+}
+
+function before(job: Job): string[] {
+  const { model, method, spec } = job;
+  const feelsForces = method.takes.derivatives !== 0 && (spec.time || method.takes.problem === "rate");
+  if (!model.potential.mayJump || !feelsForces || model.coordinates.length === 0) return [];
+  const [centre, profile, spare] = [centreOf(job), compileProfile(model), spareEnergyOf(job)];
+  const velocity = model.coordinates.map(({ mass }, k) => (spec.initial?.momentum?.[k] ?? 0) / mass);
+  const speed = Math.sqrt(total(velocity.map((v) => v * v)));
+  const axes = centre.flatMap((_, k) => [1, -1].map((way) => centre.map((_, j) => (j === k ? way : 0))));
+  for (const direction of [...(speed > 0 ? [velocity.map((v) => v / speed)] : []), ...axes]) {
+    const columns = (far: ArrayLike<number>): Float64Array[] =>
+      centre.map((x, k) => Float64Array.from(far, (distance) => x + distance * direction[k]));
+    const distance = jumpOn((far) => profile(columns(far)), spare);
+    if (distance === undefined) continue;
+    const place = columns([distance]).flatMap(([x], k) =>
+      direction[k] === 0 ? [] : `${model.coordinates[k].name} = ${brief(Number(x.toFixed(6)))}`,
+    );
+    return [
+      `The potential jumps at ${place.join(", ")}. A jump exerts no force, so trajectories pass it as if it were not there. Smooth it in model.potential, as with tanh.`,
+    ];
+  }
+  return [];
+}
+
+export const jumpGuard: Guard = { before };
