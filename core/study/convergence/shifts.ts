@@ -1,5 +1,6 @@
 /** How far a refinement moves each answer. */
 
+import type { Description } from "../../dynamics/results.js";
 import { log } from "../../kernel/scalar.js";
 import { total } from "../../numerics/arrays.js";
 import type { Cell } from "../document.js";
@@ -15,7 +16,10 @@ const ROUNDING = 1e-12;
 /** A pure number that is small throughout, such as a faint reflection, may move by this much, or by a tenth of itself. */
 const FAINT = 1e-6;
 
-function floorOf(cells: readonly Cell[], { plot, dimension }: ReturnType<typeof descriptionOf>): number {
+function floorOf(
+  cells: readonly Cell[],
+  { plot, dimension }: Partial<Pick<Description, "plot" | "dimension">>,
+): number {
   const largest = cells.reduce((most, { mean }) => Math.max(most, Math.abs(mean ?? 0)), 0);
   const isPure = Boolean(dimension) && Object.keys(dimension ?? {}).length === 0;
   return Math.max(RESOLUTION * largest, isPure ? Math.min(FAINT, largest / 10) : 0) + (plot === "rate" ? 0 : ROUNDING);
@@ -50,7 +54,7 @@ export function shiftsBetween({ results }: ResultDocument, coarse: number, fine:
       return own ? cellsOf(own) : [];
     });
     const refined = new Map(after.map((cell) => [keyOf(cell), cell]));
-    const floor = floorOf(before, descriptionOf(result, stored));
+    const floor = floorOf(before, stored);
     const limit = 2 + Math.sqrt(2 * log(Math.max(2, before.length)));
     const all = before.flatMap((cell): Shift[] => {
       const other = refined.get(keyOf(cell));
