@@ -5,6 +5,7 @@
 # In a job array, %a in any argument stands for the index:  sbatch --array=1-8 diabat.sbatch job.yaml run-%a --set seed=%a
 #SBATCH --job-name=diabat
 #SBATCH --nodes=2
+#SBATCH --ntasks-per-node=1
 #SBATCH --exclusive
 #SBATCH --time=04:00:00
 #SBATCH --signal=TERM@60
