@@ -1,14 +1,11 @@
 /** The command. bundle.mjs makes it a script, in which nothing can be awaited at the top level. */
 import { Halt } from "../proto/halt.js";
-import { reserveNoRoomToGrow } from "../worker/address-space.js";
+import { explainAllocationFailure, reserveNoRoomToGrow } from "../worker/address-space.js";
 import { dieWithParent, MUST_RESTART, restart } from "./restart.js";
 import { stopSignal } from "./signals.js";
 import { tell } from "./terminal.js";
 
 const EXIT_CODES = { failed: 1, refused: 2, stopped: 75 };
-
-const ADDRESS_SPACE =
-  'WebAssembly could not reserve its memory. If "ulimit -v" is limited here, ask for a higher limit (h_vmem or vmem).';
 
 // Before anything slow is loaded, so that an early SIGTERM too ends in a clean stop.
 const signal = stopSignal();
@@ -17,8 +14,9 @@ const signal = stopSignal();
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
 function explain(error: unknown): void {
+  const shortage = explainAllocationFailure(error);
   if (error instanceof Halt) tell(error.message);
-  else if (String(error).includes("could not allocate memory")) tell(ADDRESS_SPACE);
+  else if (shortage) tell(shortage);
   else if (error instanceof Error && "syscall" in error) tell(error.message);
   else
     tell(

@@ -3,19 +3,17 @@
  * WebAssembly memory, nor glibc 64 MB for each thread. start.sh makes them. `node main.js` bypasses that, and so has to
  * start again as a child of itself.
  */
-import { IS_ADDRESS_SPACE_LIMITED } from "../worker/address-space.js";
+import { IS_ADDRESS_SPACE_LIMITED, NO_GUARD_REGIONS } from "../worker/address-space.js";
 import { STOP_SIGNALS } from "./signals.js";
 
-const FLAG = "--disable-wasm-trap-handler";
-
-export const MUST_RESTART = IS_ADDRESS_SPACE_LIMITED && !process.execArgv.includes(FLAG);
+export const MUST_RESTART = IS_ADDRESS_SPACE_LIMITED && !process.execArgv.includes(NO_GUARD_REGIONS);
 
 /** Passes signals on to the child, and ends as it does. */
 export async function restart(signal: AbortSignal): Promise<void> {
   const { fork } = await import("node:child_process");
   signal.throwIfAborted();
   const child = fork(process.argv[1], process.argv.slice(2), {
-    execArgv: [...process.execArgv, FLAG],
+    execArgv: [...process.execArgv, NO_GUARD_REGIONS],
     env: { ...process.env, MALLOC_ARENA_MAX: "1", DIABAT_RESTARTED: "1" },
   });
   for (const name of STOP_SIGNALS) process.on(name, () => child.kill(name));

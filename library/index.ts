@@ -12,6 +12,7 @@ import type { Study } from "../core/study/resolve.js";
 import { thisBuild } from "../proto/build.js";
 import { Halt, messageOf } from "../proto/halt.js";
 import { MAX_THREADS } from "../proto/messages.js";
+import { explainAllocationFailure } from "../worker/address-space.js";
 import { allocationOf } from "./allocation.js";
 import { thisMachine } from "./cpus.js";
 import { HEARTBEAT_TIMEOUT, WAIT_FOR_WORKERS } from "./defaults.js";
@@ -112,7 +113,11 @@ export async function run(job: Job | string | URL, options: RunOptions = {}): Pr
     return JSON.parse(JSON.stringify(await runUntil(ending.signal, job, options, listeners)));
   } catch (error) {
     if (error instanceof Halt) throw new DiabatError(error.kind, error.message, { cause: error.cause });
-    throw new DiabatError(error instanceof JobError ? "refused" : "failed", messageOf(error), { cause: error });
+    throw new DiabatError(
+      error instanceof JobError ? "refused" : "failed",
+      explainAllocationFailure(error) ?? messageOf(error),
+      { cause: error },
+    );
   } finally {
     signal?.removeEventListener("abort", stop);
   }

@@ -11,7 +11,19 @@ export function processLimit(name: "address space" | "data size"): number {
   }
 }
 
+/** Keeps V8 from reserving 10 GB around each WebAssembly memory. */
+export const NO_GUARD_REGIONS = "--disable-wasm-trap-handler";
+
 export const IS_ADDRESS_SPACE_LIMITED = Number.isFinite(processLimit("address space"));
+
+/** What to say in place of V8's bare words, if `error` is its failure to get address space. */
+export function explainAllocationFailure(error: unknown): string | undefined {
+  if (!String(error).includes("could not allocate memory")) return undefined;
+  const remedy = process.execArgv.includes(NO_GUARD_REGIONS)
+    ? "ask for more (h_vmem or vmem)"
+    : `start Node with ${NO_GUARD_REGIONS}`;
+  return `WebAssembly could not reserve its memory. If "ulimit -v" is limited here, ${remedy}.`;
+}
 
 /**
  * Without a maximum, a WebAssembly memory reserves 4 GB to grow into, or else all that is left. No kernel's memory
