@@ -1,8 +1,10 @@
 /** Gives a parsed formula its meaning, as a symbolic value. */
 import { cosh, exp, log, pow, sinh, tanh } from "../kernel/elementary/exponential.js";
 import { atan, cos, sin } from "../kernel/elementary/trigonometric.js";
+import { Wide } from "../kernel/elementary/wide.js";
 import { type Mask, type Real, real, select } from "../kernel/values.js";
 import type { BinaryOperator, Comparison, Formula, UnaryOperator } from "./formula.js";
+import { isExtreme, reachFinder } from "./reach.js";
 
 const UNARY: Record<UnaryOperator, (x: Real) => Real> = {
   "-": (x) => x.neg(),
@@ -36,7 +38,10 @@ const COMPARE: Record<Comparison, (a: Real, b: Real) => Mask> = {
   ">=": (a, b) => a.atLeast(b),
 };
 
-export function evaluate(formula: Formula, scope: ReadonlyMap<string, Real>): Real {
+type Scope = ReadonlyMap<string, Real>;
+
+/** The last operation of a formula, with the values of its parts from `part`. */
+function apply(formula: Formula, scope: Scope, part: (formula: Formula) => Real): Real {
   switch (formula.kind) {
     case "number":
       return real(formula.value);
@@ -46,12 +51,62 @@ export function evaluate(formula: Formula, scope: ReadonlyMap<string, Real>): Re
       return value;
     }
     case "unary":
-      return UNARY[formula.op](evaluate(formula.operand, scope));
+      return UNARY[formula.op](part(formula.operand));
     case "binary":
-      return BINARY[formula.op](evaluate(formula.left, scope), evaluate(formula.right, scope));
+      return BINARY[formula.op](part(formula.left), part(formula.right));
     case "if": {
-      const [left, right, then, otherwise] = formula.parts.map((part) => evaluate(part, scope));
+      const [left, right, then, otherwise] = formula.parts.map(part);
       return select(COMPARE[formula.op](left, right), then, otherwise);
     }
   }
+}
+
+/** In plain doubles, one operation after the other. */
+export function evaluateAsWritten(formula: Formula, scope: Scope): Real {
+  const value = (part: Formula): Real => apply(part, scope, value);
+  return value(formula);
+}
+
+const WIDE_UNARY: Partial<Record<UnaryOperator, (x: Wide) => Wide>> = {
+  "-": (x) => x.neg(),
+  abs: (x) => x.abs(),
+  sqrt: (x) => x.pow(real(0.5)),
+  log: (x) => new Wide(x.log()),
+  exp: (x) => Wide.exp(x.saturated()),
+  cosh: (x) => Wide.hyperbolic(x.saturated()).cosh,
+  sinh: (x) => Wide.hyperbolic(x.saturated()).sinh,
+};
+
+const WIDE_BINARY: Record<BinaryOperator, (a: Wide, b: Wide) => Wide> = {
+  "+": (a, b) => a.add(b),
+  "-": (a, b) => a.sub(b),
+  "*": (a, b) => a.mul(b),
+  "/": (a, b) => a.div(b),
+  "^": (a, b) => a.pow(b.saturated()),
+  min: (a, b) => Wide.select(b.lessThan(a), b, a),
+  max: (a, b) => Wide.select(a.lessThan(b), b, a),
+};
+
+/**
+ * A formula of the user's, which keeps its limits where exponentials overflow, as in 1 / cosh(x)^2. Only the parts that
+ * can suffer are computed in wide numbers.
+ */
+export function evaluate(formula: Formula, scope: Scope): Real {
+  const reachOf = reachFinder((name) => scope.get(name)?.constant);
+  const value = (part: Formula): Real => (reachOf(part).returns ? wide(part).toReal() : apply(part, scope, value));
+  const wide = (part: Formula): Wide => {
+    if (reachOf(part).returns || isExtreme(reachOf(part))) {
+      if (part.kind === "binary") return WIDE_BINARY[part.op](wide(part.left), wide(part.right));
+      if (part.kind === "unary") {
+        const operand = wide(part.operand);
+        return WIDE_UNARY[part.op]?.(operand) ?? new Wide(UNARY[part.op](operand.saturated()));
+      }
+      if (part.kind === "if") {
+        const [left, right, then, otherwise] = part.parts;
+        return Wide.select(COMPARE[part.op](value(left), value(right)), wide(then), wide(otherwise));
+      }
+    }
+    return new Wide(apply(part, scope, value));
+  };
+  return value(formula);
 }

@@ -1,6 +1,6 @@
 /** Equations of the source, written as equations. */
 import { type Real, type RealLike, real } from "../kernel/values.js";
-import { evaluate } from "./evaluate.js";
+import { evaluateAsWritten } from "./evaluate.js";
 import { type Formula, FormulaError, namesIn, parseFormula } from "./formula.js";
 
 type Separator = " " | "\n" | "+" | "-" | "*" | "/" | "^" | ")" | "," | "<" | ">" | "=";
@@ -46,7 +46,7 @@ export function math<const Text extends string, Values extends Readonly<Record<N
   const apply = (operands: readonly Operand[]): unknown => {
     const lists = operands.filter((operand) => Array.isArray(operand));
     if (lists.length === 0)
-      return evaluate(formula, new Map(names.map((name, k) => [name, real(operands[k] as RealLike)])));
+      return evaluateAsWritten(formula, new Map(names.map((name, k) => [name, real(operands[k] as RealLike)])));
     if (lists.some(({ length }) => length !== lists[0].length)) {
       throw new Error(
         `The formula "${text}" got lists of the lengths ${lists.map(({ length }) => length).join(", ")}.`,

@@ -16,16 +16,21 @@ const EXP_SERIES = economise((k) => 1 / factorial(k + 2), 10, -0.347, 0.347);
 /** (2 atanh(s) - 2 s) / s^3 as a function of s^2, for |s| up to 3 - sqrt(8). */
 const LOG_SERIES = economise((k) => 2 / (2 * k + 3), 7, 0, 0.0295);
 
+/** exp(x) = (1 + excess) * 2^twos. The low bits of `shifted` hold twos plus twice the bias of an exponent. */
+export function reduceExponent(x: Real): { excess: Real; twos: Real; shifted: Real } {
+  const offset = ROUNDER + 2 * 1023;
+  const shifted = x.mul(Math.LOG2E).add(offset);
+  const twos = shifted.sub(offset);
+  const r = x.sub(twos.mul(LOG_2_HIGH)).sub(twos.mul(LOG_2_LOW));
+  return { excess: r.add(r.square().mul(polynomial(r, EXP_SERIES))), twos, shifted };
+}
+
 /** exp(x) = (1 + excess) * scales[0] * scales[1]. Two powers of two reach subnormal results and overflow correctly. */
 function exponentialParts(x: Real): { excess: Real; scales: [Real, Real] } {
-  const offset = ROUNDER + 2 * 1023;
-  const clamped = x.max(-760).min(760);
-  const shifted = clamped.mul(Math.LOG2E).add(offset);
-  const twos = shifted.sub(offset);
-  const r = clamped.sub(twos.mul(LOG_2_HIGH)).sub(twos.mul(LOG_2_LOW));
+  const { excess, shifted } = reduceExponent(x.max(-760).min(760));
   const half = shifted.toBits().shiftRight(1);
   return {
-    excess: r.add(r.square().mul(polynomial(r, EXP_SERIES))),
+    excess,
     scales: [half.shiftLeft(52).toReal(), shifted.toBits().sub(half).shiftLeft(52).toReal()],
   };
 }
