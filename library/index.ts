@@ -37,9 +37,12 @@ const optionsDeclaration = section("an option of run", {
   onMessage: listener,
 });
 
-function studyOf(job: Job | string | URL, notify: (message: string) => void): Promise<Study> {
+async function studyOf(job: Job | string | URL, notify: (message: string) => void): Promise<Study> {
   if (job instanceof URL) return loadStudy(fileURLToPath(job), [], notify);
-  return typeof job === "string" ? loadStudy(job, [], notify) : openStudy(job);
+  if (typeof job === "string") return loadStudy(job, [], notify);
+  const study = await openStudy(job);
+  for (const { path, problem } of study.notices ?? []) notify(`${path.join(".")} ${problem}`);
+  return study;
 }
 
 async function runUntil(

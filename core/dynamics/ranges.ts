@@ -4,8 +4,8 @@
  */
 
 import type * as z from "zod";
+import type { DimensionName } from "../job/dimensions.js";
 import { integer, quantity, refinable, section } from "../job/fields.js";
-import type { DimensionName } from "../job/units.js";
 
 export interface Interval {
   readonly from: number;

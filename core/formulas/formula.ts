@@ -68,6 +68,12 @@ export function isName(text: string): boolean {
   return NAME.exec(text)?.[0] === text;
 }
 
+/** The names in a formula that is known to be valid, less those of its functions. */
+export function namesInText(formula: string): string[] {
+  const tokens = tokensOf(formula).map(({ text }) => text);
+  return tokens.filter((text, k) => isName(text) && tokens[k + 1] !== "(");
+}
+
 /** Further functions of one argument, each of which says what stands in its place. */
 export type Extras = Readonly<Record<string, (operand: Formula) => Formula>>;
 

@@ -15,6 +15,13 @@ export class JobError extends Error {
   }
 }
 
+/** A doubt about a job that is accepted. It reads like a JobError. */
+export interface Notice {
+  readonly path: Path;
+  readonly problem: string;
+  readonly source?: Path;
+}
+
 /** A calculation that ran and has no answer to give. The message says why. */
 export class CalculationError extends Error {}
 

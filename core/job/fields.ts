@@ -1,10 +1,11 @@
 /** The building blocks of declarations. One declaration gives validation, its messages, defaults and help. */
 
 import * as z from "zod";
+import type { DimensionName } from "./dimensions.js";
 import { JobError, type Path, suggest } from "./errors.js";
 import { formsOf, layersOf } from "./forms.js";
 import { respell } from "./spelling.js";
-import { commaProblem, type DimensionName, parseQuantity, UnitError } from "./units.js";
+import { commaProblem, parseQuantity, UnitError } from "./units.js";
 
 // A job is parsed once, so zod would spend longer generating code for it than running that code saves.
 z.config({ jitless: true });

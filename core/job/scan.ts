@@ -1,6 +1,6 @@
 /** Turns the `scan` of a job into its points. */
 import { isDeepStrictEqual } from "node:util";
-import { JobError, type Path } from "./errors.js";
+import { JobError, type Notice, type Path } from "./errors.js";
 import { isMap } from "./fields.js";
 import { parsePath } from "./paths.js";
 
@@ -64,6 +64,31 @@ export function scanPoints(axes: readonly ScanAxis[]): Setting[][] {
     (points, { places }) => points.flatMap((point) => places.map((place) => [...point, ...place])),
     [[]],
   );
+}
+
+/** The overrides, and the settings of the scan itself, that a later setting replaces at every point. */
+export function overriddenBy(points: readonly (readonly Setting[])[], overrides: readonly { path: Path }[]): Notice[] {
+  const isReplaced = (path: Path, from: (point: readonly Setting[]) => readonly Setting[]): boolean =>
+    points.every((point) =>
+      from(point).some((later) => later.path.length <= path.length && later.path.every((key, k) => key === path[k])),
+    );
+  const after = (path: Path) => (point: readonly Setting[]) =>
+    point.slice(point.findIndex((own) => isDeepStrictEqual(own.path, path)) + 1);
+  return [
+    ...overrides
+      .filter(({ path }) => isReplaced(path, (point) => point))
+      .map(({ path }) => ({
+        path,
+        problem: "has no effect, since the scan sets it at every point. Set it under scan.",
+      })),
+    ...points[0]
+      .filter(({ path }) => isReplaced(path, after(path)))
+      .map(({ path, source }) => ({
+        path,
+        source,
+        problem: "has no effect in the scan, since a later path replaces it. Put it after that one.",
+      })),
+  ];
 }
 
 /**

@@ -32,7 +32,8 @@ function respellText(forms: Forms, text: string): unknown {
 export function mapOf<Value>(entries: readonly (readonly [string, Value])[], path: Path): Record<string, Value> {
   const seen = new Set<string>();
   for (const [key] of entries) {
-    if (seen.has(key)) throw new JobError([...path, key], "appears twice, in different letter case. Keep one.");
+    if (seen.has(key))
+      throw new JobError([...path, key], "appears twice, in different letter case or spelling. Keep one.");
     seen.add(key);
   }
   return Object.fromEntries(entries);

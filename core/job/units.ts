@@ -1,27 +1,7 @@
 /** Reads quantities such as "0.5 fs" or "2 eV/angstrom^2" into atomic units. Constants are those of CODATA 2018. */
-import { suggest } from "./errors.js";
+import { distance } from "fastest-levenshtein";
+import { DIMENSIONS, type Dimension, type DimensionName, isSame } from "./dimensions.js";
 import { ownWord, retyped } from "./typography.js";
-
-/** With hbar = 1, every dimension is a power of energy times a power of length. */
-interface Dimension {
-  readonly energy: number;
-  readonly length: number;
-}
-
-const DIMENSIONS = {
-  energy: { energy: 1, length: 0, example: "0.1 eV" },
-  "inverse energy": { energy: -1, length: 0, example: "40 eV^-1" },
-  time: { energy: -1, length: 0, example: "0.5 fs" },
-  length: { energy: 0, length: 1, example: "1.2 angstrom" },
-  "inverse length": { energy: 0, length: -1, example: "3 angstrom^-1" },
-  "inverse area": { energy: 0, length: -2, example: "1 angstrom^-2" },
-  mass: { energy: -1, length: -2, example: "12 amu" },
-  momentum: { energy: 0, length: -1, example: "0.2 amu*angstrom/fs" },
-  force: { energy: 1, length: -1, example: "0.5 eV/angstrom" },
-  "pure number": { energy: 0, length: 0, example: "0.1" },
-} as const;
-
-export type DimensionName = keyof typeof DIMENSIONS;
 
 const HARTREE_IN_EV = 27.211386245988;
 const HARTREE_IN_KJ_PER_MOL = 2625.4996394799;
@@ -107,19 +87,46 @@ export function spellUnit(text: string): string {
     .trim();
 }
 
-function parseUnit(text: string): Unit {
+/** Units that we lack, and for which no unit of ours is a slip of the finger: a prefix or a power of ten parts them. */
+const OTHER_SIZES = /^(?:[afpnuµμmcdkMGT]?(?:m|s|eV|K|g|J|cal|Da|Hz)|as|u)$/;
+
+/** Ours whose dimension is among those expected. With none expected, all. */
+function unitsFor(expected: readonly DimensionName[]): string[] {
+  const fits = (unit: Dimension): boolean =>
+    expected.length === 0 || expected.some((name) => isSame(DIMENSIONS[name], unit));
+  return [...UNITS].flatMap(([name, unit]) => (fits(unit) ? name : []));
+}
+
+/** `name` is the unknown factor of the unit `text`. */
+function unitAdvice(name: string, text: string, expected: readonly DimensionName[]): string {
+  const isWhole = name === text;
+  const known = unitsFor(isWhole ? expected : []);
+  const completed = isWhole ? known.find((unit) => unit === `${name}^-1` || unit === `${name}/mol`) : undefined;
+  const cost = (unit: string): number => distance(name.toLowerCase(), unit.toLowerCase());
+  const near = OTHER_SIZES.test(name) ? [] : known.filter((unit) => cost(unit) <= Math.floor((name.length + 1) / 3));
+  const likeliest = near.filter((unit) => cost(unit) === Math.min(...near.map(cost)));
+  const mended = completed ?? (likeliest.length === 1 ? text.replace(name, likeliest[0]) : undefined);
+  if (mended !== undefined && (isWhole || fitsKey(mended, expected))) return `Did you mean "${mended}"?`;
+  const choices = unitsFor(expected);
+  if (choices.length > 0) return `Convert the number to one of: ${choices.join(", ")}, au.`;
+  if (expected[0] === "pure number") return "Remove it, since this is a pure number.";
+  return `Write it like "${DIMENSIONS[expected[0]].example}", or as a bare number in atomic units.`;
+}
+
+function fitsKey(unit: string, expected: readonly DimensionName[]): boolean {
+  const found = readUnit(unit);
+  return (
+    typeof found !== "string" && (expected.length === 0 || expected.some((name) => isSame(DIMENSIONS[name], found)))
+  );
+}
+
+/** The unit, or else its first factor that is unknown. */
+function readUnit(text: string): Unit | string {
   const total = { size: 1, energy: 0, length: 0 };
   for (let rest = text; rest !== ""; ) {
     const [whole, operator, name, exponent = "1"] = FACTOR.exec(rest) ?? [];
     const unit = name === undefined ? undefined : UNITS.get(name);
-    if (whole === undefined || !unit) {
-      if (/^MeV$/i.test(name ?? ""))
-        throw new UnitError(
-          `has the unit "${name}", whose capital M means a million. For a thousandth of an eV, write "meV".`,
-        );
-      const unknown = name === "cm" ? text : (name ?? text);
-      throw new UnitError(`has the unknown unit "${unknown}". ${suggest(unknown, [...UNITS.keys(), "au"])}`);
-    }
+    if (whole === undefined || !unit) return name ?? text;
     const power = Number(exponent) * (operator === "/" ? -1 : 1);
     for (let k = 0; k < Math.abs(power); k++) total.size = power > 0 ? total.size * unit.size : total.size / unit.size;
     total.energy += power * unit.energy;
@@ -127,6 +134,23 @@ function parseUnit(text: string): Unit {
     rest = rest.slice(whole.length);
   }
   return total;
+}
+
+function parseUnit(text: string, expected: readonly DimensionName[]): Unit {
+  const unit = readUnit(text);
+  if (typeof unit !== "string") return unit;
+  if (/^MeV$/i.test(unit))
+    throw new UnitError(
+      `has the unit "${unit}", whose capital M means a million. For a thousandth of an eV, write "meV".`,
+    );
+  throw new UnitError(`has the unknown unit "${unit === "cm" ? text : unit}". ${unitAdvice(unit, text, expected)}`);
+}
+
+/** That of the unit of a quantity. Undefined if it has none that we know, or only "au". */
+export function dimensionIn(text: string): Dimension | undefined {
+  const written = spellUnit(splitQuantity(text)?.unit ?? "");
+  const unit = written && readUnit(written);
+  return typeof unit === "string" ? undefined : unit;
 }
 
 /** Splits "0.5 fs" into its number and its unit, which may be empty. Undefined if it does not start with a number. */
@@ -143,8 +167,8 @@ export function commaProblem(text: string): string | undefined {
   return `is "${text}", which has a comma. Write decimals with a point, and thousands with no comma.`;
 }
 
-/** The value in atomic units. With no `expected` dimension, any unit will do. */
-export function parseQuantity(text: string, expected?: DimensionName): number {
+/** The value in atomic units. With no `expected` dimension, any unit will do. `others` are less usual ones. */
+export function parseQuantity(text: string, expected?: DimensionName, others: readonly DimensionName[] = []): number {
   const { example } = DIMENSIONS[expected ?? "energy"];
   const quantity = splitQuantity(text);
   if (!quantity)
@@ -154,8 +178,9 @@ export function parseQuantity(text: string, expected?: DimensionName): number {
   let { value } = quantity;
   const unit = spellUnit(quantity.unit);
   if (unit !== "" && unit !== "au") {
-    const { size, energy, length } = parseUnit(unit);
-    if (expected && (energy !== DIMENSIONS[expected].energy || length !== DIMENSIONS[expected].length)) {
+    const allowed = expected ? [expected, ...others] : [];
+    const { size } = parseUnit(unit, allowed);
+    if (!fitsKey(unit, allowed)) {
       throw new UnitError(
         expected === "pure number"
           ? `is a pure number. Remove the unit "${quantity.unit}".`

@@ -21,7 +21,10 @@ export const bathDeclaration = section("a key of a bath", {
   coordinate: text().optional(),
   mass: quantity("mass", "positive").default(1),
   frequencies: list(quantity("energy", "positive")).optional(),
-  couplings: list(quantity()).optional(),
+  couplings: list(quantity()).optional().describe("c of c R for each mode, or with a unit of energy g of g (a + a+)"),
+  "huang-rhys": list(quantity("pure number", "not negative"))
+    .optional()
+    .describe("S for each mode, in place of couplings. Its reorganisation energy is S times its frequency"),
   ohmic: section("a key of an Ohmic density", { kondo: quantity(undefined, "not negative"), ...band }).optional(),
   debye: section("a key of a Debye density", {
     reorganisation: quantity(undefined, "not negative"),
@@ -73,11 +76,12 @@ function viscousModes({ friction, cutoff, modes }: NonNullable<BathSpec["viscous
   return { frequencies, couplings: frequencies.map((w) => w * Math.sqrt((2 * friction * cutoff) / (Math.PI * modes))) };
 }
 
-function modesOf({ frequencies, couplings, ohmic, debye, viscous, mass }: BathSpec, path: Path): Modes {
-  if ([frequencies ?? couplings, ohmic, debye, viscous].filter(Boolean).length !== 1) {
+function modesOf(spec: BathSpec, path: Path): Modes {
+  const { frequencies, couplings, "huang-rhys": factors, ohmic, debye, viscous, mass } = spec;
+  if ([frequencies ?? couplings ?? factors, ohmic, debye, viscous].filter(Boolean).length !== 1) {
     throw new JobError(
       path,
-      "needs its modes in exactly one form. Give frequencies and couplings, or ohmic, debye or viscous.",
+      "needs its modes in exactly one form. Give frequencies with couplings or huang-rhys, or ohmic, debye or viscous.",
     );
   }
   if (ohmic) return ohmicModes(ohmic);
@@ -85,11 +89,19 @@ function modesOf({ frequencies, couplings, ohmic, debye, viscous, mass }: BathSp
   if (viscous) return viscousModes(viscous);
   if (!frequencies?.length)
     throw new JobError([...path, "frequencies"], "lists no modes. Give at least one frequency.");
-  if (couplings?.length !== frequencies.length) {
-    const counts = `has ${plural(couplings?.length ?? 0, "value")} for ${plural(frequencies.length, "frequency", "frequencies")}`;
-    throw new JobError([...path, "couplings"], `${counts}. Give one coupling for each mode.`);
+  if (couplings && factors)
+    throw new JobError([...path, "huang-rhys"], "and couplings say the same thing. Keep one of them.");
+  const strengths = factors ?? couplings;
+  if (strengths?.length !== frequencies.length) {
+    const counts = `has ${plural(strengths?.length ?? 0, "value")} for ${plural(frequencies.length, "frequency", "frequencies")}`;
+    throw new JobError(
+      [...path, factors ? "huang-rhys" : "couplings"],
+      `${counts}. Give one ${factors ? "factor" : "coupling"} for each mode.`,
+    );
   }
-  return { frequencies, couplings: couplings.map((c) => c / Math.sqrt(mass)) };
+  const weighted = (strength: number, w: number): number =>
+    factors ? w * Math.sqrt(2 * strength * w) : strength / Math.sqrt(mass);
+  return { frequencies, couplings: strengths.map((strength, j) => weighted(strength, frequencies[j])) };
 }
 
 function targetOf(

@@ -5,11 +5,16 @@ import { evaluate } from "../formulas/evaluate.js";
 import { type Formula, isName } from "../formulas/formula.js";
 import { JobError, type Path, plural } from "../job/errors.js";
 import { choice, isMap, list, mustBe, namesTo, parse, quantity, section, text } from "../job/fields.js";
+import { formsOf } from "../job/forms.js";
+import { valueAt } from "../job/paths.js";
+import { mapOf, respell } from "../job/spelling.js";
 import { ownWord } from "../job/typography.js";
 import { spellUnit, splitQuantity } from "../job/units.js";
 import { compilePointwise } from "../kernel/pointwise.js";
 import { probePoints } from "../numerics/probes.js";
+import type { BathSpec } from "./bath.js";
 import { bathDeclaration, buildBath } from "./bath.js";
+import { checkBathUnits, withPlainCouplings } from "./bath-units.js";
 import type { Definition } from "./catalogue/define.js";
 import { MODELS } from "./catalogue/registry.js";
 import { MAX_STATES, type Model } from "./model.js";
@@ -20,10 +25,12 @@ import { readFormula } from "./scope.js";
 
 const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") }).meta({ kind: "formula" });
 
+const bathsDeclaration = list(bathDeclaration);
+
 export const builtInDeclaration = section("a key of a built-in model", {
   name: choice(MODELS.map(({ name }) => name)).describe("A built-in model"),
   parameters: z.unknown().optional().describe("Values in place of its defaults"),
-  baths: list(bathDeclaration).optional().describe("More harmonic baths"),
+  baths: bathsDeclaration.optional().describe("More harmonic baths"),
 });
 
 export const typedDeclaration = section("a key of a model", {
@@ -48,11 +55,11 @@ export const typedDeclaration = section("a key of a model", {
   imaginary: list(list(formula)).optional().describe("An antisymmetric matrix of formulas, for a complex potential"),
   time: text().optional().describe("A name, such as t, by which formulas refer to the time"),
   common: formula.default(0).describe("A formula added to every diagonal element"),
-  baths: list(bathDeclaration).default([]).describe("Harmonic baths"),
+  baths: bathsDeclaration.default([]).describe("Harmonic baths"),
 });
 
 /** "200 cm^-1" is a constant with a unit. "2 k" is a product that lacks its "*" if the user has a name k or K. */
-function isConstant(entry: string, names: readonly string[]): boolean {
+export function isConstant(entry: string, names: readonly string[]): boolean {
   const unit = splitQuantity(entry)?.unit ?? "";
   const [word] = /^\p{L}+/u.exec(unit) ?? [];
   if (word === undefined) return false;
@@ -62,7 +69,11 @@ function isConstant(entry: string, names: readonly string[]): boolean {
 
 function parseEntry(entry: string | number, names: readonly string[], path: Path): Formula {
   const isQuantity = typeof entry === "string" && isConstant(entry, names);
-  return readFormula(isQuantity ? parse(quantity("energy"), entry, path) : entry, names, path);
+  const unit = typeof entry === "string" ? (splitQuantity(entry)?.unit ?? "") : "";
+  // No formula has a word right after its first number, so an unknown one is a unit, and gets a unit's advice.
+  const isUnknownUnit =
+    /^\p{L}+$/u.test(unit) && ownWord(unit, [...names, "pi", "π"]) === undefined && /\d\s/.test(`${entry}`);
+  return readFormula(isQuantity || isUnknownUnit ? parse(quantity("energy"), entry, path) : entry, names, path);
 }
 
 /** Formulas that differ as text, like a*x and x*a, are compared at points spread over many length scales. */
@@ -165,13 +176,33 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
   return { ...named, states, potential: formulaPotential(named, formulas), baths, solvent: definition.solvent };
 }
 
+/** Checks the units of the job's own baths, and parses them. */
+function readBaths(written: unknown, coordinates: Definition["coordinates"]): BathSpec[] {
+  const path = ["model", "baths"];
+  const baths = respell(formsOf(bathsDeclaration), valueAt(written, ["baths"]) ?? [], path);
+  for (const [b, bath] of Array.isArray(baths) ? baths.entries() : []) {
+    checkBathUnits(bath, (name) => valueAt(coordinates, [name, "mass"]) === 1, [...path, b]);
+  }
+  return parse(bathsDeclaration, baths, path).map((bath, b) => withPlainCouplings(bath, valueAt(baths, [b])));
+}
+
+const withoutBaths = (written: unknown): unknown =>
+  isMap(written) && Array.isArray(written.baths) ? { ...written, baths: [] } : written;
+
 /** Returns the model, and its part of the job with the defaults filled in. */
-export function resolveModel(written: unknown): { spec: Record<string, unknown>; model: Model } {
+export function resolveModel(typed: unknown): { spec: Record<string, unknown>; model: Model } {
+  const written = isMap(typed)
+    ? mapOf(
+        Object.entries(typed).map(([key, part]) => [ownWord(key, ["baths"]) ?? key, part]),
+        ["model"],
+      )
+    : typed;
   if (isMap(written) && written.name !== undefined) {
-    const { name, parameters: overrides, baths } = parse(builtInDeclaration, written, ["model"]);
+    const { name, parameters: overrides, baths: given } = parse(builtInDeclaration, withoutBaths(written), ["model"]);
     const [builtIn] = MODELS.filter((model) => model.name === name);
     const parameters = parse(builtIn.parameters, overrides ?? {}, ["model", "parameters"]);
     const definition = builtIn.define(parameters);
+    const baths = given && readBaths(written, definition.coordinates);
     const model = buildModel(
       { ...definition, baths: [...(baths ?? []), ...(definition.baths ?? [])] },
       parameters,
@@ -179,7 +210,8 @@ export function resolveModel(written: unknown): { spec: Record<string, unknown>;
     );
     return { spec: { name, parameters, ...(baths && { baths }) }, model };
   }
-  const spec = parse(typedDeclaration, written, ["model"]);
+  const rest = parse(typedDeclaration, withoutBaths(written), ["model"]);
+  const spec = { ...rest, baths: readBaths(written, rest.coordinates) };
   const isMatrix = Array.isArray(spec.potential);
   const path = ["model", "potential"];
   const potential = isMatrix

@@ -6,17 +6,19 @@ import type { Axis } from "../estimators/result.js";
 import { packedLength } from "../estimators/tally.js";
 import type { Alias } from "../job/aliases.js";
 import { aliasesOf, atWrittenPlace, spelt, usedIn } from "../job/aliases.js";
-import { JobError, suggest } from "../job/errors.js";
+import type { Path } from "../job/errors.js";
+import { JobError, type Notice, suggest } from "../job/errors.js";
 import { choice, isMap, parse } from "../job/fields.js";
 import { formsOf, keysOf } from "../job/forms.js";
 import { overlap, valueAt, withValue } from "../job/paths.js";
-import { commonPart, type ScanAxis, type Setting, scanAxes, scanPoints } from "../job/scan.js";
+import { commonPart, overriddenBy, type ScanAxis, type Setting, scanAxes, scanPoints } from "../job/scan.js";
 import { betaOf, jobDeclaration } from "../job/schema.js";
 import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
 import { Operator } from "../models/operators.js";
 import { type Override, releasedOptions, respellJob } from "./outline.js";
 import { withTarget } from "./target/target.js";
+import { checkUnits } from "./units/check.js";
 
 /** The coordinator holds the sums of every point, about four for each number of a result. */
 const MAX_SUMS = 1e8;
@@ -27,7 +29,10 @@ interface Point {
   /** What the scan sets here, for messages; empty if there is no scan. */
   readonly label: string;
   readonly job: Job;
+  readonly notices: readonly Notice[];
 }
+
+type Checked = Omit<Point, "label">;
 
 /** All that one job file asks for: one calculation, or one for each point of its scan. */
 export interface Study {
@@ -35,14 +40,16 @@ export interface Study {
   readonly spec: Readonly<Record<string, unknown>>;
   readonly axes: readonly Axis[];
   /** With the last axis running fastest. */
-  readonly points: readonly Point[];
+  readonly points: readonly Pick<Point, "label" | "job">[];
+  /** Doubts about how the job was typed, which its resolved form no longer shows. */
+  readonly notices?: readonly Notice[];
 }
 
 /** Drops what is undefined, so that a resolved job equals its own JSON. */
 const asJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
 
-/** `written` is in the current spelling, and the job is stored with the `released` aliases in theirs. */
-function checkJob(written: unknown, method: Method, released: readonly Alias[]): Job {
+/** `written` is in the current spelling, and the job is stored with the `released` aliases in theirs. `asTyped` still has all its units. */
+function checkJob(written: unknown, asTyped: unknown, method: Method, released: readonly Alias[]): Checked {
   const parsed = parse(jobDeclaration, written, []);
   betaOf(parsed);
   const { spec: modelSpec, model } = resolveModel(parsed.model);
@@ -54,16 +61,17 @@ function checkJob(written: unknown, method: Method, released: readonly Alias[]):
   const spec = asJson({ ...parsed, model: modelSpec, initial, method: Object.assign({ name: method.name }, options) });
   const observables = new Map(own.map(([name, entry]) => [name, new Operator(entry, model, ["observables", name])]));
   const job = { spec: spelt(spec, released, "released"), model, method, options, observables };
+  const notices = checkUnits(asTyped, job);
   // The method makes its own checks on the way to its first stage.
   method.plan(job).next();
-  return withTarget(job);
+  return { job: withTarget(job), notices };
 }
 
 /** Names the methods that take the job when `method` says no more than their name. */
 function adviceFor(written: object, refusing: Method, methods: readonly Method[]): string {
   const takesIt = (method: Method): boolean => {
     try {
-      return Boolean(checkJob({ ...written, method: { name: method.name } }, method, []));
+      return Boolean(checkJob({ ...written, method: { name: method.name } }, {}, method, []));
     } catch {
       return false;
     }
@@ -79,8 +87,7 @@ function adviceFor(written: object, refusing: Method, methods: readonly Method[]
   );
 }
 
-/** For a job with no scan. Throws a JobError for the first fault that it finds. */
-export function resolveJob(typed: unknown, methods: readonly Method[]): Job {
+function resolveChecked(typed: unknown, methods: readonly Method[]): Checked {
   const parsed = parse(jobDeclaration, typed, []);
   const name = parse(choice(methods.map((method) => method.name)), parsed.method.name, ["method", "name"]);
   const [method] = methods.filter((known) => known.name === name);
@@ -89,13 +96,16 @@ export function resolveJob(typed: unknown, methods: readonly Method[]): Job {
   // A stored job keeps the released keys, which scripts read, unless it was written with the current ones.
   const released = aliases.filter((alias) => !usedIn(parsed, aliases, "current").includes(alias));
   try {
-    return checkJob(written, method, released);
+    return checkJob(written, spelt(typed, aliases, "current"), method, released);
   } catch (error) {
     if (error instanceof Refusal)
       throw new JobError(error.path, `is ${name}, which ${error.reason} ${adviceFor(written, method, methods)}`);
     throw error instanceof JobError ? atWrittenPlace(error, parsed, aliases) : error;
   }
 }
+
+/** For a job with no scan. Throws a JobError for the first fault that it finds. */
+export const resolveJob = (typed: unknown, methods: readonly Method[]): Job => resolveChecked(typed, methods).job;
 
 /** The method that each point names, where the scan sets that name alone. */
 function rivalsIn(points: readonly Setting[][], base: unknown, methods: readonly Method[]): Method[] {
@@ -117,17 +127,22 @@ function withOwnOptions(job: unknown, rivals: readonly Method[]): unknown {
   return withValue(job, ["method"], Object.fromEntries(Object.entries(options).filter(([key]) => isKept(key))));
 }
 
-function resolvePoint(base: unknown, settings: readonly Setting[], resolve: (written: unknown) => Job): Point {
+function resolvePoint(base: unknown, settings: readonly Setting[], resolve: (written: unknown) => Checked): Point {
   const shown = (value: unknown): string => (typeof value === "string" ? value : `${JSON.stringify(value)}`);
   const brief = (text: string): string => (text.length > 40 ? `${text.slice(0, 37)}...` : text);
   const label = settings.map(({ path, value }) => `${path.join(".")} = ${brief(shown(value))}`).join(", ");
+  const sourceOf = (at: Path): Path | undefined => settings.findLast(({ path }) => overlap(path, at))?.source;
   try {
     const written = settings.reduce((job, { path, value }) => withValue(job, path, value ?? undefined), base);
-    return { label, job: resolve(written) };
+    const { job, notices } = resolve(written);
+    return { label, job, notices: notices.map((notice) => ({ ...notice, source: sourceOf(notice.path) })) };
   } catch (error) {
     if (!(error instanceof JobError) || settings.length === 0) throw error;
-    const culprit = settings.findLast(({ path }) => overlap(path, error.path));
-    throw new JobError(error.path, `${error.problem} (At the scan's point ${label}.)`, culprit?.source ?? error.source);
+    throw new JobError(
+      error.path,
+      `${error.problem} (At the scan's point ${label}.)`,
+      sourceOf(error.path) ?? error.source,
+    );
   }
 }
 
@@ -160,12 +175,19 @@ export function resolveStudy(typed: unknown, methods: readonly Method[], overrid
   const rivals = rivalsIn(settings, base, methods);
   let sums = 0;
   const points = settings.map((own) => {
-    const point = resolvePoint(base, own, (job) => resolveJob(withOwnOptions(job, rivals), methods));
+    const point = resolvePoint(base, own, (job) => resolveChecked(withOwnOptions(job, rivals), methods));
     if (settings.length > FEW_POINTS) sums += sumsOf(point.job);
     if (sums <= MAX_SUMS) return point;
     throw new JobError(["scan"], `gives over ${MAX_SUMS / 4} numbers. Use fewer points, or a longer time.every.`);
   });
   const specs = points.map(({ job }) => job.spec);
   const spec = scan === undefined ? specs[0] : asJson(Object.assign({}, commonPart(base, specs), { scan }));
-  return { spec, axes: axes.map((_, k) => axisOf(axes, k, points)), points };
+  const doubts = [...overriddenBy(settings, overrides), ...points.flatMap((point) => point.notices)];
+  const notices = [...new Map(doubts.toReversed().map((notice) => [notice.path.join("."), notice])).values()].reverse();
+  return {
+    spec,
+    axes: axes.map((_, k) => axisOf(axes, k, points)),
+    points: points.map(({ label, job }) => ({ label, job })),
+    notices,
+  };
 }

@@ -1,6 +1,6 @@
 /** Reads a job file, and reports its faults by file, line and column. */
 import { parse } from "yaml";
-import { JobError } from "../../core/job/errors.js";
+import { JobError, type Path } from "../../core/job/errors.js";
 import { overlap, parsePath } from "../../core/job/paths.js";
 import { openStudy } from "../../core/study/open.js";
 import type { Override } from "../../core/study/outline.js";
@@ -11,6 +11,7 @@ import { Source } from "./source.js";
 import { readText } from "./text.js";
 
 const MOST_NOTES = 3;
+const MOST_DOUBTS = 10;
 
 function parseOverride(text: string): Override & { text: string } {
   const [, dotted, value] = /^([^=]+)=(.*\S.*)$/s.exec(text) ?? [];
@@ -38,14 +39,20 @@ export async function loadStudy(
   const grave = notices.find(({ action }) => action === "refuse");
   if (grave) throw source.refusal(grave.offset, grave.message);
   const overrides = settings.map(parseOverride);
+  const overrideAt = (at: Path): { text: string } | undefined =>
+    overrides.findLast(({ path }) => at.length > 0 && overlap(path, at));
   try {
     const study = await openStudy(source.value(), overrides);
     const notes = notices.filter(({ action }) => action === "tell").slice(0, MOST_NOTES);
     for (const { offset, message } of notes) notify(source.placed(offset, message));
+    for (const { path, problem, source: at = path } of study.notices?.slice(0, MOST_DOUBTS) ?? []) {
+      const [culprit, message] = [overrideAt(at), `${path.join(".")} ${problem}`];
+      notify(culprit ? `--set ${culprit.text}  ${message}` : source.placed(source.offsetOf(at), message));
+    }
     return study;
   } catch (error) {
     if (!(error instanceof JobError)) throw error;
-    const culprit = overrides.findLast(({ path }) => error.source.length > 0 && overlap(path, error.source));
+    const culprit = overrideAt(error.source);
     if (culprit) throw new Halt("refused", `--set ${culprit.text}  ${error.message}`);
     const offset = source.offsetOf(error.source);
     const hint = notices.find((notice) => source.lineOf(notice.offset) === source.lineOf(offset));

@@ -54,7 +54,11 @@ function repeatedKey({ items }: YAMLMap): Notice | undefined {
   for (const { key } of items) {
     if (!isScalar(key) || key.source === "<<") continue;
     if (seen.has(String(key.value)))
-      return { offset: key.range?.[0] ?? 0, action: "refuse", message: "This key appears twice. Keep one." };
+      return {
+        offset: key.range?.[0] ?? 0,
+        action: "refuse",
+        message: `This key appears twice: "${key.value}". Keep one.`,
+      };
     seen.add(String(key.value));
   }
   return undefined;

@@ -1,7 +1,8 @@
 /** How a built-in model is declared. It is written as a user would write it, and is compiled in the same way. */
+
 import type * as z from "zod";
+import type { DimensionName } from "../../job/dimensions.js";
 import { quantity, section } from "../../job/fields.js";
-import type { DimensionName } from "../../job/units.js";
 import type { BathSpec } from "../bath.js";
 import type { Solvent } from "../model.js";
 

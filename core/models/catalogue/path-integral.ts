@@ -36,7 +36,7 @@ function pcet(mechanism: string, entry: number): BuiltInModel {
   const pairs = PCET_STATES.flatMap((_, m) => PCET_STATES.slice(m + 1).map((_, k) => coupling(m, m + 1 + k)));
   const parameters: Record<string, Parameter> = Object.fromEntries([
     ...PCET_STATES.flatMap((state, n) => [
-      [`a_${state}`, quantity().default(PCET.a[entry][n])],
+      [`a_${state}`, quantity("energy per area").default(PCET.a[entry][n])],
       [`b_${state}`, of("force", PCET.b[entry][n])],
       [`c_${state}`, of("energy", PCET.c[entry][n])],
     ]),
@@ -66,8 +66,8 @@ export const PATH_INTEGRAL_MODELS: readonly BuiltInModel[] = [
     "coupled-wells",
     "Two shallow harmonic wells with a Gaussian coupling: model I of Ananth and Miller, at 8 K",
     {
-      k1: quantity().default(4e-5),
-      k2: quantity().default(3.2e-5),
+      k1: quantity("energy per area").default(4e-5),
+      k2: quantity("energy per area").default(3.2e-5),
       R1: of("length", -1.75),
       R2: of("length", 1.75),
       offset: of("energy", 2.28e-5),
@@ -113,7 +113,7 @@ export const PATH_INTEGRAL_MODELS: readonly BuiltInModel[] = [
     "displaced-oscillators",
     "Two displaced oscillators with a constant coupling, the first raised by an offset: the models of Ananth (2013)",
     {
-      k: quantity().default(1),
+      k: quantity("energy per area").default(1),
       slope: of("force", 1),
       offset: of("energy", 0),
       coupling: of("energy", 0.1),

@@ -54,11 +54,11 @@ export const TRANSFER_MODELS: readonly BuiltInModel[] = [
     "A quantum proton in a double well, with a diabatic state for each point of its grid, and two classical modes",
     {
       // The paper drops a digit of A, and prints the exponents of k1, k2 and k3 with the wrong sign.
-      A: quantity().default(atomic("-33367.6 cm^-1/angstrom^2")),
-      B: quantity().default(atomic("133501.2 cm^-1/angstrom^4")),
-      k1: quantity().default(atomic("1.5e4 cm^-1/angstrom^2")),
-      k2: quantity().default(atomic("-5e4 cm^-1/angstrom^3")),
-      k3: quantity().default(atomic("-7e3 cm^-1/angstrom^2")),
+      A: quantity("energy per area").default(atomic("-33367.6 cm^-1/angstrom^2")),
+      B: quantity("energy per length^4").default(atomic("133501.2 cm^-1/angstrom^4")),
+      k1: quantity("energy per area").default(atomic("1.5e4 cm^-1/angstrom^2")),
+      k2: quantity("energy per length^3").default(atomic("-5e4 cm^-1/angstrom^3")),
+      k3: quantity("energy per area").default(atomic("-7e3 cm^-1/angstrom^2")),
       w1: positive("energy", atomic("200 cm^-1")),
       w2: positive("energy", atomic("287 cm^-1")),
       mass: positive("mass", atomic("20 amu")),
@@ -81,8 +81,8 @@ export const TRANSFER_MODELS: readonly BuiltInModel[] = [
     "A proton (X, Y) and an electron (x, y) in the plane of two fixed protons, with a conical intersection",
     {
       L: positive("length", (4 * Math.sqrt(3)) / 5),
-      a: quantity(undefined, "positive").default(0.5),
-      b: quantity(undefined, "positive").default(10),
+      a: quantity("area", "positive").default(0.5),
+      b: quantity("area", "positive").default(10),
       Qc: positive("length", 3.5),
       mass: positive("mass", 1836.15267),
     },

@@ -10,8 +10,9 @@ import type { Guard } from "./guard.js";
 import { jumpGuard } from "./jumps.js";
 import { pulseGuard } from "./pulse.js";
 import { transmissionGuard } from "./transmission.js";
+import { unusedGuard } from "./unused.js";
 
-const GUARDS: readonly Guard[] = [bathGuard, pulseGuard, jumpGuard, transmissionGuard];
+const GUARDS: readonly Guard[] = [unusedGuard, bathGuard, pulseGuard, jumpGuard, transmissionGuard];
 
 export const warningsBefore = (job: Job): string[] => GUARDS.flatMap((guard) => guard.before?.(job) ?? []);
 

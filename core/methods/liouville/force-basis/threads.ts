@@ -36,7 +36,7 @@ const options = section("an option of qcle-threads", {
     .describe("The most threads that a group keeps after a step"),
   group: integer(1, 1_000_000).default(100).describe("Initial points whose threads may merge with each other"),
   prune: quantity("pure number", "not negative").default(1e-12).describe("A thread of no more weight is dropped"),
-  "cell-aspect": quantity(undefined, "positive")
+  "cell-aspect": quantity("mass per time", "positive")
     .optional()
     .describe("Momentum over position for the cells in which threads merge; that of the initial widths, or 1"),
   ...startOptions,

@@ -26,6 +26,7 @@ const declaration = section("an option of free-energy", {
     .default({})
     .describe("Names, and formulas like variable, whose unbiased means are wanted"),
   "added-potential": text()
+    .meta({ formulaOf: "energy" })
     .optional()
     .describe("A formula like variable. The results are reweighted to the potential with it added"),
 });

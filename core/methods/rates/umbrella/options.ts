@@ -25,7 +25,7 @@ export function oneOrMany<One, Many>(one: z.ZodType<One>, many: z.ZodType<Many>)
 }
 
 const time = quantity("time", "positive");
-const spring = quantity(undefined, "not negative");
+const spring = quantity(undefined, "not negative").meta({ spring: true });
 
 const row = {
   from: quantity().optional().describe("The first of evenly spaced centres"),

@@ -1,0 +1,141 @@
+/** Input that has no effect on the results, as far as that is certain. */
+import { isDeepStrictEqual } from "node:util";
+import * as z from "zod";
+import type { Job } from "../../dynamics/method.js";
+import { namesInText } from "../../formulas/formula.js";
+import { declarationsAt, formsOf } from "../../job/forms.js";
+import { isText, leavesOf } from "../../job/written.js";
+import { expectedResults } from "../forecast.js";
+import type { Guard } from "./guard.js";
+
+type Options = Readonly<Record<string, unknown>>;
+
+const optionsOf = ({ options }: Job): Options => options as Options;
+const idle = (key: string, reason: string, remedy = "Remove it."): string =>
+  `${key} has no effect, since ${reason}. ${remedy}`;
+
+/** Those of a built-in model are checked against its own list. */
+function unusedParameters({ spec, model, method, options }: Job): string[] {
+  if (spec.model.name !== undefined) return [];
+  const texts = [
+    ...leavesOf([], [spec.model.potential, spec.model.imaginary, spec.model.common, spec.observables], []),
+    ...leavesOf([method.options], options, []).filter(isText),
+  ];
+  const used = new Set([...new Set(texts.map(({ written }) => String(written)))].flatMap(namesInText));
+  const names = Object.keys(model.parameters);
+  return names
+    .filter((name) => !used.has(name))
+    .map((name) => {
+      const twin = names.find((other) => used.has(other) && other.toLowerCase() === name.toLowerCase());
+      const remedy = twin ? `Did you mean "${twin}"?` : "Check its spelling, or remove it.";
+      return idle(`model.parameters.${name}`, "no formula uses it", remedy);
+    });
+}
+
+/** A method of dynamics starts from `initial`, and is thermal only through baths and these options. */
+function unusedTemperature(job: Job): string[] {
+  const { spec, model, method } = job;
+  const { sampling, momenta, friction } = optionsOf(job);
+  const isThermal = model.baths.length > 0 || sampling === "thermal" || momenta === "thermal" || Boolean(friction);
+  if (method.takes.problem !== "dynamics" || isThermal) return [];
+  const reason = `the model has no bath, and ${method.name} starts its coordinates from initial alone`;
+  return (["temperature", "beta"] as const).filter((key) => spec[key] !== undefined).map((key) => idle(key, reason));
+}
+
+/** The others begin their chains or searches at initial.position. */
+const WITHOUT_START = ["dvr", "instanton", "quapi", "rate-theory"];
+
+function unusedStart(job: Job): string[] {
+  const { spec, model, method } = job;
+  const { state, position, momentum, width, bath } = spec.initial ?? {};
+  // What is filled in by default cannot be told from what was typed, and is passed over.
+  const given = {
+    state: model.states > 1 && state,
+    position,
+    momentum: momentum?.some(Boolean),
+    width,
+    bath: bath && (model.baths.length === 0 || bath.centre !== "origin" || bath.sampling !== "wigner"),
+  };
+  const among = (keys: readonly (keyof typeof given)[], reason: string): string[] =>
+    keys.filter((key) => given[key]).map((key) => idle(`initial.${key}`, reason));
+  if (method.takes.problem !== "dynamics") {
+    const place = WITHOUT_START.includes(method.name) ? (["position"] as const) : [];
+    return among(
+      ["state", ...place, "momentum", "width", "bath"],
+      `${method.name} finds its own states, and starts from no packet`,
+    );
+  }
+  const options = optionsOf(job);
+  return [
+    ...among(model.baths.length === 0 ? ["bath"] : [], "the model has no bath"),
+    ...among(options.sampling === "thermal" ? ["state", "momentum"] : [], "thermal sampling draws it"),
+    ...among(
+      options["mapping-variables"] && options.sampling !== "thermal" ? ["state"] : [],
+      "method.mapping-variables take its place",
+    ),
+  ];
+}
+
+function unusedDivide(job: Job): string[] {
+  if (job.spec.divide === undefined) return [];
+  const results = job.method.takes.problem === "dynamics" ? expectedResults(job) : {};
+  return results && !results.transmission ? [idle("divide", "this job gives no transmission")] : [];
+}
+
+function unusedTime(job: Job): string[] {
+  const { name } = job.method;
+  const { theories } = optionsOf(job);
+  const isTimeless =
+    name === "instanton" ||
+    (name === "rate-theory" && Array.isArray(theories) && !theories.includes("quantum-golden-rule"));
+  return isTimeless && job.spec.time ? [idle("time", `${name} follows nothing in time here`)] : [];
+}
+
+const RINGS = ["mv-rpmd", "mean-field-rpmd"];
+const WINDOWS = ["free-energy", "rpmd-rate", "kc-rpmd"];
+
+/** Options that belong to one mode of a method: the methods, the options, what they need, and whether the job has it. */
+const CONDITIONAL: readonly [readonly string[], readonly string[], string, (options: Options, job: Job) => unknown][] =
+  [
+    [
+      ["afssh"],
+      ["energy-threshold"],
+      "the efficient protocol with no friction",
+      (o) => o.protocol === "efficient" && !o.friction,
+    ],
+    [["single-switch"], ["points", "coverage"], "sampling: grid", (o) => o.sampling === "grid"],
+    [["qcle-series"], ["difference-step"], "operator: difference", (o) => o.operator === "difference"],
+    [WINDOWS, ["bins"], "estimator: wham", (o) => o.estimator === "wham"],
+    [["rpmd-rate"], ["substeps"], "explicit water", (_, { model }) => model.solvent],
+    [["kc-rpmd"], ["soft-stiffness"], "method.windows", (o) => o.windows],
+    [["instanton"], ["beads"], "solver: beads", (o) => o.solver === "beads"],
+    [["pi-st"], ["widths"], "representation: herman-kluk", (o) => o.representation === "herman-kluk"],
+    [
+      ["pi-st", ...RINGS],
+      ["trajectories", "sweeps-between", "representation", "integrator"],
+      "a time",
+      (_, { spec }) => spec.time,
+    ],
+    [
+      RINGS,
+      ["tolerance", "force-call-limit"],
+      "a time and integrator: adaptive",
+      (o, { spec }) => spec.time && o.integrator === "adaptive",
+    ],
+  ];
+
+function unusedOptions(job: Job): string[] {
+  const { method } = job;
+  const options = optionsOf(job);
+  const isChanged = (key: string): boolean =>
+    declarationsAt(formsOf(method.options), key).some(
+      (field) => !isDeepStrictEqual(options[key], z.safeParse(field, undefined).data),
+    );
+  return CONDITIONAL.filter(([methods, , , holds]) => methods.includes(method.name) && !holds(options, job)).flatMap(
+    ([, keys, needs]) => keys.filter(isChanged).map((key) => idle(`method.${key}`, `it needs ${needs}`)),
+  );
+}
+
+const CHECKS = [unusedParameters, unusedTemperature, unusedStart, unusedDivide, unusedTime, unusedOptions];
+
+export const unusedGuard: Guard = { before: (job) => CHECKS.flatMap((check) => check(job)) };

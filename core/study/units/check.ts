@@ -1,0 +1,14 @@
+/** The checks of units that need the whole job. Each key checks its own as it is parsed. */
+import type { Job } from "../../dynamics/method.js";
+import type { Notice } from "../../job/errors.js";
+import { checkFormulas, checkTarget, checkWindows, doubtfulBaths } from "./agreement.js";
+import { forgottenUnits } from "./forgotten.js";
+import { typedJobOf } from "./typed.js";
+
+/** Throws a JobError for units that are certainly wrong, and returns the doubts. `written` is in the current spelling. */
+export function checkUnits(written: unknown, job: Job): Notice[] {
+  const typed = typedJobOf(written, job);
+  checkWindows(typed, job);
+  checkTarget(typed, job);
+  return [...checkFormulas(typed), ...forgottenUnits(typed, job), ...doubtfulBaths(written, typed, job)];
+}
