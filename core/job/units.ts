@@ -87,8 +87,11 @@ export function spellUnit(text: string): string {
     .trim();
 }
 
-/** Units that we lack, and for which no unit of ours is a slip of the finger: a prefix or a power of ten parts them. */
-const OTHER_SIZES = /^(?:[afpnuµμmcdkMGT]?(?:m|s|eV|K|g|J|cal|Da|Hz)|as|u)$/;
+/** Units that we lack. A prefix may be all that parts one from ours, so it is never taken for a slip of the finger. */
+const OTHER_SIZES = new RegExp(
+  `^[afpnuµμmcdkgt]?(?:m|s|g|u|J|cal|Hz|${UNIT_WORDS.filter((word) => /^\p{L}{3,}$|^(?:eV|K|Da|Eh|Ha)$/u.test(word)).join("|")})$`,
+  "i",
+);
 
 /** Ours whose dimension is among those expected. With none expected, all. */
 function unitsFor(expected: readonly DimensionName[]): string[] {

@@ -20,14 +20,22 @@ export function leavesOf(declarations: readonly z.core.$ZodType[], value: unknow
   return entries.flatMap(([key, part]) => leavesOf(declarationsAt(forms, key), part, [...path, key]));
 }
 
+/** A long list has one declaration for all its values, and every point of a scan has the same ones. */
+const knownMarks = new WeakMap<z.core.$ZodType, z.core.GlobalMeta>();
+
+function marksOf(declaration: z.core.$ZodType): z.core.GlobalMeta {
+  const inside = (layer: z.core.$ZodType): unknown[] => [
+    z.globalRegistry.get(layer),
+    ...(layer instanceof z.ZodUnion ? layer.options.map(marksOf) : []),
+  ];
+  const marks = knownMarks.get(declaration) ?? Object.assign({}, ...layersOf(declaration).flatMap(inside).reverse());
+  knownMarks.set(declaration, marks);
+  return marks;
+}
+
 /** What `meta` has marked the leaf with, in any of its forms. */
-export function markOf({ declarations }: Pick<Leaf, "declarations">, key: string): unknown {
-  const marks = (declaration: z.core.$ZodType): unknown[] =>
-    layersOf(declaration).flatMap((layer) => [
-      z.globalRegistry.get(layer)?.[key],
-      ...(layer instanceof z.ZodUnion ? layer.options.flatMap(marks) : []),
-    ]);
-  return declarations.flatMap(marks).find((mark) => mark !== undefined);
+export function markOf({ declarations }: Leaf, key: string): unknown {
+  return declarations.map((declaration) => marksOf(declaration)[key]).find((mark) => mark !== undefined);
 }
 
 /** Whether it is the user's own text, such as a formula, and no quantity or word of ours. */

@@ -16,21 +16,24 @@ const EXP_SERIES = economise((k) => 1 / factorial(k + 2), 10, -0.347, 0.347);
 /** (2 atanh(s) - 2 s) / s^3 as a function of s^2, for |s| up to 3 - sqrt(8). */
 const LOG_SERIES = economise((k) => 2 / (2 * k + 3), 7, 0, 0.0295);
 
-/** exp(x) = (1 + excess) * 2^twos. The low bits of `shifted` hold twos plus twice the bias of an exponent. */
-export function reduceExponent(x: Real): { excess: Real; twos: Real; shifted: Real } {
+/** exp(x) = exp(r) * 2^twos. The low bits of `shifted` hold twos plus twice the bias of an exponent. */
+export function reduceExponent(x: Real): { r: Real; twos: Real; shifted: Real } {
   const offset = ROUNDER + 2 * 1023;
   const shifted = x.mul(Math.LOG2E).add(offset);
   const twos = shifted.sub(offset);
   const r = x.sub(twos.mul(LOG_2_HIGH)).sub(twos.mul(LOG_2_LOW));
-  return { excess: r.add(r.square().mul(polynomial(r, EXP_SERIES))), twos, shifted };
+  return { r, twos, shifted };
 }
+
+/** exp(r) - 1, for the r of `reduceExponent`. */
+export const excessOf = (r: Real): Real => r.add(r.square().mul(polynomial(r, EXP_SERIES)));
 
 /** exp(x) = (1 + excess) * scales[0] * scales[1]. Two powers of two reach subnormal results and overflow correctly. */
 function exponentialParts(x: Real): { excess: Real; scales: [Real, Real] } {
-  const { excess, shifted } = reduceExponent(x.max(-760).min(760));
+  const { r, shifted } = reduceExponent(x.max(-760).min(760));
   const half = shifted.toBits().shiftRight(1);
   return {
-    excess,
+    excess: excessOf(r),
     scales: [half.shiftLeft(52).toReal(), shifted.toBits().sub(half).shiftLeft(52).toReal()],
   };
 }

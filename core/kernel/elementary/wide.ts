@@ -4,7 +4,7 @@
  */
 import { withDerivative } from "../derivative.js";
 import { type Mask, type Real, real, select } from "../values.js";
-import { log, pow, reduceExponent } from "./exponential.js";
+import { excessOf, log, pow, reduceExponent } from "./exponential.js";
 import { ROUNDER, round } from "./series.js";
 
 /** Up to this argument, the reduction of an exponential keeps some digits. */
@@ -38,14 +38,15 @@ export class Wide {
   }
 
   static exp(x: Real): Wide {
-    const { excess, twos } = reduceExponent(within(x, LARGEST_ARGUMENT));
-    const mantissa = excess.add(1);
+    const { r, twos } = reduceExponent(within(x, LARGEST_ARGUMENT));
+    const mantissa = excessOf(r).add(1);
     return new Wide(withDerivative(mantissa, [x, () => mantissa]), twos);
   }
 
   /** The operations are those of `cosh` and `sinh`, which keeps their bits. */
   static hyperbolic(x: Real): { cosh: Wide; sinh: Wide } {
-    const { excess, twos } = reduceExponent(x.abs().min(LARGEST_ARGUMENT));
+    const { r, twos } = reduceExponent(x.abs().min(LARGEST_ARGUMENT));
+    const excess = excessOf(r);
     const half = excess.add(1).mul(0.5);
     const even = half.add(
       real(0.25)

@@ -1,12 +1,19 @@
 /** The checks of units that need the whole job. Each key checks its own as it is parsed. */
 import type { Job } from "../../dynamics/method.js";
 import type { Notice } from "../../job/errors.js";
+import { dimensionIn } from "../../job/units.js";
 import { checkFormulas, checkTarget, checkWindows, doubtfulBaths } from "./agreement.js";
 import { forgottenUnits } from "./forgotten.js";
 import { typedJobOf } from "./typed.js";
 
+function hasUnits(value: unknown): boolean {
+  if (typeof value === "string") return dimensionIn(value) !== undefined;
+  return typeof value === "object" && value !== null && Object.values(value).some(hasUnits);
+}
+
 /** Throws a JobError for units that are certainly wrong, and returns the doubts. `written` is in the current spelling. */
 export function checkUnits(written: unknown, job: Job): Notice[] {
+  if (!hasUnits(written)) return [];
   const typed = typedJobOf(written, job);
   checkWindows(typed, job);
   checkTarget(typed, job);

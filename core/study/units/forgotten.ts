@@ -15,6 +15,8 @@ const ENERGY_RATIO = 50;
 const HEAVIEST_ATOM = 250;
 /** A bare number is this far from all of its siblings, and would be within `NEAR` of one in that one's unit. */
 const [FAR, NEAR] = [15, 5];
+/** In radians, at the largest energy of the model. */
+const LEAST_PHASE = 0.3;
 /** Times that may well be as short as a step. */
 const SHORT_TIMES = ["step", "every", "slice", "compare-steps", "redraw", "between-releases"];
 
@@ -95,6 +97,22 @@ function witnessOf(
   return having(name).find((other) => size(other) > FAR * bare.value) ?? having("length")[0];
 }
 
+/** Without coordinates all the energies are in view, and they show a run that ends before anything can happen. */
+function witnessOfEnd(
+  bare: WrittenQuantity,
+  all: readonly WrittenQuantity[],
+  { model, spec }: Job,
+): WrittenQuantity | undefined {
+  if (bare.path.join(".") !== "time.end" || model.coordinates.length > 0 || spec.model.name !== undefined)
+    return undefined;
+  const isEnergy = ({ dimension, declared, path }: WrittenQuantity): boolean =>
+    dimension ? isSame(dimension, DIMENSIONS.energy) : declared === "energy" || path[1] === "parameters";
+  const fastest = largest(
+    all.filter((each) => each.path[0] === "model" && keyOf(each) !== "highest" && isEnergy(each)),
+  );
+  return fastest?.dimension && size(fastest) * bare.value < LEAST_PHASE ? fastest : undefined;
+}
+
 const READINGS: Partial<Record<DimensionName, string>> = {
   energy: "eV",
   "inverse energy": "eV^-1",
@@ -106,16 +124,16 @@ const READINGS: Partial<Record<DimensionName, string>> = {
 export function forgottenUnits(typed: TypedJob, job: Job): Notice[] {
   const { quantities } = typed;
   const withUnits = quantities.filter(({ dimension }) => dimension);
-  if (withUnits.length === 0) return [];
   const bares = quantities.filter(({ unit, value }) => unit === "" && value !== 0);
   // Long lists of modes are alike, and each number is compared with all others.
   const [few, neighbours] = [bares, withUnits].map((list) => list.toSorted((a, b) => size(b) - size(a)).slice(0, 500));
+  const [judged, all] = [new Set(few), [...neighbours, ...few]];
   return bares
-    .filter((bare) => few.includes(bare))
+    .filter((bare) => judged.has(bare))
     .flatMap((bare) => {
       const name = dimensionOf(bare, typed, job);
       const unit = name && READINGS[name];
-      const witness = name && unit && witnessOf(bare, name, [...neighbours, ...few]);
+      const witness = name && unit && (witnessOf(bare, name, all) ?? witnessOfEnd(bare, all, job));
       if (!witness) return [];
       const reading = `${brief(bare.value / parseQuantity(`1 ${unit}`))} ${unit}`;
       const beside = `${witness.path.join(".")} = ${witness.written}`;
