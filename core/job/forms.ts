@@ -10,10 +10,16 @@ export function layersOf(declaration: z.core.$ZodType): z.core.$ZodType[] {
   return [declaration];
 }
 
+const knownForms = new WeakMap<z.core.$ZodType, z.core.$ZodType[]>();
+
 /** The plain forms that a value may take: maps, lists, numbers, choices and so on. */
 export function formsOf(declaration: z.core.$ZodType): z.core.$ZodType[] {
+  const known = knownForms.get(declaration);
+  if (known) return known;
   const [bare] = layersOf(declaration).slice(-1);
-  return bare instanceof z.ZodUnion ? bare.options.flatMap(formsOf) : [bare];
+  const forms = bare instanceof z.ZodUnion ? bare.options.flatMap(formsOf) : [bare];
+  knownForms.set(declaration, forms);
+  return forms;
 }
 
 /** The fixed keys of those forms that are maps. */

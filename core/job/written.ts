@@ -11,13 +11,18 @@ export interface Leaf {
   readonly declarations: readonly z.core.$ZodType[];
 }
 
+/** The first bare numbers of a long list, such as that of the modes of a bath, stand for the rest. */
+const MOST_NUMBERS = 200;
+
 /** `value` is in our own spelling. */
 export function leavesOf(declarations: readonly z.core.$ZodType[], value: unknown, path: Path): Leaf[] {
   if (typeof value === "string" || typeof value === "number") return [{ path, written: value, declarations }];
   if (typeof value !== "object" || value === null) return [];
   const forms = declarations.flatMap(formsOf);
   const entries: [string | number, unknown][] = Array.isArray(value) ? [...value.entries()] : Object.entries(value);
-  return entries.flatMap(([key, part]) => leavesOf(declarationsAt(forms, key), part, [...path, key]));
+  return entries
+    .filter(([key, part]) => !(typeof part === "number" && Number(key) >= MOST_NUMBERS))
+    .flatMap(([key, part]) => leavesOf(declarationsAt(forms, key), part, [...path, key]));
 }
 
 /** A long list has one declaration for all its values, and every point of a scan has the same ones. */

@@ -16,7 +16,8 @@ test.each([
   ["difference", [-0.2085, 1.2353, 0.3031]],
   ["second-order-jump", [-0.2085, 1.2362, 0.3015]],
 ])("from one point, each order of the %s operator is that of a nested Gauss rule", (operator, orders) => {
-  const document = point({ "method.operator": operator, "method.order": 2 });
+  const step = operator === "difference" ? {} : { "method.difference-step": undefined };
+  const document = point({ "method.operator": operator, "method.order": 2, ...step });
   const rows = orders.map((value, n) =>
     withinErrors(valueAt(document, "observable-by-order", 1, n, 0), value, { margin: 1e-3 }),
   );
