@@ -131,6 +131,16 @@ export function addedLater<Option extends z.ZodType>(option: Option): Option {
 
 export const isAddedLater = (option: z.ZodType): boolean => laterOptions.has(option);
 
+const warningOptions = new WeakSet<z.ZodType>();
+
+/** Marks an option that changes warnings and no number, so that saved work is found whatever its value. */
+export function ofWarnings<Option extends z.ZodType>(option: Option): Option {
+  warningOptions.add(option);
+  return option;
+}
+
+export const isOfWarnings = (option: z.ZodType): boolean => warningOptions.has(option);
+
 /** A number to double or halve, a range of points, or the axis of a periodic grid. */
 export type Refining = "double" | "halve" | "range" | "axis";
 

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Job } from "../dynamics/method.js";
 import { asReleased } from "../job/aliases.js";
-import { isAddedLater } from "../job/fields.js";
+import { isAddedLater, isOfWarnings } from "../job/fields.js";
 import { formsOf } from "../job/forms.js";
 import { withValue } from "../job/paths.js";
 import type { JobSpec } from "../job/schema.js";
@@ -15,7 +15,8 @@ export function storedFormOf({ spec, method }: Job): JobSpec {
     form instanceof z.ZodObject ? Object.entries<z.ZodType>(form.shape) : [],
   );
   const unsaid = fields.filter(
-    ([key, field]) => isAddedLater(field) && isDeepStrictEqual(spec.method[key], field.parse(undefined)),
+    ([key, field]) =>
+      isOfWarnings(field) || (isAddedLater(field) && isDeepStrictEqual(spec.method[key], field.parse(undefined))),
   );
   return asReleased(unsaid.reduce((job, [key]) => withValue(job, ["method", key], undefined) as JobSpec, spec));
 }

@@ -1,13 +1,18 @@
-/** What every stage of chains reports about itself: how its moves fared, and whether its sign is resolved. */
+/** What every stage of chains reports about itself: how its moves fared, whether they agree, and whether its sign is resolved. */
 
 import { jackknife } from "../../estimators/jackknife.js";
 import type { Axis, Outcome, Result } from "../../estimators/result.js";
+import { withWarnings } from "../../estimators/result.js";
 import { isResolved, MEAN_SIGN, splitRows } from "../../estimators/signed-sums.js";
 import type { Field, Tally } from "../../estimators/tally.js";
 import { brief } from "../../job/errors.js";
+import { total } from "../../numerics/arrays.js";
 
 /** Outside these shares, tuning has not found a size. */
 const [FEWEST_ACCEPTED, MOST_ACCEPTED] = [0.05, 0.8];
+
+/** A memory of this many sweeps is harmless, and one of this share of a long chain is not. */
+const [SHORT_MEMORY, LONG_MEMORY] = [20, 0.05];
 
 /** The tally's field for the counts of each chain. `axis` names the kinds of move. */
 export const movesField = (axis: Axis): Field => ({
@@ -15,7 +20,7 @@ export const movesField = (axis: Axis): Field => ({
   columns: 1 + axis.values.length,
 });
 
-export function acceptance(axis: Axis, { moves }: Tally): Outcome {
+function acceptance(axis: Axis, { moves }: Tally): Outcome {
   const shares = jackknife(splitRows(moves, 1 + axis.values.length), ([sweeps, ...taken]) =>
     taken.map((n) => n / sweeps),
   );
@@ -28,6 +33,41 @@ export function acceptance(axis: Axis, { moves }: Tally): Outcome {
     ];
   });
   return { results: axis.values.length > 0 ? { acceptance: { axes: [axis], ...shares } } : {}, warnings };
+}
+
+/** The tally's field for each chain's number of sweeps, and its sum and sum of squares of each of some quantities. */
+export const spreadsField = (quantities: number): Field => ({
+  kind: "rows",
+  columns: 1 + 2 * quantities,
+  supplementary: true,
+});
+
+/**
+ * The test of Gelman and Rubin. The variance of the chains' means, over that within a chain, is about the share of a chain
+ * for which it remembers its past. A short chain remembers all of it, and is sound nonetheless after a long burn-in.
+ */
+function disagreementWarnings(watched: readonly { name: string }[], { spreads }: Tally): string[] {
+  const chains = splitRows(spreads, 1 + 2 * watched.length);
+  const [[sweeps]] = chains;
+  if (chains.length < 2 || !(sweeps >= SHORT_MEMORY)) return [];
+  const most = Math.max(LONG_MEMORY, Math.min(1, (5 * SHORT_MEMORY) / sweeps));
+  const disputed = watched.filter((_, k) => {
+    const means = chains.map((row) => row[1 + 2 * k] / sweeps);
+    const overall = total(means) / chains.length;
+    const between = total(means.map((mean) => (mean - overall) * (mean - overall))) / (chains.length - 1);
+    const within = total(chains.map((row, n) => row[2 + 2 * k] / sweeps - means[n] * means[n])) / chains.length;
+    return between > most * within;
+  });
+  if (disputed.length === 0) return [];
+  return [
+    `The chains disagree on the mean of ${disputed[0].name}: each stays in a part of the distribution, such as one well, so the results may depend on where they start, beyond their error bars. Raise method.burn-in until the results no longer change.`,
+  ];
+}
+
+/** Moves that were not tuned explain why chains disagree, so only then is that left unsaid. */
+export function mixing(axis: Axis, watched: readonly { name: string }[], tally: Tally): Outcome {
+  const moves = acceptance(axis, tally);
+  return moves.warnings.length > 0 ? moves : withWarnings(moves, disagreementWarnings(watched, tally));
 }
 
 export function signWarnings(results: Readonly<Record<string, Result>>, chains: number): string[] {

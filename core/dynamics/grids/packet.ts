@@ -8,6 +8,7 @@ import { compilePointwise } from "../../kernel/pointwise.js";
 import type { InitialConditions } from "../../models/initial.js";
 import { total } from "../../numerics/arrays.js";
 import type { ComplexField } from "../../numerics/fft.js";
+import { TIE } from "../trajectories/degeneracy.js";
 import type { Grid } from "./grid.js";
 import type { GridSurfaces, Wavefunction } from "./split-operator.js";
 
@@ -48,12 +49,31 @@ export function walkOutward(
   }
 }
 
-/** The components of an adiabatic state with a sign that is continuous over the packet. */
-function continuous(grid: Grid, components: readonly Float64Array[], centre: readonly number[]): Float64Array[] {
-  const aligned = components.map((component) => component.slice());
+/**
+ * The components of an adiabatic state that is continuous over the packet. That takes a choice of sign at each point, and in
+ * a degenerate level the projection of the neighbour's state on the level.
+ */
+function continuous(
+  grid: Grid,
+  { energies, vectors }: GridSurfaces,
+  state: number,
+  centre: readonly number[],
+): Float64Array[] {
+  const aligned = vectors[state].map((component) => component.slice());
+  const levelAt = (point: number): (readonly Float64Array[])[] => {
+    const resolution = TIE * Math.max(...energies.map((values) => Math.abs(values[point])));
+    return vectors.filter((_, n) => Math.abs(energies[n][point] - energies[state][point]) <= resolution);
+  };
   walkOutward(grid, centre, (point, inward) => {
-    const overlap = total(aligned.map((component) => component[point] * component[inward]));
-    if (overlap < 0) for (const component of aligned) component[point] *= -1;
+    const overlapOf = (vector: readonly Float64Array[]): number =>
+      total(vector.map((c, k) => c[point] * aligned[k][inward]));
+    const level = levelAt(point);
+    const overlaps = level.map(overlapOf);
+    const norm = Math.sqrt(total(overlaps.map((overlap) => overlap * overlap)));
+    if (level.length > 1 && norm > 0 && levelAt(inward).length > 1) {
+      for (const [k, component] of aligned.entries())
+        component[point] = total(level.map((vector, n) => vector[k][point] * overlaps[n])) / norm;
+    } else if (overlapOf(aligned) < 0) for (const component of aligned) component[point] *= -1;
   });
   return aligned;
 }
@@ -66,7 +86,7 @@ export function initialPacket(grid: Grid, surfaces: GridSurfaces, initial: Initi
       im: im.map((value, k) => a * value + b * re[k]),
     }));
   }
-  return continuous(grid, surfaces.vectors[initial.state.adiabatic], initial.position).map((component) => ({
+  return continuous(grid, surfaces, initial.state.adiabatic, initial.position).map((component) => ({
     re: re.map((value, k) => value * component[k]),
     im: im.map((value, k) => value * component[k]),
   }));

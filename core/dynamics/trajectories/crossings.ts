@@ -1,6 +1,9 @@
 /** Coupling vectors miss a crossing that is narrower than a step. A method that follows them counts such steps, and warns. */
 
 import type { Outcome } from "../../estimators/result.js";
+import { exactResult } from "../../estimators/result.js";
+import type { Field } from "../../estimators/tally.js";
+import { isWhole } from "../../estimators/tally.js";
 import { brief } from "../../job/errors.js";
 import type { Real } from "../../kernel/values.js";
 import type { Observable } from "../observables.js";
@@ -12,6 +15,13 @@ export const UNRESOLVED = "unresolved-crossings";
 
 export function unresolvedCrossings<Seen>(count: (seen: Seen) => Real, supplementary = true): Observable<Seen> {
   return { name: UNRESOLVED, axes: [], final: true, supplementary, measure: (seen) => [count(seen)] };
+}
+
+/** The sum of the counts, for a method that keeps a tally of its own. */
+export const CROSSINGS: Field = { kind: "sum", columns: 1, supplementary: true };
+
+export function crossingsResult(sum: Float64Array, trajectories: number): Outcome["results"] {
+  return isWhole(CROSSINGS, sum) ? { [UNRESOLVED]: exactResult([], [sum[0] / trajectories]) } : {};
 }
 
 export function crossingWarnings({ results }: Pick<Outcome, "results">, remedy: string): string[] {

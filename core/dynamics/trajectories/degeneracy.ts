@@ -17,10 +17,12 @@ import { total } from "../../numerics/arrays.js";
 import { probePoints } from "../../numerics/probes.js";
 
 /** As shares of the largest energy: a gap that rounding could have made, and the splitting that stands in for one. */
-const [TIE, SPLITTING] = [1e-11, 1e-10];
+export const TIE = 1e-11;
+const SPLITTING = 1e-10;
 
 /** A start this much nearer to an intersection than its first step is on it, and moves off by this share of a step. */
-const [ON_INTERSECTION, NUDGE] = [1e-8, 1e-4];
+export const ON_INTERSECTION = 1e-8;
+export const NUDGE = 1e-4;
 
 const gapsOf = (energies: Vector): Vector =>
   math("abs(above - below)", { above: energies.slice(1), below: energies.slice(0, -1) });

@@ -6,6 +6,7 @@ import type { RandomStream } from "../../kernel/random.js";
 import type { Index, Mask, Real } from "../../kernel/values.js";
 import type { Plan, Runner, Stage } from "../method.js";
 import type { Observable } from "../observables.js";
+import type { FailureTerms } from "./failures.js";
 
 /** What every method sees of a trajectory at an output time. */
 export interface View {
@@ -49,6 +50,8 @@ export interface Dynamics<State, Seen extends View> {
   /** Whether all trajectories are the same, so that one is enough and has no statistical error. */
   readonly deterministic: boolean;
   readonly operationsPerStep: number;
+  /** Where the method has more to say of a cause of failure than the usual words. */
+  readonly failureWording?: FailureTerms["wording"];
   /** Called while the kernel is traced. `unit` gives the number of the trajectory, within an entry. */
   build(random: RandomStream, unit: () => Real): Propagator<State, Seen>;
   /** The last word on the results and warnings. `counted` is the number of trajectories that did not fail. */

@@ -70,7 +70,13 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
         operationsPerStep,
         shape: sums.shape,
       };
-      const { counted, ...plain } = sums.outcome(tally, units, dynamics.deterministic);
+      const { counted, ...plain } = sums.outcome(
+        tally,
+        units,
+        dynamics.deterministic,
+        undefined,
+        dynamics.failureWording,
+      );
       const outcome = dynamics.finish?.(plain, counted) ?? plain;
       return dynamics.laterStages ? yield* dynamics.laterStages.plan(tally.rows, outcome) : outcome;
     },

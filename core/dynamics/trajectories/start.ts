@@ -3,6 +3,7 @@ import { betaOf, timeGridOf } from "../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../models/initial.js";
 import { type Model, modeCount } from "../../models/model.js";
 import type { Job } from "../method.js";
+import { startOffIntersection } from "./intersection.js";
 
 export function startOf({ spec, model }: Job): { initial: InitialConditions; dt: number } {
   const initial = initialConditions(spec.initial, model, betaOf(spec));
@@ -12,7 +13,7 @@ export function startOf({ spec, model }: Job): { initial: InitialConditions; dt:
     const problem = `is unstable for the fastest bath mode, of frequency ${brief(fastest)}. Use a step well below ${brief(2 / fastest)}.`;
     throw new JobError(["time", "step"], problem);
   }
-  return { initial, dt };
+  return { initial: "adiabatic" in initial.state ? startOffIntersection(model, initial, dt) : initial, dt };
 }
 
 /** The cost of one force, one diagonalisation and one pass over the bath. */

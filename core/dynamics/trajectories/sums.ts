@@ -9,6 +9,7 @@ import type { Tally, TallyShape } from "../../estimators/tally.js";
 import { isWhole } from "../../estimators/tally.js";
 import { timeAxis } from "../axes.js";
 import type { Derived } from "./dynamics.js";
+import type { FailureTerms } from "./failures.js";
 import { driftWarnings, FAILURE_CAUSES, failedTrajectories, failureWarnings } from "./failures.js";
 import { type Declared, type RecordLayout, WATCH } from "./record.js";
 
@@ -106,13 +107,14 @@ export class TrajectorySums {
     units: number,
     isExact: boolean,
     [one, unitName] = ["trajectory", "trajectories"],
+    wording: FailureTerms["wording"] = {},
   ): Outcome & { counted: number } {
     const { watchStart } = this.layout;
     const [drift, kinetic] = [WATCH.drift, WATCH.kinetic].map(
       (column) => estimate(tally.moments, watchStart + column).mean,
     );
     const warnings = [
-      ...failureWarnings(tally.failures, units, { unitName, needsAll: isExact }),
+      ...failureWarnings(tally.failures, units, { unitName, wording, needsAll: isExact }),
       ...driftWarnings(drift, kinetic),
     ];
     const results = this.results(tally);

@@ -11,11 +11,11 @@ import type { RandomStream } from "../../kernel/random.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
-import type { Nuclei } from "../../models/nuclear/system.js";
-import { System } from "../../models/nuclear/system.js";
+import type { Nuclei, System } from "../../models/nuclear/system.js";
 import type { About, Method } from "../method.js";
 import { trajectoryObservables } from "../observables.js";
 import { checkState } from "../options.js";
+import { systemWithDistinctStates } from "./degeneracy.js";
 import type { Dynamics } from "./dynamics.js";
 import { ensembleMethod, ensembleOptions } from "./ensemble.js";
 import { operationsPerForce, startOf } from "./start.js";
@@ -77,7 +77,7 @@ export function trajectoryMethod<Shape extends z.ZodRawShape>(
       deterministic: false,
       operationsPerStep: 2 * operationsPerForce(model),
       build(random) {
-        const context = { system: new System(model), initial, dt, options: job.options, random };
+        const context = { system: systemWithDistinctStates(model, initial), initial, dt, options: job.options, random };
         return {
           start: () => start(context),
           advance: (from, steps) => repeat(steps, from, (nuclei) => context.system.current(step(context, nuclei))),

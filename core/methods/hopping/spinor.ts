@@ -1,11 +1,12 @@
 /** Electronic states at a cone. Those of twofold levels have a second pair of components, whose potential is the conjugate. */
+
 import { scaled, sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { choose } from "../../kernel/control.js";
 import { type Real, type RealLike, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../models/initial.js";
-import { directionOf, signOf } from "./cone.js";
+import { axisOf, signOf } from "./cone.js";
 
 /** The trace-free potential matrix of a vector, times a state. */
 export function applyField([z, x, y]: Vector, state: Amplitudes): Amplitudes {
@@ -18,7 +19,7 @@ export function applyField([z, x, y]: Vector, state: Amplitudes): Amplitudes {
 
 /** The part of a state on one level: its weight, and its direction. A part that is lost in rounding keeps the old direction. */
 export function partOn(level: RealLike, v: Vector, state: Amplitudes): { weight: Real; state: Amplitudes } {
-  const axis = scaled(directionOf(v), signOf(level));
+  const axis = scaled(axisOf(v), signOf(level));
   const part = applyField(axis, state).map((image, a) => image.add(state[a]).scale(0.5));
   const weight = sum(part.map((component) => component.squaredModulus()));
   const unit = part.map((component) => component.scale(weight.sqrt().reciprocal()));

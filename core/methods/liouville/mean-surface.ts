@@ -1,5 +1,6 @@
 /** Classical motion on the mean of two adiabatic surfaces, which is how an element of the density matrix moves. */
 
+import { isUnresolved } from "../../dynamics/trajectories/crossings.js";
 import { followSigns } from "../../dynamics/trajectories/frames.js";
 import { type Moving, verletStep } from "../../dynamics/trajectories/verlet.js";
 import { math } from "../../formulas/math.js";
@@ -8,6 +9,7 @@ import { pick, type Real, type RealLike, real, select } from "../../kernel/value
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 import type { StatePair } from "./readout.js";
+import { statesOf } from "./readout.js";
 
 /** Its frame is the adiabatic states, with signs that are continuous along the path, and its force the mean of the pair's. */
 export interface PairTrajectory extends Moving, StatePair {
@@ -15,6 +17,8 @@ export interface PairTrajectory extends Moving, StatePair {
   readonly gap: Real;
   /** The integral of the gap over time. */
   readonly phase: Real;
+  /** The steps in which a state of the pair has lost most of its character. */
+  readonly unresolved: Real;
 }
 
 function onPair(surfaces: Surfaces, pair: readonly Real[]): Pick<PairTrajectory, "pair" | "force" | "gap"> {
@@ -24,11 +28,17 @@ function onPair(surfaces: Surfaces, pair: readonly Real[]): Pick<PairTrajectory,
 }
 
 export function startOnPair(nuclei: Nuclei, surfaces: Surfaces, pair: readonly Real[]): PairTrajectory {
-  return { ...onPair(surfaces, pair), nuclei, frame: surfaces.adiabats.vectors, phase: real(0) };
+  return { ...onPair(surfaces, pair), nuclei, frame: surfaces.adiabats.vectors, phase: real(0), unresolved: real(0) };
 }
 
 export function changePair(trajectory: PairTrajectory, surfaces: Surfaces, pair: readonly Real[]): PairTrajectory {
   return { ...trajectory, ...onPair(surfaces, pair) };
+}
+
+/** Of the two states of a pair with their later selves, the smaller overlap. */
+export function leastOverlap(earlier: StatePair, later: StatePair): Real {
+  const [before, after] = [earlier, later].map(statesOf);
+  return dot(before[0], after[0]).abs().min(dot(before[1], after[1]).abs());
 }
 
 /** A velocity Verlet step, with the phase by the trapezoid rule. A negative step runs back in time. */
@@ -41,7 +51,12 @@ export function pairStep(system: System, trajectory: PairTrajectory, step: RealL
     };
   });
   const phase = math("phase + (gap + next) * (step / 2)", { ...trajectory, next: found.gap, step });
-  return { ...found, nuclei, phase };
+  return {
+    ...found,
+    nuclei,
+    phase,
+    unresolved: trajectory.unresolved.add(isUnresolved(leastOverlap(trajectory, found))),
+  };
 }
 
 export interface PairCoupling {

@@ -21,7 +21,6 @@ import { realPart } from "../../kernel/complex-algebra.js";
 import { complexVector, dyad, element, type Hermitian, unpack } from "../../kernel/hermitian.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import type { Real } from "../../kernel/values.js";
-import { diagonalise } from "../../models/electronic/surfaces.js";
 import { type Nuclei, nucleiAt, System } from "../../models/nuclear/system.js";
 import { potentialAt } from "../../models/potential/potential.js";
 import { total } from "../../numerics/arrays.js";
@@ -56,7 +55,7 @@ export function viewOf(system: System, nuclei: Nuclei, density: Hermitian): Adia
     momentum,
     density,
     isTerm: true,
-    adiabatic: diagonalise(matrix).vectors.map((vector) => sandwich(vector, realPart(density), vector)),
+    adiabatic: system.solve(matrix).vectors.map((vector) => sandwich(vector, realPart(density), vector)),
     meanEnergy: math("trace * (kinetic + springs + common) + electronic", parts),
   };
 }

@@ -2,11 +2,12 @@
 
 import type * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
+import { startOffIntersection } from "../../dynamics/trajectories/intersection.js";
 import { startOf } from "../../dynamics/trajectories/start.js";
 import { math } from "../../formulas/math.js";
 import { JobError, plural } from "../../job/errors.js";
 import { list, quantity } from "../../job/fields.js";
-import { operatorDeclaration } from "../../job/schema.js";
+import { operatorDeclaration, timeGridOf } from "../../job/schema.js";
 import { sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { exp } from "../../kernel/elementary/exponential.js";
@@ -48,6 +49,11 @@ export function phaseSpaceStart(job: Job<z.output<z.ZodObject<typeof startOption
   return { ...initial, momentumWidth: given ?? initial.width?.map((width) => 1 / (2 * width)) };
 }
 
+/** For the methods that follow pairs of adiabatic states, whatever the initial state. */
+export function adiabaticStart(job: Job<z.output<z.ZodObject<typeof startOptions>>>): PhaseSpaceStart {
+  return startOffIntersection(job.model, phaseSpaceStart(job), timeGridOf(job.spec).step);
+}
+
 /** It stretches the packet's momenta. Drawing them with `momentumSpread` would round otherwise than in stored runs. */
 export function samplePoint(system: System, start: PhaseSpaceStart, random: RandomStream): Nuclei {
   const nuclei = system.sample(start, random);
@@ -58,8 +64,13 @@ export function samplePoint(system: System, start: PhaseSpaceStart, random: Rand
 }
 
 /** The diabatic density matrix of the initial state, with trace 1. */
-export function initialMatrix(model: Model, { state }: PhaseSpaceStart, position: Vector): Hermitian {
-  const amplitudes = new Surfaces(model, position).initialAmplitudes(state);
+export function initialMatrix(
+  model: Model,
+  { state }: PhaseSpaceStart,
+  position: Vector,
+  surfaces = new Surfaces(model, position),
+): Hermitian {
+  const amplitudes = surfaces.initialAmplitudes(state);
   return dyad(new Complex(1), amplitudes, amplitudes);
 }
 

@@ -10,8 +10,14 @@ import type { Job } from "../../dynamics/method.js";
 import type { Observable } from "../../dynamics/observables.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
+import { withWarnings } from "../../estimators/result.js";
 import { JobError } from "../../job/errors.js";
-import { choice, quantity, section } from "../../job/fields.js";
+import { choice, flag, ofWarnings, quantity, section } from "../../job/fields.js";
+import { largestOf, sum } from "../../kernel/algebra.js";
+import { compilePointwise } from "../../kernel/pointwise.js";
+import { LocalPotential } from "../../models/potential/potential.js";
+import { total } from "../../numerics/arrays.js";
+import { probePoints } from "../../numerics/probes.js";
 import type { MappingState, MappingView } from "./dynamics.js";
 import { linearisedDynamics, linearisedOptions } from "./linearised.js";
 import { MAPPING_RESULTS } from "./results.js";
@@ -31,13 +37,44 @@ const options = section("an option of mmst", {
     .default(1)
     .describe("gamma in the population (X^2 + P^2 - gamma)/2"),
   split: choice(SPLITS)
-    .default("as-written")
-    .describe("Map model.potential as it is, or move the mean of its diagonal into the state-independent potential"),
+    .optional()
+    .describe(
+      "Map model.potential as it is, which is the default, or move the mean of its diagonal into the state-independent potential",
+    ),
+  "warn-of-split": ofWarnings(
+    flag().optional().describe("Warn if the results depend on split; by default only if the job does not give that"),
+  ),
   ...linearisedOptions,
+}).overwrite((given) => {
+  // Other samplings give populations that add up to 1, for which the two splits are the same.
+  const isOpen = !given.split && (given.sampling === "thermal" || given["mapping-variables"]);
+  return { ...(isOpen && { "warn-of-split": true }), ...given, split: given.split ?? "as-written" };
 });
 
-function dynamics(job: Job<z.output<typeof options>>): Dynamics<MappingState<Variables>, MappingView> {
-  const { integrator, splitting, split, "zero-point": zeroPoint, sampling } = job.options;
+type MmstJob = Job<z.output<typeof options>>;
+
+function traceVaries({ model, spec }: MmstJob): boolean {
+  const centre = [...(spec.initial?.position ?? model.coordinates.map(() => 0)), ...model.baths.map(() => 0)];
+  const [varies] = compilePointwise(centre.length, (at) => {
+    const slopes = new LocalPotential(model, at).gradient(({ matrix }) => matrix.map((row, n) => row[n]));
+    return [sum(slopes.map((diagonal) => sum(diagonal).abs().greaterThan(largestOf(diagonal).mul(1e-10)).toReal()))];
+  })(probePoints(centre));
+  return varies.some((count) => count > 0);
+}
+
+/** The split changes the forces only on a trajectory whose populations do not add up to 1. */
+function splitWarnings(job: MmstJob): string[] {
+  const { "warn-of-split": isWanted, sampling, "zero-point": zeroPoint, "mapping-variables": given } = job.options;
+  const populations = given?.map(([x, p]) => (x * x + p * p - zeroPoint) / 2) ?? [1];
+  const matters = sampling === "thermal" || Math.abs(total(populations) - 1) > 1e-6;
+  if (!isWanted || !matters || !traceVaries(job)) return [];
+  return [
+    "The trace of the potential matrix depends on the coordinates, and the populations of these trajectories do not add up to 1, so the results depend on method.split. Set it to traceless, as Cook et al. do, or to as-written, the default.",
+  ];
+}
+
+function dynamics(job: MmstJob): Dynamics<MappingState<Variables>, MappingView> {
+  const { integrator, splitting, split = "as-written", "zero-point": zeroPoint, sampling } = job.options;
   if (sampling === "thermal" && zeroPoint !== 1) {
     throw new JobError(["method", "zero-point"], `is ${zeroPoint}, but thermal sampling holds only for 1. Remove it.`);
   }
@@ -47,7 +84,16 @@ function dynamics(job: Job<z.output<typeof options>>): Dynamics<MappingState<Var
     measure: ({ electrons: { q, p } }) => q.flatMap((x, n) => [x, p[n]]),
   };
   const scheme = { representation: cartesian(zeroPoint), integrator: INTEGRATORS[integrator], split, splitting };
-  return linearisedDynamics<Variables>(job, scheme, zeroPoint, job.options["mapping-variables"] ? [variables] : []);
+  const linearised = linearisedDynamics<Variables>(
+    job,
+    scheme,
+    zeroPoint,
+    job.options["mapping-variables"] ? [variables] : [],
+  );
+  return {
+    ...linearised,
+    finish: (outcome, counted) => withWarnings(linearised.finish?.(outcome, counted) ?? outcome, splitWarnings(job)),
+  };
 }
 
 export const mmst = ensembleMethod(

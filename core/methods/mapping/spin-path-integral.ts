@@ -27,6 +27,8 @@ import { type MappingState, type MappingView, mappingDynamics, weightedBy, weigh
 import { MAPPING_RESULTS } from "./results.js";
 
 const SIGN = "mean-sign";
+const TOO_SLOW =
+  "were rejected, since they have too little kinetic energy for method.energy-correction. Set that to false for a slow packet, or one at rest.";
 const CENTROID = spinVector();
 
 const options = section("an option of spin-path-integral", {
@@ -122,7 +124,7 @@ function dynamics(job: PathJob): Dynamics<MappingState<Spin>, MappingView> {
       warnings: [...outcome.warnings, ...(unfinished > 0 ? [note] : []), ...weightWarnings(outcome, SIGN)],
     };
   });
-  return { ...trajectories, derived: entanglement(job) };
+  return { ...trajectories, derived: entanglement(job), failureWording: { rejected: TOO_SLOW } };
 }
 
 export const spinPathIntegral = ensembleMethod(

@@ -1,8 +1,9 @@
 /** The electronic factor of the weight of a path, which each method of the family builds from the slice matrices. */
+
 import type { Matrix, Vector } from "../../kernel/algebra.js";
 import { log } from "../../kernel/elementary/exponential.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { type Index, type Mask, type Real, real } from "../../kernel/values.js";
+import { type Index, type Mask, pick, type Real, real, select } from "../../kernel/values.js";
 
 /** Up to this many factors of moderate size cannot leave the range of doubles. */
 const LONGEST_UNSCALED = 32;
@@ -19,6 +20,8 @@ export interface Mapping {
   draw(random: RandomStream): void;
   /** Offers each bead new ones in turn, and returns the share that take them. */
   redraw(random: RandomStream): Real;
+  /** Exchanges those of two states at every bead. */
+  exchange(m: Real, n: Real): void;
   /** The semiclassical estimator of the populations, if the variables have momenta. */
   occupations?(): Vector;
 }
@@ -29,6 +32,12 @@ export interface ElectronicFactor {
   weigh(): Weight;
   /** `slope` is the derivative of the logarithm of the weight by the elements of the link's slice matrix. */
   forEachLink(visit: (link: Index, slope: Matrix) => void): void;
+}
+
+/** With elements m and n exchanged. */
+export function exchanged(values: Vector, m: Real, n: Real): Vector {
+  const [first, second] = [pick(values, m), pick(values, n)];
+  return values.map((value, k) => select(m.equals(k), second, select(n.equals(k), first, value)));
 }
 
 /** What a running product of one factor for each bead is divided by, to keep it in range. */

@@ -7,7 +7,15 @@ import { log } from "../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Index, type IndexLike, index, type Real, real, select } from "../../kernel/values.js";
-import { accepts, type ElectronicFactor, type Mapping, rescaling, type Weight, weightOf } from "./electrons.js";
+import {
+  accepts,
+  type ElectronicFactor,
+  exchanged,
+  type Mapping,
+  rescaling,
+  type Weight,
+  weightOf,
+} from "./electrons.js";
 import type { PathIntegral } from "./problem.js";
 import type { Slices } from "./slices.js";
 
@@ -61,6 +69,11 @@ export class Links implements ElectronicFactor, Mapping {
       return { taken: taken.add(isTaken.toReal()), incoming: onward(bead) };
     });
     return taken.div(beads);
+  }
+
+  exchange(m: Real, n: Real): void {
+    forEach(this.beads, (bead) => this.set(bead, exchanged(this.vectorAt(bead), m, n)));
+    this.close();
   }
 
   weigh(): Weight {

@@ -8,7 +8,7 @@ import { choose, forEach, repeat } from "../../kernel/control.js";
 import { LaneArray } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Index, type IndexLike, index, type Real, real } from "../../kernel/values.js";
-import { accepts, type ElectronicFactor, type Mapping, type Weight } from "./electrons.js";
+import { accepts, type ElectronicFactor, exchanged, type Mapping, type Weight } from "./electrons.js";
 import type { PathIntegral } from "./problem.js";
 import { Products } from "./products.js";
 import type { Slices } from "./slices.js";
@@ -33,6 +33,23 @@ export class MappingBeads {
   set(bead: IndexLike, z: Variables): void {
     const parts = z.flatMap(({ re, im }) => [re, im]);
     this.array.setAll(parts, this.place(bead));
+  }
+
+  exchange(m: Real, n: Real): void {
+    forEach(this.problem.beads, (bead) => {
+      const z = this.at(bead);
+      const [x, p] = (["re", "im"] as const).map((part) =>
+        exchanged(
+          z.map((each) => each[part]),
+          m,
+          n,
+        ),
+      );
+      this.set(
+        bead,
+        x.map((re, k) => new Complex(re, p[k])),
+      );
+    });
   }
 
   /** The mean over the beads of (|z|^2 - 1) / 2, for each state. */
@@ -81,6 +98,7 @@ export class Theta implements ElectronicFactor {
         variables,
         draw: (random) => forEach(problem.beads, (bead) => variables.set(bead, proposal(random))),
         redraw: (random) => this.redraw(variables, proposal, random),
+        exchange: (m, n) => variables.exchange(m, n),
         occupations: () => variables.occupations(),
       };
   }

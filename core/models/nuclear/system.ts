@@ -29,6 +29,8 @@ export function nucleiAt(position: Vector, momentum: Vector): Nuclei {
 /** Initial conditions whose momenta may have other standard deviations than those of the packet's Wigner function. */
 export interface Sampled extends InitialConditions {
   readonly momentumSpread?: readonly number[] | undefined;
+  /** The baths are drawn in equilibrium with these forces on their collective coordinates, whatever `bath.centre` says. */
+  readonly bathForces?: Vector;
 }
 
 export class System {
@@ -38,7 +40,7 @@ export class System {
 
   constructor(
     readonly model: Model,
-    private readonly solve = diagonalise,
+    readonly solve = diagonalise,
   ) {
     this.baths = model.baths.map((bath) => new Oscillators(bath));
     this.inverseMasses = [
@@ -63,7 +65,7 @@ export class System {
     const position = named.map((coordinate) => coordinate.position);
     const collective = this.baths.map((bath, b) => {
       const force = initial.bath.centre === "relaxed" ? this.relaxingForce(b, initial, position) : real(0);
-      return bath.sample(initial.bath, force, random);
+      return bath.sample(initial.bath, initial.bathForces?.[b] ?? force, random);
     });
     return {
       position: [...position, ...collective],

@@ -6,13 +6,14 @@
 import type { Job } from "../../dynamics/method.js";
 import type { Outcome } from "../../estimators/result.js";
 import { bathGuard } from "./baths.js";
+import { degeneracyGuard } from "./degeneracy.js";
 import type { Guard } from "./guard.js";
 import { jumpGuard } from "./jumps.js";
 import { pulseGuard } from "./pulse.js";
 import { transmissionGuard } from "./transmission.js";
 import { unusedGuard } from "./unused.js";
 
-const GUARDS: readonly Guard[] = [unusedGuard, bathGuard, pulseGuard, jumpGuard, transmissionGuard];
+const GUARDS: readonly Guard[] = [unusedGuard, bathGuard, pulseGuard, jumpGuard, transmissionGuard, degeneracyGuard];
 
 export const warningsBefore = (job: Job): string[] => GUARDS.flatMap((guard) => guard.before?.(job) ?? []);
 

@@ -17,7 +17,7 @@ import { type TimeGrid, timeGridOf } from "../../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
 import { total } from "../../../numerics/arrays.js";
 import { compileReadings, fillWithPacket } from "./densities.js";
-import { Interfaces } from "./interfaces.js";
+import { Interfaces, resolutionWarnings } from "./interfaces.js";
 import { Mesh, paddedCount } from "./mesh.js";
 import { Stencil } from "./stencil.js";
 
@@ -143,7 +143,12 @@ function problem(job: EulerianJob): GridProblem {
       const start = `The cells hold ${brief(held, 4)} of the initial packet in place of 1. Make the grids wider or finer.`;
       return {
         results: { ...results, "courant-number": exactResult([], [mesh.courantRate * time.step]) },
-        warnings: [...unstable, ...(Math.abs(held - 1) > NOTICEABLE_MASS ? [start] : []), ...leaks],
+        warnings: [
+          ...unstable,
+          ...resolutionWarnings(mesh),
+          ...(Math.abs(held - 1) > NOTICEABLE_MASS ? [start] : []),
+          ...leaks,
+        ],
       };
     },
   };

@@ -1,10 +1,15 @@
 /** The faces at which the gap is at an extremum along the flow, and the mass that changes level there (Sec. 3.2). */
 
 import { pointCount } from "../../../dynamics/grids/grid.js";
+import { spacingOf } from "../../../dynamics/ranges.js";
 import { math } from "../../../formulas/math.js";
+import { brief } from "../../../job/errors.js";
+import type { Vector } from "../../../kernel/algebra.js";
 import { dot } from "../../../kernel/algebra.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
-import { Cone, lengthOf } from "../cone.js";
+import { type Real, select } from "../../../kernel/values.js";
+import type { Model } from "../../../models/model.js";
+import { Cone, directionOf, landauZenerChance, lengthOf } from "../cone.js";
 import type { Mesh } from "./mesh.js";
 import { faceValue } from "./stencil.js";
 
@@ -12,6 +17,9 @@ import { faceValue } from "./stencil.js";
 const LEAST_CHANCE = 1e-12;
 /** v . dv/dt counts as negative up to this share of |v| |dv/dt|, so that an exact 0 at a centre marks one face and not two. */
 const ROUNDING = 1e-10;
+
+/** The cosine of the angle by which dv/dt may turn from one cell to the next on a path that counts as straight. */
+const STRAIGHT = 0.8;
 
 interface Faces {
   /** Where the pair of masses below the face lies, and how much further the pair above it. */
@@ -56,24 +64,51 @@ function cellsBeforeChange({ axes }: Mesh, opening: Uint8Array, axis: number): n
   return found;
 }
 
+/**
+ * From the phase points on the two sides of a face. Eq. 20 extends the path from the lower cell in a straight line to its
+ * closest approach. Where dv/dt turns or vanishes in between, as at a turning point, the path never gets there, and the
+ * chance is that at the extremum itself.
+ */
+function chanceBetween(model: Model, sides: readonly Vector[]): Real {
+  const { length } = model.coordinates;
+  const [below, above] = sides.map((at) => {
+    const [cone, momentum] = [new Cone(model, at.slice(0, length)), at.slice(length)];
+    return {
+      v: cone.v,
+      rate: cone.rate(momentum),
+      opening: cone.opening(momentum),
+      chance: cone.landauZener(momentum),
+    };
+  });
+  const share = math("max(0, min(1, below / (below - above)))", { below: below.opening, above: above.opening });
+  const [v, rate] = (["v", "rate"] as const).map((key) =>
+    math("below + (above - below) * share", { below: below[key], above: above[key], share }),
+  );
+  const atExtremum = select(lengthOf(rate).greaterThan(0), landauZenerChance(dot(v, v), lengthOf(rate)), 0);
+  return select(dot(directionOf(below.rate), directionOf(above.rate)).atLeast(STRAIGHT), below.chance, atExtremum);
+}
+
 function findFaces(mesh: Mesh, origin: number): Faces {
   const { model, position, momentum } = mesh;
   const { length } = model.coordinates;
   const opening = openingCells(mesh);
-  const chanceAt = compilePointwise(2 * length, (at) => [
-    new Cone(model, at.slice(0, length)).landauZener(at.slice(length)),
+  const chanceAt = compilePointwise(4 * length, (at) => [
+    chanceBetween(model, [at.slice(0, 2 * length), at.slice(2 * length)]),
   ]);
+  const placesOf = (cells: readonly number[]): number[][] => [
+    cells.map((cell) => Math.floor(cell / momentum.grid.size)),
+    cells.map((cell) => cell % momentum.grid.size),
+  ];
+  const pointsAt = ([xs, ps]: readonly number[][]): number[][] => [
+    ...position.centres.map((values) => xs.map((x) => values[x])),
+    ...momentum.centres.map((values) => ps.map((p) => values[p])),
+  ];
   const faces: Faces = { below: [], stride: [], chance: [], speeds: [] };
   for (const [axis, stride] of mesh.strides.entries()) {
     const cells = cellsBeforeChange(mesh, opening, axis);
-    const [xs, ps] = [
-      cells.map((cell) => Math.floor(cell / momentum.grid.size)),
-      cells.map((cell) => cell % momentum.grid.size),
-    ];
-    const [chances] = chanceAt([
-      ...position.centres.map((values) => xs.map((x) => values[x])),
-      ...momentum.centres.map((values) => ps.map((p) => values[p])),
-    ]);
+    const [xs, ps] = placesOf(cells);
+    const next = pointCount(mesh.axes.slice(axis + 1));
+    const [chances] = chanceAt([...pointsAt([xs, ps]), ...pointsAt(placesOf(cells.map((cell) => cell + next)))]);
     for (const [k, chance] of chances.entries()) {
       if (chance < LEAST_CHANCE) continue;
       faces.below.push(origin + 2 * mesh.cell(xs[k], ps[k]));
@@ -86,6 +121,30 @@ function findFaces(mesh: Mesh, origin: number): Faces {
     }
   }
   return faces;
+}
+
+/** The chance comes from the slopes at the centres of cells, which must therefore account for a turn of v between two. */
+export function resolutionWarnings({ model, position, axes }: Mesh): string[] {
+  const { length } = model.coordinates;
+  const cells = [...Array(position.grid.size).keys()];
+  return model.coordinates.flatMap(({ name }, k) => {
+    const spacing = spacingOf(axes[k]);
+    const [isMissed] = compilePointwise(length, (at) => {
+      const [here, next] = [at, at.with(k, at[k].add(spacing))].map((point) => new Cone(model, point));
+      const change = math("later - v", { later: next.v, v: here.v });
+      const misses = [here, next].map(({ slopes }) =>
+        lengthOf(math("change - slope * spacing", { change, slope: slopes[k], spacing })),
+      );
+      const turns = dot(directionOf(here.v), directionOf(next.v)).lessThan(STRAIGHT);
+      return [turns.and(misses[0].min(misses[1]).greaterThan(lengthOf(change).mul(0.5))).toReal()];
+    })(position.centres);
+    const cell = cells.find((c) => isMissed[c] === 1 && position.grid.placeOf(c, k) < axes[k].points - 1);
+    if (cell === undefined) return [];
+    const where = brief(position.centres[k][cell] + spacing / 2);
+    return [
+      `The crossing near ${name} = ${where} is narrower than a cell, so the hops there are wrong. Raise method.grid.${k}.points.`,
+    ];
+  });
 }
 
 export class Interfaces {

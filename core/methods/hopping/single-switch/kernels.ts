@@ -2,6 +2,7 @@
 
 import type { Job } from "../../../dynamics/method.js";
 import { densityObservables, densityOf, type Observable, type PhaseSpaceView } from "../../../dynamics/observables.js";
+import { NUDGE, ON_INTERSECTION } from "../../../dynamics/trajectories/degeneracy.js";
 import { math } from "../../../formulas/math.js";
 import { dot, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
@@ -13,9 +14,9 @@ import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import type { Model } from "../../../models/model.js";
 import { System } from "../../../models/nuclear/system.js";
-import { Cone, directionOf } from "../cone.js";
+import { Cone, directionOf, lengthOf } from "../cone.js";
 import { applyField, initialParts } from "../spinor.js";
-import { BranchMotion } from "./motion.js";
+import { BranchMotion, clearOpening } from "./motion.js";
 
 /** A `BranchState` with its level, as a row of numbers has it. The spinor lies flat, as re, im, re, im... */
 export interface BranchRecord<Value = number> {
@@ -98,23 +99,33 @@ function byRows(
   };
 }
 
-function traceStart(model: Model, { initial, onGrid, key }: KernelSettings, [unit, ...offsets]: Vector): Vector {
+/** The levels are undefined at the tip of a cone, so a point of a sampling grid that lies there moves a little along its velocity. */
+function offTip(model: Model, position: Vector, momentum: Vector, step: number): Vector {
+  const cone = new Cone(model, position);
+  const isOnTip = lengthOf(cone.v).lessThan(lengthOf(cone.rate(momentum)).mul(ON_INTERSECTION * step));
+  const masses = model.coordinates.map(({ mass }) => mass);
+  const t = select(isOnTip, NUDGE * step, 0);
+  return math("position + momentum / masses * t", { position, momentum, masses, t });
+}
+
+function traceStart(model: Model, { initial, step, onGrid, key }: KernelSettings, [unit, ...offsets]: Vector): Vector {
   const random = new RandomStream(key);
   random.start(unit);
   const { width = [] } = initial;
-  const { position, momentum } = onGrid
+  const { position: drawn, momentum } = onGrid
     ? {
         position: math("position + offset * width", { ...initial, width, offset: offsets.slice(0, width.length) }),
         momentum: math("momentum + offset / (2 * width)", { ...initial, width, offset: offsets.slice(width.length) }),
       }
     : new System(model).sample(initial, random);
+  const position = onGrid ? offTip(model, drawn, momentum, step) : drawn;
   const cone = new Cone(model, position);
   return initialParts(initial, model.states, cone.v).flatMap(({ weight, state }, level) => [
     select(weight.lessThan(1e-20), 0, weight),
     ...packRecord({
       level: real(level),
       remaining: real(0),
-      opening: cone.opening(momentum),
+      opening: clearOpening(cone, momentum),
       position,
       momentum,
       spinor: flat(state),

@@ -1,6 +1,7 @@
 /** The motion of one branch on its level, up to the next output time or the next local minimum of the gap. */
 
 import { math } from "../../../formulas/math.js";
+import type { Vector } from "../../../kernel/algebra.js";
 import { dot } from "../../../kernel/algebra.js";
 import { choose, repeat, repeatWhile, when } from "../../../kernel/control.js";
 import { type Mask, mask, type Real, real, select } from "../../../kernel/values.js";
@@ -12,6 +13,9 @@ import { partOn } from "../spinor.js";
 
 /** The force turns with v, so a step may change v by no more than this share of its length. */
 const LARGEST_TURN = 0.1;
+/** A step that changes v by this share all the same has run into a crossing that its start did not show, and is halved. */
+const OVERSHOOT = 0.5;
+const MOST_HALVINGS = 34;
 /** A step is never cut below this share of time.step, so that a branch can pass through the very tip of a cone. */
 const SHORTEST_STEP = 1e-10;
 /** Steps in one call of the kernel, so that lanes do not wait long for each other. */
@@ -23,11 +27,15 @@ type NuclearPoint = Pick<Nuclei, "position" | "momentum">;
 export interface BranchState extends NuclearPoint {
   /** The time left to the next output. */
   readonly remaining: Real;
-  /** v . dv/dt. It is set to exactly 0 at a minimum, so that neither branch finds the same one again. */
+  /** v . dv/dt. It is exactly 0 at a minimum, so that neither branch finds it again, and where it is lost in rounding. */
   readonly opening: Real;
   /** Kept on the level by parallel transport. */
   readonly spinor: Amplitudes;
 }
+
+/** v . dv/dt, but never negative by rounding alone, which would find minima in a constant gap. */
+export const clearOpening = (cone: Cone, momentum: Vector): Real =>
+  select(cone.isClosing(momentum), cone.opening(momentum), cone.opening(momentum).max(0));
 
 export class BranchMotion {
   constructor(
@@ -43,13 +51,14 @@ export class BranchMotion {
       { branch: start, atMinimum: mask(false), chance: real(0) },
       ({ branch, atMinimum }) => branch.remaining.greaterThan(0).and(atMinimum.not()),
       ({ branch }) => {
-        const h = this.stepFrom(branch);
-        const end = this.rungeKutta(branch, h);
-        const opening = this.openingAt(end);
+        const { h, end } = this.step(branch);
+        const opening = clearOpening(this.coneAt(end), end.momentum);
         const atMinimum = branch.opening.lessThan(0).and(opening.atLeast(0));
         const step = when(atMinimum, { point: end, taken: h, opening, chance: real(0) }, () => {
           const { point, taken } = this.findMinimum(branch, h, opening);
-          const chance = isFitted ? this.fittedChance(branch, end, h) : this.coneAt(point).landauZener(point.momentum);
+          const chance = isFitted
+            ? this.fittedChance(branch, end, h)
+            : this.coneAt(point).chanceAtMinimum(point.momentum);
           return { point, taken, opening: real(0), chance };
         });
         const { state: spinor } = partOn(this.level, this.coneAt(step.point).v, branch.spinor);
@@ -65,6 +74,20 @@ export class BranchMotion {
 
   private openingAt(point: NuclearPoint): Real {
     return this.coneAt(point).opening(point.momentum);
+  }
+
+  private step(branch: BranchState): { h: Real; end: NuclearPoint } {
+    const { v } = this.coneAt(branch);
+    const attempt = (h: Real): { h: Real; end: NuclearPoint } => ({ h, end: this.rungeKutta(branch, h) });
+    return repeatWhile(
+      MOST_HALVINGS,
+      attempt(this.stepFrom(branch)),
+      ({ h, end }) =>
+        lengthOf(math("later - v", { later: this.coneAt(end).v, v }))
+          .greaterThan(lengthOf(v).mul(OVERSHOOT))
+          .and(h.greaterThan(2 * SHORTEST_STEP * this.longestStep)),
+      ({ h }) => attempt(h.mul(0.5)),
+    );
   }
 
   /** The last two steps before an output share what is left, so that neither is a sliver. */

@@ -63,7 +63,7 @@ function isTwofold(model: Model, { position }: InitialConditions): boolean {
 export function checkStart({ model, options }: SwitchJob, initial: InitialConditions): void {
   if (model.states === 4 && !isTwofold(model, initial)) {
     const form =
-      "two twofold levels: states 2 and 3 uncoupled from 0 and 1, with the complex conjugate of their potential";
+      "two twofold levels, which are degenerate in one way: states 2 and 3 uncoupled from 0 and 1, with the complex conjugate of their potential";
     throw new Refusal(`takes four states only as ${form}.`);
   }
   if (options.sampling === "monte-carlo") return;

@@ -4,10 +4,12 @@ import { checkOutputSize } from "../../../dynamics/axes.js";
 import type { Method, Plan, Runner, Stage } from "../../../dynamics/method.js";
 import { resumable } from "../../../dynamics/resumable.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
+import { startOffIntersection } from "../../../dynamics/trajectories/intersection.js";
 import { TrajectorySums } from "../../../dynamics/trajectories/sums.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import { emptyTally, type Tally } from "../../../estimators/tally.js";
 import { brief } from "../../../job/errors.js";
+import { timeGridOf } from "../../../job/schema.js";
 import type { Backend } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
@@ -33,7 +35,11 @@ interface SetUp {
 
 function setUp(job: SwitchJob): SetUp {
   const { model, options } = job;
-  const initial = initialConditions(job.spec.initial, model, undefined);
+  const initial = startOffIntersection(
+    model,
+    initialConditions(job.spec.initial, model, undefined),
+    timeGridOf(job.spec).step,
+  );
   checkStart(job, initial);
   const recorder = new Recorder(job);
   checkOutputSize(recorder.layout.time, recorder.layout.perTime);

@@ -1,6 +1,7 @@
 /** The quantum-classical Liouville equation by random paths between pairs of force states. It has no bias but the step's. */
 
 import type * as z from "zod";
+import { drawBelow } from "../../../dynamics/draw.js";
 import type { Job } from "../../../dynamics/method.js";
 import { type AdiabaticView, traceOf } from "../../../dynamics/observables.js";
 import type { Dynamics, Propagator, View } from "../../../dynamics/trajectories/dynamics.js";
@@ -18,7 +19,6 @@ import type { RandomStream } from "../../../kernel/random.js";
 import { pick, type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { System } from "../../../models/nuclear/system.js";
-import { drawBelow } from "../draw.js";
 import { densityOn, type StatePair, termObservables, viewOf, weightOn } from "../readout.js";
 import { initialMatrix, type PhaseSpaceStart, phaseSpaceStart, samplePoint, startOptions } from "../start.js";
 import { checkForceBasisExists, ForceBasis, meanForceStep, WAN_PAPER } from "./basis.js";

@@ -11,11 +11,12 @@ import { Complex } from "../../../kernel/complex.js";
 import { element, upperTriangle } from "../../../kernel/hermitian.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real, select } from "../../../kernel/values.js";
+import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import { type Nuclei, nucleiAt, type System } from "../../../models/nuclear/system.js";
 import type { PairTrajectory } from "../mean-surface.js";
 import { checkProbe, PROBED, type Probe, withConventionalSigns } from "../probe.js";
 import { densityOn, statesOf, termObservables, viewOf, weightOn } from "../readout.js";
-import { initialDensity, initialMatrix, phaseSpaceStart, samplePoint } from "../start.js";
+import { adiabaticStart, initialDensity, initialMatrix, samplePoint } from "../start.js";
 import type { SeriesJob } from "./options.js";
 
 export interface SeriesForm {
@@ -25,10 +26,12 @@ export interface SeriesForm {
   /** The pairs of states from which trees grow. */
   readonly roots: readonly (readonly number[])[];
   readonly isFixed: boolean;
+  /** Where the trees start, or the middle of that. */
+  readonly position: readonly number[];
   origin(system: System, random: RandomStream): Nuclei;
   /** The adiabatic states at the origin, with the signs that the results refer to. */
   orient(frame: Matrix): Matrix;
-  atRoot(trajectory: PairTrajectory): Complex;
+  atRoot(trajectory: PairTrajectory, surfaces: Surfaces): Complex;
   /** What a branch of this weight adds to each observable. */
   atLeaf(system: System, trajectory: PairTrajectory, weight: Complex): readonly Real[];
   /** The norm of the matrix or the element that a row of values holds. */
@@ -43,7 +46,7 @@ function observableForm(job: SeriesJob): SeriesForm {
       "can be evaluated but not sampled, so it needs method.probe. For means, give initial.",
     );
   }
-  const start = phaseSpaceStart(job);
+  const start = adiabaticStart(job);
   const { state } = start;
   const observables = termObservables(job);
   return {
@@ -51,12 +54,13 @@ function observableForm(job: SeriesJob): SeriesForm {
     observables,
     roots: "adiabatic" in state ? [[state.adiabatic, state.adiabatic]] : upperTriangle(model.states),
     isFixed: hasFixedNuclei(model, start),
+    position: start.position,
     origin: (system, random) => samplePoint(system, start, random),
     orient: (frame) => frame,
-    atRoot(trajectory) {
+    atRoot(trajectory, surfaces) {
       // The pair (b, a) gives the adjoint of what (a, b) gives.
       const copies = select(trajectory.pair[0].equals(trajectory.pair[1]), 1, 2);
-      return weightOn(trajectory, initialMatrix(model, start, trajectory.nuclei.position)).scale(copies);
+      return weightOn(trajectory, initialMatrix(model, start, trajectory.nuclei.position, surfaces)).scale(copies);
     },
     atLeaf(system, trajectory, weight) {
       const view = viewOf(system, trajectory.nuclei, densityOn(trajectory, weight));
@@ -84,6 +88,7 @@ function densityForm(job: SeriesJob, probe: Probe): SeriesForm {
     observables: [PROBED],
     roots: [probe.states],
     isFixed: true,
+    position: probe.position,
     origin: () => nucleiAt(probe.position.map(real), probe.momentum.map(real)),
     orient: withConventionalSigns,
     atRoot: () => new Complex(1),

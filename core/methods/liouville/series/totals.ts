@@ -3,6 +3,7 @@
 import { timeAxis } from "../../../dynamics/axes.js";
 import { tabulate } from "../../../dynamics/grids/table.js";
 import { diagnostic, type Quantities, SHARED_RESULTS } from "../../../dynamics/results.js";
+import { crossingsResult, crossingWarnings } from "../../../dynamics/trajectories/crossings.js";
 import { failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { noiseWarnings } from "../../../dynamics/trajectories/signed-weights.js";
 import { type Estimate, estimate, sampleCount } from "../../../estimators/moments.js";
@@ -101,8 +102,10 @@ export function totalsOf(form: SeriesForm, orders: readonly Computed[]): Outcome
     noises[k] === 0 ? samples : Math.min(samples, (signal * signal) / (noises[k] * noises[k])),
   );
   const isAlone = orders.some((order) => !order.term.deterministic && counted(order) === 1);
+  const crossings = crossingsResult(orders[0].tally.crossings, counted(orders[0]));
   return {
     results: {
+      ...crossings,
       ...tabulate(form.observables, time, sumOf),
       ...byOrder,
       ...weights,
@@ -111,6 +114,7 @@ export function totalsOf(form: SeriesForm, orders: readonly Computed[]): Outcome
     },
     warnings: [
       ...failures,
+      ...crossingWarnings({ results: crossings }, "Shorten time.step, and raise method.time-points to match."),
       ...(isAlone ? ["One sample gives no error bars. Raise samples."] : []),
       ...noiseWarnings(time, effective, samples, "Raise samples or method.time-points, or stop sooner."),
       ...truncationWarnings(form, orders[orders.length - 1], signals),

@@ -2,6 +2,7 @@
  * The kernel that walks the trees of one order. Each lane has a sample of its own, and all take the same turns. A lane
  * holds the branch that it is on, and a stack with one earlier state for each transition.
  */
+import { systemWithDistinctStates } from "../../../dynamics/trajectories/degeneracy.js";
 import { math } from "../../../formulas/math.js";
 import { Complex } from "../../../kernel/complex.js";
 import { entry, forEach, repeatWhile } from "../../../kernel/control.js";
@@ -9,8 +10,8 @@ import { factorial, round } from "../../../kernel/elementary/series.js";
 import { LaneArray, Stored, Table } from "../../../kernel/memory.js";
 import { RandomStream } from "../../../kernel/random.js";
 import { currentProgram } from "../../../kernel/trace.js";
-import { type Index, type Real, real } from "../../../kernel/values.js";
-import { System } from "../../../models/nuclear/system.js";
+import { type Index, type Real, real, select } from "../../../kernel/values.js";
+import type { System } from "../../../models/nuclear/system.js";
 import { changePair, type PairTrajectory, pairStep, startOnPair } from "../mean-surface.js";
 import type { SeriesForm } from "./forms.js";
 import type { SeriesJob } from "./options.js";
@@ -30,6 +31,8 @@ export interface TreeArrays {
   readonly unit: LaneArray;
   /** For each output time, the sample's values and then its mean importance. */
   readonly record: LaneArray;
+  /** The mean over its branches, at the last output time, of the crossings passed within a step. */
+  readonly crossings: LaneArray;
 }
 
 /** What `allocate` returns, and all the lane memory that it claims as one array. */
@@ -81,9 +84,11 @@ export function declareTree(
   const isSampled = options.sequences !== "all";
   const random = new RandomStream(key);
   const times = new TransitionTimes(options.times, order, random);
-  const [system, bathMemory] = claimedBy(() => new System(model));
+  const [system, bathMemory] = claimedBy(() => systemWithDistinctStates(model, form));
   const branch = new Stored<SeriesBranch>();
-  const [unit, finalTime, timeImportance, shift, change] = [1, 1, 1, 1, 1].map((length) => new LaneArray(length));
+  const [unit, finalTime, timeImportance, shift, change, crossings] = [1, 1, 1, 1, 1, 1].map(
+    (length) => new LaneArray(length),
+  );
   const [segments, drawnChanges, drawnImportances] = [0, 1, 2].map(() => new LaneArray(order + 1));
   const record = new LaneArray((time.intervals + 1) * (width + 1));
   const roots = new Table(form.roots.flat());
@@ -106,6 +111,7 @@ export function declareTree(
     };
     memory.push(claimedBy(() => branch.save(origin))[1]);
     times.startSample();
+    crossings.set(0, 0);
     forEach(record.length, (k) => record.set(k, 0));
   });
   declareStack(memory, order + 1);
@@ -121,11 +127,16 @@ export function declareTree(
   entry("root", (root) => {
     const origin = branch.load().trajectory;
     const pair = [0, 1].map((side) => roots.get(root.mul(2).add(side)));
-    const trajectory = changePair(origin, system.surfacesAt(origin.nuclei), pair);
+    const surfaces = system.surfacesAt(origin.nuclei);
+    const trajectory = changePair(origin, surfaces, pair);
     // The volume of the ordered times and of the sequences that one tree stands for, with the sign of the transitions.
     const count = power(form.direction * (isSampled ? changeCount(model.states) : 1), order) / factorial(order);
     const volume = Array.from({ length: order }, () => finalTime.get(0)).reduce((a, b) => a.mul(b), real(count));
-    branch.save({ trajectory, weight: form.atRoot(trajectory).scale(volume), importance: timeImportance.get(0) });
+    branch.save({
+      trajectory,
+      weight: form.atRoot(trajectory, surfaces).scale(volume),
+      importance: timeImportance.get(0),
+    });
   });
   entry("draw", (level) => {
     if (!isSampled) return;
@@ -160,8 +171,13 @@ export function declareTree(
       ...values.map((value) => value.div(term.timePoints)),
       importance.div(term.timePoints * form.roots.length * term.leavesPerTree),
     ];
+    const branches = term.timePoints * form.roots.length * term.leavesPerTree;
+    crossings.set(
+      0,
+      crossings.get(0).add(select(output.toReal().equals(time.intervals), trajectory.unresolved.div(branches), 0)),
+    );
     const first = output.mul(width + 1);
     for (const [k, share] of shares.entries()) record.set(first.add(k), record.get(first.add(k)).add(share));
   });
-  return { unit, record };
+  return { unit, record, crossings };
 }

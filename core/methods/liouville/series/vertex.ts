@@ -1,10 +1,11 @@
 /** The transition operator J: it changes one index of the pair, and takes a derivative by the momentum. */
+
+import { drawBelow } from "../../../dynamics/draw.js";
 import { math } from "../../../formulas/math.js";
 import { scaled, sum } from "../../../kernel/algebra.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Mask, type Real, real, select } from "../../../kernel/values.js";
 import type { System } from "../../../models/nuclear/system.js";
-import { drawBelow } from "../draw.js";
 import { changePair, couplingOf, type PairCoupling, type PairTrajectory } from "../mean-surface.js";
 import type { SeriesOptions } from "./options.js";
 

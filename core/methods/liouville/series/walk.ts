@@ -3,6 +3,7 @@
 import { batchRunner, numberLanes } from "../../../dynamics/batches.js";
 import type { Runner } from "../../../dynamics/method.js";
 import { inTurn, once, stepsPerChunk } from "../../../dynamics/schedule.js";
+import { CROSSINGS } from "../../../dynamics/trajectories/crossings.js";
 import { addSample } from "../../../estimators/moments.js";
 import { addRatioSample } from "../../../estimators/ratios.js";
 import type { Tally, TallyShape } from "../../../estimators/tally.js";
@@ -19,10 +20,16 @@ export function termShape({ time, width }: DysonTerm): TallyShape {
     weights: { kind: "moments", columns: outputs },
     largest: { kind: "max", columns: outputs },
     failures: { kind: "sum", columns: 1 },
+    crossings: CROSSINGS,
   };
 }
 
-export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: SeriesForm, term: DysonTerm): Runner {
+export function termRunner(
+  kernel: Kernel,
+  { unit, record, crossings }: TreeArrays,
+  form: SeriesForm,
+  term: DysonTerm,
+): Runner {
   const { order, width, branching, leavesPerTree, leavesPerSample, timePoints, firstOutput } = term;
   const outputs = term.time.intervals + 1;
   const leavesPerChunk = stepsPerChunk(term.operationsPerLeaf);
@@ -53,7 +60,8 @@ export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: S
     run("collect", output);
   }
 
-  function addSampleOf(lane: number, { values, weights, largest, failures }: Tally): void {
+  function addSampleOf(lane: number, tally: Tally): void {
+    const { values, weights, largest, failures } = tally;
     const row = Float64Array.from({ length: record.length }, (_, k) => kernel.get(record, k, lane));
     const moduli = Float64Array.from({ length: outputs }, (_, k) =>
       form.size((column) => row[k * (width + 1) + column]),
@@ -62,6 +70,7 @@ export function termRunner(kernel: Kernel, { unit, record }: TreeArrays, form: S
       failures[0]++;
       return;
     }
+    tally.crossings[0] += kernel.get(crossings, 0, lane);
     addSample(weights, moduli);
     for (let output = 0, first = 0; output < outputs; output++, first += width + 1) {
       const importance = output < firstOutput ? 1 : row[first + width];

@@ -9,6 +9,7 @@ import { tabulate } from "../../../dynamics/grids/table.js";
 import type { Plan, Runner } from "../../../dynamics/method.js";
 import type { Observable } from "../../../dynamics/observables.js";
 import { resumable, type Saveable } from "../../../dynamics/resumable.js";
+import { CROSSINGS, crossingsResult } from "../../../dynamics/trajectories/crossings.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
 import { meanAbsWeight } from "../../../dynamics/trajectories/signed-weights.js";
 import { hasFixedNuclei, operationsPerForce } from "../../../dynamics/trajectories/start.js";
@@ -20,7 +21,7 @@ import { pick, Real, real, select } from "../../../kernel/values.js";
 import { nucleiAt } from "../../../models/nuclear/system.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { checkTreeCost } from "../limits.js";
-import { phaseSpaceStart } from "../start.js";
+import { adiabaticStart, phaseSpaceStart } from "../start.js";
 import { type TrotterJob, timeSlicesOf } from "./options.js";
 import { couplesOf, OUTCOMES, pathObservables, Trotter, type TrotterPath, type TrotterView } from "./path.js";
 
@@ -64,14 +65,14 @@ export function* exhaustivePlan(job: TrotterJob): Plan {
   const operations = branches * operationsPerStep;
   const remedy = "Use fewer slices or a hop-cap, or sample the paths.";
   checkTreeCost({ branches, operations, indivisibleOperations: operations }, path, remedy);
-  const { table } = yield {
+  const { table, crossings } = yield {
     name: "tree",
     unitName: "trees",
     units: 1,
     blockSize: 1,
     stepsPerUnit: Math.ceil(branches),
     operationsPerStep,
-    shape: { table: { kind: "sum", columns: (time.intervals + 1) * width } },
+    shape: { table: { kind: "sum", columns: (time.intervals + 1) * width }, crossings: CROSSINGS },
   };
   if (!table.every(Number.isFinite)) {
     throw new CalculationError("A branch stopped being finite. Check the potential, or shorten time.step.");
@@ -80,14 +81,14 @@ export function* exhaustivePlan(job: TrotterJob): Plan {
     mean: table[output * width + column],
     stderr: 0,
   }));
-  return { results, warnings: [] };
+  return { results: { ...results, ...crossingsResult(crossings, 1) }, warnings: [] };
 }
 
 /** Paths lie in columns: the chance of each, and then the numbers of its state. */
 function compileMoves(
   job: TrotterJob,
 ): Record<"start" | "halfSlice" | "branch" | "measure", Pointwise> & { columns: number } {
-  const start = phaseSpaceStart(job);
+  const start = adiabaticStart(job);
   const pairs = startingPairs(job).length;
   let template!: TrotterPath;
   let columns = 0;
@@ -97,18 +98,18 @@ function compileMoves(
   ];
   const begin = compilePointwise(2, (pair) => {
     const nuclei = nucleiAt(start.position.map(real), start.momentum.map(real));
-    template = new Trotter(job).start(start, nuclei, pair, pairs);
+    template = new Trotter(job, start).start(nuclei, pair, pairs);
     const values = flatten(real(1 / pairs), template);
     columns = values.length;
     return values;
   });
   const move = (
     extras: number,
-    body: (trotter: Trotter, chance: Real, path: TrotterPath, extra: Real[]) => Real[],
+    body: (trotter: Trotter, chance: Real, path: TrotterPath, extra: Real[]) => readonly Real[],
   ): Pointwise =>
     compilePointwise(columns + extras, ([chance, ...values]) =>
       body(
-        new Trotter(job),
+        new Trotter(job, start),
         chance,
         mapLeaves(template, (_, k) => values[k].node),
         values.slice(columns - 1),
@@ -130,7 +131,8 @@ function compileMoves(
     }),
     measure: move(0, (trotter, chance, path) => {
       const view = trotter.inspect(path);
-      return observablesOf(job).flatMap((observable) => scaled(observable.measure(view), chance));
+      const values = observablesOf(job).flatMap((observable) => observable.measure(view));
+      return scaled([...values, path.trajectory.unresolved], chance);
     }),
   };
 }
@@ -160,6 +162,7 @@ export function exhaustiveRunner(job: TrotterJob): Runner {
 
   return resumable(() => {
     const table = new Float64Array((time.intervals + 1) * width);
+    const crossings = new Float64Array(1);
     const stack: PathBatch[] = [];
     const savedStack: Saveable = {
       snapshot: () => concatenate(stack.flatMap(({ moves, paths }) => [[moves, paths[0].length], ...paths])),
@@ -171,21 +174,22 @@ export function exhaustiveRunner(job: TrotterJob): Runner {
       },
     };
     return {
-      state: [table, savedStack],
+      state: [table, crossings, savedStack],
       start: () => stack.push({ moves: 0, paths: start(transpose(startingPairs(job))) }),
       advance() {
         const batch = stack.pop() as PathBatch;
         const output = batch.moves / movesPerInterval;
         if (Number.isInteger(output)) {
-          for (const [column, values] of measure(batch.paths).entries())
-            table[output * width + column] += total(values);
+          const sums = measure(batch.paths).map(total);
+          for (let column = 0; column < width; column++) table[output * width + column] += sums[column];
+          if (output === time.intervals) crossings[0] += sums[width];
         }
         const next = output < time.intervals ? successors(batch) : [];
         for (let first = 0; first < next[0]?.length; first += LARGEST_BATCH) {
           const paths = next.map((column) => column.slice(first, first + LARGEST_BATCH));
           stack.push({ moves: batch.moves + 1, paths });
         }
-        if (stack.length === 0) return { table };
+        if (stack.length === 0) return { table, crossings };
         const chanceLeft = total(stack.map(({ paths }) => total(paths[0])));
         return Math.min(1, Math.max(1e-9, 1 - chanceLeft)) || 0;
       },

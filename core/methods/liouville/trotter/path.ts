@@ -5,6 +5,8 @@
 
 import { stateAxis } from "../../../dynamics/axes.js";
 import { type AdiabaticView, type Observable, traceOf } from "../../../dynamics/observables.js";
+import { isUnresolved } from "../../../dynamics/trajectories/crossings.js";
+import { systemWithDistinctStates } from "../../../dynamics/trajectories/degeneracy.js";
 import type { View } from "../../../dynamics/trajectories/dynamics.js";
 import type { SignedView } from "../../../dynamics/trajectories/signed-weights.js";
 import { energyView } from "../../../dynamics/trajectories/view.js";
@@ -15,8 +17,8 @@ import { repeat } from "../../../kernel/control.js";
 import { sincos } from "../../../kernel/elementary/trigonometric.js";
 import { pick, type Real, real, select } from "../../../kernel/values.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
-import { type Nuclei, System } from "../../../models/nuclear/system.js";
-import { changePair, couplingOf, type PairTrajectory, pairStep, startOnPair } from "../mean-surface.js";
+import type { Nuclei, System } from "../../../models/nuclear/system.js";
+import { changePair, couplingOf, leastOverlap, type PairTrajectory, pairStep, startOnPair } from "../mean-surface.js";
 import { densityOn, termObservables, viewOf, weightOn } from "../readout.js";
 import { initialMatrix, type PhaseSpaceStart } from "../start.js";
 import { type TrotterJob, timeSlicesOf } from "./options.js";
@@ -76,24 +78,31 @@ export function pathObservables(job: TrotterJob): Observable<TrotterView>[] {
 export class Trotter {
   readonly system: System;
 
-  constructor(private readonly job: TrotterJob) {
-    this.system = new System(job.model);
+  constructor(
+    private readonly job: TrotterJob,
+    private readonly initial: PhaseSpaceStart,
+  ) {
+    this.system = systemWithDistinctStates(job.model, initial);
   }
 
   /** `pairs` is the number of pairs of which this one was chosen. */
-  start(start: PhaseSpaceStart, nuclei: Nuclei, pair: readonly Real[], pairs: number): TrotterPath {
-    const trajectory = startOnPair(nuclei, this.system.surfacesAt(nuclei), pair);
-    const origin = weightOn(trajectory, initialMatrix(this.job.model, start, nuclei.position)).scale(pairs);
+  start(nuclei: Nuclei, pair: readonly Real[], pairs: number): TrotterPath {
+    const surfaces = this.system.surfacesAt(nuclei);
+    const trajectory = startOnPair(nuclei, surfaces, pair);
+    const origin = weightOn(trajectory, initialMatrix(this.job.model, this.initial, nuclei.position, surfaces)).scale(
+      pairs,
+    );
     return { trajectory, origin, weight: real(1), hops: real(0), filtered: real(0) };
   }
 
   halfSlice(path: TrotterPath): TrotterPath {
     const { time, stepsPerHalfSlice } = timeSlicesOf(this.job);
     const step = time.step / (2 * stepsPerHalfSlice);
-    return {
-      ...path,
-      trajectory: repeat(stepsPerHalfSlice, path.trajectory, (trajectory) => pairStep(this.system, trajectory, step)),
-    };
+    const before = path.trajectory;
+    const after = repeat(stepsPerHalfSlice, before, (trajectory) => pairStep(this.system, trajectory, step));
+    // The coupling is seen once in a slice, however short the steps.
+    const unresolved = before.unresolved.add(isUnresolved(leastOverlap(before, after)));
+    return { ...path, trajectory: { ...after, unresolved } };
   }
 
   /** One factor of the transition matrix (Eqs. 25 and 54). `decide` is given the chances of the `OUTCOMES`, and picks one. */

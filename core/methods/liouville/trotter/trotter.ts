@@ -1,12 +1,15 @@
 /** The quantum-classical Liouville equation by trajectories that hop between pairs of adiabatic states. */
 
+import { drawBelow } from "../../../dynamics/draw.js";
 import type { Method, Plan } from "../../../dynamics/method.js";
 import { diagnostic } from "../../../dynamics/results.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
+import { crossingWarnings, unresolvedCrossings } from "../../../dynamics/trajectories/crossings.js";
 import type { Dynamics, Propagator } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
 import { withSignedWeights } from "../../../dynamics/trajectories/signed-weights.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
+import { withWarnings } from "../../../estimators/result.js";
 import { brief } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { placeOfSum } from "../../../kernel/algebra.js";
@@ -14,8 +17,7 @@ import { repeat } from "../../../kernel/control.js";
 import { Table } from "../../../kernel/memory.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real } from "../../../kernel/values.js";
-import { drawBelow } from "../draw.js";
-import { type PhaseSpaceStart, phaseSpaceStart, samplePoint } from "../start.js";
+import { adiabaticStart, type PhaseSpaceStart, samplePoint } from "../start.js";
 import { warnOfFirst } from "../warnings.js";
 import { exhaustivePlan, exhaustiveRunner } from "./exhaustive.js";
 import { options, type TrotterJob, type TrotterOptions, timeSlicesOf } from "./options.js";
@@ -37,7 +39,7 @@ function propagator(
   start: PhaseSpaceStart,
   random: RandomStream,
 ): Propagator<TrotterPath, TrotterView> {
-  const trotter = new Trotter(job);
+  const trotter = new Trotter(job, start);
   const { states } = job.model;
   const couples = couplesOf(job);
   const table = new Table(couples.flat());
@@ -58,8 +60,8 @@ function propagator(
     start() {
       const nuclei = samplePoint(trotter.system, start, random);
       const { state } = start;
-      if ("adiabatic" in state) return trotter.start(start, nuclei, [state.adiabatic, state.adiabatic].map(real), 1);
-      return trotter.start(start, nuclei, [drawBelow(states, random), drawBelow(states, random)], states * states);
+      if ("adiabatic" in state) return trotter.start(nuclei, [state.adiabatic, state.adiabatic].map(real), 1);
+      return trotter.start(nuclei, [drawBelow(states, random), drawBelow(states, random)], states * states);
     },
     advance: (path, slices) => repeat(slices, path, slice),
     inspect: (path) => trotter.inspect(path),
@@ -68,11 +70,14 @@ function propagator(
 
 function dynamics(job: TrotterJob): Dynamics<TrotterPath, TrotterView> {
   const { model } = job;
-  const start = phaseSpaceStart(job);
+  const start = adiabaticStart(job);
   const { time, stepsPerHalfSlice } = timeSlicesOf(job);
   return withSignedWeights(
     {
-      observables: pathObservables(job),
+      observables: [
+        ...pathObservables(job),
+        unresolvedCrossings(({ path }: TrotterView) => path.trajectory.unresolved),
+      ],
       deterministic: false,
       operationsPerStep: (2 * stepsPerHalfSlice + 1) * operationsPerForce(model),
       build: (random) => propagator(job, start, random),
@@ -105,7 +110,11 @@ export const qcleTrotter: Method<TrotterOptions> = {
     const outcome = yield* job.options.exhaustive ? exhaustivePlan(job) : ensemble.plan(sliced);
     const shares = outcome.results["filtered-share"].mean;
     const biased = warnOfFirst(shares, timeGridOf(job.spec), (share) => share > NOTICEABLE_SHARE, filterWarning);
-    return { ...outcome, warnings: [...outcome.warnings, ...biased] };
+    const missed =
+      job.options.variant === "adiabatic"
+        ? []
+        : crossingWarnings(outcome, "Shorten time.step, and method.slice if it is given.");
+    return withWarnings(outcome, [...missed, ...biased]);
   },
   prepare(job, stage, backend) {
     const { ensemble, sliced } = sampled(job);

@@ -1,7 +1,7 @@
 /** Adds finished ring-polymer trajectories to a tally, and turns the tally into results. */
 
 import { coordinateAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
-import { acceptance, movesField, signWarnings } from "../../../dynamics/chains/diagnostics.js";
+import { mixing, movesField, signWarnings, spreadsField } from "../../../dynamics/chains/diagnostics.js";
 import type { FailureCause } from "../../../dynamics/trajectories/failures.js";
 import { FAILURE_CAUSES, failedTrajectories, failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { jackknife } from "../../../estimators/jackknife.js";
@@ -10,7 +10,7 @@ import { cellCount, estimatedResult, exactResult, type Outcome, type Result } fr
 import { SignedSums, splitRows } from "../../../estimators/signed-sums.js";
 import type { Tally, TallyShape } from "../../../estimators/tally.js";
 import { total } from "../../../numerics/arrays.js";
-import { moveAxis } from "../sampling/ensemble.js";
+import { moveAxis, watchedBy } from "../sampling/ensemble.js";
 import { splicedAxis, splicer, type TimeEstimator, timeEstimatorsOf } from "./estimators.js";
 import { measurementLayout, type RingDynamics } from "./kernel.js";
 
@@ -52,6 +52,7 @@ export class Averages {
       begun: { kind: "sum", columns: 1 },
       rows: { kind: "rows", columns: this.sums.columns },
       moves: movesField(moveAxis(ensemble)),
+      spreads: spreadsField(watchedBy(ensemble).length),
       // Trajectories, and their force calls.
       work: { kind: "rows", columns: 2 },
       failures: { kind: "sum", columns: FAILURE_CAUSES.length },
@@ -100,11 +101,11 @@ export class Averages {
     if (options["fixed-start"]) {
       return {
         results: { ...this.traced(tally), "force-calls": exactResult([], [work[0][1]]), ...watch },
-        warnings: [],
+        warnings: failures,
       };
     }
     const means = this.sums.results(splitRows(tally.rows, this.sums.columns));
-    const moves = acceptance(moveAxis(ensemble), tally);
+    const moves = mixing(moveAxis(ensemble), watchedBy(ensemble), tally);
     const calls = { axes: [], ...jackknife(work, ([trajectories, all]) => [all / trajectories]) };
     return {
       results: {

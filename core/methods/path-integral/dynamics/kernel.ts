@@ -61,6 +61,7 @@ export interface TrajectoryArrays {
   readonly record: LaneArray;
   /** Those of the chain, if there is one. */
   readonly counts: LaneArray | undefined;
+  readonly spreads: LaneArray | undefined;
 }
 
 /** The entries are `start`, `sweep` and `advance` (each at most a number of times), `launch` and `observe`. */
@@ -127,5 +128,5 @@ export function declareTrajectories(
   entry("launch", () => onlyWhere(isIn("sweeping").and(isDue()), launch), { hot: true });
   repeating("advance", () => isIn("moving"), step);
   entry("observe", () => onlyWhere(isIn("stopped"), observe), { hot: true });
-  return { clock, measurement, record, counts: chain?.counts };
+  return { clock, measurement, record, counts: chain?.counts, spreads: chain?.spreads };
 }

@@ -92,7 +92,7 @@ class LaneScheduler {
   /** Keeps what a lane has seen, and sends it on to its next output time or its next trajectory. */
   private collect(lane: number, tally: Tally, row: number): void {
     const { kernel, layout, series } = this;
-    const { record, counts } = this.arrays;
+    const { record, counts, spreads } = this.arrays;
     const { time, options } = this.dynamics;
     const output = this.get(lane, CLOCK.output);
     for (let k = 0; k < layout.columns; k++) {
@@ -115,6 +115,7 @@ class LaneScheduler {
       remaining: options["sweeps-between"],
     });
     if (isLast && counts) copyRow(kernel, counts, lane, tally.moves, row);
+    if (isLast && spreads) copyRow(kernel, spreads, lane, tally.spreads, row);
   }
 
   /** A trajectory that has drifted onto a node of Theta stops being finite there, and the drift is the cause. */

@@ -44,7 +44,7 @@ export function ensembleOf(job: RingJob, isMapped: boolean): PathEnsemble<Theta>
   }
   const coordinate = coordinateNamed(model, options.surface.coordinate, ["method", "surface"]);
   const surface = { coordinate, isWeighted: options.surface.ensemble === "weighted" };
-  return { ...thermal, surface, origin: nuclear.origin.with(coordinate, options.surface.at) };
+  return { ...thermal, surface, wells: [], origin: nuclear.origin.with(coordinate, options.surface.at) };
 }
 
 export function checkFixedStart({ model, options }: RingJob, start: FixedStart): void {

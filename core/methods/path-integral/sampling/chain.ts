@@ -3,10 +3,12 @@
  * held as distances from their equilibrium with the centroid of s, so that a shift of s takes them along.
  */
 
+import { spreadsField } from "../../../dynamics/chains/diagnostics.js";
+import { drawBelow } from "../../../dynamics/draw.js";
 import { ThermalPath } from "../../../dynamics/rings/path.js";
 import { Ring } from "../../../dynamics/rings/ring.js";
 import { math } from "../../../formulas/math.js";
-import { sum } from "../../../kernel/algebra.js";
+import { pickRow, sum } from "../../../kernel/algebra.js";
 import { forEach, onlyWhere, repeat } from "../../../kernel/control.js";
 import { log } from "../../../kernel/elementary/exponential.js";
 import { LaneArray } from "../../../kernel/memory.js";
@@ -16,7 +18,7 @@ import { reorganisationEnergy } from "../../../models/bath.js";
 import { potentialAt } from "../../../models/potential/potential.js";
 import type { ElectronicFactor } from "../electrons.js";
 import { type Slice, Slices, sliceOf } from "../slices.js";
-import { type MoveGroup, moveAxis, moveGroups, type PathEnsemble } from "./ensemble.js";
+import { type MoveGroup, moveAxis, moveGroups, type PathEnsemble, transfersPerSweep, watchedBy } from "./ensemble.js";
 import { Proposals } from "./proposals.js";
 
 /** The share of moves that tuning aims to accept. */
@@ -30,6 +32,8 @@ export class PathChain<Factor extends ElectronicFactor = ElectronicFactor> {
   readonly electrons: Factor;
   /** The sweeps since burn-in, and how many of each move they accepted. */
   readonly counts: LaneArray;
+  /** Over the same sweeps: their number, and for each watched centroid its sum and the sum of its squares. */
+  readonly spreads: LaneArray;
   private readonly groups: readonly MoveGroup[];
   private readonly proposals: Proposals;
   private readonly sizes: LaneArray;
@@ -48,6 +52,7 @@ export class PathChain<Factor extends ElectronicFactor = ElectronicFactor> {
     this.groups = moveGroups(ensemble);
     this.proposals = new Proposals(ensemble.beads, random);
     this.counts = new LaneArray(1 + moveAxis(ensemble).values.length);
+    this.spreads = new LaneArray(spreadsField(watchedBy(ensemble).length).columns);
     this.sizes = new LaneArray(this.groups.reduce((count, { from, to }) => count + to - from, 0));
     this.backup = new LaneArray(ThermalPath.lengthOf(ensemble), "scratch");
   }
@@ -69,7 +74,8 @@ export class PathChain<Factor extends ElectronicFactor = ElectronicFactor> {
   /** The rings of the named coordinates start as points, and those of the modes in equilibrium. */
   start(): void {
     const { path, ensemble } = this;
-    for (const array of [path.array, this.counts, this.age]) forEach(array.length, (k) => array.set(k, 0));
+    for (const array of [path.array, this.counts, this.spreads, this.age])
+      forEach(array.length, (k) => array.set(k, 0));
     forEach(this.sizes.length, (move) => this.sizes.set(move, Math.sqrt(ensemble.beads)));
     for (const [k, length] of path.lengths.entries()) path.ring(k).shift(ensemble.origin[k] / length);
     for (const bath of path.baths.keys()) this.renewBath(bath, real(0));
@@ -82,8 +88,12 @@ export class PathChain<Factor extends ElectronicFactor = ElectronicFactor> {
     this.age.set(0, this.age.get(0).add(1));
     this.count(0, real(1));
     if (sizes.length > 0) {
-      onlyWhere(this.age.get(0).greaterThan(1), () => forEach(sizes.length, (move) => this.moveNuclei(move)));
+      onlyWhere(this.age.get(0).greaterThan(1), () => {
+        forEach(sizes.length, (move) => this.moveNuclei(move));
+        if (this.ensemble.wells.length > 0) forEach(transfersPerSweep(this.ensemble), () => this.transfer());
+      });
     }
+    onlyWhere(this.isBurntIn, () => this.noteCentroids());
     const action = this.action();
     if (electrons.mapping && this.isWeighted) this.count(1 + sizes.length, electrons.mapping.redraw(random));
     else if (electrons.mapping) {
@@ -127,11 +137,8 @@ export class PathChain<Factor extends ElectronicFactor = ElectronicFactor> {
       forEach(this.cellsOf(group, k), (cell) => backup.set(cell, path.array.get(cell)));
       this.propose(group, k, size);
     });
-    const [present, trial] = [this.logDensity.get(0), this.weigh(this.action()).logDensity];
-    // A chain that starts where the potential is not defined takes the first place where it is.
-    const isBetter = log(this.random.uniform()).lessThan(trial.sub(present)).or(present.isFinite().not());
-    const isTaken = isBetter.and(trial.isFinite());
-    this.logDensity.set(0, select(isTaken, trial, present));
+    const present = this.logDensity.get(0);
+    const isTaken = this.decide(real(0));
     this.count(move.add(1), isTaken.toReal());
 
     const isTuning = this.isBurntIn.not().and(present.isFinite());
@@ -148,6 +155,61 @@ export class PathChain<Factor extends ElectronicFactor = ElectronicFactor> {
         path.array.set(cell, select(isTaken, path.array.get(cell), backup.get(cell))),
       );
     });
+  }
+
+  /**
+   * Exchanges two states, and carries the nuclei from the well of the first to that of the second. The pair in the other
+   * order is as likely, and undoes it.
+   */
+  private transfer(): void {
+    const { path, backup, electrons, random } = this;
+    const { wells, tau, beads, model } = this.ensemble;
+    const from = drawBelow(wells.length, random);
+    const other = drawBelow(wells.length - 1, random);
+    const to = other.add(other.atLeast(from).toReal());
+    const [distances, forces] = (["position", "forces"] as const).map((key) => {
+      const rows = wells.map((well) => well[key].map(real));
+      return math("end - start", { start: pickRow(rows, from), end: pickRow(rows, to) });
+    });
+    forEach(backup.length, (cell) => backup.set(cell, path.array.get(cell)));
+    for (const [k, length] of path.lengths.entries()) path.ring(k).shift(distances[k].div(length));
+    // Other moves leave the action of the free oscillators to their proposals. This one pays for it.
+    const costs = model.baths.map((bath, b) => {
+      if ("coordinate" in bath.target) return 0;
+      const terms = {
+        force: forces[b],
+        Q: path.collective(b).centroid(),
+        lambda: reorganisationEnergy(bath),
+        tau,
+        beads,
+      };
+      path.forEachMode(b, ({ number, stiffness, coupling }) =>
+        path.ring(number).shift(math("force * tau * coupling / stiffness", { ...terms, coupling, stiffness })),
+      );
+      path.gather(b);
+      return math("tau * beads * force * (Q + lambda * force)", terms);
+    });
+    electrons.mapping?.exchange(from, to);
+    const isTaken = this.decide(sum(costs));
+    electrons.mapping?.exchange(from, select(isTaken, from, to));
+    forEach(backup.length, (cell) => path.array.set(cell, select(isTaken, path.array.get(cell), backup.get(cell))));
+  }
+
+  /** The Metropolis rule for the path as it now is. `cost` is any rise in the action that the weight leaves out. */
+  private decide(cost: Real): Mask {
+    const [present, trial] = [this.logDensity.get(0), this.weigh(this.action()).logDensity];
+    // A chain that starts where the potential is not defined takes the first place where it is.
+    const isBetter = log(this.random.uniform()).lessThan(trial.sub(present).sub(cost)).or(present.isFinite().not());
+    const isTaken = isBetter.and(trial.isFinite());
+    this.logDensity.set(0, select(isTaken, trial, present));
+    return isTaken;
+  }
+
+  private noteCentroids(): void {
+    const { path, spreads } = this;
+    const centroids = [...path.centroids(), ...path.baths.map((_, b) => path.collective(b).centroid())];
+    const powers = watchedBy(this.ensemble).flatMap(({ place }) => [centroids[place], centroids[place].square()]);
+    spreads.setAll(math("sums + more", { sums: spreads.toArray(), more: [real(1), ...powers] }));
   }
 
   private propose({ kind, from }: MoveGroup, k: Index, size: Real): void {

@@ -2,6 +2,9 @@
 
 import type { Job } from "../../../dynamics/method.js";
 import { freedomsOf } from "../../../dynamics/rings/path.js";
+import type { Well } from "../../../dynamics/wells.js";
+import { diabatsOf, wellsOf } from "../../../dynamics/wells.js";
+import type { Model } from "../../../models/model.js";
 import { modeCount } from "../../../models/model.js";
 import type { ElectronicFactor } from "../electrons.js";
 import { type ChainOptions, discretise, type PathIntegral, type SliceForm } from "../problem.js";
@@ -11,6 +14,8 @@ export interface PathEnsemble<Factor extends ElectronicFactor = ElectronicFactor
   readonly burnIn: number;
   /** Where the named coordinates start. */
   readonly origin: readonly number[];
+  /** That of each state, if a barrier between some of them calls for transfers. Otherwise there are none. */
+  readonly wells: readonly Well[];
   /** Whether `electrons` have mapping variables, and whether those have momenta. */
   readonly mapping: "none" | "positions" | "phase-space";
   /** Called while a kernel is traced. */
@@ -24,10 +29,22 @@ export interface PathEnsemble<Factor extends ElectronicFactor = ElectronicFactor
   readonly surface?: { readonly coordinate: number; readonly isWeighted: boolean } | undefined;
 }
 
+/** In units of kT. The barrier between two wells is about a quarter of their reorganisation energy. */
+const TRAPPING_REORGANISATION = 12;
+
+function distantWells(model: Model, origin: readonly number[], beta: number): Well[] {
+  if (model.states === 1) return [];
+  const wells = wellsOf(model, diabatsOf(model), origin, beta);
+  const traps = wells.some((from) => wells.some((to) => beta * from.reorganisationTo(to) > TRAPPING_REORGANISATION));
+  return traps ? wells : [];
+}
+
 /** All of a thermal ensemble but its electrons. */
 export function nuclearEnsemble(job: Job<ChainOptions>, slice: SliceForm): Omit<PathEnsemble, "mapping" | "electrons"> {
   const origin = job.spec.initial?.position ?? job.model.coordinates.map(() => 0);
-  return { ...discretise(job, slice), burnIn: job.options["burn-in"], origin };
+  const problem = discretise(job, slice);
+  const wells = distantWells(job.model, origin, problem.tau * problem.beads);
+  return { ...problem, burnIn: job.options["burn-in"], origin, wells };
 }
 
 /** Moves of one kind, one for each coordinate or bath from `from` up to `to`. */
@@ -59,6 +76,15 @@ export function moveAxis(ensemble: PathEnsemble): { readonly name: string; reado
   return { name: "move", values: [...nuclear, ...(ensemble.mapping === "none" ? [] : ["mapping"])] };
 }
 
+/** A transfer serves only if the chain is in the well that it starts from, so more wells need more of them. */
+export const transfersPerSweep = ({ wells }: PathEnsemble): number => Math.max(0, wells.length - 1);
+
+/** The coordinates and baths whose centroids show whether the chains mix, with their places in a position. */
+export function watchedBy({ model, surface }: PathEnsemble): { name: string; place: number }[] {
+  const names = [...model.coordinates.map(({ name }) => name), ...model.baths.map((_, b) => `bath ${b}`)];
+  return names.map((name, place) => ({ name, place })).filter(({ place }) => place !== surface?.coordinate);
+}
+
 /** Roughly, for one pass over the beads that makes their slices and multiplies them. */
 export function operationsPerWeight({ model, beads, mapping }: PathEnsemble): number {
   const { states, coordinates } = model;
@@ -69,5 +95,5 @@ export function operationsPerWeight({ model, beads, mapping }: PathEnsemble): nu
 export function operationsPerSweep(ensemble: PathEnsemble): number {
   const { model, beads } = ensemble;
   const draws = 70 * beads * (freedomsOf(model) + 2 * model.states);
-  return (moveAxis(ensemble).values.length + 3) * operationsPerWeight(ensemble) + draws;
+  return (moveAxis(ensemble).values.length + transfersPerSweep(ensemble) + 3) * operationsPerWeight(ensemble) + draws;
 }

@@ -1,7 +1,7 @@
 /** A stage of chains that measure equilibrium averages after every sweep. */
 
 import { batchRunner, copyRow, numberLanes } from "../../../dynamics/batches.js";
-import { acceptance, movesField, signWarnings } from "../../../dynamics/chains/diagnostics.js";
+import { mixing, movesField, signWarnings, spreadsField } from "../../../dynamics/chains/diagnostics.js";
 import type { Job, Runner, Stage } from "../../../dynamics/method.js";
 import { inTurn, once, stepsPerChunk } from "../../../dynamics/schedule.js";
 import { cellCount, type Outcome } from "../../../estimators/result.js";
@@ -17,7 +17,7 @@ import { real, select } from "../../../kernel/values.js";
 import { type ChainOptions, checkRows } from "../problem.js";
 import { PathChain } from "./chain.js";
 import { Histogram } from "./density.js";
-import { moveAxis, operationsPerSweep, type PathEnsemble } from "./ensemble.js";
+import { moveAxis, operationsPerSweep, type PathEnsemble, watchedBy } from "./ensemble.js";
 import { type Estimator, estimatesOf, estimatorsOf } from "./estimators.js";
 
 /** Chains in a block: enough to fill the vectors, and few enough that a few dozen chains use several cores. */
@@ -48,7 +48,11 @@ export class Equilibrium {
       blockSize: CHAINS_PER_BLOCK,
       stepsPerUnit: ensemble.burnIn + sweeps,
       operationsPerStep: operationsPerSweep(ensemble),
-      shape: { rows: { kind: "rows", columns: this.sums.columns }, moves: movesField(moveAxis(ensemble)) },
+      shape: {
+        rows: { kind: "rows", columns: this.sums.columns },
+        moves: movesField(moveAxis(ensemble)),
+        spreads: spreadsField(watchedBy(ensemble).length),
+      },
     };
   }
 
@@ -59,7 +63,10 @@ export class Equilibrium {
       );
     }
     const rows = splitRows(tally.rows, this.sums.columns);
-    const [results, moves] = [this.sums.results(rows), acceptance(moveAxis(this.ensemble), tally)];
+    const [results, moves] = [
+      this.sums.results(rows),
+      mixing(moveAxis(this.ensemble), watchedBy(this.ensemble), tally),
+    ];
     return {
       results: { ...results, ...moves.results },
       warnings: [...signWarnings(results, rows.length), ...moves.warnings],
@@ -74,7 +81,7 @@ export class Equilibrium {
   runner(backend: Backend): Runner {
     const { stage, sums, histogram, ensemble } = this;
     const { program, handles } = trace(() => this.declare());
-    const { unit, totals, latest, counts } = handles;
+    const { unit, totals, latest, counts, spreads } = handles;
     const kernel = new Kernel(program, backend, CHAINS_PER_BLOCK);
     const perChunk = stepsPerChunk(stage.operationsPerStep);
     return batchRunner(kernel, stage.shape, {
@@ -100,6 +107,7 @@ export class Equilibrium {
               sums.add(row, k, kernel.get(totals, 2 * k, lane), kernel.get(totals, 2 * k + 1, lane));
             }
             copyRow(kernel, counts, lane, tally.moves, place + lane);
+            copyRow(kernel, spreads, lane, tally.spreads, place + lane);
           }
         };
         return inTurn(once(start), { chunks: Math.ceil(stage.stepsPerUnit / perChunk), run: sweep }, once(collect));
@@ -108,7 +116,7 @@ export class Equilibrium {
   }
 
   /** `totals` holds each sum with the sign and then without it. `latest` is what the histogram needs of the last sweep. */
-  private declare(): Record<"unit" | "totals" | "latest" | "counts", LaneArray> {
+  private declare(): Record<"unit" | "totals" | "latest" | "counts" | "spreads", LaneArray> {
     const { ensemble, estimators, histogram } = this;
     const random = new RandomStream(stageKey(this.job.spec.seed, this.stage.name));
     const chain = new PathChain(ensemble, random);
@@ -134,6 +142,6 @@ export class Equilibrium {
       onlyWhere(chain.isBurntIn, measure);
     };
     entry("sweep", (sweeps) => forEach(sweeps, sweep), { hot: true });
-    return { unit, totals, latest, counts: chain.counts };
+    return { unit, totals, latest, counts: chain.counts, spreads: chain.spreads };
   }
 }

@@ -156,10 +156,12 @@ export const rpmdRate: Method<Options> = {
     }
     const tally = yield releasesStage(recrossing, job.spec.samples, Float64Array.of(surface));
     const { results, warnings } = rateOutcome(recrossing, tally, { mean: density, stderr: stderr[1] });
+    // With an asymptote the rate is a velocity, which is not a number per second.
+    const { "log10-rate-per-second": _, ...velocities } = results;
     const isCutShort = job.options.asymptote === undefined && fringe > LARGEST_FRINGE;
     return {
       results: {
-        ...results,
+        ...(job.options.asymptote === undefined ? results : velocities),
         surface: exactResult([], [surface]),
         "free-energy": profileResult(axes, depths, stderr.slice(3), analysis.system.beta),
         ...windows.results,
