@@ -123,6 +123,7 @@ export const PAPERS = [
     methods("rates/rate-theory"),
     slow("rate-examples", /double well/),
   ),
+  paper("error-bars", "Error bars of every method that samples, over 100 seeds"),
   paper("soak", "The same bytes through kills, freezes and damaged checkpoints"),
 ];
 
