@@ -20,6 +20,8 @@ export default defineConfig({
         test: {
           ...shared,
           name: "quick",
+          // Each process loads and warms the engine once, for all the files that it runs.
+          isolate: false,
           include: ["tests/**/*.test.ts"],
           exclude: ["tests/slow/**", "tests/launchers/**"],
           testTimeout: 120_000,

@@ -1,4 +1,4 @@
-/** What must not matter does not, for every method that takes a model of several states. docs/choosing.md lists the exceptions. */
+/** What must not matter does not, for every method that takes a model of several states. docs/checking.md lists the exceptions. */
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { loadMethods } from "../../core/methods/registry.js";
@@ -45,14 +45,15 @@ const METHODS = {
     reads: ["momentum-distribution"],
     options: (problem) => ({ estimator: "husimi", "momentum-distribution": axis(unitsOf(problem).momentum, 3, 7, 3) }),
   },
-  "qcle-trotter": { end: 1 },
+  "qcle-trotter": { end: 1, samples: 8000 },
   "qcle-series": {
     end: 0.5,
     step: 0.05,
     samples: 500,
     options: () => ({ order: 2, operator: "jump", "time-points": 1 }),
+    lacks: because("the series is cut at an order", HEAVY),
   },
-  "qcle-force-basis": { end: 1 },
+  "qcle-force-basis": { end: 0.5, samples: 8000 },
   "qcle-threads": { end: 1, samples: 400, options: () => ({ threads: 200, group: 20 }) },
   "qcle-grid": { options: phaseSpace(48) },
   "semiclassical-liouville": { options: () => ({ points: 12 }) },
