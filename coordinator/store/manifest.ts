@@ -2,10 +2,12 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import type { Method } from "../../core/dynamics/method.js";
 import { asReleased } from "../../core/job/aliases.js";
 import { isMap } from "../../core/job/fields.js";
 import { valueAt } from "../../core/job/paths.js";
 import { resolveStudy, type Study } from "../../core/study/resolve.js";
+import { withoutWarningOptions } from "../../core/study/stored-form.js";
 import { describeBuild, numericsOf } from "../../proto/build.js";
 import { Halt } from "../../proto/halt.js";
 import type { Build } from "../../proto/messages.js";
@@ -52,10 +54,12 @@ export function readManifest(directory: string): Manifest | undefined {
   return manifest as unknown as Manifest;
 }
 
+const methodsOf = ({ points }: Study): Method[] => [...new Set(points.map(({ job }) => job.method))];
+
 /** A later version may know more defaults than the one that stored the job. */
-function withTodaysDefaults(job: Study["spec"], { points }: Study): Study["spec"] {
+function withTodaysDefaults(job: Study["spec"], study: Study): Study["spec"] {
   try {
-    return resolveStudy(job, [...new Set(points.map((point) => point.job.method))]).spec;
+    return resolveStudy(job, methodsOf(study)).spec;
   } catch {
     return job;
   }
@@ -77,7 +81,7 @@ function difference(before: unknown, now: unknown, at: readonly string[] = []): 
 export function compareJobs({ job }: Manifest, study: Study): "same" | "extended" | { change: string } {
   if (!difference(job, study.spec)) return "same";
   const [before, now] = [withTodaysDefaults(job, study), study.spec].map((spec) =>
-    spec.scan ? spec : asReleased(spec),
+    withoutWarningOptions(spec.scan ? spec : asReleased(spec), methodsOf(study)),
   );
   const allowed = {
     ...(Number(now.samples) > Number(before.samples) && { samples: now.samples }),

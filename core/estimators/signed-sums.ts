@@ -8,7 +8,7 @@ import { type Axis, cellCount, type Result } from "./result.js";
 
 export const MEAN_SIGN = "mean-sign";
 
-export interface Quantity {
+export interface SignedMean {
   readonly name: string;
   readonly axes: readonly Axis[];
   /** For a conditional mean: the quantity to divide by in place of the sign. Its axes are the first of this one's. */
@@ -30,7 +30,7 @@ export class SignedSums {
 
   /** With `biased`, each mean is also taken without the sign, under a name that says so. */
   constructor(
-    private readonly quantities: readonly Quantity[],
+    private readonly quantities: readonly SignedMean[],
     private readonly biased: boolean,
   ) {
     let start = 1;
@@ -74,7 +74,7 @@ export class SignedSums {
     return results;
   }
 
-  private ratio({ name, axes, over }: Quantity, rows: readonly Float64Array[], offset: number): Result {
+  private ratio({ name, axes, over }: SignedMean, rows: readonly Float64Array[], offset: number): Result {
     const [above, below] = [this.spanOf(name), over === undefined ? { start: 0, size: 1 } : this.spanOf(over)];
     const groups = rows.map((row) => {
       const group = new Float64Array(above.size + below.size);

@@ -196,6 +196,7 @@ describe("transmission", () => {
   );
 
   test("of a packet in a well is not remarked on", () => {
-    expect(solve(scattering("0.001 * x^2")).warnings).toEqual([]);
+    for (const initial of [undefined, { position: [1e-7], momentum: [6] }])
+      expect(solve(scattering("0.001 * x^2", initial && { initial })).warnings).toEqual([]);
   });
 });

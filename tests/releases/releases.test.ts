@@ -54,3 +54,10 @@ test.each([
     if (point) expect(now.results["diabatic-coherence"].points[k]).toEqual(point);
   }
 });
+
+test("a run is the same job although its method has since gained an option for a warning", async () => {
+  const { out, run } = stored("format-1-thermal-mapping");
+  const text = resultText(out);
+  expect(await run()).toMatchObject({ code: 0 });
+  expect(resultText(out)).toBe(text);
+});

@@ -27,8 +27,8 @@ function scatteringOf(job: Job): Scattering | undefined {
   const { position = [], momentum = [], width } = spec.initial ?? {};
   const kinetic = (momentum[0] * momentum[0]) / (2 * model.coordinates[0].mass);
   const [start, way] = [position[0], Math.max(Math.abs(position[0] - divideOf(job)), width?.[0] ?? 0) || 1];
-  const far = 1000 * (way + Math.abs(start));
   const reach = Math.max(10 * way, (Math.abs(momentum[0]) / model.coordinates[0].mass) * (spec.time?.end ?? 0));
+  const far = 1000 * (reach + Math.abs(start));
   const line = pointsOf({ from: start - reach, to: start + reach, points: 1001 });
   const places = [start, start + way / 1000, start - far, start + far, ...line];
   const energies = levelsAlong(model, position, 0, places);

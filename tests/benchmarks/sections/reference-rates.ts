@@ -22,7 +22,7 @@ export async function referenceRates() {
       sweeps: steps,
       draws: steps,
       "burn-in": 0,
-      grid: { from: -4, to: 4, points: 56 },
+      positions: { from: -4, to: 4, points: 56 },
     };
     const job = jobOf({ model: { name: "kc-a3" }, method, time: { step: "6 fs", end: "6 fs" } });
     const run = job.method.prepare(job, job.method.plan(job).next().value);

@@ -2,13 +2,13 @@
 
 import { coordinateAxis, countedAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
 import { type Axis, cellCount } from "../../../estimators/result.js";
-import type { Quantity } from "../../../estimators/signed-sums.js";
+import type { SignedMean } from "../../../estimators/signed-sums.js";
 import { measurementLayout, type RingDynamics } from "./kernel.js";
 
 export const [CORRELATION, DISPLACEMENT] = ["position-correlation", "squared-displacement"];
 const SHARE = "spliced-share";
 
-export interface TimeEstimator extends Quantity {
+export interface TimeEstimator extends SignedMean {
   /** Cells for each time. */
   readonly width: number;
   /** Whether its time runs from -end to end, with the reactant side at negative times. */

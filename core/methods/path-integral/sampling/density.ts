@@ -3,7 +3,7 @@
 import { stateAxis } from "../../../dynamics/axes.js";
 import { resultAxis } from "../../../dynamics/grids/grid.js";
 import { centresOf, widthOf } from "../../../dynamics/ranges.js";
-import type { Quantity, SignedSums } from "../../../estimators/signed-sums.js";
+import type { SignedMean, SignedSums } from "../../../estimators/signed-sums.js";
 import type { Vector } from "../../../kernel/algebra.js";
 import type { Kernel } from "../../../kernel/kernel.js";
 import type { LaneArray } from "../../../kernel/memory.js";
@@ -13,7 +13,7 @@ import type { ChainOptions, PathIntegral } from "../problem.js";
 import type { PathChain } from "./chain.js";
 
 export class Histogram {
-  readonly quantities: readonly Quantity[];
+  readonly quantities: readonly SignedMean[];
   /** The numbers that a lane hands over after a sweep: its sign, and the position and populations of each link. */
   readonly readings: number;
   private readonly coordinate: number;

@@ -2,7 +2,7 @@
 
 import { coordinateAxis, stateAxis } from "../../../dynamics/axes.js";
 import { freedomsOf } from "../../../dynamics/rings/path.js";
-import type { Quantity } from "../../../estimators/signed-sums.js";
+import type { SignedMean } from "../../../estimators/signed-sums.js";
 import { math } from "../../../formulas/math.js";
 import { traceOfProduct, type Vector } from "../../../kernel/algebra.js";
 import { repeat } from "../../../kernel/control.js";
@@ -20,7 +20,7 @@ interface PathEstimates {
   readonly centroids: Vector;
 }
 
-export interface Estimator extends Quantity {
+export interface Estimator extends SignedMean {
   of(seen: PathEstimates): Vector;
 }
 
