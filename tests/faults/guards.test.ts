@@ -158,6 +158,17 @@ describe("a jump in the potential", () => {
     expect(before(scattering(potential))).toEqual([]);
   });
 
+  test("is found where only a flank of the packet meets it", () => {
+    const job = scattering(0, {
+      model: {
+        coordinates: { x: { mass: 1061 }, y: { mass: 1061 } },
+        potential: "if(x^2 + (y - 1)^2 < 0.64, 0.05, 0)",
+      },
+      initial: { position: [-8, 0], momentum: [6, 0], width: [1, 1] },
+    });
+    expect(before(job)).toEqual(naming(/jumps at x = -0.8, y = 1\./));
+  });
+
   test("is nothing to a wave packet", () => {
     const method = { name: "wavepacket", grid: [{ from: -30, to: 30, points: 512 }] };
     expect(before(scattering("if(abs(x) < 1, 0.05, 0)", { method }))).toEqual([]);
@@ -194,6 +205,24 @@ describe("transmission", () => {
       expect([early.warnings, late.warnings]).toEqual([naming(/transmission.*time.end/), []]);
     },
   );
+
+  test("is questioned also on a slope, and where the packet scatters along the second coordinate", () => {
+    expect(solve(scattering("0.1 * exp(-(x - 12)^2) + 0.1/x", { initial })).warnings).toEqual(naming(/Set divide/));
+    const second = scattering(0, {
+      model: { coordinates: { y: { mass: 2000 }, x: { mass: 2000 } }, potential: "0.05*exp(-x^2) + 0.01*y^2" },
+      initial: { position: [0, -6], momentum: [0, 8], width: [0.3, 1] },
+    });
+    expect(solve(second).warnings).toEqual(naming(/scatters along x.*model.coordinates/));
+  });
+
+  test("is premature between the divide and a second crossing", () => {
+    const job = scattering(0, {
+      model: { name: "tully-2" },
+      initial: { state: { adiabatic: 0 }, position: [-8], momentum: [30], width: [0.5] },
+      time: { step: 2, end: 620 },
+    });
+    expect(solve(job).warnings).toEqual(naming(/lies ahead.*time.end/));
+  });
 
   test("of a packet in a well is not remarked on", () => {
     for (const initial of [undefined, { position: [1e-7], momentum: [6] }])

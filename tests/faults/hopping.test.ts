@@ -120,6 +120,25 @@ test.each(["fssh2", "afssh"])("%s hops where a step ends on flat ground", (name)
   expectNear(final(document, "adiabatic-population")[1], 0.96, 0.025);
 });
 
+test.each(["fssh2", "afssh"])("%s hops there also if a faint coupling is left across the motion", (name) => {
+  const ramp = "0.005 * max(-1, min(1, 40*x))";
+  const document = solve({
+    samples: 500,
+    model: {
+      coordinates: { x: { mass: 2000 }, y: { mass: 2000 } },
+      common: "0.01*y^2",
+      potential: [
+        [`${ramp} + 1e-4*y`, 0.001],
+        [0.001, `-${ramp}`],
+      ],
+    },
+    initial: { state: { adiabatic: 0 }, position: [-2, 0], momentum: [20, 0], width: [0.3, 0.3] },
+    method: { name },
+    time: { step: 8, end: 400 },
+  });
+  expectNear(final(document, "adiabatic-population")[1], 0.96, 0.03);
+});
+
 describe("afssh", () => {
   test("leaves a spectator empty", () => {
     const potential = [

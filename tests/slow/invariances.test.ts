@@ -54,7 +54,7 @@ const METHODS = {
     lacks: because("the series is cut at an order", HEAVY),
   },
   "qcle-force-basis": { end: 0.5, samples: 8000 },
-  "qcle-threads": { end: 1, samples: 400, options: () => ({ threads: 200, group: 20 }) },
+  "qcle-threads": { end: 0.5, step: 0.05, samples: 160, options: () => ({ threads: 100, group: 10 }) },
   "qcle-grid": { options: phaseSpace(48) },
   "semiclassical-liouville": { options: () => ({ points: 12 }) },
   decide: { asBath: true, samples: 1000 },

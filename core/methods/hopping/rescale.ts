@@ -26,17 +26,23 @@ function adjustment(a: Real, b: Real, cost: Real, reverses: Mask): { amount: Rea
 
 /**
  * The coupling vector. Where that is lost in rounding, the difference of the forces, which it tends to at a narrow crossing.
- * Where that too is lost, or lies across the motion, the step has ended beyond all that caused the hop, and the momentum is
- * the only direction left.
+ * Where that too is lost or lies across the motion, or where the cause of the hop `isPassed`, the momentum is the only
+ * direction left.
  */
-export function hopDirection(system: System, nuclei: Nuclei, coupling: Vector, difference: Vector): Vector {
+export function hopDirection(
+  system: System,
+  nuclei: Nuclei,
+  coupling: Vector,
+  difference: Vector,
+  isPassed: Mask,
+): Vector {
   const velocity = system.velocity(nuclei);
   const momentum = velocity.map((v, k) => v.mul(system.inverseMasses[k] > 0 ? 1 / system.inverseMasses[k] : 0));
   const isAlong = dot(difference, velocity)
     .abs()
     .greaterThan(largestOf(difference).mul(largestOf(velocity)).mul(1e-13));
   const isLost = largestOf(coupling).atMost(largestOf(difference).mul(1e-13));
-  return choose(isLost, choose(isAlong, difference, momentum), coupling);
+  return choose(isPassed, momentum, choose(isLost, choose(isAlong, difference, momentum), coupling));
 }
 
 /** Scaled to order 1, so that the square of a faint coupling does not underflow. */

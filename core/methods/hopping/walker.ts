@@ -16,6 +16,9 @@ import { type HopRules, hopDirection, isRepelled, rescale } from "./rescale.js";
 /** The gap of a narrow crossing is a little more than its diabats have parted by, and they are not quite straight. */
 const CROSSING_MARGIN = 1.2;
 
+/** A coupling that accounts for less than this share of the turn of the states in a step has not caused it. */
+const FAINT = 0.02;
+
 export interface Walker {
   readonly nuclei: Nuclei;
   /** The number of the adiabatic state that the nuclei move on, and its force. */
@@ -40,6 +43,8 @@ export interface HopContext {
   /** Where the step began, if it was one Verlet step in the lanes that `isWhole` marks (by default all). */
   readonly from?: Vector;
   readonly isWhole?: Mask;
+  /** The least angle by which the active state has turned towards the target within the step. */
+  turn?(target: Real): Real;
   /** In place of the coupling vector between the two single states. */
   coupling?(target: Real): Vector;
 }
@@ -104,7 +109,12 @@ export class Walk {
     const survival = survive(walker.survival, flux, population);
     const attempted = survival.lessThan(1);
     const next = when(attempted, { ...walker, survival }, () =>
-      this.rearm(this.attempt(walker, surfaces, this.drawTarget(flux, population), context)),
+      this.rearm(
+        this.attempt(walker, surfaces, this.drawTarget(flux, population), {
+          ...context,
+          turn: (target) => pick(flux, target).mul(0.5),
+        }),
+      ),
     );
     return { walker: next, attempted };
   }
@@ -129,24 +139,25 @@ export class Walk {
     walker: Walker,
     surfaces: Surfaces,
     target: Real,
-    { from, isWhole = mask(true), coupling }: HopContext = {},
+    { from, isWhole = mask(true), coupling, turn }: HopContext = {},
   ): Walker {
     const { system, rules } = this;
     const { energies } = surfaces.adiabats;
     const cost = pick(energies, target).sub(pick(energies, walker.active));
     const [present, ahead] = [surfaces.force(walker.active), surfaces.force(target)];
     const difference = math("ahead - present", { ahead, present });
-    const direction = hopDirection(
-      system,
-      walker.nuclei,
-      coupling?.(target) ?? surfaces.couplingDirection(walker.active, target),
-      difference,
-    );
+    const vector = coupling?.(target) ?? surfaces.couplingDirection(walker.active, target);
 
     // If the gap has opened from nothing within this step, the nuclei came here on the target's diabat and have paid already.
     const opening = from ? dot(difference, math("from - to", { from, to: walker.nuclei.position })) : real(0);
     const hasCrossed = cost.atMost(opening.mul(CROSSING_MARGIN)).and(cost.greaterThan(0)).and(isWhole);
     const isExempt = hasCrossed.or(isNegligibleGap(cost, energies));
+
+    // A step may end beyond all that caused the hop. The coupling there says nothing of the direction, however faint it is.
+    const isPassed = math("abs(rate) * dt", { rate: dot(vector, system.velocity(walker.nuclei)), dt: this.dt })
+      .lessThan(math("abs(cost) * turn * FAINT", { cost, turn: turn?.(target) ?? 0, FAINT }))
+      .and(isExempt.not());
+    const direction = hopDirection(system, walker.nuclei, vector, difference, isPassed);
 
     const reverses =
       rules.frustrated === "jasper-truhlar"

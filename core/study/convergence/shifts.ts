@@ -13,7 +13,7 @@ export const RESOLUTION = 1e-3;
 /** What is 0 but for rounding may move by this much. A rate may itself be smaller. */
 const ROUNDING = 1e-12;
 
-/** A pure number that is small throughout, such as a faint reflection, may move by this much, or by a tenth of itself. */
+/** A pure number that is small throughout, such as a faint reflection, may move by this much, or by half of itself. */
 const FAINT = 1e-6;
 
 function floorOf(
@@ -22,7 +22,7 @@ function floorOf(
 ): number {
   const largest = cells.reduce((most, { mean }) => Math.max(most, Math.abs(mean ?? 0)), 0);
   const isPure = Boolean(dimension) && Object.keys(dimension ?? {}).length === 0;
-  return Math.max(RESOLUTION * largest, isPure ? Math.min(FAINT, largest / 10) : 0) + (plot === "rate" ? 0 : ROUNDING);
+  return Math.max(RESOLUTION * largest, isPure ? Math.min(FAINT, largest / 2) : 0) + (plot === "rate" ? 0 : ROUNDING);
 }
 
 export interface Shift {

@@ -86,13 +86,22 @@ function before(job: Job): string[] {
   const velocity = model.coordinates.map(({ mass }, k) => (spec.initial?.momentum?.[k] ?? 0) / mass);
   const speed = Math.sqrt(total(velocity.map((v) => v * v)));
   const axes = centre.flatMap((_, k) => [1, -1].map((way) => centre.map((_, j) => (j === k ? way : 0))));
-  for (const direction of [...(speed > 0 ? [velocity.map((v) => v / speed)] : []), ...axes]) {
+  const forward = speed > 0 ? [velocity.map((v) => v / speed)] : [];
+  // The flanks of the packet may meet what its centre misses.
+  const flanks = (spec.initial?.width ?? []).flatMap((width, k) =>
+    [width, -width].map((offset) => centre.with(k, centre[k] + offset)),
+  );
+  const rays = [
+    ...[...forward, ...axes].map((direction) => ({ origin: centre, direction })),
+    ...forward.flatMap((direction) => (centre.length > 1 ? flanks : []).map((origin) => ({ origin, direction }))),
+  ];
+  for (const { origin, direction } of rays) {
     const columns = (far: ArrayLike<number>): Float64Array[] =>
-      centre.map((x, k) => Float64Array.from(far, (distance) => x + distance * direction[k]));
+      origin.map((x, k) => Float64Array.from(far, (distance) => x + distance * direction[k]));
     const distance = jumpOn((far) => profile(columns(far)), spare);
     if (distance === undefined) continue;
     const place = columns([distance]).flatMap(([x], k) =>
-      direction[k] === 0 ? [] : `${model.coordinates[k].name} = ${brief(Number(x.toFixed(6)))}`,
+      direction[k] === 0 && x === centre[k] ? [] : `${model.coordinates[k].name} = ${brief(Number(x.toFixed(6)))}`,
     );
     return [
       `The potential jumps at ${place.join(", ")}. A jump exerts no force, so trajectories pass it as if it were not there. Smooth it in model.potential, as with tanh.`,

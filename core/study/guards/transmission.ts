@@ -7,37 +7,44 @@ import type { Outcome } from "../../estimators/result.js";
 import { brief } from "../../job/errors.js";
 import { total } from "../../numerics/arrays.js";
 import type { Guard } from "./guard.js";
-import { levelsAlong } from "./landscape.js";
+import { levelsAlong, mixingAlong } from "./landscape.js";
 
 /** A larger share of the packet on its way to the divide earns a warning. */
 const NOTICEABLE_SHARE = 0.05;
-/** Free flight: over its way to the divide, the force at the start would change the kinetic energy by less than this share. */
-const FREE = 0.1;
+/** Free flight: over a bohr, or its width, the force at the start would change the kinetic energy by less than this share. */
+const FREE = 0.5;
+/** States that mix by more on the way ahead will still exchange population. */
+const NOTICEABLE_MIXING = 0.05;
 
 interface Scattering {
   readonly start: number;
   readonly direction: number;
-  /** The lowest potential energy along the first coordinate. */
+  readonly kinetic: number;
+  readonly reach: number;
+  /** The lowest potential energy along the coordinate. */
   readonly floor: number;
 }
 
-/** Undefined unless the packet starts in free flight along the first coordinate, meets something on it, and can escape along it. */
-function scatteringOf(job: Job): Scattering | undefined {
+/** Undefined unless the packet starts in free flight along the coordinate, meets something on it, and can escape along it. */
+function scatteringOf(job: Job, k = 0): Scattering | undefined {
   const { model, spec } = job;
   const { position = [], momentum = [], width } = spec.initial ?? {};
-  const kinetic = (momentum[0] * momentum[0]) / (2 * model.coordinates[0].mass);
-  const [start, way] = [position[0], Math.max(Math.abs(position[0] - divideOf(job)), width?.[0] ?? 0) || 1];
-  const reach = Math.max(10 * way, (Math.abs(momentum[0]) / model.coordinates[0].mass) * (spec.time?.end ?? 0));
+  const [start, { mass }, size] = [position[k], model.coordinates[k], width?.[k] ?? 0];
+  const kinetic = (momentum[k] * momentum[k]) / (2 * mass);
+  const way = Math.max(Math.abs(start - divideOf(job)), size) || 1;
+  const reach = Math.max(10 * way, (Math.abs(momentum[k]) / mass) * (spec.time?.end ?? 0));
   const far = 1000 * (reach + Math.abs(start));
   const line = pointsOf({ from: start - reach, to: start + reach, points: 1001 });
-  const places = [start, start + way / 1000, start - far, start + far, ...line];
-  const energies = levelsAlong(model, position, 0, places);
+  const places = [start, start + Math.min(way, Math.max(size, 1)) / 1000, start - far, start + far, ...line];
+  const energies = levelsAlong(model, position, k, places);
   const isFlat = energies.every((level) => level.every((energy) => energy === level[0]));
   const isFree = energies.some(([here, beside]) => 1000 * Math.abs(beside - here) < FREE * kinetic);
   const [lowest, highest] = [energies[0], energies[energies.length - 1]];
-  const isBound = [2, 3].every((k) => lowest[k] > highest[0] + kinetic);
+  const isBound = [2, 3].every((end) => lowest[end] > highest[0] + kinetic);
   const floor = Math.min(...lowest.subarray(4).filter(Number.isFinite));
-  return isFree && !isBound && !isFlat ? { start, direction: Math.sign(momentum[0]), floor } : undefined;
+  return isFree && !isBound && !isFlat
+    ? { start, direction: Math.sign(momentum[k]), kinetic, reach, floor }
+    : undefined;
 }
 
 /**
@@ -53,14 +60,39 @@ function leastApproaching({ model }: Job, results: Outcome["results"], { directi
   return (direction * momentum.mean[last] - 3 * momentum.stderr[last]) / largest - Math.sqrt(Math.max(passed, 0));
 }
 
+/** For a packet that has passed the divide almost whole: whether a crossing or a barrier is still ahead of its centre. */
+function hasMoreAhead(job: Job, results: Outcome["results"], { direction, reach, kinetic }: Scattering): boolean {
+  const { model } = job;
+  const passed = total(results[direction > 0 ? "transmission" : "reflection"].mean);
+  if (!results.position || !(passed > 0.9)) return false;
+  const centre = [...results.position.mean].slice(-model.coordinates.length);
+  const ahead = pointsOf({ from: centre[0], to: centre[0] + direction * reach, points: 1001 });
+  const rise = (values: Float64Array): number => Math.max(...values.filter(Number.isFinite)) - values[0];
+  const change = (values: Float64Array): number => Math.max(rise(values), rise(values.map((value) => -value)));
+  return (
+    rise(levelsAlong(model, centre, 0, ahead)[0]) > kinetic / 2 ||
+    (model.states > 1 && mixingAlong(model, centre, ahead).some((mixing) => change(mixing) > NOTICEABLE_MIXING))
+  );
+}
+
+/** For a packet that rests in the first coordinate. */
+function orderWarnings(job: Job, momentum: readonly number[]): string[] {
+  const { coordinates } = job.model;
+  const k = momentum.findIndex(Boolean);
+  if (k < 0 || !scatteringOf(job, k)) return [];
+  return [
+    `transmission and reflection are measured along the first coordinate, ${coordinates[0].name}, and the packet scatters along ${coordinates[k].name}. If you need them, list that first in model.coordinates.`,
+  ];
+}
+
 function after(job: Job, results: Outcome["results"]): string[] {
   const { position, momentum } = job.spec.initial ?? {};
-  if (!results.transmission || !position || !momentum?.[0]) return [];
+  if (!results.transmission || !position || !momentum) return [];
+  if (!momentum[0]) return orderWarnings(job, momentum);
   const [divide, { name }] = [divideOf(job), job.model.coordinates[0]];
   const isLeaving = (position[0] - divide) * momentum[0] > 0;
   const isFromAbove = position[0] > divide && job.spec.divide === undefined;
   const measured = results[APPROACHING]?.mean[0];
-  if (!isLeaving && !isFromAbove && measured <= NOTICEABLE_SHARE) return [];
   const scattering = scatteringOf(job);
   if (!scattering) return [];
   const meaning = `transmission and reflection are the populations above and below ${name} = ${brief(divide)}`;
@@ -73,7 +105,11 @@ function after(job: Job, results: Outcome["results"]): string[] {
       `The packet comes from above the divide, so what passes counts as reflection: ${meaning}. Give divide to confirm or move it.`,
     ];
   const share = measured ?? leastApproaching(job, results, scattering);
-  if (!(share > NOTICEABLE_SHARE)) return [];
+  if (!(share > NOTICEABLE_SHARE)) {
+    const warning =
+      "At time.end a crossing or a barrier still lies ahead of the packet, so transmission and reflection are not final. Raise time.end if you need them.";
+    return hasMoreAhead(job, results, scattering) ? [warning] : [];
+  }
   return [
     `At time.end ${measured === undefined ? "at least " : ""}${brief(100 * Math.min(share, 1), 2)}% of the packet is still on its way to ${name} = ${brief(divide)}, so transmission and reflection are not final. Raise time.end if you need them.`,
   ];

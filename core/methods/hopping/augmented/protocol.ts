@@ -96,7 +96,8 @@ export class Protocol<Moments> {
     const arrived = { ...trial.walker, survival: trial.survival };
     const walker = when(trial.target.equals(NO_TARGET).not(), arrived, () => {
       // A trial that has switched its force is on the target already.
-      const context = { from: state.walker.nuclei.position, isWhole: refined.not() };
+      const turn = (target: Real): Real => pick(pickRow(trial.shares, state.walker.active), target).sqrt();
+      const context = { from: state.walker.nuclei.position, isWhole: refined.not(), turn };
       const hop = (): Walker => walk.attempt(arrived, walk.system.surfacesAt(arrived.nuclei), trial.target, context);
       return walk.rearm(when(trial.target.equals(arrived.active).not(), arrived, hop));
     });

@@ -20,6 +20,8 @@ export interface Analysis extends Umbrella {
   readonly goal: string;
   /** How many numbers `reader` gives. */
   readonly readings: number;
+  /** Which of them are a profile, whose errors are those of its heights above the lowest point. */
+  readonly profile?: { readonly first: number; readonly count: number };
   /** Returns the function that reads numbers off a solution. Their errors come from a jackknife over the chains. */
   reader(multistate: Multistate): (solution: Solution, weights: Float64Array) => readonly number[];
 }
@@ -65,6 +67,22 @@ function figuresOf(samples: Samples): Float64Array {
   return concatenate(rows);
 }
 
+function errorsOf(
+  { profile }: Analysis,
+  mean: readonly number[],
+  replicates: readonly (readonly number[])[],
+): number[] {
+  const errors = [...jackknifeErrors(mean, replicates)];
+  const isOnProfile = (k: number): boolean =>
+    profile !== undefined && k >= profile.first && k < profile.first + profile.count;
+  const known = [...mean.keys()].filter((k) => isOnProfile(k) && Number.isFinite(mean[k] + errors[k]));
+  if (known.length === 0) return errors;
+  const lowest = known.reduce((a, b) => (mean[b] < mean[a] ? b : a));
+  const heights = (readings: readonly number[]): number[] =>
+    readings.map((value, k) => (isOnProfile(k) ? value - readings[lowest] : value));
+  return [...jackknifeErrors(heights(mean), replicates.map(heights))];
+}
+
 export function unbiasingRunner(analysis: Analysis, { input = new Float64Array() }: Stage): Runner {
   return () => {
     const samples = new Samples(analysis, input);
@@ -80,7 +98,7 @@ export function unbiasingRunner(analysis: Analysis, { input = new Float64Array()
       overlap: multistate.overlap(),
       unconverged: Float64Array.of(solutions.filter(({ isConverged }) => !isConverged).length),
       mean: Float64Array.from(mean),
-      stderr: Float64Array.from(jackknifeErrors(mean, replicates)),
+      stderr: Float64Array.from(errorsOf(analysis, mean, replicates)),
     };
     return { tally };
   };

@@ -57,6 +57,7 @@ function analysisOf(job: Job<Options>): Analysis & { axes: Axis[] } {
     axes,
     goal: "free energy",
     readings: cellCount(axes) + observables.length + 1,
+    profile: { first: 0, count: cellCount(axes) },
     reader(multistate) {
       const { samples } = multistate;
       const factors = added === undefined ? undefined : boltzmannFactors(samples, umbrella.width - 1, system.beta);

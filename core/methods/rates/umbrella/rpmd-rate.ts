@@ -10,7 +10,7 @@ import { answer, diagnostic } from "../../../dynamics/results.js";
 import { checkStep } from "../../../dynamics/rings/checks.js";
 import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
 import type { Axis } from "../../../estimators/result.js";
-import { exactResult } from "../../../estimators/result.js";
+import { cellCount, exactResult } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { choice, integer, mustBe, namesTo, quantity, section } from "../../../job/fields.js";
@@ -115,7 +115,17 @@ function setUp(job: Job<Options>): { analysis: Analysis; recrossing: Recrossing;
   checkSurface(job, umbrella.windows);
   const axes = profileAxes(umbrella.windows, options.profile, 1);
   const reader = readerOf(options, axes, forward);
-  return { analysis: { ...umbrella, goal: "rate", readings: 3 + axes[0].values.length, reader }, recrossing, axes };
+  return {
+    analysis: {
+      ...umbrella,
+      goal: "rate",
+      readings: 3 + axes[0].values.length,
+      profile: { first: 3, count: cellCount(axes) },
+      reader,
+    },
+    recrossing,
+    axes,
+  };
 }
 
 const firstDimension = (_: readonly Axis[], job: Job): Dimension | null =>
