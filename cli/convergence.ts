@@ -1,8 +1,7 @@
 /** The table that `diabat converge` prints. */
 
 import { brief } from "../core/job/errors.js";
-import type { Shift } from "../core/study/convergence/shifts.js";
-import { RESOLUTION, shiftsBetween } from "../core/study/convergence/shifts.js";
+import { RESOLUTION, type Shift, shiftsBetween } from "../core/study/convergence/shifts.js";
 import type { Comparison } from "../core/study/convergence/study.js";
 import type { ResultDocument } from "../core/study/format.js";
 import { labelsOf } from "../report/wording.js";

@@ -1,6 +1,6 @@
 /** The command. bundle.mjs makes it a script, in which nothing can be awaited at the top level. */
 import { Halt } from "../proto/halt.js";
-import { explainAllocationFailure, reserveNoRoomToGrow } from "../worker/address-space.js";
+import { explainAllocationFailure } from "../worker/address-space.js";
 import { dieWithParent, MUST_RESTART, restart } from "./restart.js";
 import { stopSignal } from "./signals.js";
 import { tell } from "./terminal.js";
@@ -36,7 +36,6 @@ async function exit(): Promise<void> {
 async function main(): Promise<void> {
   if (MUST_RESTART) return restart(signal);
   dieWithParent();
-  reserveNoRoomToGrow();
   const { commandLine } = await import("./arguments.js");
   await commandLine(process.argv.slice(2), signal).parseAsync();
 }

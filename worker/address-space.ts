@@ -24,16 +24,3 @@ export function explainAllocationFailure(error: unknown): string | undefined {
     : `start Node with ${NO_GUARD_REGIONS}`;
   return `WebAssembly could not reserve its memory. If "ulimit -v" is limited here, ${remedy}.`;
 }
-
-/**
- * Without a maximum, a WebAssembly memory reserves 4 GB to grow into, or else all that is left. No kernel's memory
- * grows, so this gives each one made on this thread its size as its maximum.
- */
-export function reserveNoRoomToGrow(): void {
-  if (!IS_ADDRESS_SPACE_LIMITED) return;
-  WebAssembly.Memory = class extends WebAssembly.Memory {
-    constructor(descriptor: WebAssembly.MemoryDescriptor) {
-      super({ maximum: descriptor.initial, ...descriptor });
-    }
-  };
-}

@@ -7,7 +7,6 @@ import { openStudy } from "../core/study/open.js";
 import { selfTestHash } from "../proto/build.js";
 import { messageOf } from "../proto/halt.js";
 import type { Report, Task } from "../proto/messages.js";
-import { reserveNoRoomToGrow } from "./address-space.js";
 import { execute } from "./execute.js";
 import { nativeBackend } from "./native/backend.js";
 import { NativeError } from "./native/toolchain.js";
@@ -22,7 +21,6 @@ import {
 } from "./thread-messages.js";
 
 const { flags, answers } = workerData as ThreadData;
-reserveNoRoomToGrow();
 
 function post(message: FromThread): void {
   parentPort?.postMessage(message);

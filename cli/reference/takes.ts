@@ -1,7 +1,6 @@
 /** What a method takes, in words, for `diabat list` and the manual. */
 
-import type { Takes } from "../../core/dynamics/takes.js";
-import { describeCount } from "../../core/dynamics/takes.js";
+import { describeCount, type Takes } from "../../core/dynamics/takes.js";
 
 const yesOrNo = (holds: boolean | undefined): string => (holds ? "yes" : "no");
 

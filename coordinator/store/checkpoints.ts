@@ -8,8 +8,13 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Job, Segment, Stage } from "../../core/dynamics/method.js";
 import { isNode, type Span, unitsOf } from "../../core/estimators/reduction.js";
-import type { TallyShape } from "../../core/estimators/tally.js";
-import { packedLength, packTally, unpackTally, withLackingFields } from "../../core/estimators/tally.js";
+import {
+  packedLength,
+  packTally,
+  type TallyShape,
+  unpackTally,
+  withLackingFields,
+} from "../../core/estimators/tally.js";
 import { storedFormOf } from "../../core/study/stored-form.js";
 import { bytesOf, numbersOf, sha256 } from "../../proto/bytes.js";
 import type { Saved, Work } from "../schedule/work.js";

@@ -1,6 +1,5 @@
 /** Symbolic functions together with their gradients and Hessians. */
-import type { Vector } from "../kernel/algebra.js";
-import { squareMatrix } from "../kernel/algebra.js";
+import { squareMatrix, type Vector } from "../kernel/algebra.js";
 import { derivativeBy, independent } from "../kernel/derivative.js";
 import { compilePointwise, type Pointwise } from "../kernel/pointwise.js";
 import type { Real } from "../kernel/values.js";

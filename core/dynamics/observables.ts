@@ -2,8 +2,7 @@
 
 import type { Axis } from "../estimators/result.js";
 import { math } from "../formulas/math.js";
-import type { Matrix, Vector } from "../kernel/algebra.js";
-import { scaled, squareMatrix, sum, traceOfProduct } from "../kernel/algebra.js";
+import { type Matrix, scaled, squareMatrix, sum, traceOfProduct, type Vector } from "../kernel/algebra.js";
 import { Complex } from "../kernel/complex.js";
 import { realPart } from "../kernel/complex-algebra.js";
 import { pow } from "../kernel/elementary/exponential.js";

@@ -1,7 +1,6 @@
 /** Options and checks that several families have. */
 
-import type { Path } from "../job/errors.js";
-import { JobError, plural } from "../job/errors.js";
+import { JobError, type Path, plural } from "../job/errors.js";
 import { flag } from "../job/fields.js";
 import { betaOf } from "../job/schema.js";
 import type { Model } from "../models/model.js";

@@ -57,7 +57,9 @@ export class Kernel {
     this.slots = program.slots;
     this.firstTile = Math.ceil(program.tables.length / CACHE_LINE_DOUBLES) * CACHE_LINE_DOUBLES;
     const doubles = this.tileStart(lanes + this.stride - 1);
-    const memory = new WebAssembly.Memory({ initial: Math.ceil((8 * doubles) / PAGE_BYTES) });
+    const pages = Math.ceil((8 * doubles) / PAGE_BYTES);
+    // Without a maximum it would reserve 4 GB to grow into, which "ulimit -v" counts.
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.data = new Float64Array(memory.buffer);
     this.data.set(program.tables);
     this.entries = compiled.link(memory);

@@ -12,16 +12,13 @@ import { ownWord } from "../job/typography.js";
 import { spellUnit, splitQuantity } from "../job/units.js";
 import { compilePointwise } from "../kernel/pointwise.js";
 import { probePoints } from "../numerics/probes.js";
-import type { BathSpec } from "./bath.js";
-import { bathDeclaration, buildBath } from "./bath.js";
+import { type BathSpec, bathDeclaration, buildBath } from "./bath.js";
 import { checkBathUnits, withPlainCouplings } from "./bath-units.js";
 import type { Definition } from "./catalogue/define.js";
 import { MODELS } from "./catalogue/registry.js";
 import { MAX_STATES, type Model } from "./model.js";
-import type { PotentialFormulas } from "./potential/formulas.js";
-import { formulaPotential, scopeInTime } from "./potential/formulas.js";
-import type { Named } from "./scope.js";
-import { readFormula } from "./scope.js";
+import { formulaPotential, type PotentialFormulas, scopeInTime } from "./potential/formulas.js";
+import { type Named, readFormula } from "./scope.js";
 
 const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") }).meta({ kind: "formula" });
 

@@ -1,8 +1,7 @@
 /** Makes the content of result.json from the outcomes of a study, and reads it number by number. */
 
 import { isDeepStrictEqual } from "node:util";
-import type { Description } from "../dynamics/results.js";
-import { describeResult, SHARED_RESULTS } from "../dynamics/results.js";
+import { type Description, describeResult, SHARED_RESULTS } from "../dynamics/results.js";
 import { type Axis, cellCount, type Outcome, type Result } from "../estimators/result.js";
 import { inSpellingOf } from "../job/aliases.js";
 import type { DescribedResult, Nested, ResultDocument, ResultPerPoint, StoredResult } from "./format.js";

@@ -1,8 +1,7 @@
 /** What every stage of chains reports about itself: how its moves fared, whether they agree, and whether its sign is resolved. */
 
 import { jackknife } from "../../estimators/jackknife.js";
-import type { Axis, Outcome, Result } from "../../estimators/result.js";
-import { withWarnings } from "../../estimators/result.js";
+import { type Axis, type Outcome, type Result, withWarnings } from "../../estimators/result.js";
 import { isResolved, MEAN_SIGN, splitRows } from "../../estimators/signed-sums.js";
 import type { Field, Tally } from "../../estimators/tally.js";
 import { brief } from "../../job/errors.js";

@@ -2,12 +2,10 @@
 
 import type { Axis } from "../../estimators/result.js";
 import { Complex } from "../../kernel/complex.js";
-import type { Pointwise } from "../../kernel/pointwise.js";
-import { compilePointwise } from "../../kernel/pointwise.js";
+import { compilePointwise, type Pointwise } from "../../kernel/pointwise.js";
 import type { Real } from "../../kernel/values.js";
 import { total } from "../../numerics/arrays.js";
-import type { ComplexField } from "../../numerics/fields.js";
-import { inner } from "../../numerics/fields.js";
+import { type ComplexField, inner } from "../../numerics/fields.js";
 import type { Job } from "../method.js";
 import { densityOf, expectation, ownAxes } from "../observables.js";
 import type { Grid } from "./grid.js";

@@ -4,8 +4,7 @@ import type { Estimate } from "../../estimators/moments.js";
 import { type Axis, cellCount, type Result } from "../../estimators/result.js";
 import type { TimeGrid } from "../../job/schema.js";
 import { timeAxis } from "../axes.js";
-import type { Declared } from "../trajectories/record.js";
-import { rowWidth } from "../trajectories/record.js";
+import { type Declared, rowWidth } from "../trajectories/record.js";
 
 /** A `split` adds an axis after the time, and `cell` is told the place along it. */
 export function tabulate(

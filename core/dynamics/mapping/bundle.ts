@@ -2,21 +2,17 @@
 
 import type { Outcome } from "../../estimators/result.js";
 import { brief } from "../../job/errors.js";
-import type { Matrix } from "../../kernel/algebra.js";
-import { sum } from "../../kernel/algebra.js";
+import { type Matrix, sum } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { anyOf, type Mask, type Real } from "../../kernel/values.js";
 import type { Model } from "../../models/model.js";
 import { nucleiAt } from "../../models/nuclear/system.js";
 import type { Propagator, View } from "../trajectories/dynamics.js";
 import { variablesOf } from "./coherent-states.js";
-import type { Branch } from "./herman-kluk.js";
-import { firstBranch, followBranch, rootOn } from "./herman-kluk.js";
-import type { Scheme, Trajectory } from "./propagator.js";
-import { MappingPropagator } from "./propagator.js";
+import { type Branch, firstBranch, followBranch, rootOn } from "./herman-kluk.js";
+import { MappingPropagator, type Scheme, type Trajectory } from "./propagator.js";
 import type { PhasePoint, Variables } from "./representations.js";
-import type { Moves } from "./splitting.js";
-import { takeSteps } from "./splitting.js";
+import { type Moves, takeSteps } from "./splitting.js";
 
 export const DOUBTFUL = "doubtful-branches";
 /** A larger share of doubtful branches earns a warning. */

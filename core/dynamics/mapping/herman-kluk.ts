@@ -1,11 +1,15 @@
 /** Herman-Kluk prefactors from monodromy matrices, and the branch of their roots. */
 
 import { math } from "../../formulas/math.js";
-import type { Matrix } from "../../kernel/algebra.js";
-import { squareMatrix } from "../../kernel/algebra.js";
+import { type Matrix, squareMatrix } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
-import type { ComplexMatrix } from "../../kernel/complex-algebra.js";
-import { adjoint, determinant, loopedProduct, principalRoot } from "../../kernel/complex-algebra.js";
+import {
+  adjoint,
+  type ComplexMatrix,
+  determinant,
+  loopedProduct,
+  principalRoot,
+} from "../../kernel/complex-algebra.js";
 import { type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 
 /** A diag(a) + B diag(b), where A = Mpp - i gamma Mqp and B = gamma Mqq + i Mpq. */

@@ -5,8 +5,7 @@ import { dot, sum, type Vector } from "../../kernel/algebra.js";
 import { type Real, type RealLike, real } from "../../kernel/values.js";
 import { componentsOf, type Spin } from "../../models/electronic/spin.js";
 import type { Model } from "../../models/model.js";
-import type { Diabatic } from "../../models/potential/potential.js";
-import { hermitianOf, LocalPotential } from "../../models/potential/potential.js";
+import { type Diabatic, hermitianOf, LocalPotential } from "../../models/potential/potential.js";
 
 /**
  * What is independent of the state: `model.common` alone, or the mean of the diagonal too. It matters wherever the

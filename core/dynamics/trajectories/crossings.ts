@@ -1,9 +1,7 @@
 /** Coupling vectors miss a crossing that is narrower than a step. A method that follows them counts such steps, and warns. */
 
-import type { Outcome } from "../../estimators/result.js";
-import { exactResult } from "../../estimators/result.js";
-import type { Field } from "../../estimators/tally.js";
-import { isWhole } from "../../estimators/tally.js";
+import { exactResult, type Outcome } from "../../estimators/result.js";
+import { type Field, isWhole } from "../../estimators/tally.js";
 import { brief } from "../../job/errors.js";
 import type { Real } from "../../kernel/values.js";
 import type { Observable } from "../observables.js";

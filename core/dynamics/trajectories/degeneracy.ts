@@ -1,17 +1,14 @@
 /** Adiabatic states of equal energy: how to find them, and two ways round them for methods that follow single states. */
 
 import { math } from "../../formulas/math.js";
-import type { Matrix, Vector } from "../../kernel/algebra.js";
-import { largestOf } from "../../kernel/algebra.js";
+import { largestOf, type Matrix, type Vector } from "../../kernel/algebra.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
-import type { RealLike } from "../../kernel/values.js";
-import { anyOf, type Mask, type Real, real, select } from "../../kernel/values.js";
+import { anyOf, type Mask, type Real, type RealLike, real, select } from "../../kernel/values.js";
 import type { Adiabats } from "../../models/electronic/adiabats.js";
 import { diagonalise } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
-import type { Nuclei } from "../../models/nuclear/system.js";
-import { System } from "../../models/nuclear/system.js";
+import { type Nuclei, System } from "../../models/nuclear/system.js";
 import { potentialAt } from "../../models/potential/potential.js";
 import { total } from "../../numerics/arrays.js";
 import { probePoints } from "../../numerics/probes.js";

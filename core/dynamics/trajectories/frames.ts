@@ -4,8 +4,7 @@
  */
 
 import { math } from "../../formulas/math.js";
-import type { Matrix, Vector } from "../../kernel/algebra.js";
-import { dot, multiply, pickRow, scaled, transpose } from "../../kernel/algebra.js";
+import { dot, type Matrix, multiply, pickRow, scaled, transpose, type Vector } from "../../kernel/algebra.js";
 import { forEach } from "../../kernel/control.js";
 import { LaneArray } from "../../kernel/memory.js";
 import { type Index, pick, type Real, real, select } from "../../kernel/values.js";

@@ -5,12 +5,10 @@ import type { Program } from "../../kernel/graph.js";
 import { LaneArray, Stored } from "../../kernel/memory.js";
 import { RandomStream } from "../../kernel/random.js";
 import { trace } from "../../kernel/trace.js";
-import type { IndexLike } from "../../kernel/values.js";
-import { anyOf, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
+import { anyOf, type IndexLike, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 import type { Observable } from "../observables.js";
 import type { Dynamics, View } from "./dynamics.js";
-import type { FailureCause } from "./failures.js";
-import { FAILURE_CAUSES } from "./failures.js";
+import { FAILURE_CAUSES, type FailureCause } from "./failures.js";
 import { type RecordLayout, rowWidth, WATCH } from "./record.js";
 
 export interface TrajectoryArrays {

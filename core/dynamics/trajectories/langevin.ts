@@ -4,8 +4,7 @@ import { math } from "../../formulas/math.js";
 import { dot } from "../../kernel/algebra.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { exp, expm1 } from "../../kernel/scalar.js";
-import type { RealLike } from "../../kernel/values.js";
-import { type Real, real } from "../../kernel/values.js";
+import { type Real, type RealLike, real } from "../../kernel/values.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 
 export interface Langevin {

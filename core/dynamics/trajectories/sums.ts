@@ -3,14 +3,11 @@
 import { jackknife } from "../../estimators/jackknife.js";
 import { addSample, type Estimate, estimate, sampleCount } from "../../estimators/moments.js";
 import { addRatioSample, estimateRatio } from "../../estimators/ratios.js";
-import type { Outcome } from "../../estimators/result.js";
-import { estimatedResult, exactResult, type Result } from "../../estimators/result.js";
-import type { Tally, TallyShape } from "../../estimators/tally.js";
-import { isWhole } from "../../estimators/tally.js";
+import { estimatedResult, exactResult, type Outcome, type Result } from "../../estimators/result.js";
+import { isWhole, type Tally, type TallyShape } from "../../estimators/tally.js";
 import { timeAxis } from "../axes.js";
 import type { Derived } from "./dynamics.js";
-import type { FailureTerms } from "./failures.js";
-import { driftWarnings, FAILURE_CAUSES, failedTrajectories, failureWarnings } from "./failures.js";
+import { driftWarnings, FAILURE_CAUSES, type FailureTerms, failedTrajectories, failureWarnings } from "./failures.js";
 import { type Declared, type RecordLayout, WATCH } from "./record.js";
 
 /** A trajectory's jackknife group is its number modulo this. The errors are then themselves good to about 9%. */

@@ -3,8 +3,7 @@
 import type * as z from "zod";
 import { JobError } from "../../job/errors.js";
 import { integer, section } from "../../job/fields.js";
-import type { Vector } from "../../kernel/algebra.js";
-import { squareMatrix, sum } from "../../kernel/algebra.js";
+import { squareMatrix, sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { repeat } from "../../kernel/control.js";
 import type { RandomStream } from "../../kernel/random.js";
@@ -19,8 +18,7 @@ import { systemWithDistinctStates } from "./degeneracy.js";
 import type { Dynamics } from "./dynamics.js";
 import { ensembleMethod, ensembleOptions } from "./ensemble.js";
 import { operationsPerForce, startOf } from "./start.js";
-import type { TrajectoryView } from "./view.js";
-import { trajectoryView, withProjectors } from "./view.js";
+import { type TrajectoryView, trajectoryView, withProjectors } from "./view.js";
 
 export const stateOption = integer(0).default(0).describe("The adiabatic state, counted from 0 by rising energy");
 

@@ -1,8 +1,7 @@
 /** What is seen of a trajectory of classical nuclei at an output time. */
 
 import { math } from "../../formulas/math.js";
-import type { Matrix, Vector } from "../../kernel/algebra.js";
-import { dot, scalarProducts, squareMatrix, transpose } from "../../kernel/algebra.js";
+import { dot, type Matrix, scalarProducts, squareMatrix, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import type { Hermitian } from "../../kernel/hermitian.js";
 import type { Real } from "../../kernel/values.js";

@@ -6,8 +6,16 @@ import { levelOf } from "../../dynamics/trajectories/degeneracy.js";
 import { withProjectors } from "../../dynamics/trajectories/view.js";
 import { math } from "../../formulas/math.js";
 import { addedLater, choice, quantity } from "../../job/fields.js";
-import type { Matrix, Vector } from "../../kernel/algebra.js";
-import { dot, multiply, scaled, squareMatrix, transform, transpose } from "../../kernel/algebra.js";
+import {
+  dot,
+  type Matrix,
+  multiply,
+  scaled,
+  squareMatrix,
+  transform,
+  transpose,
+  type Vector,
+} from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { imaginaryPart, realPart } from "../../kernel/complex-algebra.js";
 import { when } from "../../kernel/control.js";

@@ -3,8 +3,7 @@
 import { crossingWarnings, isUnresolved, unresolvedCrossings } from "../../dynamics/trajectories/crossings.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { followSigns } from "../../dynamics/trajectories/frames.js";
-import type { Outcome } from "../../estimators/result.js";
-import { withWarnings } from "../../estimators/result.js";
+import { type Outcome, withWarnings } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
 import { section } from "../../job/fields.js";
 import { type Matrix, multiply, squareMatrix, transform, transpose, type Vector } from "../../kernel/algebra.js";
@@ -13,8 +12,7 @@ import { when } from "../../kernel/control.js";
 import { pick, type Real, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import { evolveUnder, type Surfaces } from "../../models/electronic/surfaces.js";
-import type { Decoherence } from "./corrections.js";
-import { decohered, decoherenceOptions, decoherenceWarnings } from "./corrections.js";
+import { type Decoherence, decohered, decoherenceOptions, decoherenceWarnings } from "./corrections.js";
 import { couplingsFrom, currentsFrom, pickAmplitude } from "./couplings.js";
 import {
   FSSH2_PAPER,

@@ -8,13 +8,20 @@
  */
 import { levelOf, overLevels, tiesOf } from "../../dynamics/trajectories/degeneracy.js";
 import { math } from "../../formulas/math.js";
-import type { Matrix, Vector } from "../../kernel/algebra.js";
-import { dot, multiply, placeOfSum, sum, transform, transpose } from "../../kernel/algebra.js";
+import {
+  dot,
+  type Matrix,
+  multiply,
+  placeOfSum,
+  sum,
+  transform,
+  transpose,
+  type Vector,
+} from "../../kernel/algebra.js";
 import { when } from "../../kernel/control.js";
 import { type Mask, pick, type Real } from "../../kernel/values.js";
 import type { Adiabats, Amplitudes } from "../../models/electronic/adiabats.js";
-import type { Decoherence } from "./corrections.js";
-import { decohered, unitPartOn } from "./corrections.js";
+import { type Decoherence, decohered, unitPartOn } from "./corrections.js";
 import type { HoppingScheme } from "./family.js";
 import { followTrivialCrossings, overlapsOf, renumberedState, renumberedValues } from "./trivial-crossing.js";
 import type { Walk, Walker } from "./walker.js";

@@ -3,8 +3,7 @@
  * could be frustrated, missed (when both states are populated) or sent to a third state. So the states are renumbered.
  */
 import { overLevels } from "../../dynamics/trajectories/degeneracy.js";
-import type { Matrix, Vector } from "../../kernel/algebra.js";
-import { dot, sum, transpose } from "../../kernel/algebra.js";
+import { dot, type Matrix, sum, transpose, type Vector } from "../../kernel/algebra.js";
 import { when } from "../../kernel/control.js";
 import { anyOf, type Mask, mask, pick, type Real, real, select } from "../../kernel/values.js";
 import type { Adiabats, Frame } from "../../models/electronic/adiabats.js";

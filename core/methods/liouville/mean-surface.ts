@@ -8,8 +8,7 @@ import { dot, scaled, type Vector } from "../../kernel/algebra.js";
 import { pick, type Real, type RealLike, real, select } from "../../kernel/values.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
-import type { StatePair } from "./readout.js";
-import { statesOf } from "./readout.js";
+import { type StatePair, statesOf } from "./readout.js";
 
 /** Its frame is the adiabatic states, with signs that are continuous along the path, and its force the mean of the pair's. */
 export interface PairTrajectory extends Moving, StatePair {

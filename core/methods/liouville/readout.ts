@@ -4,13 +4,15 @@
  */
 
 import type { Job } from "../../dynamics/method.js";
-import type { AdiabaticView, Observable, PhaseSpaceView } from "../../dynamics/observables.js";
 import {
+  type AdiabaticView,
   adiabaticPopulations,
   densityObservables,
   ENERGY,
   expectation,
   moment,
+  type Observable,
+  type PhaseSpaceView,
   scattering,
   traceOf,
 } from "../../dynamics/observables.js";

@@ -6,8 +6,7 @@ import { checkMonodromy, symplecticError, volumeRatio } from "../../dynamics/map
 import type { Scheme } from "../../dynamics/mapping/propagator.js";
 import { focusedSampler, fullSampler, givenSampler, type Sampler } from "../../dynamics/mapping/sampling.js";
 import type { Job } from "../../dynamics/method.js";
-import type { Observable } from "../../dynamics/observables.js";
-import { trajectoryObservables } from "../../dynamics/observables.js";
+import { type Observable, trajectoryObservables } from "../../dynamics/observables.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
 import { startOf } from "../../dynamics/trajectories/start.js";

@@ -1,7 +1,6 @@
 /** The results of the mapping methods. */
 
-import type { Quantities } from "../../dynamics/results.js";
-import { answer, diagnostic } from "../../dynamics/results.js";
+import { answer, diagnostic, type Quantities } from "../../dynamics/results.js";
 
 export const MAPPING_RESULTS: Quantities = {
   "mapping-variables": answer("Mapping variable"),

@@ -1,7 +1,6 @@
 /** What the results of the family are. */
 
-import type { Quantities } from "../../dynamics/results.js";
-import { answer, diagnostic, SHARED_RESULTS } from "../../dynamics/results.js";
+import { answer, diagnostic, type Quantities, SHARED_RESULTS } from "../../dynamics/results.js";
 
 /** Each of these under a name with a prefix, and with more words in its label. */
 const variants = (quantities: Quantities, prefix: string, words: string): Quantities =>

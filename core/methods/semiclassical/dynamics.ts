@@ -1,6 +1,12 @@
 /** The dynamics of an estimator, from the way that it draws a bundle and the prefactor that it needs. */
-import type { Bundle, BundleStart, BundleView } from "../../dynamics/mapping/bundle.js";
-import { branchWarnings, bundlePropagator, DOUBTFUL } from "../../dynamics/mapping/bundle.js";
+import {
+  type Bundle,
+  type BundleStart,
+  type BundleView,
+  branchWarnings,
+  bundlePropagator,
+  DOUBTFUL,
+} from "../../dynamics/mapping/bundle.js";
 import { checkMonodromy, operationsPerMonodromy } from "../../dynamics/mapping/monodromy.js";
 import type { Observable } from "../../dynamics/observables.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";

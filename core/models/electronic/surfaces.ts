@@ -15,8 +15,7 @@ import { hermitianEigensystem, symmetricEigensystem } from "../../kernel/eigen.j
 import { pick, type Real, type RealLike, real } from "../../kernel/values.js";
 import type { InitialConditions } from "../initial.js";
 import type { Model } from "../model.js";
-import type { Diabatic } from "../potential/potential.js";
-import { LocalPotential } from "../potential/potential.js";
+import { type Diabatic, LocalPotential } from "../potential/potential.js";
 import type { Adiabats, Amplitudes } from "./adiabats.js";
 import { ManyLevelAdiabats } from "./many-level.js";
 import { fieldOf, precess, TwoLevelAdiabats } from "./two-level.js";

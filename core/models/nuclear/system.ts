@@ -9,8 +9,7 @@ import { diagonalise, Surfaces } from "../electronic/surfaces.js";
 import type { InitialConditions } from "../initial.js";
 import type { Model } from "../model.js";
 import { relaxingForce } from "./bath-start.js";
-import type { PendingKick } from "./oscillators.js";
-import { NO_KICK, Oscillators } from "./oscillators.js";
+import { NO_KICK, Oscillators, type PendingKick } from "./oscillators.js";
 
 /** The bath modes themselves live in memory, so `Nuclei` are spent once they have been drifted or scaled. Using them then throws. */
 export interface Nuclei {

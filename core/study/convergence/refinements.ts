@@ -2,11 +2,9 @@
 
 import * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
-import type { GridAxis } from "../../dynamics/ranges.js";
-import { spacingOf } from "../../dynamics/ranges.js";
+import { type GridAxis, spacingOf } from "../../dynamics/ranges.js";
 import type { Path } from "../../job/errors.js";
-import type { Refining } from "../../job/fields.js";
-import { isMap, refiningOf } from "../../job/fields.js";
+import { isMap, type Refining, refiningOf } from "../../job/fields.js";
 import { declarationsAt, formsOf } from "../../job/forms.js";
 import { jobDeclaration } from "../../job/schema.js";
 import { MODELS } from "../../models/catalogue/registry.js";

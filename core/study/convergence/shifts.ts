@@ -3,8 +3,7 @@
 import type { Description } from "../../dynamics/results.js";
 import { log } from "../../kernel/scalar.js";
 import { total } from "../../numerics/arrays.js";
-import type { Cell } from "../document.js";
-import { cellsOf, descriptionOf } from "../document.js";
+import { type Cell, cellsOf, descriptionOf } from "../document.js";
 import type { Nested, ResultDocument } from "../format.js";
 
 /** A shift below this share of the largest number in its result is never significant, whatever the error bar. */

@@ -4,10 +4,8 @@ import { isDeepStrictEqual } from "node:util";
 import { aliasesOf, spelt } from "../../job/aliases.js";
 import { JobError } from "../../job/errors.js";
 import { valueAt, withValue } from "../../job/paths.js";
-import type { Study } from "../resolve.js";
-import { resolveJob, resolveStudy } from "../resolve.js";
-import type { Refinement } from "./refinements.js";
-import { refinementsOf } from "./refinements.js";
+import { resolveJob, resolveStudy, type Study } from "../resolve.js";
+import { type Refinement, refinementsOf } from "./refinements.js";
 
 export interface Comparison {
   /** The point of the job's own scan, if it has one. */

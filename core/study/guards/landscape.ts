@@ -3,10 +3,8 @@
 import type { Job } from "../../dynamics/method.js";
 import { largestOf } from "../../kernel/algebra.js";
 import type { Complex } from "../../kernel/complex.js";
-import type { Eigensystem } from "../../kernel/eigen.js";
-import { hermitianEigensystem } from "../../kernel/eigen.js";
-import type { Pointwise } from "../../kernel/pointwise.js";
-import { compilePointwise } from "../../kernel/pointwise.js";
+import { type Eigensystem, hermitianEigensystem } from "../../kernel/eigen.js";
+import { compilePointwise, type Pointwise } from "../../kernel/pointwise.js";
 import { type Real, real } from "../../kernel/values.js";
 import type { Model } from "../../models/model.js";
 import { hermitianOf } from "../../models/potential/potential.js";

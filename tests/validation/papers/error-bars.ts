@@ -14,7 +14,7 @@ const small = (options = {}, samples = 1000, results = ["diabatic-population", "
 });
 
 const chains = (results, options) =>
-  small({ beads: 4, sweeps: 300, ...options }, 32, ["diabatic-population", "energy", ...results], {
+  small({ beads: 4, sweeps: 300, ...options }, 32, ["diabatic-population", "position", ...results], {
     beta: 1,
     initial: null,
     "time.end": 0.5,
@@ -67,9 +67,9 @@ const CASES = {
     file: "kc-classical",
     results: ["rate"],
     settings: (_, effort) => ({
-      samples: 128 * effort,
+      // About 7% recross, and an error bar needs some tens of such events.
+      samples: 640 * effort,
       "method.beads": 8,
-      "method.sampling": { step: "0.1 fs", duration: `${300 * effort} fs` },
       "time.end": "2 fs",
     }),
   },

@@ -13,8 +13,7 @@ import { brief, CalculationError, JobError, plural } from "../../../job/errors.j
 import { integer, list, section, text } from "../../../job/fields.js";
 import { betaOf, timeGridOf } from "../../../job/schema.js";
 import { coordinateNamed } from "../../../models/coordinates.js";
-import type { DenseEigensystem } from "../../../numerics/dense-eigen.js";
-import { DenseEigensolver } from "../../../numerics/dense-eigen.js";
+import { DenseEigensolver, type DenseEigensystem } from "../../../numerics/dense-eigen.js";
 import { hamiltonianOn, strainOn } from "./hamiltonian.js";
 import { LevelSums, type Thermal, thermalAxes } from "./thermal.js";
 

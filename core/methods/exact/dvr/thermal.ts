@@ -2,8 +2,7 @@
 
 import { coordinateAxis, populationCorrelationAxes, stateAxis, timeAxis } from "../../../dynamics/axes.js";
 import { type Grid, resultAxis } from "../../../dynamics/grids/grid.js";
-import type { GridAxis } from "../../../dynamics/ranges.js";
-import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
+import { type GridAxis, spacingOf, valuesOf } from "../../../dynamics/ranges.js";
 import type { Axis } from "../../../estimators/result.js";
 import type { Tally } from "../../../estimators/tally.js";
 import type { TimeGrid } from "../../../job/schema.js";

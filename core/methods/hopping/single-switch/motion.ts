@@ -1,8 +1,7 @@
 /** The motion of one branch on its level, up to the next output time or the next local minimum of the gap. */
 
 import { math } from "../../../formulas/math.js";
-import type { Vector } from "../../../kernel/algebra.js";
-import { dot } from "../../../kernel/algebra.js";
+import { dot, type Vector } from "../../../kernel/algebra.js";
 import { choose, repeat, repeatWhile, when } from "../../../kernel/control.js";
 import { type Mask, mask, type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";

@@ -5,8 +5,15 @@ import { batchRunner, copyRow, numberLanes } from "../../../dynamics/batches.js"
 import { branchWarnings, DOUBTFUL } from "../../../dynamics/mapping/bundle.js";
 import { operationsPerMonodromy } from "../../../dynamics/mapping/monodromy.js";
 import type { Job, Runner, Stage } from "../../../dynamics/method.js";
-import type { Schedule } from "../../../dynamics/schedule.js";
-import { inTurn, once, repeated, stepping, stepsPerChunk, throughOutputs } from "../../../dynamics/schedule.js";
+import {
+  inTurn,
+  once,
+  repeated,
+  type Schedule,
+  stepping,
+  stepsPerChunk,
+  throughOutputs,
+} from "../../../dynamics/schedule.js";
 import { failedTrajectories, failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { jackknife } from "../../../estimators/jackknife.js";

@@ -2,8 +2,7 @@
  * The kernel of open chains, each of which starts one trajectory, or one pair, after another. A unit is a chain, whose
  * trajectories are correlated and share its row of sums, so the pipeline of independent trajectories cannot serve.
  */
-import type { Bundle } from "../../../dynamics/mapping/bundle.js";
-import { bundlePropagator } from "../../../dynamics/mapping/bundle.js";
+import { type Bundle, bundlePropagator } from "../../../dynamics/mapping/bundle.js";
 import { momentumIntegral } from "../../../dynamics/mapping/integrators.js";
 import type { Scheme } from "../../../dynamics/mapping/propagator.js";
 import { cartesian, type Variables } from "../../../dynamics/mapping/representations.js";

@@ -2,8 +2,12 @@
 
 import { coordinateAxis, stateAxis, timeAxis } from "../../../dynamics/axes.js";
 import { mixing, movesField, signWarnings, spreadsField } from "../../../dynamics/chains/diagnostics.js";
-import type { FailureCause } from "../../../dynamics/trajectories/failures.js";
-import { FAILURE_CAUSES, failedTrajectories, failureWarnings } from "../../../dynamics/trajectories/failures.js";
+import {
+  FAILURE_CAUSES,
+  type FailureCause,
+  failedTrajectories,
+  failureWarnings,
+} from "../../../dynamics/trajectories/failures.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { MedianBins } from "../../../estimators/medians.js";
 import { cellCount, estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";

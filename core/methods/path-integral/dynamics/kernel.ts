@@ -5,8 +5,7 @@
  * trajectory to the next.
  */
 
-import type { FailureCause } from "../../../dynamics/trajectories/failures.js";
-import { failureCode } from "../../../dynamics/trajectories/failures.js";
+import { type FailureCause, failureCode } from "../../../dynamics/trajectories/failures.js";
 import type { TimeGrid } from "../../../job/schema.js";
 import { entry, forEach, onlyWhere, repeatWhile } from "../../../kernel/control.js";
 import { LaneArray } from "../../../kernel/memory.js";

@@ -2,10 +2,8 @@
 
 import type { Job } from "../../../dynamics/method.js";
 import { freedomsOf } from "../../../dynamics/rings/path.js";
-import type { Well } from "../../../dynamics/wells.js";
-import { diabatsOf, wellsOf } from "../../../dynamics/wells.js";
-import type { Model } from "../../../models/model.js";
-import { modeCount } from "../../../models/model.js";
+import { diabatsOf, type Well, wellsOf } from "../../../dynamics/wells.js";
+import { type Model, modeCount } from "../../../models/model.js";
 import type { ElectronicFactor } from "../electrons.js";
 import { type ChainOptions, discretise, type PathIntegral, type SliceForm } from "../problem.js";
 import type { Slices } from "../slices.js";

@@ -3,8 +3,7 @@
 import { coordinateAxis, countedAxis } from "../../../dynamics/axes.js";
 import type { Method, Plan } from "../../../dynamics/method.js";
 import { thermalBeta } from "../../../dynamics/options.js";
-import type { Dimension } from "../../../dynamics/results.js";
-import { answer, diagnostic, SHARED_RESULTS } from "../../../dynamics/results.js";
+import { answer, type Dimension, diagnostic, SHARED_RESULTS } from "../../../dynamics/results.js";
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { brief, CalculationError } from "../../../job/errors.js";
 import { exp, log } from "../../../kernel/scalar.js";

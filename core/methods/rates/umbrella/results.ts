@@ -1,8 +1,14 @@
 /** What the results of umbrella sampling and of recrossing are. */
 
 import type { Job } from "../../../dynamics/method.js";
-import type { Dimension, Quantities, Quantity } from "../../../dynamics/results.js";
-import { answer, diagnostic, SHARED_RESULTS } from "../../../dynamics/results.js";
+import {
+  answer,
+  type Dimension,
+  diagnostic,
+  type Quantities,
+  type Quantity,
+  SHARED_RESULTS,
+} from "../../../dynamics/results.js";
 import type { Axis } from "../../../estimators/result.js";
 import { LOG_RATE } from "../reference/rates.js";
 

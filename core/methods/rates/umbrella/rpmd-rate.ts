@@ -5,12 +5,10 @@
 
 import * as z from "zod";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
-import type { Dimension } from "../../../dynamics/results.js";
-import { answer, diagnostic } from "../../../dynamics/results.js";
+import { answer, type Dimension, diagnostic } from "../../../dynamics/results.js";
 import { checkStep } from "../../../dynamics/rings/checks.js";
 import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
-import type { Axis } from "../../../estimators/result.js";
-import { cellCount, exactResult } from "../../../estimators/result.js";
+import { type Axis, cellCount, exactResult } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { choice, integer, mustBe, namesTo, quantity, section } from "../../../job/fields.js";
@@ -25,8 +23,7 @@ import { barrierOf, profileAxes, profileReader, profileResult } from "./profile.
 import { RELEASES, type Recrossing, releasesRunner, releasesStage } from "./releases.js";
 import { dimensionOf, recrossingResults } from "./results.js";
 import { rateOutcome, recrossingOf, releaseKeys } from "./transmission.js";
-import type { TimedWindow } from "./windows.js";
-import { windowsRunner, windowsStage } from "./windows.js";
+import { type TimedWindow, windowsRunner, windowsStage } from "./windows.js";
 
 /** The share of the reactant that may lie over two spreads beyond the outermost window. */
 const LARGEST_FRINGE = 0.1;

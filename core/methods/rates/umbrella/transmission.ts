@@ -3,8 +3,7 @@
 import type * as z from "zod";
 import { timeAxis } from "../../../dynamics/axes.js";
 import { degreesOfFreedom, type ThermalSystem } from "../../../dynamics/rings/mechanics.js";
-import type { FailureTerms } from "../../../dynamics/trajectories/failures.js";
-import { failureWarnings } from "../../../dynamics/trajectories/failures.js";
+import { type FailureTerms, failureWarnings } from "../../../dynamics/trajectories/failures.js";
 import { jackknife } from "../../../estimators/jackknife.js";
 import { type Estimate, estimate } from "../../../estimators/moments.js";
 import { estimatedResult, exactResult, type Outcome, type Result } from "../../../estimators/result.js";

@@ -3,8 +3,7 @@
 import { batchRunner, copyRow, numberLanes } from "../../../dynamics/batches.js";
 import type { Runner, Stage } from "../../../dynamics/method.js";
 import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
-import type { Schedule } from "../../../dynamics/schedule.js";
-import { inTurn, once, repeated } from "../../../dynamics/schedule.js";
+import { inTurn, once, repeated, type Schedule } from "../../../dynamics/schedule.js";
 import type { Block } from "../../../estimators/reduction.js";
 import type { SampleLayout, Window } from "../../../estimators/umbrella/samples.js";
 import { entry } from "../../../kernel/control.js";
