@@ -61,7 +61,7 @@ const METHODS = {
   wavepacket: { options: grid(64) },
   dvr: { isThermal: true, options: grid(64) },
   "pi-st": chains,
-  "mv-rpmd": chains,
+  "mv-rpmd": { ...chains, samples: 320 },
   "mean-field-rpmd": chains,
 };
 
