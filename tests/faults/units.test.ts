@@ -106,6 +106,8 @@ describe("formulas", () => {
 
   test.each([
     ["gap", { gap: L }, /potential\.1\.1 .* a length \(from gap = 400 nm\)/],
+    ["gap / 2", { gap: L }, /a length \(from gap = 400 nm\).*1239.84 eV/],
+    ["E - 0.5 * (a - b)", { E, a: T, b: T }, /a time \(from a =/],
     ["0.01*x - gap", { gap: T }, /a time \(from gap/],
     ["A * exp(-x^2)", { A: L }, /from A =/],
     ["if(x > 0, A, 0)", { A: L }, /from A =/],
@@ -160,12 +162,15 @@ describe("formulas", () => {
     ["4*eps*((s/r)^12 - (s/r)^6) + 1/tau", { eps: E, s: "3 angstrom", r: "4 angstrom", tau: T }],
     ["F * (x - tanh(x)) + J^2 / E * exp(-E/kT)", { F: "1 eV/angstrom", J: E, E, kT: "300 K" }],
     ["gap", { gap: "0.1 au" }],
+    ["0.5 * k * x0^2", { k: 0.02, x0: "1 angstrom" }],
+    ["F * x0 / 2", { F: 0.02, x0: "1 angstrom" }],
   ])("%s is sound with %o", (element, parameters) => {
     expect(noticed(typed(element, parameters))).toEqual([]);
   });
 
   test("one that is right only if a 2 has a unit gets a notice", () => {
-    expect(noticed(typed("gap / 2", { gap: L }))).toEqual(["model.potential.1.1"]);
+    expect(noticed(typed("x / 2 - x0 / 2", { x0: L }))).toEqual(["model.potential.1.1"]);
+    expect(noticed(typed("0.5 * x0^2", { x0: L }))).toEqual(["model.potential.1.1"]);
   });
 
   test("a gap in eV gives Rabi's population", () => {
@@ -225,7 +230,35 @@ describe("a forgotten unit", () => {
     model: { name: "driven-electron-transfer", parameters },
   });
 
+  const levels = (first, coupling, second) =>
+    changed(debye("35 cm^-1"), {
+      "model.potential": [
+        [first, coupling],
+        [coupling, second],
+      ],
+    });
+
+  test("is named at both places of a coupling between levels in eV", () => {
+    expect(noticed(levels("2 eV", 0.1, 0))).toEqual(["model.potential.0.1", "model.potential.1.0"]);
+  });
+
+  test("is not suspected where atomic units and eV are mixed soundly", () => {
+    const jobs = [
+      levels("2 eV", "0.1 eV", 0.08),
+      levels("2 eV", 0.004, 0),
+      levels("100 cm^-1", 0.001, 0),
+      levels(0.01, 0.005, -0.01),
+      dimer({ frequencies: ["0.2 eV"], couplings: [0.0005] }),
+      dimer({ frequencies: ["0.2 eV"], couplings: [0.1], mass: "12 amu" }),
+    ];
+    expect(jobs.flatMap(noticed)).toEqual([]);
+  });
+
   test.each([
+    ["model.potential.1.1", levels("2 eV", "0.1 eV", 2.1)],
+    ["model.potential.1.1", levels("0.05 eV", "0.01 eV", 0.06)],
+    ["model.parameters.gap", typed("gap", { gap: 0.8 })],
+    ["model.baths.0.couplings.0", dimer({ frequencies: ["0.2 eV"], couplings: [0.1] })],
     ["model.baths.0.debye.reorganisation", debye(35)],
     ["model.baths.0.debye.cutoff", changed(debye("35 cm^-1"), { "model.baths.0.debye.cutoff": 106 })],
     ["model.baths.0.couplings.0", dimer({ frequencies: ["200 cm^-1"], couplings: [100] })],

@@ -17,7 +17,7 @@ import { JobError, type Notice } from "../../job/errors.js";
 import { valueAt } from "../../job/paths.js";
 import { markOf, type WrittenQuantity } from "../../job/written.js";
 import { strengthsNotPerLength } from "../../models/bath-units.js";
-import { isParameter, type TypedJob } from "./typed.js";
+import { isParameter, type PlacedFormula, type TypedJob } from "./typed.js";
 
 function explain({ part, found, wanted, against }: Misfit, { quantities }: TypedJob): string {
   const given = (formula: Formula): string =>
@@ -35,14 +35,30 @@ function explain({ part, found, wanted, against }: Misfit, { quantities }: Typed
   return `has a term that is ${own} (from ${given(part)}), ${place}. Correct the unit under model.parameters, or the formula.${remedy}`;
 }
 
+/**
+ * Whether a term of the potential is a length or a time, times plain factors, in an element that is constant. Beside a
+ * coordinate the factor may well be a force, as in x / 2 - x0 / 2.
+ */
+function isNoEnergy({ part, found, against }: Misfit, { path, formula }: PlacedFormula, typed: TypedJob): boolean {
+  const isConstant = namesIn(formula).every((name) =>
+    typed.quantities.some((each) => isParameter(each) && each.path[2] === name),
+  );
+  const isFirstPower = namesIn(part).every((name) => isSame(typed.names.get(name)?.dimension ?? PURE, found));
+  const isLengthOrTime = isSame(found, DIMENSIONS.length) || isSame(found, DIMENSIONS.time);
+  return path[0] === "model" && against === undefined && isLengthOrTime && isFirstPower && isConstant;
+}
+
 /** Refuses what is certainly wrong. What is right only if a factor such as 1 or 2 carries a unit gets a notice. */
 export function checkFormulas(typed: TypedJob): Notice[] {
   const { formulas, names } = typed;
-  return formulas.flatMap(({ path, formula, wanted }) => {
+  return formulas.flatMap((placed) => {
+    const { path, formula, wanted } = placed;
     const [strict, trusting] = [false, true].map((trustsFactors) =>
       misfitsIn(formula, { names, trustsFactors }, wanted),
     );
-    const wrong = strict.find(({ evidence }) => evidence === Evidence.full);
+    const wrong =
+      strict.find(({ evidence }) => evidence === Evidence.full) ??
+      trusting.find((misfit) => isNoEnergy(misfit, placed, typed));
     if (wrong) throw new JobError(path, explain(wrong, typed));
     const doubt = trusting.find(({ evidence, against }) => evidence >= (against ? Evidence.full : Evidence.partial));
     return doubt

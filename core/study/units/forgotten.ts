@@ -4,13 +4,18 @@ import { Evidence, misfitsIn } from "../../formulas/dimensions.js";
 import { namesIn } from "../../formulas/formula.js";
 import { DIMENSIONS, type DimensionName, isSame, nameOf, power, times } from "../../job/dimensions.js";
 import { brief, type Notice } from "../../job/errors.js";
+import { valueAt } from "../../job/paths.js";
 import { parseQuantity } from "../../job/units.js";
 import type { WrittenQuantity } from "../../job/written.js";
 import { isParameter, type TypedJob } from "./typed.js";
 
-/** In hartree, over 5 eV. A smaller bare energy is sound beside anything. */
+/** In hartree, over 5 eV. A smaller bare energy is suspected only if it would fit a neighbour in that one's unit. */
 const LARGE_ENERGY = 0.2;
 const ENERGY_RATIO = 50;
+/** In hartree, about 1 eV: more than most couplings of two states. */
+const LARGE_COUPLING = 0.036;
+/** A coupling may be this many times smaller than the levels that it joins. */
+const COUPLING_RATIO = 100;
 /** In electron masses: what looks like an atomic weight. A mass of 1 is an electron's, or that of a mass-weighted coordinate. */
 const HEAVIEST_ATOM = 250;
 /** A bare number is this far from all of its siblings, and would be within `NEAR` of one in that one's unit. */
@@ -49,7 +54,6 @@ function dimensionOf(bare: WrittenQuantity, typed: TypedJob, { spec }: Job): Dim
   if (isParameter(bare)) return askedOf(String(bare.path[2]), typed);
   const isOnStates =
     Array.isArray(spec.model.baths) && spec.model.baths[Number(bare.path[2])]?.coordinate === undefined;
-  // A bare coupling is a force, which is smaller still.
   return bare.path[1] === "baths" && isOnStates && ["reorganisation", "couplings"].includes(keyOf(bare))
     ? "energy"
     : undefined;
@@ -68,13 +72,50 @@ function witnessOfEnergy(energy: number, energies: readonly WrittenQuantity[]): 
   return witness && energy >= LARGE_ENERGY && energy >= ENERGY_RATIO * size(witness) ? witness : undefined;
 }
 
+const familyOf = ({ path }: WrittenQuantity): string =>
+  (path[0] === "method" ? path.slice(0, -1) : path.slice(0, path[0] === "model" ? 2 : 1)).join(".");
+
+/** How many times the neighbour the bare number would be, if it had that one's unit. */
+const inUnitOf = ({ value, unit }: WrittenQuantity, bare: WrittenQuantity): number =>
+  Math.abs((bare.value * parseQuantity(`1 ${unit}`)) / value);
+const wouldFit = (neighbour: WrittenQuantity, bare: WrittenQuantity): boolean =>
+  ratio(inUnitOf(neighbour, bare), 1) <= NEAR;
+
+/** A hartree is only 27 eV, so in a job that is written in eV size alone does not tell. */
+function witnessInOwnUnit(
+  bare: WrittenQuantity,
+  energy: number,
+  energies: readonly WrittenQuantity[],
+): WrittenQuantity | undefined {
+  const { path } = bare;
+  if (path[0] !== "model") return undefined;
+  const inModel = energies.filter((other) => other.path[0] === "model" && keyOf(other) !== "highest");
+  const siblings = inModel.filter((other) => familyOf(other) === familyOf(bare));
+  const isLarge = energy >= LARGE_ENERGY;
+  if (inModel.every((other) => ratio(energy, other.value) >= (isLarge ? NEAR : FAR))) {
+    const fitting = (isLarge ? inModel : siblings).find((other) => wouldFit(other, bare));
+    if (fitting) return fitting;
+  }
+  // As it stands, a coupling that has lost its eV is as large as the levels, and so is not far from them.
+  const isLargeCoupling =
+    path[1] === "potential" && path[2] !== path[3] && path.length === 4 && energy >= LARGE_COUPLING;
+  const couldJoin = (times: number): boolean => times >= 1 / COUPLING_RATIO && times <= NEAR;
+  return isLargeCoupling ? siblings.find((other) => couldJoin(inUnitOf(other, bare))) : undefined;
+}
+
+/** A bare coupling of a mode is a force c, and stands for the energy c / sqrt(2 m w). Any other number is what it says. */
+function meaningOf({ path, value }: WrittenQuantity, { spec }: Job): number {
+  if (path[1] !== "baths" || path[3] !== "couplings") return value;
+  const bath = path.slice(0, 3);
+  const [frequency, mass = 1] = [["frequencies", path[4]], ["mass"]].map((keys) => valueAt(spec, [...bath, ...keys]));
+  return typeof frequency === "number" && typeof mass === "number" ? value / Math.sqrt(2 * mass * frequency) : value;
+}
+
 function witnessAmongSiblings(bare: WrittenQuantity, alike: readonly WrittenQuantity[]): WrittenQuantity | undefined {
-  const family = ({ path }: WrittenQuantity): string =>
-    (path[0] === "method" ? path.slice(0, -1) : path.slice(0, path[0] === "model" ? 2 : 1)).join(".");
-  const siblings = alike.filter((other) => family(other) === family(bare) && !SHORT_TIMES.includes(keyOf(other)));
+  const siblings = alike.filter((other) => familyOf(other) === familyOf(bare) && !SHORT_TIMES.includes(keyOf(other)));
   if (SHORT_TIMES.includes(keyOf(bare)) || siblings.some(({ value }) => ratio(value, bare.value) < FAR))
     return undefined;
-  return siblings.find(({ value, unit }) => ratio(value, bare.value * parseQuantity(`1 ${unit}`)) <= NEAR);
+  return siblings.find((other) => wouldFit(other, bare));
 }
 
 /** The neighbour beside which the number is absurd, if there is one. */
@@ -82,10 +123,15 @@ function witnessOf(
   bare: WrittenQuantity,
   name: DimensionName,
   all: readonly WrittenQuantity[],
+  job: Job,
 ): WrittenQuantity | undefined {
   const having = (wanted: DimensionName): WrittenQuantity[] =>
     all.filter(({ dimension, value }) => value !== 0 && dimension && isSame(dimension, DIMENSIONS[wanted]));
-  if (name === "energy") return isOffset(bare, all) ? undefined : witnessOfEnergy(size(bare), having("energy"));
+  if (name === "energy") {
+    if (isOffset(bare, all)) return undefined;
+    const [energy, energies] = [Math.abs(meaningOf(bare, job)), having(name)];
+    return witnessOfEnergy(energy, energies) ?? witnessInOwnUnit(bare, energy, energies);
+  }
   if (name === "inverse energy") return witnessOfEnergy(1 / size(bare), having("energy"));
   if (name === "length") return witnessAmongSiblings(bare, having(name));
   if (name === "time") {
@@ -133,9 +179,9 @@ export function forgottenUnits(typed: TypedJob, job: Job): Notice[] {
     .flatMap((bare) => {
       const name = dimensionOf(bare, typed, job);
       const unit = name && READINGS[name];
-      const witness = name && unit && (witnessOf(bare, name, all) ?? witnessOfEnd(bare, all, job));
+      const witness = name && unit && (witnessOf(bare, name, all, job) ?? witnessOfEnd(bare, all, job));
       if (!witness) return [];
-      const reading = `${brief(bare.value / parseQuantity(`1 ${unit}`))} ${unit}`;
+      const reading = `${brief(meaningOf(bare, job) / parseQuantity(`1 ${unit}`))} ${unit}`;
       const beside = `${witness.path.join(".")} = ${witness.written}`;
       return [
         {
