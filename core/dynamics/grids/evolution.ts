@@ -17,33 +17,47 @@ export interface Evolution {
   step(state: Float64Array): Float64Array;
   /** One row of the table. */
   observe(state: Float64Array): readonly number[];
+  /** At the end, if the stage has `watched` numbers. */
+  conclude?(state: Float64Array): ArrayLike<number>;
 }
 
-const shapeOf = (time: TimeGrid, width: number): TallyShape => ({
+const shapeOf = (time: TimeGrid, width: number, watched: number): TallyShape => ({
   table: { kind: "moments", columns: (time.intervals + 1) * width },
   broken: { kind: "max", columns: 1 },
+  ...(watched > 0 && { watched: { kind: "max", columns: watched, supplementary: true } }),
 });
 
 export interface EvolutionStage extends Pick<Stage, "name" | "unitName" | "units" | "operationsPerStep"> {
   /** Of a row. */
   readonly width: number;
+  /** How many numbers `conclude` gives. */
+  readonly watched?: number;
   readonly deterministic: boolean;
   /** Follows "The density is not finite." */
   readonly advice: string;
 }
 
-/** Yields the stage, and returns the cells of its table. */
+export interface Evolved {
+  cell(output: number, column: number): Estimate;
+  /** The largest of each over the units. They are NaN for saved work that lacks them. */
+  readonly watched: readonly number[];
+}
+
+/** Yields the stage, and returns its table. */
 export function* evolve(
-  { width, deterministic, advice, ...stage }: EvolutionStage,
+  { width, watched = 0, deterministic, advice, ...stage }: EvolutionStage,
   time: TimeGrid,
-): Generator<Stage, (output: number, column: number) => Estimate, Tally> {
+): Generator<Stage, Evolved, Tally> {
   checkOutputSize(time, width);
   const stepsPerUnit = time.intervals * time.stepsPerInterval;
-  const { table, broken } = yield { ...stage, blockSize: 1, stepsPerUnit, shape: shapeOf(time, width) };
-  if (broken[0] > 0) throw new CalculationError(`The density is not finite. ${advice}`);
-  return (output, column) => {
-    const { mean, stderr } = estimate(table, output * width + column);
-    return { mean, stderr: deterministic ? 0 : stderr };
+  const tally = yield { ...stage, blockSize: 1, stepsPerUnit, shape: shapeOf(time, width, watched) };
+  if (tally.broken[0] > 0) throw new CalculationError(`The density is not finite. ${advice}`);
+  return {
+    cell(output, column) {
+      const { mean, stderr } = estimate(tally.table, output * width + column);
+      return { mean, stderr: deterministic ? 0 : stderr };
+    },
+    watched: [...(tally.watched ?? [])],
   };
 }
 
@@ -65,6 +79,7 @@ export function evolutionRunner(evolution: Evolution, time: TimeGrid, { shape, s
         const tally = emptyTally(shape);
         addSample(tally.table, table);
         tally.broken[0] = isSound ? 0 : 1;
+        tally.watched?.set(evolution.conclude?.(state) ?? []);
         return tally;
       },
     };

@@ -1,4 +1,4 @@
-/** Whether the steps of a split-operator propagation are short enough. It is stable at any step, so nothing else tells. */
+/** Whether the steps of a propagation by splitting are short enough. It is stable at any step, so nothing else tells. */
 
 import { brief } from "../../job/errors.js";
 import type { InitialConditions } from "../../models/initial.js";
@@ -30,7 +30,44 @@ export function featureLengths(grid: Grid, surfaces: readonly Float64Array[], dt
   });
 }
 
+/** The largest distance of a series from its first value. */
+export const excursion = (values: ArrayLike<number>): number =>
+  Array.from(values).reduce((most, value) => Math.max(most, Math.abs(value - values[0])), 0);
+
+/** The kinetic energy at its largest, from the mean squares of a momentum. */
+export const largestKinetic = (squares: readonly number[], mass: number): number =>
+  squares.reduce((most, square) => Math.max(most, square / (2 * mass)), 0);
+
+export interface Stride {
+  readonly name: string;
+  /** How far the packet moves along that coordinate in its first step. */
+  readonly stride: number;
+  /** From `featureLengths`. */
+  readonly length: number;
+}
+
 export interface StepEvidence {
+  /** The largest change of an energy that short steps would conserve. */
+  readonly drift: number;
+  /** At its largest. */
+  readonly kinetic: number;
+  /** A packet that leaps over a barrier keeps its energy, and only these tell. */
+  readonly strides?: readonly Stride[];
+}
+
+export function stepWarnings({ drift, kinetic, strides = [] }: StepEvidence): string[] {
+  if (drift > NOTICEABLE_DRIFT * kinetic) {
+    const share = brief((100 * drift) / kinetic, 2);
+    return [`The energy drifts by ${brief(drift)}, ${share}% of the packet's kinetic energy. Shorten time.step.`];
+  }
+  return strides.flatMap(({ name, stride, length }) =>
+    stride > length
+      ? `In one step the packet moves ${brief(stride, 2)} along ${name}, and the potential changes within ${brief(length, 2)}. Shorten time.step.`
+      : [],
+  );
+}
+
+export interface PacketRecord {
   readonly dt: number;
   /** At each output time. */
   readonly energy: Float64Array;
@@ -40,25 +77,22 @@ export interface StepEvidence {
   readonly lengths: ArrayLike<number>;
 }
 
-export function stepWarnings(model: Model, initial: InitialConditions, evidence: StepEvidence): string[] {
-  const { dt, energy, lengths } = evidence;
+/** For a wave packet whose kinetic energy is known only at the start and the end. */
+export function packetEvidence(model: Model, initial: InitialConditions, record: PacketRecord): StepEvidence {
   const { momentum, width = [] } = initial;
   const atStart = model.coordinates.map(
     ({ mass }, k) => (momentum[k] * momentum[k] + (width[k] ? 0.25 / (width[k] * width[k]) : 0)) / (2 * mass),
   );
-  const drift = energy.reduce((most, value) => Math.max(most, Math.abs(value - energy[0])), 0);
-  const kinetic = evidence.momentum.reduce(
-    (most, p, k) => Math.max(most, (p * p) / (2 * model.coordinates[k % atStart.length].mass)),
-    Math.max(total(atStart), evidence.kinetic),
-  );
-  if (drift > NOTICEABLE_DRIFT * kinetic) {
-    const share = brief((100 * drift) / kinetic, 2);
-    return [`The energy drifts by ${brief(drift)}, ${share}% of the packet's kinetic energy. Shorten time.step.`];
-  }
-  return model.coordinates.flatMap(({ name, mass }, k) => {
-    const stride = (Math.abs(momentum[k]) * dt) / mass;
-    return stride > lengths[k]
-      ? `In one step the packet moves ${brief(stride, 2)} along ${name}, and the potential changes within ${brief(lengths[k], 2)}. Shorten time.step.`
-      : [];
-  });
+  return {
+    drift: excursion(record.energy),
+    kinetic: record.momentum.reduce(
+      (most, p, k) => Math.max(most, (p * p) / (2 * model.coordinates[k % atStart.length].mass)),
+      Math.max(total(atStart), record.kinetic),
+    ),
+    strides: model.coordinates.map(({ name, mass }, k) => ({
+      name,
+      stride: (Math.abs(momentum[k]) * record.dt) / mass,
+      length: record.lengths[k],
+    })),
+  };
 }

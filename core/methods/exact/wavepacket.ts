@@ -7,7 +7,7 @@ import { checkAxisCount, Grid, largestMomentum, pointCount } from "../../dynamic
 import { compileObservables, ownResult } from "../../dynamics/grids/observables.js";
 import { initialPacket } from "../../dynamics/grids/packet.js";
 import { SplitOperator } from "../../dynamics/grids/split-operator.js";
-import { featureLengths, stepWarnings } from "../../dynamics/grids/step-check.js";
+import { featureLengths, packetEvidence, stepWarnings } from "../../dynamics/grids/step-check.js";
 import { type GridProblem, type Propagation, wholeGridMethod } from "../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../dynamics/memory-limit.js";
 import type { Job } from "../../dynamics/method.js";
@@ -143,16 +143,11 @@ function problem(job: WavepacketJob): GridProblem {
         );
       }
       const [kinetic, ...lengths] = record["step-check"];
+      const { energy, momentum } = record;
       const warnings = [
         ...startWarnings(job, initial),
         ...edgeWarnings(record.edges, options.grid, model),
-        ...stepWarnings(model, initial, {
-          dt: time.step,
-          energy: record.energy,
-          momentum: record.momentum,
-          kinetic,
-          lengths,
-        }),
+        ...stepWarnings(packetEvidence(model, initial, { dt: time.step, energy, momentum, kinetic, lengths })),
       ];
       return { results, warnings };
     },

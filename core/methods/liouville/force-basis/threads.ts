@@ -139,7 +139,7 @@ function* plan(job: ThreadsJob): Plan {
   const branches = Math.max(options.threads, options.group) * parts * parts;
   checkMemory(3 * branches * (3 + model.states * model.states), ["method", "threads"], "Keep fewer threads.");
   const units = deterministic ? 1 : Math.ceil(spec.samples / options.group);
-  const cell = yield* evolve(
+  const { cell } = yield* evolve(
     {
       name: "threads",
       unitName: "groups",

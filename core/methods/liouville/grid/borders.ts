@@ -37,6 +37,10 @@ export function borderPoints(grid: Grid): Int32Array[] {
   return BORDERS.map(({ axis, isEnd }) => grid.pointsNear(axis, isEnd ? 0 : grid.axes[axis].points / 2, REACH));
 }
 
+/** Whether the density has wrapped around, given the largest share at each border. */
+export const hasWrapped = (share: (border: number) => number): boolean =>
+  BORDERS.some(({ isEnd }, border) => isEnd && share(border) > NOTICEABLE_SHARE);
+
 /** `share` is the largest so far at a border, at an output time. */
 export function borderWarnings(time: TimeGrid, share: (output: number, border: number) => number): string[] {
   return BORDERS.flatMap(({ advice }, border) => {

@@ -3,27 +3,36 @@
 import type * as z from "zod";
 import { columnsOf, type Evolution, evolutionRunner, evolve } from "../../../dynamics/grids/evolution.js";
 import { checkAxisCount, Grid } from "../../../dynamics/grids/grid.js";
+import {
+  excursion,
+  featureLengths,
+  largestKinetic,
+  type StepEvidence,
+  stepWarnings,
+} from "../../../dynamics/grids/step-check.js";
 import { tabulate } from "../../../dynamics/grids/table.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
 import { type GridAxis, gridAxisDeclaration, momentumAxisDeclaration } from "../../../dynamics/ranges.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
+import type { Result } from "../../../estimators/result.js";
 import { brief, JobError } from "../../../job/errors.js";
 import { list, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { element, unpack, upperTriangle } from "../../../kernel/hermitian.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { real } from "../../../kernel/values.js";
-import { Surfaces } from "../../../models/electronic/surfaces.js";
+import { diagonalise, Surfaces } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";
+import { potentialAt } from "../../../models/potential/potential.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { phases, radices } from "../../../numerics/fft.js";
 import { WAN_PAPER } from "../force-basis/basis.js";
 import { checkProbe, PROBE_RESULTS, PROBED, type Probe, probeDeclaration, withConventionalSigns } from "../probe.js";
 import { compileSums, termObservables } from "../readout.js";
 import { densityOptions, initialDensity } from "../start.js";
-import { BORDERS, borderPoints, borderWarnings, squaredDensity } from "./borders.js";
+import { BORDERS, borderPoints, borderWarnings, hasWrapped, squaredDensity } from "./borders.js";
 import { type DensityFields, PhaseSpaceSplitting } from "./splitting.js";
 
 const options = section("an option of qcle-grid", {
@@ -128,6 +137,24 @@ function check(job: GridJob): void {
   }
 }
 
+function stepEvidence({ model, options }: GridJob, results: Record<string, Result>, dt: number): StepEvidence {
+  const [{ name, mass }] = model.coordinates;
+  const grid = new Grid(options.grid);
+  const surfaces = compilePointwise(1, (position) => {
+    const { common, matrix } = potentialAt(model, position);
+    return diagonalise(matrix).energies.map((energy) => energy.add(common));
+  })(grid.positions);
+  const [length] = featureLengths(grid, surfaces, dt);
+  // An initial-density may have any trace.
+  const stride = (Math.abs(results.momentum.mean[0] / results.trace.mean[0]) * dt) / mass;
+  const kinetic = largestKinetic(results["momentum-squared"].mean, mass);
+  // One with no trace, such as a coherence, has no kinetic energy to judge a drift by.
+  const isPopulated = Math.abs(results.trace.mean[0]) > 1e-6 && kinetic > 0;
+  return isPopulated
+    ? { drift: excursion(results.energy.mean), kinetic, strides: [{ name, stride, length }] }
+    : { drift: 0, kinetic };
+}
+
 function* plan(job: GridJob): Plan {
   check(job);
   const { model, options } = job;
@@ -136,7 +163,7 @@ function* plan(job: GridJob): Plan {
   const width = rowWidth(observables);
   const lengths = [options.grid[0].points, options["momentum-grid"][0].points];
   const operationsPerElement = 8 * total(lengths.flatMap(radices)) + 16 * model.states;
-  const cell = yield* evolve(
+  const { cell } = yield* evolve(
     {
       name: "grid",
       unitName: "grids",
@@ -150,6 +177,9 @@ function* plan(job: GridJob): Plan {
   );
   const results = tabulate(observables, time, cell);
   const [trace] = results.trace.mean;
+  const proviso = hasWrapped((border) => cell(time.intervals, width + border).mean)
+    ? " But first see whether this remains on a wider grid, since wrapping around changes the energy too."
+    : "";
   const isCut = options["initial-density"] === undefined && Math.abs(trace - 1) > 1e-3;
   return {
     results,
@@ -157,6 +187,8 @@ function* plan(job: GridJob): Plan {
       ...(isCut
         ? [`The initial packet has trace ${brief(trace)} on the grid. Widen the grid, or give it more points.`]
         : []),
+      // A long step also tears the density into ripples, so it is named before the borders.
+      ...stepWarnings(stepEvidence(job, results, time.step)).map((warning) => warning + proviso),
       ...borderWarnings(time, (output, border) => cell(output, width + border).mean),
     ],
   };

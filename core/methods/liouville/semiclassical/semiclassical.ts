@@ -19,6 +19,7 @@ import { packetDensity, phaseSpaceStart, startOptions } from "../start.js";
 import { warnOfFirst } from "../warnings.js";
 import { CoupledEnsembles, ELEMENTS, type WeightedPoints } from "./ensembles.js";
 import { type Points, Projection } from "./projection.js";
+import { ensembleStepWarnings, StepWatch, WATCHED } from "./step-watch.js";
 
 /** Nothing in the scheme holds the trace at 1, and a loss or gain above this earns a warning. */
 const NOTICEABLE_TRACE_ERROR = 0.01;
@@ -55,9 +56,9 @@ function observablesOf(job: SemiclassicalJob): Declared[] {
   return [...termObservables(job), { name: "position-density", axes }];
 }
 
-/** The state is the four columns of each ensemble. */
+/** The state is the four columns of each ensemble, and then the sums of the `StepWatch`. */
 function ensemblesOf(state: Float64Array): WeightedPoints[] {
-  return columnsOf(state, ELEMENTS.length).map((numbers) => {
+  return columnsOf(state.subarray(0, -WATCHED), ELEMENTS.length).map((numbers) => {
     const [position, momentum, re, im] = columnsOf(numbers, 4);
     return { position, momentum, re, im };
   });
@@ -77,7 +78,8 @@ function firstState(job: SemiclassicalJob, deviations: Record<keyof Points, numb
   })(grid);
   const trace = total(weights[0]) + total(weights[2]);
   const normalised = weights.map((column) => column.map((weight) => weight / trace));
-  return concatenate(ELEMENTS.flatMap((_, k) => [...grid, ...normalised.slice(2 * k, 2 * k + 2)]));
+  const columns = ELEMENTS.flatMap((_, k) => [...grid, ...normalised.slice(2 * k, 2 * k + 2)]);
+  return concatenate([...columns, new Float64Array(WATCHED)]);
 }
 
 function evolutionOf(job: SemiclassicalJob): Evolution {
@@ -90,6 +92,7 @@ function evolutionOf(job: SemiclassicalJob): Evolution {
     timeGridOf(job.spec).step,
     new Projection(points * points, widths, ridge),
   );
+  const watch = new StepWatch(job.model, timeGridOf(job.spec).step);
   const sums = compileSums(job);
   const gaussian = compilePointwise(1, ([distance]) => [
     math("exp(-(distance / width)^2 / 2) / (sqrt(2 * pi) * width)", { distance, width: widths.position }),
@@ -98,7 +101,13 @@ function evolutionOf(job: SemiclassicalJob): Evolution {
     profilePositions(job).map((x) => total(gaussian([position.map((q) => q - x)])[0].map((g, k) => g * weights[k])));
   return {
     start: () => firstState(job, { position: width[0], momentum: momentumWidth[0] }),
-    step: (state) => (Number.isNaN(state[0]) || coupled.step(ensemblesOf(state)) ? state : state.fill(Number.NaN)),
+    step(state) {
+      if (Number.isNaN(state[0])) return state;
+      const ensembles = ensemblesOf(state);
+      const isSolved = watch.around(() => coupled.step(ensembles), ensembles, state.subarray(-WATCHED));
+      return isSolved ? state : state.fill(Number.NaN);
+    },
+    conclude: (state) => state.subarray(-WATCHED),
     observe(state) {
       const [first, second, coherence] = ensemblesOf(state);
       const none = new Float64Array(points * points);
@@ -125,13 +134,14 @@ function* plan(job: SemiclassicalJob): Plan {
   const time = timeGridOf(job.spec);
   const observables = observablesOf(job);
   const count = options.points * options.points;
-  const cell = yield* evolve(
+  const { cell, watched } = yield* evolve(
     {
       name: "ensembles",
       unitName: "runs",
       units: 1,
       operationsPerStep: 1000 * count * count,
       width: rowWidth(observables),
+      watched: WATCHED,
       deterministic: true,
       advice:
         "An overlap matrix could not be factorised, or the potential is not finite where a point went. Raise method.ridge, or shorten time.step.",
@@ -142,7 +152,13 @@ function* plan(job: SemiclassicalJob): Plan {
   const isLost = (trace: number): boolean => Math.abs(trace - 1) > NOTICEABLE_TRACE_ERROR;
   const warning = (t: string, trace: number): string =>
     `At t = ${t} the trace is ${brief(trace)}, so the ensembles no longer cover each other. Raise method.points, or stop sooner.`;
-  return { results, warnings: warnOfFirst(results.trace.mean, time, isLost, warning) };
+  return {
+    results,
+    warnings: [
+      ...ensembleStepWarnings(model, results, watched),
+      ...warnOfFirst(results.trace.mean, time, isLost, warning),
+    ],
+  };
 }
 
 export const semiclassicalLiouville: Method<z.output<typeof options>> = {

@@ -5,6 +5,7 @@ import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../../dynamics/gri
 import { Grid, resultAxis } from "../../../dynamics/grids/grid.js";
 import { checkCourantNumber, runsOf, stepAxis } from "../../../dynamics/grids/limits.js";
 import { ownResult } from "../../../dynamics/grids/observables.js";
+import { stepWarnings } from "../../../dynamics/grids/step-check.js";
 import { type GridProblem, type Readings, wholeGridMethod } from "../../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import { spacingOf, valuesOf } from "../../../dynamics/ranges.js";
@@ -17,6 +18,7 @@ import { Fieldwise } from "../../../kernel/fieldwise.js";
 import type { Backend } from "../../../kernel/kernel.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
 import { distance, inner, squaredModulus, squaredNorm } from "../../../numerics/fields.js";
+import { balanceEvidence, balanceFields, EnergyBalance } from "./balance.js";
 import { initialDensity, initialWavefunction, type LiouvilleJob, options, rolesOf } from "./options.js";
 import { couplingOn, liouvilleOf, MeanFieldSplitting } from "./splitting.js";
 
@@ -193,7 +195,9 @@ function problem(job: LiouvilleJob): GridProblem {
       edges: edgeRecordLength([quantum.grid]),
       rim: 1,
       ...(compared.length > 0 && { psi: 2 * points, mu: cellCount }),
+      ...balanceFields(runs[0]),
     },
+    supplementary: Object.keys(balanceFields(runs[0])),
     breakdown: "the classical density turned negative or stopped being finite. Shorten the step.",
     build(backend) {
       const system = new MeanFieldSplitting(job, backend);
@@ -202,17 +206,20 @@ function problem(job: LiouvilleJob): GridProblem {
       const rim = [...new Set(cellAxes.flatMap((_, axis) => [...cells.pointsNear(axis, 0, 0)]))];
       const [initial, measureOwn] = [initialWavefunction(job), compileProductMeans(job, system, cells, backend)];
       const mass = squaredNorm(initial);
+      const balance = new EnergyBalance(system, runs[0], job.options.hbar);
       return (run) => ({
-        state: [psi.re, psi.im, mu],
+        state: [psi.re, psi.im, mu, ...balance.state],
         start() {
           psi.re.set(initial.re);
           psi.im.set(initial.im);
           mu.set(density);
+          balance.start();
         },
         step(done, record) {
           const { step, stepsPerInterval } = runs[run];
           if (order === 1) system.firstOrderStep(step);
           else system.secondOrderStep(step);
+          if (run === 0) balance.look(done, record);
           record.rim[0] = Math.max(record.rim[0], total(rim.map((cell) => mu[cell])));
           edges.look(record.edges, "position", [psi], mass, done * step);
           if (done % stepsPerInterval > 0) return;
@@ -241,6 +248,7 @@ function problem(job: LiouvilleJob): GridProblem {
         },
         warnings: [
           ...unstable,
+          ...stepWarnings(balanceEvidence(job, records[0], runs[0].step)),
           ...edgeWarnings(edges, [quantum.grid], quantumPart, () => "method.quantum.grid"),
           ...(rim[0] > NOTICEABLE_MASS ? [wraps] : []),
         ],
