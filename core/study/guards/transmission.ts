@@ -91,7 +91,9 @@ function after(job: Job, results: Outcome["results"]): string[] {
   if (!momentum[0]) return orderWarnings(job, momentum);
   const [divide, { name }] = [divideOf(job), job.model.coordinates[0]];
   const isLeaving = (position[0] - divide) * momentum[0] > 0;
-  const isFromAbove = position[0] > divide && job.spec.divide === undefined;
+  // With more coordinates, a packet that passes whole is on its way through a crossing, and nobody asks what was transmitted.
+  const isInDoubt = position.length === 1 || total(results.transmission.mean) > NOTICEABLE_SHARE;
+  const isFromAbove = position[0] > divide && job.spec.divide === undefined && isInDoubt;
   const measured = results[APPROACHING]?.mean[0];
   const scattering = scatteringOf(job);
   if (!scattering) return [];
