@@ -11,7 +11,7 @@ import { type Bath, type BathSpec, buildBath, MAX_MODES, type Modes, reorganisat
 import { MODELS } from "../../models/catalogue/registry.js";
 import { total } from "../../numerics/arrays.js";
 import type { Guard } from "./guard.js";
-import { centreOf, levelsAlong } from "./landscape.js";
+import { centreOf, statesAlong } from "./landscape.js";
 
 /** A cut that drops more of the reorganisation energy earns a warning. */
 const NOTICEABLE_CUT = 0.2;
@@ -76,7 +76,7 @@ function channelsOf(job: Job, { target }: Bath, eigenstates: () => ReturnType<ty
   const { model, spec } = job;
   if ("coordinate" in target) {
     const [centre, k, h] = [centreOf(job), target.coordinate, 1e-3];
-    const [[left, middle, right]] = levelsAlong(model, centre, k, [centre[k] - h, centre[k], centre[k] + h]);
+    const [[left, middle, right]] = statesAlong(job, centre, k, [centre[k] - h, centre[k], centre[k] + h]).energies;
     const { mass } = model.coordinates[k];
     const frequency = Math.sqrt(Math.max(0, (left - 2 * middle + right) / (h * h * mass)));
     return [{ frequency, strength: 1 / (2 * mass), beta: undefined }];

@@ -10,7 +10,7 @@ import { real } from "../../kernel/values.js";
 import type { Model } from "../../models/model.js";
 import { total } from "../../numerics/arrays.js";
 import type { Guard } from "./guard.js";
-import { centreOf } from "./landscape.js";
+import { centreOf, perModel } from "./landscape.js";
 
 /** As a share of the energy that the nuclei have to spend. */
 const NOTICEABLE_JUMP = 1e-3;
@@ -33,6 +33,8 @@ function compileProfile({ coordinates, potential }: Model): Pointwise {
     ];
   });
 }
+
+const profileOf = perModel(compileProfile);
 
 /** The distance of a jump on a ray, before the potential rises by more than `spare` above the top level at its start. */
 function jumpOn(profileAt: (distances: ArrayLike<number>) => Float64Array[], spare: number): number | undefined {
@@ -82,7 +84,7 @@ function before(job: Job): string[] {
   const { model, method, spec } = job;
   const feelsForces = method.takes.derivatives !== 0 && (spec.time || method.takes.problem === "rate");
   if (!model.potential.mayJump || !feelsForces || model.coordinates.length === 0) return [];
-  const [centre, profile, spare] = [centreOf(job), compileProfile(model), spareEnergyOf(job)];
+  const [centre, profile, spare] = [centreOf(job), profileOf(job), spareEnergyOf(job)];
   const velocity = model.coordinates.map(({ mass }, k) => (spec.initial?.momentum?.[k] ?? 0) / mass);
   const speed = Math.sqrt(total(velocity.map((v) => v * v)));
   const axes = centre.flatMap((_, k) => [1, -1].map((way) => centre.map((_, j) => (j === k ? way : 0))));
@@ -92,7 +94,7 @@ function before(job: Job): string[] {
     [width, -width].map((offset) => centre.with(k, centre[k] + offset)),
   );
   const rays = [
-    ...[...forward, ...axes].map((direction) => ({ origin: centre, direction })),
+    ...[...(centre.length > 1 ? forward : []), ...axes].map((direction) => ({ origin: centre, direction })),
     ...forward.flatMap((direction) => (centre.length > 1 ? flanks : []).map((origin) => ({ origin, direction }))),
   ];
   for (const { origin, direction } of rays) {

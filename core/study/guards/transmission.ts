@@ -7,7 +7,7 @@ import type { Outcome } from "../../estimators/result.js";
 import { brief } from "../../job/errors.js";
 import { total } from "../../numerics/arrays.js";
 import type { Guard } from "./guard.js";
-import { levelsAlong, mixingAlong } from "./landscape.js";
+import { statesAlong } from "./landscape.js";
 
 /** A larger share of the packet on its way to the divide earns a warning. */
 const NOTICEABLE_SHARE = 0.05;
@@ -34,9 +34,9 @@ function scatteringOf(job: Job, k = 0): Scattering | undefined {
   const way = Math.max(Math.abs(start - divideOf(job)), size) || 1;
   const reach = Math.max(10 * way, (Math.abs(momentum[k]) / mass) * (spec.time?.end ?? 0));
   const far = 1000 * (reach + Math.abs(start));
-  const line = pointsOf({ from: start - reach, to: start + reach, points: 1001 });
+  const line = pointsOf({ from: start - reach, to: start + reach, points: 501 });
   const places = [start, start + Math.min(way, Math.max(size, 1)) / 1000, start - far, start + far, ...line];
-  const energies = levelsAlong(model, position, k, places);
+  const { energies } = statesAlong(job, position, k, places);
   const isFlat = energies.every((level) => level.every((energy) => energy === level[0]));
   const isFree = energies.some(([here, beside]) => 1000 * Math.abs(beside - here) < FREE * kinetic);
   const [lowest, highest] = [energies[0], energies[energies.length - 1]];
@@ -66,13 +66,11 @@ function hasMoreAhead(job: Job, results: Outcome["results"], { direction, reach,
   const passed = total(results[direction > 0 ? "transmission" : "reflection"].mean);
   if (!results.position || !(passed > 0.9)) return false;
   const centre = [...results.position.mean].slice(-model.coordinates.length);
-  const ahead = pointsOf({ from: centre[0], to: centre[0] + direction * reach, points: 1001 });
+  const ahead = pointsOf({ from: centre[0], to: centre[0] + direction * reach, points: 501 });
   const rise = (values: Float64Array): number => Math.max(...values.filter(Number.isFinite)) - values[0];
   const change = (values: Float64Array): number => Math.max(rise(values), rise(values.map((value) => -value)));
-  return (
-    rise(levelsAlong(model, centre, 0, ahead)[0]) > kinetic / 2 ||
-    (model.states > 1 && mixingAlong(model, centre, ahead).some((mixing) => change(mixing) > NOTICEABLE_MIXING))
-  );
+  const { energies, mixing } = statesAlong(job, centre, 0, ahead);
+  return rise(energies[0]) > kinetic / 2 || mixing.some((each) => change(each) > NOTICEABLE_MIXING);
 }
 
 /** For a packet that rests in the first coordinate. */
