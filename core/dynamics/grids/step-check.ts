@@ -9,6 +9,8 @@ import type { Grid } from "./grid.js";
 
 /** A larger drift of the energy, as a share of the kinetic energy, earns a warning. */
 const NOTICEABLE_DRIFT = 0.01;
+/** A packet that covers a conical intersection has a faint, fast tail there, which drifts long before any population errs. */
+const DRIFT_AT_CONES = 0.05;
 /** A surface that turns the phase by less within a step may have any shape. */
 const NEGLIGIBLE_PHASE = 0.01;
 
@@ -51,12 +53,14 @@ export interface StepEvidence {
   readonly drift: number;
   /** At its largest. */
   readonly kinetic: number;
+  /** In place of the usual share. */
+  readonly tolerated?: number | undefined;
   /** A packet that leaps over a barrier keeps its energy, and only these tell. */
   readonly strides?: readonly Stride[];
 }
 
-export function stepWarnings({ drift, kinetic, strides = [] }: StepEvidence): string[] {
-  if (drift > NOTICEABLE_DRIFT * kinetic) {
+export function stepWarnings({ drift, kinetic, strides = [], tolerated = NOTICEABLE_DRIFT }: StepEvidence): string[] {
+  if (drift > tolerated * kinetic) {
     const share = brief((100 * drift) / kinetic, 2);
     return [`The energy drifts by ${brief(drift)}, ${share}% of the packet's kinetic energy. Shorten time.step.`];
   }
@@ -85,6 +89,7 @@ export function packetEvidence(model: Model, initial: InitialConditions, record:
   );
   return {
     drift: excursion(record.energy),
+    tolerated: model.states > 1 && model.coordinates.length > 1 ? DRIFT_AT_CONES : undefined,
     kinetic: record.momentum.reduce(
       (most, p, k) => Math.max(most, (p * p) / (2 * model.coordinates[k % atStart.length].mass)),
       Math.max(total(atStart), record.kinetic),

@@ -59,7 +59,8 @@ const CASES = {
     "time.step": 0.02,
   }),
   "pi-st": chains(["population-correlation"], { trajectories: 100 }),
-  "mv-rpmd": chains(["position-correlation"], { trajectories: 4 }),
+  // With more beads or fewer trajectories the sign is lost in its noise, and the method disowns its error bars.
+  "mv-rpmd": chains(["position-correlation"], { beads: 2, trajectories: 16 }),
   "mean-field-rpmd": chains(["position-correlation"], { trajectories: 10 }),
   "free-energy": umbrella(["free-energy"], { profile: [{ from: -2, to: 0, points: 2 }] }),
   "rpmd-rate": umbrella(["rate"], { surface: 0 }),
