@@ -1,6 +1,6 @@
 /**
  * The error bars of every method that samples, over 100 seeds. The truth is the method's own limit, from one run with
- * another seed and 40 times the effort, so a bias of small samples counts against the bars.
+ * another seed and at least 40 times the effort, so a bias of small samples counts against the bars.
  */
 import { loadMethods } from "../../../core/methods/registry.js";
 import { HUNDRED_SEEDS, within } from "../../support/comparisons.js";
@@ -66,6 +66,7 @@ const CASES = {
   "rpmd-rate": umbrella(["rate"], { surface: 0 }),
   "kc-rpmd": {
     file: "kc-classical",
+    more: 400,
     results: ["rate"],
     settings: (_, effort) => ({
       // About 7% recross, and an error bar needs some tens of such events.
@@ -112,9 +113,9 @@ const sampling = (await loadMethods()).filter(({ samples }) => !samples.includes
 export const checks = sampling.map(({ name }) => ({
   name: `the error bars of ${name} cover the truth as often as they claim`,
   async rows(run) {
-    const { file, results, settings } = CASES[name];
+    const { file, results, settings, more = MORE } = CASES[name];
     const seeds = await run(file, { ...settings(name, 1), scan: HUNDRED_SEEDS });
-    const truth = await run(file, { ...settings(name, MORE), seed: 100 });
+    const truth = await run(file, { ...settings(name, more), seed: 100 });
     return results.flatMap((result) => rowsOf(result, seeds.results[result], truth.results[result]));
   },
 }));
