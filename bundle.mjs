@@ -5,8 +5,9 @@ import fs from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build, transformSync } from "esbuild";
+import { coreHash } from "./dist/proto/build.js";
 
-// One level below dist, like the originals, which find dist/core and thread.js relative to themselves.
+// One level below dist, like the originals, which find thread.js and the package relative to themselves.
 const FOLDER = "dist/bundle";
 const PROGRAMS = { main: "dist/cli/main.js", thread: "dist/worker/thread.js" };
 const BUNDLED = [
@@ -32,7 +33,7 @@ const { metafile } = await build({
   // A module that the source imports on demand is still run only then.
   format: "cjs",
   supported: { "dynamic-import": false },
-  define: { "import.meta.url": "moduleUrl" },
+  define: { "import.meta.url": "moduleUrl", BUNDLED_CORE_HASH: JSON.stringify(coreHash()) },
   banner: { js: '(function (require, moduleUrl) { "use strict";' },
   footer: { js: "})" },
   bundle: true,
@@ -47,10 +48,10 @@ const starter = (name) => `#!/usr/bin/env node
 const [fs, vm, { createRequire, SourceMap }] = ["fs", "vm", "module"].map(process.getBuiltinModule);
 const read = (file) => fs.readFileSync(new URL(file, import.meta.url));
 const script = new vm.Script(read("${name}.cjs").toString(), { filename: "${name}.cjs", cachedData: read("${name}.v8") });
-// The map is read only when a stack is, which spares every sound run the time.
+// The map is read only when a stack is. Node reads those of its own errors, which have a code and which sound runs catch.
 let map;
 Error.prepareStackTrace = (error, calls) => [error, ...calls.map((call) => {
-  if (call.getFileName() !== "${name}.cjs") return call;
+  if (call.getFileName() !== "${name}.cjs" || error.code !== undefined) return call;
   map ??= new SourceMap(JSON.parse(read("${name}.cjs.map")));
   const { originalSource = "", originalLine, originalColumn } = map.findEntry(call.getLineNumber() - 1, call.getColumnNumber() - 1);
   const place = [originalSource.replace(/^(\\.\\.\\/)+/, ""), originalLine + 1, originalColumn + 1].join(":");

@@ -10,7 +10,12 @@ import { VERSION } from "./package.js";
 
 const short = (hash: Buffer): string => hash.toString("hex").slice(0, 16);
 
-function coreHash(): string {
+/** bundle.mjs puts the hash here, so that the command need not read the code again. */
+declare const BUNDLED_CORE_HASH: string | undefined;
+
+/** @public for bundle.mjs */
+export function coreHash(): string {
+  if (typeof BUNDLED_CORE_HASH === "string") return BUNDLED_CORE_HASH;
   const folder = fileURLToPath(new URL("../core", import.meta.url));
   const names = fs.readdirSync(folder, { recursive: true, encoding: "utf8" });
   const code = names

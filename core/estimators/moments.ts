@@ -19,6 +19,34 @@ export function addSample(moments: Float64Array, source: Float64Array, offset = 
   }
 }
 
+/** As `addSample` for each of `offsets` in turn, to the bit. A column at a time is faster, since its sums stay in registers. */
+export function addSamples(
+  moments: Float64Array,
+  source: Float64Array,
+  offsets: Int32Array,
+  shift: number,
+  stride: number,
+): void {
+  for (let at = 0, from = shift; at < moments.length; at += MOMENTS_PER_COLUMN, from += stride) {
+    let count = moments[at + COUNT];
+    let pivot = moments[at + PIVOT];
+    let sum = moments[at + SUM];
+    let squares = moments[at + SQUARES];
+    for (let k = 0; k < offsets.length; k++) {
+      const value = source[from + offsets[k]];
+      if (Number.isNaN(value)) continue;
+      if (count++ === 0) pivot = value;
+      const deviation = value - pivot;
+      sum += deviation;
+      squares += deviation * deviation;
+    }
+    moments[at + COUNT] = count;
+    moments[at + PIVOT] = pivot;
+    moments[at + SUM] = sum;
+    moments[at + SQUARES] = squares;
+  }
+}
+
 export function mergeMoments(left: Float64Array, right: Float64Array): Float64Array {
   const merged = left.slice();
   for (let at = 0; at < merged.length; at += MOMENTS_PER_COLUMN) {

@@ -30,9 +30,8 @@ export function trajectoryRunner(
         run("observe");
       };
       const add = (tally: Tally): void => {
-        for (let lane = 0; lane < lanes; lane++) {
-          sums.add(tally, first + lane, kernel.data, kernel.offset(record, lane), kernel.stride, place + lane);
-        }
+        const offsets = Array.from({ length: lanes }, (_, lane) => kernel.offset(record, lane));
+        sums.add(tally, first, kernel.data, offsets, kernel.stride, place);
       };
       return inTurn(once(start), throughOutputs(time, perChunk, run), once(add));
     },

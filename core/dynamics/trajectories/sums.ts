@@ -1,7 +1,7 @@
 /** Adds the rows of trajectories to a tally, and turns the merged tally into results. */
 
 import { jackknife } from "../../estimators/jackknife.js";
-import { addSample, type Estimate, estimate, sampleCount } from "../../estimators/moments.js";
+import { addSamples, type Estimate, estimate, sampleCount } from "../../estimators/moments.js";
 import { addRatioSample, estimateRatio } from "../../estimators/ratios.js";
 import { estimatedResult, exactResult, type Outcome, type Result } from "../../estimators/result.js";
 import { isWhole, type Tally, type TallyShape } from "../../estimators/tally.js";
@@ -21,8 +21,8 @@ export class TrajectorySums {
   private readonly maxima: readonly number[];
   private readonly grouped: readonly number[];
   private readonly kept: readonly number[];
-  /** Each has a field of its own. An unweighted one has no weights, and counts as a ratio to 1. */
-  private readonly supplements: readonly { name: string; values: number[]; weights: number[] }[];
+  /** Each has a field of its own: of moments if it `isPlain`, an unweighted run of columns, and else of ratios. */
+  private readonly supplements: readonly { name: string; values: number[]; weights: number[]; isPlain: boolean }[];
 
   constructor(
     private readonly layout: RecordLayout,
@@ -42,14 +42,14 @@ export class TrajectorySums {
     this.kept = layout.observables.flatMap((observable) => (observable.kept ? layout.columnsOf(observable) : []));
     this.supplements = layout.observables
       .filter(({ supplementary }) => supplementary)
-      .map((observable) => ({
-        name: observable.name,
-        values: layout.columnsOf(observable),
-        weights: layout.weightColumnsOf(observable),
-      }));
-    const supplements = this.supplements.map(({ name, values }) => [
+      .map((observable) => {
+        const [values, weights] = [layout.columnsOf(observable), layout.weightColumnsOf(observable)];
+        const isPlain = weights.length === 0 && values.every((column, k) => column === values[0] + k);
+        return { name: observable.name, values, weights, isPlain };
+      });
+    const supplements = this.supplements.map(({ name, values, isPlain }) => [
       name,
-      { kind: "ratios", columns: values.length, supplementary: true },
+      { kind: isPlain ? "moments" : "ratios", columns: values.length, supplementary: true },
     ]);
     this.shape = {
       moments: { kind: "moments", columns: layout.supplementaryStart },
@@ -63,20 +63,40 @@ export class TrajectorySums {
     };
   }
 
-  /** Column c of the row of trajectory `unit` is `data[offset + c * stride]`. It is number `place` of its tally. */
-  add(tally: Tally, unit: number, data: Float64Array, offset: number, stride: number, place = 0): void {
-    const { moments, ratios, maxima, groups, failures, rows } = tally;
-    const failure = data[offset + (this.layout.watchStart + WATCH.failure) * stride];
-    if (failure > 0) {
-      failures[failure - 1]++;
-      return;
+  /** Column c of the row of trajectory `first + k` is `data[offsets[k] + c * stride]`. It is number `place + k` of its tally. */
+  add(tally: Tally, first: number, data: Float64Array, offsets: readonly number[], stride: number, place = 0): void {
+    const sound: number[] = [];
+    for (const [k, offset] of offsets.entries()) {
+      const failure = data[offset + (this.layout.watchStart + WATCH.failure) * stride];
+      if (failure > 0) {
+        tally.failures[failure - 1]++;
+        continue;
+      }
+      sound.push(offset);
+      this.addBeyondMoments(tally, first + k, data, offset, stride, place + k);
     }
+    const counted = Int32Array.from(sound);
+    addSamples(tally.moments, data, counted, 0, stride);
+    for (const { name, values, isPlain } of this.supplements) {
+      if (isPlain) addSamples(tally[name], data, counted, values[0] * stride, stride);
+    }
+  }
+
+  private addBeyondMoments(
+    tally: Tally,
+    unit: number,
+    data: Float64Array,
+    offset: number,
+    stride: number,
+    place: number,
+  ): void {
+    const { ratios, maxima, groups, rows } = tally;
     const { numerators, denominators, grouped } = this;
-    addSample(moments, data, offset, stride);
     for (let k = 0; k < numerators.length; k++) {
       addRatioSample(ratios, k, data[offset + numerators[k] * stride], data[offset + denominators[k] * stride]);
     }
-    for (const { name, values, weights } of this.supplements) {
+    for (const { name, values, weights, isPlain } of this.supplements) {
+      if (isPlain) continue;
       const field = tally[name];
       for (let k = 0; k < values.length; k++) {
         addRatioSample(
@@ -126,7 +146,7 @@ export class TrajectorySums {
     const { layout } = this;
     const next = { ratio: 0, maximum: 1 };
     const estimateOf = ({ name, over, largest, supplementary }: Declared, column: number, k: number): Estimate => {
-      if (supplementary) return estimateRatio(tally[name], k);
+      if (supplementary) return (this.shape[name].kind === "moments" ? estimate : estimateRatio)(tally[name], k);
       if (over !== undefined) return estimateRatio(tally.ratios, next.ratio++);
       return largest ? { mean: tally.maxima[next.maximum++], stderr: 0 } : estimate(tally.moments, column);
     };

@@ -5,7 +5,6 @@ import { brief } from "../../job/errors.js";
 import { betaOf } from "../../job/schema.js";
 import { sum } from "../../kernel/algebra.js";
 import { compilePointwise, type Pointwise } from "../../kernel/pointwise.js";
-import { expm1 } from "../../kernel/scalar.js";
 import { real } from "../../kernel/values.js";
 import type { Model } from "../../models/model.js";
 import { total } from "../../numerics/arrays.js";
@@ -18,7 +17,8 @@ const NOTICEABLE_JUMP = 1e-3;
 const [SUSPECTS, HALVINGS] = [8, 24];
 
 /** Distances along a ray, from 0.001 bohr apart at the start to 0.4% of the distance at 1,000 bohr. */
-let distances: Float64Array | undefined;
+const DISTANCES = new Float64Array(2080);
+for (let k = 1; k < DISTANCES.length; k++) DISTANCES[k] = 1.004 * DISTANCES[k - 1] + 0.001;
 
 /** A sum of all elements with unlike weights, which jumps if any does; and bounds below and above the energies. */
 function compileProfile({ coordinates, potential }: Model): Pointwise {
@@ -38,22 +38,21 @@ const profileOf = perModel(compileProfile);
 
 /** The distance of a jump on a ray, before the potential rises by more than `spare` above the top level at its start. */
 function jumpOn(profileAt: (distances: ArrayLike<number>) => Float64Array[], spare: number): number | undefined {
-  distances ??= new Float64Array(2075).map((_, k) => 0.25 * expm1(0.004 * k));
-  const at = distances;
+  const at = DISTANCES;
   const [values, below, [top]] = profileAt(at);
   const wall = below.findIndex((energy) => !(energy <= top + spare));
   const least = NOTICEABLE_JUMP * (top - below[0] + (Number.isFinite(spare) ? spare : 0)) + 1e-12;
   const slopeOf = (k: number): number => (values[k + 1] - values[k]) / (at[k + 1] - at[k]);
-  const intervals = Array.from({ length: wall < 0 ? at.length - 2 : Math.min(wall, at.length - 2) }, (_, k) => {
-    const beside = [slopeOf(k + 1), slopeOf(k === 0 ? 2 : k - 1)];
-    const slope = Math.abs(beside[0]) < Math.abs(beside[1]) ? beside[0] : beside[1];
-    const roughness = Math.min(...beside.map((other) => Math.abs(slopeOf(k) - other))) * (at[k + 1] - at[k]);
+  const suspects: { k: number; slope: number; rank: number }[] = [];
+  for (let k = 0; k < at.length - 2 && k !== wall; k++) {
+    const [own, next, last, length] = [slopeOf(k), slopeOf(k + 1), slopeOf(k === 0 ? 2 : k - 1), at[k + 1] - at[k]];
+    const roughness = Math.min(Math.abs(own - next), Math.abs(own - last)) * length;
+    if (!(roughness > least / 2)) continue;
     // Against the bend next door, so that a steep smooth wall does not crowd out a small step.
-    const bend = Math.abs(beside[0] - beside[1]) * (at[k + 1] - at[k]);
-    return { k, slope, roughness, rank: roughness / (bend + least) };
-  });
-  const suspects = intervals.filter(({ roughness }) => roughness > least / 2).sort((a, b) => b.rank - a.rank);
-  for (const { k, slope } of suspects.slice(0, SUSPECTS)) {
+    const rank = roughness / (Math.abs(next - last) * length + least);
+    suspects.push({ k, slope: Math.abs(next) < Math.abs(last) ? next : last, rank });
+  }
+  for (const { k, slope } of suspects.sort((a, b) => b.rank - a.rank).slice(0, SUSPECTS)) {
     let [from, to] = [at[k], at[k + 1]];
     const sizes = Array.from({ length: HALVINGS }, () => {
       const middle = (from + to) / 2;

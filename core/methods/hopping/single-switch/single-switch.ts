@@ -107,7 +107,7 @@ function prepare(job: SwitchJob, stage: Stage, backend: Backend): Runner {
         for (const [k, tree] of growing.entries()) tree.receive(advances[k]);
         if (growing.length > 0) return 1 - growing.length / (count + 1);
         const tally = emptyTally(sums.shape);
-        for (const { unit, row } of trees) sums.add(tally, unit, row, 0, 1);
+        for (const { unit, row } of trees) sums.add(tally, unit, row, [0], 1);
         return tally;
       },
     };
