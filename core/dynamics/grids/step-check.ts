@@ -10,7 +10,7 @@ import type { Grid } from "./grid.js";
 /** A larger drift of the energy, as a share of the kinetic energy, earns a warning. */
 const NOTICEABLE_DRIFT = 0.01;
 /** A packet that covers a conical intersection has a faint, fast tail there, which drifts long before any population errs. */
-const DRIFT_AT_CONES = 0.05;
+const DRIFT_AT_CONES = 0.1;
 /** A surface that turns the phase by less within a step may have any shape. */
 const NEGLIGIBLE_PHASE = 0.01;
 

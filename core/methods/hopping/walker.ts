@@ -16,7 +16,7 @@ import { type HopRules, hopDirection, isRepelled, rescale } from "./rescale.js";
 /** The gap of a narrow crossing is a little more than its diabats have parted by, and they are not quite straight. */
 const CROSSING_MARGIN = 1.2;
 
-/** A coupling that accounts for less than this share of the turn of the states in a step has not caused it. */
+/** A coupling that, even along the motion, would account for less than this share of the turn of the states in a step has not caused it. */
 const FAINT = 0.02;
 
 export interface Walker {
@@ -153,9 +153,12 @@ export class Walk {
     const hasCrossed = cost.atMost(opening.mul(CROSSING_MARGIN)).and(cost.greaterThan(0)).and(isWhole);
     const isExempt = hasCrossed.or(isNegligibleGap(cost, energies));
 
-    // A step may end beyond all that caused the hop. The coupling there says nothing of the direction, however faint it is.
-    const isPassed = math("abs(rate) * dt", { rate: dot(vector, system.velocity(walker.nuclei)), dt: this.dt })
+    // A step may end beyond all that caused the hop. The gap is then steady, and the coupling is faint and says nothing of the direction.
+    const strength = dot(math("vector^2", { vector }), system.inverseMasses);
+    const [{ kinetic }, widening] = [system.energies(walker.nuclei), dot(difference, system.velocity(walker.nuclei))];
+    const isPassed = math("sqrt(2 * kinetic * strength) * dt", { kinetic, strength, dt: this.dt })
       .lessThan(math("abs(cost) * turn * FAINT", { cost, turn: turn?.(target) ?? 0, FAINT }))
+      .and(math("abs(widening) * dt", { widening, dt: this.dt }).lessThan(cost.abs().mul(FAINT)))
       .and(isExempt.not());
     const direction = hopDirection(system, walker.nuclei, vector, difference, isPassed);
 

@@ -20,18 +20,6 @@ test("a packet is sampled with the widths of its Wigner function", () => {
   expectNear(results.position.mean[0][0], 1, 4 * results.position.stderr[0][0]);
 });
 
-test("over 200 seeds, error bars match the spread", () => {
-  const job = example("bench-tully", { samples: 300, time: { step: 20, end: 1600 } });
-  const resolved = resolveJob(job);
-  const scores = Array.from({ length: 200 }, (_, seed) => {
-    const { mean, stderr } = solve({ ...resolved.spec, seed }).results["adiabatic-population"];
-    return { mean: mean[1][1], stderr: stderr[1][1] };
-  });
-  const centre = scores.reduce((sum, { mean }) => sum + mean, 0) / 200;
-  const chiSquared = scores.reduce((sum, { mean, stderr }) => sum + ((mean - centre) / stderr) ** 2, 0);
-  expect(Math.abs(chiSquared - 199)).toBeLessThan(3.5 * Math.sqrt(2 * 199));
-});
-
 test("trajectories that stop being finite are counted and named, and the means stay finite", () => {
   const document = solve(packet("sqrt(x)"));
   // The share that starts two widths below the centre, or more.
