@@ -160,7 +160,13 @@ export class Walk {
       .lessThan(math("abs(cost) * turn * FAINT", { cost, turn: turn?.(target) ?? 0, FAINT }))
       .and(math("abs(widening) * dt", { widening, dt: this.dt }).lessThan(cost.abs().mul(FAINT)))
       .and(isExempt.not());
-    const direction = hopDirection(system, walker.nuclei, vector, difference, isPassed);
+    const direction = hopDirection(
+      system,
+      walker.nuclei,
+      vector,
+      difference,
+      vector.length > 1 ? isPassed : mask(false),
+    );
 
     const reverses =
       rules.frustrated === "jasper-truhlar"
