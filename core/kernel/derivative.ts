@@ -69,6 +69,7 @@ function chainRule(node: Node, slope: (of: Real) => Real): Real {
       if (slope(b).constant === 0 && slope(c).constant === 0) return real(0);
       return select(new Mask(a.node), slope(b), slope(c));
     case "table":
+    case "gather":
     case "indexToReal":
       return real(0);
     default:

@@ -13,8 +13,8 @@ export type Bitwise = "and" | "or" | "xor" | "not" | "wordAdd" | "wordSub" | "wo
 export type Conversion = "reinterpret" | "indexToReal" | "copy";
 export type Operation = Arithmetic | Comparison | Bitwise | Conversion | "select" | "indexAdd" | "indexMul";
 
-/** Values that are not computed from others. All but constants and table entries are tied to a statement. */
-export type Source = "constant" | "table" | "argument" | "counter" | "variable" | "load";
+/** Values that are not computed from others. All but constants and entries of tables are tied to a statement. */
+export type Source = "constant" | "table" | "gather" | "argument" | "counter" | "variable" | "load";
 
 export interface Node {
   /** Rises in order of creation, on one clock with `Statement.end`. */

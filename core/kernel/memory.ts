@@ -3,7 +3,7 @@ import type { Node, ValueType } from "./graph.js";
 import { operate } from "./simplify.js";
 import { activeLanes, append, currentProgram, read, share } from "./trace.js";
 import { leavesLike, mapLeaves } from "./tree.js";
-import { Bits, type IndexLike, index, Mask, Real, type RealLike, real } from "./values.js";
+import { Bits, Index, type IndexLike, index, Mask, Real, type RealLike, real } from "./values.js";
 
 /** Moves the constant part of an index into the slot, so that neighbouring elements share one address computation. */
 function locate(first: number, length: number, position: IndexLike): [slot: number, index: Node] {
@@ -17,9 +17,9 @@ function locate(first: number, length: number, position: IndexLike): [slot: numb
   return offset >= 0 && cannotBeNegative(node.args[0]) ? [first + offset, node.args[0]] : [first, node];
 }
 
-/** WebAssembly adds the slot to an unsigned address. Loop counters and arguments are never below 0. */
+/** WebAssembly adds the slot to an unsigned address. Loop counters, arguments and tabled places are never below 0. */
 function cannotBeNegative({ op, immediate, args }: Node): boolean {
-  return op === "constant" ? immediate >= 0 : args.every(cannotBeNegative);
+  return op === "constant" ? immediate >= 0 : op === "table" || args.every(cannotBeNegative);
 }
 
 /** `length` doubles for each lane, which keep their values between calls. Indices are not checked at run time. */
@@ -79,6 +79,32 @@ export class Table {
   get(position: IndexLike): Real {
     const [slot, at] = locate(this.firstSlot, this.length, position);
     return new Real(share("table", "real", [at], slot));
+  }
+
+  /** The entry at a place that differs from lane to lane. The place is rounded down and kept inside the table. */
+  gather(place: Real): Real {
+    const inside = real(0)
+      .max(place)
+      .min(this.length - 1);
+    return new Real(share("gather", "real", [inside.node], this.firstSlot));
+  }
+}
+
+/** Places in arrays, fixed at compile time. They let a loop follow the pattern of a sparse matrix. */
+export class IndexTable {
+  private readonly firstSlot: number;
+
+  constructor(private readonly places: readonly number[]) {
+    const { tables } = currentProgram();
+    this.firstSlot = tables.length;
+    // The low word of this double is the integer itself, so reading it needs no conversion.
+    for (const place of places) tables.push(place * Number.MIN_VALUE);
+  }
+
+  get(position: IndexLike): Index {
+    const [slot, at] = locate(this.firstSlot, this.places.length, position);
+    const isKnown = index(position).node.op === "constant";
+    return isKnown ? index(this.places[slot - this.firstSlot]) : new Index(share("table", "index", [at], slot));
   }
 }
 

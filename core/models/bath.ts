@@ -3,9 +3,9 @@
 import type * as z from "zod";
 import { JobError, type Path, plural } from "../job/errors.js";
 import { integer, list, quantity, refinable, section, text } from "../job/fields.js";
-import { squareMatrix } from "../kernel/algebra.js";
 import { atan, cos, exp, expm1, log, sin } from "../kernel/scalar.js";
-import { placeOfCoordinate } from "./coordinates.js";
+import type { BathTarget } from "./bath-target.js";
+import { targetOf } from "./bath-target.js";
 
 export const MAX_MODES = 100_000;
 
@@ -47,7 +47,7 @@ export interface Modes {
 
 /** The system feels a bath only through its collective coordinate, the sum of c R over the modes. */
 export interface Bath extends Modes {
-  readonly target: { readonly operator: readonly (readonly number[])[] } | { readonly coordinate: number };
+  readonly target: BathTarget;
   /** J(w) / w at w = 0, if the modes stand for a spectral density. */
   readonly friction?: number;
 }
@@ -102,44 +102,6 @@ function modesOf(spec: BathSpec, path: Path): Modes {
   const weighted = (strength: number, w: number): number =>
     factors ? w * Math.sqrt(2 * strength * w) : strength / Math.sqrt(mass);
   return { frequencies, couplings: strengths.map((strength, j) => weighted(strength, frequencies[j])) };
-}
-
-function targetOf(
-  { operator, state, coordinate }: BathSpec,
-  states: number,
-  names: readonly string[],
-  path: Path,
-): Bath["target"] {
-  if ([operator, state, coordinate].filter((target) => target !== undefined).length !== 1) {
-    throw new JobError(
-      path,
-      "must couple to one thing. Give operator (a matrix), state (a number) or coordinate (a name).",
-    );
-  }
-  if (coordinate !== undefined) return { coordinate: placeOfCoordinate(names, coordinate, [...path, "coordinate"]) };
-  if (!operator) {
-    if (Number(state) < states)
-      return { operator: squareMatrix(states, (m, n) => (m === state && n === state ? 1 : 0)) };
-    throw new JobError(
-      [...path, "state"],
-      `is ${state}, but the model has ${plural(states, "state")}. Count them from 0.`,
-    );
-  }
-  if (operator.length !== states || operator.some((row) => row.length !== states)) {
-    throw new JobError(
-      [...path, "operator"],
-      `has the wrong size. Give ${states} rows of ${states}, like the potential.`,
-    );
-  }
-  for (const [row, values] of operator.entries()) {
-    const column = values.findIndex((value, k) => k < row && value !== operator[k][row]);
-    if (column < 0) continue;
-    throw new JobError(
-      [...path, "operator", row, column],
-      `differs from element ${column}.${row}. Make the matrix symmetric.`,
-    );
-  }
-  return { operator };
 }
 
 function frictionOf({ ohmic, debye, viscous }: BathSpec): number | undefined {

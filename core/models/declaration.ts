@@ -145,7 +145,7 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
   const coordinates = Object.entries(definition.coordinates ?? {}).map(([name, { mass }]) => ({ name, mass }));
   const coordinateNames = coordinates.map(({ name }) => name);
   const names = checkedNames(definition, parameters);
-  const states = definition.potential.length;
+  const states = definition.states ?? definition.potential.length;
   // Equal text gives one object, which spares most elements the numerical test of symmetry.
   const parsed = new Map<string | number, Formula>();
   const parseOnce = (entry: string | number, path: Path): Formula => {
@@ -160,7 +160,10 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
     );
   };
   const formulas = {
-    matrix: parseMatrix(definition.potential, "potential"),
+    states,
+    terms: definition.terms ?? [],
+    matrix:
+      definition.states && definition.potential.length === 0 ? [] : parseMatrix(definition.potential, "potential"),
     imaginary: definition.imaginary && parseMatrix(definition.imaginary, "imaginary"),
     common: parseEntry(definition.common ?? 0, names, ["model", "common"]),
     time: definition.time,

@@ -70,5 +70,7 @@ INLINE Real root(Real x) { EACH_LANE x[l] = __builtin_sqrt(x[l]); return x; }
 #define SPLAT(x) {x, x}
 #endif
 INLINE Real splat(double x) { return (Real)SPLAT(x); }
+INLINE long placeIn(double x) { long place; __builtin_memcpy(&place, &x, 8); return place; }
+INLINE Real gather(const double *table, Real at) { EACH_LANE at[l] = table[(int)at[l]]; return at; }
 #define WORD(x) ((Bits)SPLAT(x))
 `;

@@ -106,7 +106,9 @@ class FunctionWriter {
       case "load":
         return this.place(immediate, node.args[0], group);
       case "table":
-        return `splat(tables[${a} + ${immediate}])`;
+        return `${node.type === "index" ? "placeIn" : "splat"}(tables[${a} + ${immediate}])`;
+      case "gather":
+        return `gather(tables + ${immediate}, ${a})`;
       case "copy":
       case "reinterpret":
         return `(${TYPES[node.type]})${a}`;

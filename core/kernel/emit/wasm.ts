@@ -154,7 +154,13 @@ class FunctionWriter {
         return get(this.local(immediate, group));
       case "load":
         return [this.address(args[0]), this.access("load", immediate, group)];
+      case "gather":
+        return [0, 1].map((lane) => [
+          [a, simd("extractLane"), lane, Opcode.i32FromF64, integer(8), Opcode.i32Mul],
+          [Opcode.f64Load, 3, unsigned(8 * immediate), lane === 0 ? simd("splat") : [simd("replaceLane"), lane]],
+        ]);
       case "table":
+        if (node.type === "index") return [a, integer(8), Opcode.i32Mul, Opcode.i32Load, 2, unsigned(8 * immediate)];
         return [a, integer(8), Opcode.i32Mul, simd("loadSplat"), 3, unsigned(8 * immediate)];
       case "copy":
       case "reinterpret":

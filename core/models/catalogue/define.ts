@@ -5,9 +5,14 @@ import type { DimensionName } from "../../job/dimensions.js";
 import { quantity, section } from "../../job/fields.js";
 import type { BathSpec } from "../bath.js";
 import type { Solvent } from "../model.js";
+import type { Term } from "../potential/terms.js";
 
 export interface Definition {
   readonly coordinates?: Readonly<Record<string, { readonly mass: number }>>;
+  /** Needed only if `potential` is empty. */
+  readonly states?: number;
+  /** They add to the formulas. */
+  readonly terms?: readonly Term[];
   /** Formulas in the coordinates and the parameters. */
   readonly potential: readonly (readonly (string | number)[])[];
   readonly imaginary?: Definition["potential"];

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { entry, forEach, onlyWhere, repeat, repeatWhile, when } from "../../../core/kernel/control.js";
-import { LaneArray, Table } from "../../../core/kernel/memory.js";
+import { IndexTable, LaneArray, Table } from "../../../core/kernel/memory.js";
 import { RandomStream, stageKey } from "../../../core/kernel/random.js";
 import { schedule, sizeOf } from "../../../core/kernel/schedule.js";
 import { trace } from "../../../core/kernel/trace.js";
 import { real, select } from "../../../core/kernel/values.js";
-import { compiled } from "../../support/kernels.js";
+import { compiled, HOST_WIDTHS, native } from "../../support/kernels.js";
 
 const lanes = (...values) => values.map((value) => [value]);
 
@@ -106,3 +106,21 @@ test("misuse of a branch or loop is named while tracing", () => {
     /state\.n changes/,
   );
 });
+
+test.each([undefined, ...HOST_WIDTHS.slice(0, 1)])(
+  "tables are read at places from a table, or of each lane's own (width %s)",
+  (width) => {
+    const backend = width && native(width);
+    const gathered = compiled(1, ([x]) => [new Table([10, 20, 30]).gather(x)], backend);
+    expect(gathered(...lanes(0, 1.9, 2, 7, -1, Number.NaN)).flat()).toEqual([10, 20, 30, 30, 10, 10]);
+    const digits = compiled(
+      1,
+      ([x]) => {
+        const [places, values] = [new IndexTable([2, 0, 0, 1]), new Table([1, 2, 3])];
+        return [repeat(4, x, (number, k) => number.mul(10).add(values.get(places.get(k))))];
+      },
+      backend,
+    );
+    expect(digits([0], [5])).toEqual([[3112], [53112]]);
+  },
+);
