@@ -1,4 +1,5 @@
 /** `import { run } from "diabat"`. It prints nothing, handles no signals and never ends the process. */
+
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -7,7 +8,6 @@ import * as z from "zod";
 import { JobError } from "../core/job/errors.js";
 import { choice, flag, integer, mustBe, parse, section, text } from "../core/job/fields.js";
 import type { ResultDocument } from "../core/study/format.js";
-import { openStudy } from "../core/study/open.js";
 import type { Study } from "../core/study/resolve.js";
 import { thisBuild } from "../proto/build.js";
 import { Halt, messageOf } from "../proto/halt.js";
@@ -17,6 +17,7 @@ import { allocationOf } from "./allocation.js";
 import { thisMachine } from "./cpus.js";
 import { HEARTBEAT_TIMEOUT, WAIT_FOR_WORKERS } from "./defaults.js";
 import { loadStudy } from "./job-file/load.js";
+import { openWithFiles } from "./job-file/open.js";
 import { poolWithinMemory } from "./memory.js";
 import { runStudy } from "./run-study.js";
 import { DiabatError, type Job, type RunOptions } from "./types.js";
@@ -40,7 +41,7 @@ const optionsDeclaration = section("an option of run", {
 async function studyOf(job: Job | string | URL, notify: (message: string) => void): Promise<Study> {
   if (job instanceof URL) return loadStudy(fileURLToPath(job), [], notify);
   if (typeof job === "string") return loadStudy(job, [], notify);
-  const study = await openStudy(job);
+  const study = await openWithFiles(job, [], ".", notify);
   for (const { path, problem } of study.notices ?? []) notify(`${path.join(".")} ${problem}`);
   return study;
 }

@@ -29,7 +29,8 @@ function converted(declaration: z.ZodType): Schema {
     override({ zodSchema, jsonSchema }) {
       if (zodSchema instanceof z.ZodDefault || zodSchema instanceof z.ZodPrefault)
         jsonSchema.default = defaultOf(zodSchema);
-      for (const own of ["dimension", "sign", "kind", "refine", "spring", "formulaOf"]) delete jsonSchema[own];
+      for (const own of ["dimension", "sign", "kind", "refine", "spring", "formulaOf", "reader"])
+        delete jsonSchema[own];
       for (const bound of ["minimum", "maximum"])
         if (Math.abs(Number(jsonSchema[bound])) === Number.MAX_SAFE_INTEGER) delete jsonSchema[bound];
     },

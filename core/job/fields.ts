@@ -23,7 +23,7 @@ const shown = (input: unknown): string =>
 const quoted = (input: unknown): string => (typeof input === "string" ? `"${input}"` : String(input));
 
 /** The message for a value that is absent or is not `wanted`. */
-export function mustBe(wanted: string): (issue: Issue) => string {
+export function mustBe(wanted: string): (issue: { readonly input?: unknown }) => string {
   return ({ input }) => {
     if (input === undefined) return `is missing. Give ${wanted}.`;
     return (typeof input === "string" && commaProblem(input)) || `is ${shown(input)}, but must be ${wanted}.`;

@@ -5,7 +5,7 @@ export const MAX_NESTING = 40;
 /** Each value counts as one, and each character of text as one more. */
 const MAX_SIZE = 8_000_000;
 
-export function checkSize(job: unknown): void {
+export function checkSize(job: unknown, excess = "with its aliases written out. Shorten it."): void {
   let size = 0;
   const visit = (value: unknown, depth: number): void => {
     size += typeof value === "string" ? 1 + value.length : 1;
@@ -16,7 +16,7 @@ export function checkSize(job: unknown): void {
       );
     }
     if (size > MAX_SIZE) {
-      throw new JobError([], `has over ${MAX_SIZE} values and characters with its aliases written out. Shorten it.`);
+      throw new JobError([], `has over ${MAX_SIZE} values and characters ${excess}`);
     }
     if (typeof value === "bigint") throw new JobError([], `holds the BigInt ${value}. Use an ordinary number.`);
     if (typeof value !== "object" || value === null) return;

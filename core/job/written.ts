@@ -18,6 +18,7 @@ const MOST_NUMBERS = 200;
 export function leavesOf(declarations: readonly z.core.$ZodType[], value: unknown, path: Path): Leaf[] {
   if (typeof value === "string" || typeof value === "number") return [{ path, written: value, declarations }];
   if (typeof value !== "object" || value === null) return [];
+  if (declarations.some((declaration) => marksOf(declaration).kind === "file")) return [];
   const forms = declarations.flatMap(formsOf);
   const entries: [string | number, unknown][] = Array.isArray(value) ? [...value.entries()] : Object.entries(value);
   return entries

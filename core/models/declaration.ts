@@ -24,9 +24,15 @@ const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or 
 
 const bathsDeclaration = list(bathDeclaration);
 
+const labelsDeclaration = list(z.union([z.string(), z.number()], { error: mustBe("text") }).transform(String))
+  .meta({ kind: "[text]" })
+  .optional()
+  .describe("Names of the diabatic states");
+
 export const builtInDeclaration = section("a key of a built-in model", {
   name: choice(MODELS.map(({ name }) => name)).describe("A built-in model"),
   parameters: z.unknown().optional().describe("Values in place of its defaults"),
+  labels: labelsDeclaration,
   baths: bathsDeclaration.optional().describe("More harmonic baths"),
 });
 
@@ -52,6 +58,7 @@ export const typedDeclaration = section("a key of a model", {
   imaginary: list(list(formula)).optional().describe("An antisymmetric matrix of formulas, for a complex potential"),
   time: text().optional().describe("A name, such as t, by which formulas refer to the time"),
   common: formula.default(0).describe("A formula added to every diagonal element"),
+  labels: labelsDeclaration,
   baths: bathsDeclaration.default([]).describe("Harmonic baths"),
 });
 
@@ -141,6 +148,16 @@ function checkHermitian(model: Named, { matrix, imaginary, time }: PotentialForm
   }
 }
 
+function checkLabels(labels: readonly string[], states: number): void {
+  if (labels.length !== states) {
+    const counts = `has ${plural(labels.length, "name")}, but the model has ${plural(states, "state")}`;
+    throw new JobError(["model", "labels"], `${counts}. Give one for each.`);
+  }
+  const k = labels.findIndex((label, own) => label.trim() === "" || labels.indexOf(label) < own);
+  if (k >= 0)
+    throw new JobError(["model", "labels", k], "is empty, or names another state too. Give each its own name.");
+}
+
 function buildModel(definition: Definition, parameters: Record<string, number>, isMatrix: boolean): Model {
   const coordinates = Object.entries(definition.coordinates ?? {}).map(([name, { mass }]) => ({ name, mass }));
   const coordinateNames = coordinates.map(({ name }) => name);
@@ -173,7 +190,9 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
   );
   const named = { coordinates, parameters };
   checkHermitian(named, formulas);
-  return { ...named, states, potential: formulaPotential(named, formulas), baths, solvent: definition.solvent };
+  const { labels, solvent } = definition;
+  if (labels) checkLabels(labels, states);
+  return { ...named, states, labels, potential: formulaPotential(named, formulas), baths, solvent };
 }
 
 /** Checks the units of the job's own baths, and parses them. */
@@ -198,17 +217,22 @@ export function resolveModel(typed: unknown): { spec: Record<string, unknown>; m
       )
     : typed;
   if (isMap(written) && written.name !== undefined) {
-    const { name, parameters: overrides, baths: given } = parse(builtInDeclaration, withoutBaths(written), ["model"]);
+    const {
+      name,
+      parameters: overrides,
+      labels,
+      baths: given,
+    } = parse(builtInDeclaration, withoutBaths(written), ["model"]);
     const [builtIn] = MODELS.filter((model) => model.name === name);
     const parameters = parse(builtIn.parameters, overrides ?? {}, ["model", "parameters"]);
     const definition = builtIn.define(parameters);
     const baths = given && readBaths(written, definition.coordinates);
     const model = buildModel(
-      { ...definition, baths: [...(baths ?? []), ...(definition.baths ?? [])] },
+      { ...definition, labels: labels ?? definition.labels, baths: [...(baths ?? []), ...(definition.baths ?? [])] },
       parameters,
       true,
     );
-    return { spec: { name, parameters, ...(baths && { baths }) }, model };
+    return { spec: { name, parameters, labels, ...(baths && { baths }) }, model };
   }
   const rest = parse(typedDeclaration, withoutBaths(written), ["model"]);
   const spec = { ...rest, baths: readBaths(written, rest.coordinates) };

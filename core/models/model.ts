@@ -23,6 +23,8 @@ export interface Model {
   readonly coordinates: readonly Coordinate[];
   readonly baths: readonly Bath[];
   readonly states: number;
+  /** Names of the diabatic states, all different. They are the user's text. */
+  readonly labels?: readonly string[];
   readonly parameters: Readonly<Record<string, number>>;
   readonly potential: Potential;
   readonly solvent: Solvent | undefined;

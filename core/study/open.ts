@@ -1,17 +1,33 @@
 /** Resolves a job with no more methods loaded than it names. */
+import type { Method } from "../dynamics/method.js";
 import { JobError } from "../job/errors.js";
+import type { NamedFile } from "../job/files.js";
+import { withValue } from "../job/paths.js";
 import { checkSize } from "../job/size.js";
 import { loadMethods, METHOD_NAMES } from "../methods/registry.js";
-import { namesIn, type Override } from "./outline.js";
-import { resolveStudy, type Study } from "./resolve.js";
+import { filesIn, namesIn, type Override, respellJob } from "./outline.js";
+import { resolveRespelt, type Study } from "./resolve.js";
 
-export async function openStudy(written: unknown, overrides: readonly Override[] = []): Promise<Study> {
+/** Without `contentOf`, the job may name no file. A resolved job names none. */
+export async function openStudy(
+  written: unknown,
+  overrides: readonly Override[] = [],
+  contentOf?: (file: NamedFile) => Promise<unknown>,
+): Promise<Study> {
   checkSize([written, overrides]);
+  const resolveAmong = async (methods: readonly Method[]): Promise<Study> => {
+    let job = respellJob(written, overrides, methods);
+    for (const file of contentOf ? filesIn(job, methods) : []) {
+      job = withValue(job, file.source, await contentOf?.(file));
+      checkSize(job, "with the numbers of its files. Use coarser tables, or shorter series.");
+    }
+    return resolveRespelt(job, methods, overrides);
+  };
   try {
-    return resolveStudy(written, await loadMethods(namesIn(written, overrides, METHOD_NAMES)), overrides);
+    return await resolveAmong(await loadMethods(namesIn(written, overrides, METHOD_NAMES)));
   } catch (error) {
     if (!(error instanceof JobError) || error.path.join(".") !== "method.name") throw error;
     // The message says which other methods would do.
-    return resolveStudy(written, await loadMethods(), overrides);
+    return resolveAmong(await loadMethods());
   }
 }

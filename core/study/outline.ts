@@ -5,8 +5,11 @@ import type { Method } from "../dynamics/method.js";
 import { aliasesOf } from "../job/aliases.js";
 import type { Path } from "../job/errors.js";
 import { choice, isMap } from "../job/fields.js";
-import { formsAt, formsOf } from "../job/forms.js";
+import type { NamedFile } from "../job/files.js";
+import { filesUnder } from "../job/files.js";
+import { declarationsAt, formsAt, formsOf } from "../job/forms.js";
 import { parsePath, valueAt, withValue } from "../job/paths.js";
+import { scanAxes } from "../job/scan.js";
 import { jobDeclaration } from "../job/schema.js";
 import { mapOf, respell, respellSetting } from "../job/spelling.js";
 import { ownWord } from "../job/typography.js";
@@ -101,6 +104,18 @@ function respellScan(outline: readonly z.core.$ZodType[], scan: unknown): unknow
 function intoScan(job: unknown, path: Path): Path {
   const isDotted = path[0] === "scan" && typeof path[1] === "string" && valueAt(job, path.slice(0, 2)) === undefined;
   return isDotted ? ["scan", path.slice(1).join(".")] : path;
+}
+
+/** The files that a job names, in its scan too. It is in our own spelling. */
+export function filesIn(job: unknown, methods: readonly Method[]): NamedFile[] {
+  const outline = outlineOf(job, [], methods);
+  const inScan = scanAxes(valueAt(job, ["scan"]))
+    .flatMap(({ places }) => places.flat())
+    .flatMap(({ path, value, source }) => {
+      const at = path.reduce((here, key) => declarationsAt(here.flatMap(formsOf), key), outline);
+      return filesUnder(at, value, path, source);
+    });
+  return [...filesUnder(outline, job, [], []), ...inScan];
 }
 
 /** The job with the overrides applied, in our own spelling. */

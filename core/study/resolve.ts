@@ -149,11 +149,9 @@ function axisOf(axes: readonly ScanAxis[], k: number, points: readonly Point[]):
   const { path, places } = axes[k];
   if (!path) return { name: "point", values: [...places.keys()] };
   const stride = axes.slice(k + 1).reduce((product, later) => product * later.places.length, 1);
-  return {
-    // Results have an axis named time of their own.
-    name: path.join(".") === "time" ? "scan.time" : path.join("."),
-    values: places.map((_, place) => valueAt(points[place * stride].job.spec, path) ?? null),
-  };
+  const values = places.map((_, place) => valueAt(points[place * stride].job.spec, path) ?? null);
+  // Results have an axis named time of their own.
+  return { name: path.join(".") === "time" ? "scan.time" : path.join("."), values };
 }
 
 function sumsOf(job: Job): number {
@@ -163,7 +161,11 @@ function sumsOf(job: Job): number {
 
 /** `methods` are those that the job may name. */
 export function resolveStudy(typed: unknown, methods: readonly Method[], overrides: readonly Override[] = []): Study {
-  const written = respellJob(typed, overrides, methods);
+  return resolveRespelt(respellJob(typed, overrides, methods), methods, overrides);
+}
+
+/** `written` is in our own spelling, with the overrides applied and the numbers of its files in place. */
+export function resolveRespelt(written: unknown, methods: readonly Method[], overrides: readonly Override[]): Study {
   if (!isMap(written))
     throw new JobError([], 'must be a map with keys such as model and method. See "diabat example tully".');
   // Editors find the schema of a JSON file under $schema.

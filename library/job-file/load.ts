@@ -1,12 +1,14 @@
 /** Reads a job file, and reports its faults by file, line and column. */
+
+import { dirname } from "node:path";
 import { parse } from "yaml";
 import { JobError, type Path } from "../../core/job/errors.js";
 import { overlap, parsePath } from "../../core/job/paths.js";
-import { openStudy } from "../../core/study/open.js";
 import type { Override } from "../../core/study/outline.js";
 import type { Study } from "../../core/study/resolve.js";
 import { Halt, messageOf } from "../../proto/halt.js";
 import { noticesIn } from "./notices.js";
+import { openWithFiles } from "./open.js";
 import { Source } from "./source.js";
 import { readText } from "./text.js";
 
@@ -42,7 +44,7 @@ export async function loadStudy(
   const overrideAt = (at: Path): { text: string } | undefined =>
     overrides.findLast(({ path }) => at.length > 0 && overlap(path, at));
   try {
-    const study = await openStudy(source.value(), overrides);
+    const study = await openWithFiles(source.value(), overrides, dirname(file), notify);
     const notes = notices.filter(({ action }) => action === "tell").slice(0, MOST_NOTES);
     for (const { offset, message } of notes) notify(source.placed(offset, message));
     for (const { path, problem, source: at = path } of study.notices?.slice(0, MOST_DOUBTS) ?? []) {

@@ -1,4 +1,4 @@
-/** From the bytes of a job file to its text, in whichever encoding an editor saved it. */
+/** From the bytes of a file to its text, in whichever encoding an editor saved it. */
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import { Halt, messageOf } from "../../proto/halt.js";
@@ -13,15 +13,15 @@ export interface Text {
 }
 
 /** A pipe has no size to ask for, so the limit is kept while reading. */
-function readBytes(file: string): Buffer {
-  const bytes = Buffer.allocUnsafe(MAX_BYTES + 1);
+function readBytes(file: string, most: number): Buffer {
+  const bytes = Buffer.allocUnsafe(most + 1);
   const descriptor = fs.openSync(file, "r");
   try {
-    for (let size = 0, more = 0; size <= MAX_BYTES; size += more) {
+    for (let size = 0, more = 0; size <= most; size += more) {
       more = fs.readSync(descriptor, bytes, size, bytes.length - size, null);
       if (more === 0) return bytes.subarray(0, size);
     }
-    throw new Error(`it is larger than ${MAX_BYTES >> 20} MB`);
+    throw new Error(`it is larger than ${most >> 20} MB`);
   } finally {
     fs.closeSync(descriptor);
   }
@@ -54,9 +54,19 @@ function decodeNarrow(bytes: Buffer): Text {
   return { text: lines.join("\n"), guessedLines };
 }
 
-export function readText(file: string): Text {
+/** Its message completes "cannot be read:". */
+export class UnreadableFile extends Error {
+  constructor(
+    reason: string,
+    readonly isMissing = false,
+  ) {
+    super(reason);
+  }
+}
+
+export function decodeFile(file: string, mostBytes: number): Text {
   try {
-    const bytes = readBytes(file);
+    const bytes = readBytes(file, mostBytes);
     const wide = decodeWide(bytes);
     const { text, guessedLines } =
       wide === undefined ? decodeNarrow(bytes) : { text: wide, guessedLines: new Set<number>() };
@@ -67,10 +77,18 @@ export function readText(file: string): Text {
     return { text: body.replace(/^\ufeff+/gm, "").replace(/\r\r\n|\r\n?/g, "\n"), guessedLines };
   } catch (error) {
     const reasons: Record<string, string> = { ENOENT: "there is no such file", EISDIR: "it is a directory" };
-    const reason = reasons[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+    const { code = "" } = error as NodeJS.ErrnoException;
+    throw new UnreadableFile(reasons[code] ?? messageOf(error), code === "ENOENT");
+  }
+}
+
+export function readText(file: string): Text {
+  try {
+    return decodeFile(file, MAX_BYTES);
+  } catch (error) {
     throw new Halt(
       "refused",
-      `Cannot read the job ${file}: ${reason}. Give a YAML or JSON file; "diabat example tully" prints one.`,
+      `Cannot read the job ${file}: ${messageOf(error)}. Give a YAML or JSON file; "diabat example tully" prints one.`,
     );
   }
 }

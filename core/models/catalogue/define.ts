@@ -11,6 +11,7 @@ export interface Definition {
   readonly coordinates?: Readonly<Record<string, { readonly mass: number }>>;
   /** Needed only if `potential` is empty. */
   readonly states?: number;
+  readonly labels?: readonly string[];
   /** They add to the formulas. */
   readonly terms?: readonly Term[];
   /** Formulas in the coordinates and the parameters. */
