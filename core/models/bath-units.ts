@@ -28,7 +28,7 @@ const ON_MASS_WEIGHTED: Dimensions = {
   friction: ["energy"],
 };
 
-const DENSITIES = { ohmic: "kondo", debye: "reorganisation", viscous: "friction" } as const;
+const DENSITIES = { ohmic: "kondo", debye: "reorganisation", viscous: "friction", brownian: "reorganisation" } as const;
 
 interface WrittenStrength {
   readonly key: Strength;
@@ -50,6 +50,15 @@ function strengthsIn(written: unknown): WrittenStrength[] {
   });
 }
 
+/** A known unit of a table's column. An unknown one is refused when the bath is parsed. */
+function unitAt(
+  unit: unknown,
+  dimensions: DimensionName[],
+): { path: Path; text: string; dimensions: DimensionName[] }[] {
+  const text = `1 ${unit}`;
+  return typeof unit === "string" && dimensionIn(text) ? [{ path: ["tabulated", "units"], text, dimensions }] : [];
+}
+
 /**
  * A coordinate may be a length or a pure number, and one of mass 1 may be mass-weighted. It comes before the bath is parsed,
  * so that the advice for an unknown unit has the right dimension.
@@ -60,8 +69,17 @@ export function checkBathUnits(written: unknown, isMassWeighted: (coordinate: st
     typeof coordinate !== "string"
       ? [ON_PURE_NUMBER]
       : [ON_LENGTH, ON_PURE_NUMBER, ...(isMassWeighted(coordinate) ? [ON_MASS_WEIGHTED] : [])];
-  for (const { key, path, text } of strengthsIn(written)) {
-    const [usual, ...others] = readings.flatMap((reading) => reading[key]);
+  const [ofFrequency, ofDensity = ofFrequency] = [0, 1].map((k) => valueAt(written, ["tabulated", "units", k]));
+  const wanted = [
+    ...strengthsIn(written).map(({ key, ...rest }) => ({ ...rest, dimensions: readings.flatMap((each) => each[key]) })),
+    ...unitAt(ofFrequency, ["energy"]),
+    ...unitAt(
+      ofDensity,
+      readings.flatMap((reading) => reading.reorganisation),
+    ),
+  ];
+  for (const { path, text, dimensions } of wanted) {
+    const [usual, ...others] = dimensions;
     try {
       parseQuantity(text, usual, others);
     } catch (error) {

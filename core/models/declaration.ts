@@ -160,7 +160,6 @@ function checkLabels(labels: readonly string[], states: number): void {
 
 function buildModel(definition: Definition, parameters: Record<string, number>, isMatrix: boolean): Model {
   const coordinates = Object.entries(definition.coordinates ?? {}).map(([name, { mass }]) => ({ name, mass }));
-  const coordinateNames = coordinates.map(({ name }) => name);
   const names = checkedNames(definition, parameters);
   const states = definition.states ?? definition.potential.length;
   // Equal text gives one object, which spares most elements the numerical test of symmetry.
@@ -186,7 +185,7 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
     time: definition.time,
   };
   const baths = (definition.baths ?? []).map((bath, b) =>
-    buildBath(bath, states, coordinateNames, ["model", "baths", b]),
+    buildBath(bath, states, { coordinates, parameters }, ["model", "baths", b]),
   );
   const named = { coordinates, parameters };
   checkHermitian(named, formulas);

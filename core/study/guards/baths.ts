@@ -7,8 +7,8 @@ import { symmetricEigensystem } from "../../kernel/eigen.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { exp, expm1, sin } from "../../kernel/scalar.js";
 import { real } from "../../kernel/values.js";
-import { type Bath, type BathSpec, buildBath, MAX_MODES, type Modes, reorganisationEnergy } from "../../models/bath.js";
-import { MODELS } from "../../models/catalogue/registry.js";
+import { type Bath, MAX_MODES, type Modes, reorganisationEnergy } from "../../models/bath.js";
+import type { SpectralDensity } from "../../models/densities/density.js";
 import { total } from "../../numerics/arrays.js";
 import type { Guard } from "./guard.js";
 import { centreOf, statesAlong } from "./landscape.js";
@@ -22,33 +22,21 @@ const TIMES = 128;
 /** The most transitions that are looked at, for each bath. */
 const TRANSITIONS = 4;
 
-const DENSITIES = ["ohmic", "debye", "viscous"] as const;
-
-interface Density {
+interface CutBath {
   readonly bath: Bath;
+  readonly density: SpectralDensity;
   /** The path of the map that holds `modes` and `highest`. */
   readonly path: string;
-  readonly kind: (typeof DENSITIES)[number];
-  readonly cutoff: number;
-  readonly highest: number | undefined;
-  /** The same density in other modes. */
-  recut(changes: { modes: number; highest?: number }): Modes;
 }
 
-function densitiesOf({ spec, model }: Job): Density[] {
-  const own = (spec.model.baths ?? []) as BathSpec[];
-  const builtIn = MODELS.find(({ name }) => name === spec.model.name)?.define(model.parameters).baths ?? [];
-  const names = model.coordinates.map(({ name }) => name);
-  return [...own, ...builtIn].flatMap((written, b) =>
-    DENSITIES.flatMap((kind): Density[] => {
-      const band: { cutoff: number; highest?: number } | undefined = written[kind];
-      if (!band || reorganisationEnergy(model.baths[b]) === 0) return [];
-      const path = b < own.length ? `model.baths.${b}.${kind}` : "model.parameters";
-      const recut: Density["recut"] = (changes) =>
-        buildBath({ ...written, [kind]: { ...band, ...changes } }, model.states, names, []);
-      return [{ bath: model.baths[b], path, kind, cutoff: band.cutoff, highest: band.highest, recut }];
-    }),
-  );
+/** The job's own baths come before those of a built-in model. */
+function cutBathsOf({ spec, model }: Job): CutBath[] {
+  const own = Array.isArray(spec.model.baths) ? spec.model.baths.length : 0;
+  return model.baths.flatMap((bath, b) => {
+    const { density } = bath;
+    if (!density || reorganisationEnergy(bath) === 0) return [];
+    return [{ bath, density, path: b < own ? `model.baths.${b}.${density.kind}` : "model.parameters" }];
+  });
 }
 
 /** Something that the bath damps: a coherence (at frequency 0), a transition, or the motion of a coordinate. */
@@ -125,19 +113,22 @@ function decayOf({ frequencies, couplings }: Modes, { frequency, strength, beta 
   return exponent.map((g) => exp(-Math.min(strength * g, 700)));
 }
 
-function cutWarnings({ bath, path, kind, cutoff, highest, recut }: Density): string[] {
-  if (highest === undefined) return [];
-  const dropped = 1 - reorganisationEnergy(bath) / reorganisationEnergy(recut({ modes: 1, highest: 1e6 * cutoff }));
+const ENOUGH: Readonly<Record<string, string>> = { debye: " to 20 times cutoff", ohmic: " to 4 times cutoff" };
+
+function cutWarnings({ bath, path, density }: CutBath): string[] {
+  if (!density.cut) return [];
+  const whole = density.modes({ modes: 1, highest: 1e6 * density.cut.scale });
+  const dropped = 1 - reorganisationEnergy(bath) / reorganisationEnergy(whole);
   if (dropped <= NOTICEABLE_CUT) return [];
-  const enough = `${kind === "debye" ? 20 : 4} times cutoff`;
   return [
-    `The cut at ${path}.highest drops ${brief(100 * dropped, 2)}% of the bath's reorganisation energy. Raise it to ${enough}, unless that band is what you mean.`,
+    `The cut at ${path}.highest drops ${brief(100 * dropped, 2)}% of the bath's reorganisation energy. Raise it${ENOUGH[density.kind] ?? ""}, unless that band is what you mean.`,
   ];
 }
 
-function decayWarnings({ bath, path, cutoff, highest, recut }: Density, channels: Channel[], end: number): string[] {
+function decayWarnings({ bath, path, density }: CutBath, channels: Channel[], end: number): string[] {
   const modes = Math.min(MAX_MODES, Math.max(8 * bath.frequencies.length, 800));
-  const continuum = recut({ modes });
+  const { cut } = density;
+  const continuum = density.modes({ modes });
   const departure = (given: Modes, right: Modes, channel: Channel): string | undefined => {
     const [a, b] = [given, right].map((each) => decayOf(each, channel, end));
     const first = a.findIndex((value, k) => Math.abs(value - b[k]) > NOTICEABLE_ERROR);
@@ -145,8 +136,8 @@ function decayWarnings({ bath, path, cutoff, highest, recut }: Density, channels
   };
   const warnings = channels.flatMap((channel) => {
     const { frequency } = channel;
-    if (highest !== undefined && frequency > highest) {
-      const whole = recut({ modes, highest: Math.max(2 * frequency, 4 * cutoff) });
+    if (cut && frequency > cut.highest) {
+      const whole = density.modes({ modes, highest: Math.max(2 * frequency, 4 * cut.scale) });
       if (departure(continuum, whole, channel))
         return `The system has a frequency of ${brief(frequency)}, above every mode of the bath, so it cannot relax as the density would make it. Raise ${path}.highest.`;
     }
@@ -171,10 +162,10 @@ function before(job: Job): string[] {
     eigenstates ??= eigenstatesOf(job);
     return eigenstates;
   };
-  const densities = densitiesOf(job);
+  const baths = cutBathsOf(job);
   const warnings = [
-    ...densities.flatMap(cutWarnings),
-    ...densities.flatMap((density) => (end ? decayWarnings(density, channelsOf(job, density.bath, lazily), end) : [])),
+    ...baths.flatMap(cutWarnings),
+    ...baths.flatMap((each) => (end ? decayWarnings(each, channelsOf(job, each.bath, lazily), end) : [])),
   ];
   known.clear();
   known.set(key, [...new Set(warnings)]);

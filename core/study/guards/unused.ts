@@ -1,10 +1,12 @@
 /** Input that has no effect on the results, as far as that is certain. */
+
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
 import { namesInText } from "../../formulas/formula.js";
 import { declarationsAt, formsOf } from "../../job/forms.js";
 import { isText, leavesOf } from "../../job/written.js";
+import type { BathSpec } from "../../models/bath.js";
 import { expectedResults } from "../forecast.js";
 import type { Guard } from "./guard.js";
 
@@ -19,6 +21,7 @@ function unusedParameters({ spec, model, method, options }: Job): string[] {
   if (spec.model.name !== undefined) return [];
   const texts = [
     ...leavesOf([], [spec.model.potential, spec.model.imaginary, spec.model.common, spec.observables], []),
+    ...((spec.model.baths ?? []) as BathSpec[]).map(({ formula }) => ({ written: formula?.density ?? "" })),
     ...leavesOf([method.options], options, []).filter(isText),
   ];
   const used = new Set([...new Set(texts.map(({ written }) => String(written)))].flatMap(namesInText));

@@ -63,7 +63,8 @@ export class MassWeightedSpace {
   /** The static friction on each named coordinate, as a rate. It is NaN where a bath is only a list of modes. */
   frictions(): number[] {
     return this.model.coordinates.map(
-      ({ mass }, k) => this.langevin + total(this.bathsOn(k).map(({ friction }) => (friction ?? Number.NaN) / mass)),
+      ({ mass }, k) =>
+        this.langevin + total(this.bathsOn(k).map(({ density }) => (density?.friction ?? Number.NaN) / mass)),
     );
   }
 
