@@ -1,7 +1,10 @@
 /** Shows progress: a bar on a terminal, and an occasional line anywhere else. */
+
 import type { Status } from "../coordinator/coordinator.js";
+import type { Progress } from "../coordinator/progress.js";
 import { plural } from "../core/job/errors.js";
-import { duration, magnitude, tell } from "./terminal.js";
+import { duration } from "../report/wording.js";
+import { magnitude, tell } from "./terminal.js";
 
 /** Lines come ever more rarely, so that the log of a long job stays short. */
 const LINE_SECONDS = { first: 5, most: 600 };
@@ -11,8 +14,9 @@ export interface ProgressView {
   close(): void;
 }
 
-export function describeProgress(status: Pick<Status, "fraction" | "unitsDone" | "units" | "unitName">): string {
-  return `${Math.floor(100 * status.fraction)}%  ${Math.floor(status.unitsDone)}/${status.units} ${status.unitName}`;
+/** Units are counted only where their share is the percentage. */
+export function describeProgress({ fraction, unitsDone, units, unitName, isEven }: Progress): string {
+  return `${Math.floor(100 * fraction)}%${isEven ? `  ${Math.floor(unitsDone)}/${units} ${unitName}` : ""}`;
 }
 
 export function describePace({ stepsPerSecond, secondsLeft, workers }: Status): string {

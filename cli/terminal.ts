@@ -15,12 +15,6 @@ export function tell(text: string): void {
   process.stderr.write(`${plain(text)}\n`);
 }
 
-export function duration(seconds: number): string {
-  if (seconds < 100) return `${Number(seconds.toPrecision(2))} s`;
-  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
-  return seconds < 360_000 ? `${(seconds / 3600).toFixed(1)} h` : `${Math.round(seconds / 86_400)} days`;
-}
-
 /** Such as "12.3 M". */
 export function magnitude(value: number): string {
   const step = Math.max(0, Math.min(4, Math.floor(Math.log10(value) / 3)));
@@ -41,4 +35,12 @@ export function columns(rows: readonly (readonly string[])[]): string {
         .trimEnd(),
     )
     .join("\n");
+}
+
+export const COLUMNS = 80;
+
+/** Broken between words, where it has any. */
+export function wrapped(text: string): string[] {
+  const line = new RegExp(`\\S.{0,${COLUMNS - 1}}(?= |$)|\\S{${COLUMNS}}`, "gu");
+  return text.replace(/\s+/g, " ").trim().match(line) ?? [];
 }

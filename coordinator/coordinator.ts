@@ -1,13 +1,15 @@
 /** Runs a study to its end: feeds the scheduler from the plans, saves as it goes, and writes the results. */
+
 import type { Outcome } from "../core/estimators/result.js";
 import { resultDocument } from "../core/study/document.js";
-import type { ResultDocument } from "../core/study/format.js";
+import type { FlatDocument } from "../core/study/flat.js";
 import type { Study } from "../core/study/resolve.js";
 import { describeBuild } from "../proto/build.js";
 import { Halt, messageOf } from "../proto/halt.js";
 import type { Report } from "../proto/messages.js";
 import { VERSION } from "../proto/package.js";
-import { Plans, type Progress } from "./plans.js";
+import { Plans } from "./plans.js";
+import type { Progress } from "./progress.js";
 import { Disagreement, Scheduler } from "./schedule/scheduler.js";
 import type { Work } from "./schedule/work.js";
 import type { Peer } from "./schedule/work-item.js";
@@ -93,7 +95,7 @@ export class Coordinator {
   }
 
   /** Resolves once the results are on disk. However else it ends, the work done so far is saved first. */
-  async run(): Promise<ResultDocument> {
+  async run(): Promise<FlatDocument> {
     const { signal } = this.options;
     const abort = (): void => this.end(signal.reason);
     signal.addEventListener("abort", abort);
@@ -116,12 +118,12 @@ export class Coordinator {
     }
   }
 
-  private async publish(outcomes: readonly Outcome[]): Promise<ResultDocument> {
+  private async publish(outcomes: readonly Outcome[]): Promise<FlatDocument> {
     const { builds } = this.directory.admission.manifest;
     const mixed = `This run mixes the work of ${builds.map(describeBuild).join(" and ")}. A fresh run may differ in the last digits.`;
     const computed = resultDocument(this.study, outcomes, VERSION);
     const document = { ...computed, warnings: [...computed.warnings, ...(builds.length > 1 ? [mixed] : [])] };
-    await this.directory.writeResults(document);
+    await this.directory.writeResults(document, this.options.signal);
     this.directory.log.info("run complete");
     return document;
   }

@@ -7,30 +7,23 @@ import { CalculationError } from "../core/job/errors.js";
 import type { Study } from "../core/study/resolve.js";
 import { outcomeBefore } from "../core/study/target/part.js";
 import { Halt } from "../proto/halt.js";
+import type { Progress } from "./progress.js";
+import { ProgressMeter } from "./progress.js";
 import { type Saved, Work } from "./schedule/work.js";
-
-/** Counted over the stages that have begun. A plan's later stages are not known until it reaches them. */
-export interface Progress {
-  /** Weighed by the cost of each stage. */
-  readonly fraction: number;
-  readonly unitName: string;
-  readonly unitsDone: number;
-  readonly units: number;
-  readonly stepsDone: number;
-}
 
 export class Plans {
   /** The stage that each unfinished point is in. */
   readonly current = new Map<number, Work>();
   private readonly plans: Plan[];
   private readonly finished = new Map<number, Outcome>();
-  private readonly pastStages: Stage[] = [];
+  private readonly meter: ProgressMeter;
 
   /** Replays every plan as far as `load` has complete stages for it. */
   constructor(
     private readonly study: Study,
     private readonly load: (point: number, job: Job, stage: Stage) => Saved,
   ) {
+    this.meter = new ProgressMeter(study);
     this.plans = study.points.map(({ job }) => job.method.plan(job));
     for (const point of this.plans.keys()) this.proceed(point, {});
   }
@@ -44,7 +37,7 @@ export class Plans {
 
   /** Gives a complete stage back to its plan, and returns the stage that follows. */
   complete(work: Work): Work | undefined {
-    this.pastStages.push(work.stage);
+    this.meter.complete(work);
     this.proceed(work.point, work.reduction.total());
     return this.current.get(work.point);
   }
@@ -65,24 +58,7 @@ export class Plans {
   }
 
   progress(): Progress {
-    const stages = [...this.pastStages.map((stage) => ({ stage, unitsDone: stage.units })), ...this.current.values()];
-    const sums = { unitsDone: 0, units: 0, stepsDone: 0, costDone: 0, cost: 0 };
-    for (const { stage, unitsDone } of stages) {
-      sums.unitsDone += unitsDone;
-      sums.units += stage.units;
-      sums.stepsDone += unitsDone * stage.stepsPerUnit;
-      sums.costDone += unitsDone * stage.stepsPerUnit * stage.operationsPerStep;
-      sums.cost += stage.units * stage.stepsPerUnit * stage.operationsPerStep;
-    }
-    const names = new Set(stages.map(({ stage }) => stage.unitName));
-    const { unitsDone, units, stepsDone, costDone, cost } = sums;
-    return {
-      fraction: cost > 0 ? costDone / cost : 1,
-      unitName: names.size === 1 ? [...names][0] : "units",
-      unitsDone,
-      units,
-      stepsDone,
-    };
+    return this.meter.read(this.current);
   }
 
   private proceed(point: number, tally: Tally): void {

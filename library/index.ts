@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import * as z from "zod";
 import { JobError } from "../core/job/errors.js";
 import { choice, flag, integer, mustBe, parse, section, text } from "../core/job/fields.js";
+import { nestedDocument } from "../core/study/flat.js";
 import type { ResultDocument } from "../core/study/format.js";
 import type { Study } from "../core/study/resolve.js";
 import { thisBuild } from "../proto/build.js";
@@ -65,7 +66,7 @@ async function runUntil(
   });
   const directory = out === undefined ? fs.mkdtempSync(path.join(os.tmpdir(), "diabat-")) : path.resolve(out);
   try {
-    return await runStudy({
+    const document = await runStudy({
       directory,
       intent: { study, build: thisBuild(), overwrite, allowChangedNumerics: false },
       pool,
@@ -80,6 +81,7 @@ async function runUntil(
         close() {},
       }),
     });
+    return nestedDocument(document);
   } finally {
     await pool.close();
     if (out === undefined) fs.rmSync(directory, { recursive: true, force: true });
@@ -113,8 +115,7 @@ export async function run(job: Job | string | URL, options: RunOptions = {}): Pr
       onProgress: guarded("onProgress", options.onProgress),
       onMessage: guarded("onMessage", options.onMessage),
     };
-    // What result.json holds, whether it was computed now or read back.
-    return JSON.parse(JSON.stringify(await runUntil(ending.signal, job, options, listeners)));
+    return await runUntil(ending.signal, job, options, listeners);
   } catch (error) {
     if (error instanceof Halt) throw new DiabatError(error.kind, error.message, { cause: error.cause });
     throw new DiabatError(

@@ -1,11 +1,14 @@
 /** Takes a study from its run directory to its result and report. The command and the library both run jobs by this. */
+
 import { hostname } from "node:os";
+import { isDeepStrictEqual } from "node:util";
 import { Coordinator, type Status } from "../coordinator/coordinator.js";
 import { admit, type Intent } from "../coordinator/store/manifest.js";
 import { hasReport, writeReport } from "../coordinator/store/report-files.js";
 import { readResult } from "../coordinator/store/results.js";
 import { RunDirectory } from "../coordinator/store/run-directory.js";
-import type { ResultDocument } from "../core/study/format.js";
+import { described } from "../core/study/document.js";
+import type { FlatDocument } from "../core/study/flat.js";
 import { Halt, messageOf } from "../proto/halt.js";
 import type { Finish } from "../proto/messages.js";
 import type { ThreadPool } from "../worker/pool.js";
@@ -38,9 +41,16 @@ export const isResumable = (error: unknown): error is Halt => error instanceof H
  * Draws what the job alone decides, and returns the function that does the rest. Whatever goes wrong in either is told
  * and no more, since the result is safe by then.
  */
-function beginReport(run: Run): (document: ResultDocument) => Promise<void> {
+function beginReport(run: Run): (document: FlatDocument) => Promise<void> {
   if (!run.withReport) return async () => {};
-  const begun = import("../report/report.js").then(({ reporter }) => reporter(run.intent.study));
+  const { study } = run.intent;
+  const begun = Promise.all([import("../report/report.js"), import("../report/view.js")]).then(
+    ([{ reporter }, { viewOf }]) => {
+      const draw = reporter(study, study.presentation);
+      return (document: FlatDocument) =>
+        draw(viewOf({ document, presentation: study.presentation, study, directory: run.directory }));
+    },
+  );
   begun.catch(() => {});
   return async (document) => {
     try {
@@ -51,7 +61,7 @@ function beginReport(run: Run): (document: ResultDocument) => Promise<void> {
   };
 }
 
-async function compute(run: Run, directory: RunDirectory): Promise<ResultDocument> {
+async function compute(run: Run, directory: RunDirectory): Promise<FlatDocument> {
   const { intent, pool, signal, waitForWorkers, launcher } = run;
   const { log, admission } = directory;
   log.info(
@@ -86,19 +96,33 @@ async function compute(run: Run, directory: RunDirectory): Promise<ResultDocumen
   }
 }
 
-export async function runStudy(run: Run): Promise<ResultDocument> {
-  const { directory: location, intent, signal, notify } = run;
-  const finished = admit(location, intent).start === "finished" ? readResult(location) : undefined;
+const hold = ({ directory, intent, heartbeatTimeout, launchId, signal, notify }: Run): Promise<RunDirectory> =>
+  RunDirectory.open(directory, intent, { timeoutSeconds: heartbeatTimeout, launch: launchId, signal, notify });
+
+/** For a finished run whose job now asks for other units or reference data. */
+async function changePresentation(run: Run, document: FlatDocument): Promise<void> {
+  const { study } = run.intent;
+  const directory = await hold(run);
+  try {
+    await directory.changePresentation(described(document, study), study.presentation, run.signal);
+  } finally {
+    await directory.close();
+  }
+}
+
+export async function runStudy(run: Run): Promise<FlatDocument> {
+  const { directory: location, intent } = run;
+  const { start, manifest } = admit(location, intent);
+  const finished = start === "finished" ? readResult(location) : undefined;
   if (finished) {
+    const [before, now] = [manifest.presentation, intent.study.presentation];
+    // Units that a job merely uses are no reason to change a directory that has never recorded any.
+    const isChanged = before ? !isDeepStrictEqual(before, now) : now.inTables || now.references;
+    if (isChanged) await changePresentation(run, finished);
     if (!hasReport(location)) await beginReport(run)(finished);
     return finished;
   }
-  const directory = await RunDirectory.open(location, intent, {
-    timeoutSeconds: run.heartbeatTimeout,
-    launch: run.launchId,
-    signal,
-    notify,
-  });
+  const directory = await hold(run);
   try {
     return await compute(run, directory);
   } catch (error) {

@@ -4,8 +4,9 @@
 export type Job = Readonly<Record<string, unknown>>;
 
 export interface Progress {
-  /** From 0 to 1, of the stages that have begun. It falls back when a later stage, or a round of a target, begins. */
+  /** From 0 to 1: the share of the expected cost. It never falls. */
   readonly fraction: number;
+  /** These two are counted over the stages that have begun. */
   readonly unitsDone: number;
   readonly units: number;
   /** What the units are, such as "trajectories". */

@@ -1,23 +1,37 @@
 /** Chooses the plots that suit a result, from its axes and from how it says that it is drawn. */
-import type { Description } from "../core/dynamics/results.js";
-import type { Bars, Chart, Curves, Heading, HeatMap, Scaling, Series, Spot } from "./charts/chart.js";
-import { type Dimension, describePlace } from "./dimensions.js";
+
+import type { Bars, Chart, Colour, Curves, Heading, HeatMap, Scaling, Series, Spot } from "./charts/chart.js";
+import { COLOUR_COUNT } from "./charts/frame.js";
+import { axisTitle, countsStates, type Dimension, describePlace } from "./dimensions.js";
+import { isExact } from "./ranking.js";
+import { referenceSeries } from "./references.js";
 import {
   type Choice,
   combinations,
   finalOf,
-  type Points,
+  finalTimeOf,
   sizeOf,
   sliceOf,
   spread,
   type Table,
   tablesOf,
 } from "./table.js";
+import type { Shown } from "./view.js";
+import { labelWith } from "./wording.js";
 
 /** These keep a report small and legible, however large the result. */
-const MOST = { panels: 6, maps: 4, series: 10, dashes: 3, categories: 16, spots: 400, cells: 100 };
-
-type Plot = Description["plot"];
+const MOST = {
+  panels: 6,
+  observables: 16,
+  maps: 4,
+  series: 10,
+  states: 7,
+  methods: 30,
+  dashes: 3,
+  categories: 16,
+  spots: 400,
+  cells: 100,
+};
 
 const describe = (choice: Choice): string =>
   choice.map(([dimension, place]) => describePlace(dimension, place)).join(", ");
@@ -38,13 +52,35 @@ function thinned(spots: readonly Spot[]): readonly Spot[] {
   return [...kept].sort((a, b) => a - b).map((k) => spots[k]);
 }
 
+/** An exact method is black, and each other one has the same colour in every plot. */
+function penOf(methods: readonly string[], place: number): Pick<Series<unknown>, "colour" | "dashes"> {
+  const earlier = methods.slice(0, place).filter((method) => isExact(method) === isExact(methods[place])).length;
+  return isExact(methods[place])
+    ? { colour: "black", dashes: earlier }
+    : { colour: earlier, dashes: Math.floor(earlier / COLOUR_COUNT) };
+}
+
+/** The job's own observables have nothing in common, so each gets a plot and gives it its name. */
+const namesFormulas = ({ name, isScan }: Dimension): boolean => name === "name" && !isScan;
+
+function mostSeries(layers: readonly Dimension[]): number {
+  if (layers[0]?.methods) return MOST.methods;
+  return layers[0]?.ranked && sizeOf(layers) > MOST.series ? MOST.states : MOST.series;
+}
+
+/** Bars of states and methods have the colours of their curves. */
+function coloursAlong(dimension: Dimension, places: readonly Choice[]): Colour[] | undefined {
+  const { methods, size } = dimension;
+  if (methods) return places.map(([[, place]]) => penOf(methods, place).colour);
+  return countsStates(dimension) && size <= MOST.series ? places.map(([[, place]]) => place) : undefined;
+}
+
 class Chooser {
   /** Dimensions with one value say nothing. */
   private readonly dimensions: Dimension[];
 
   constructor(
-    private readonly name: string,
-    private readonly plot: Plot,
+    private readonly result: Shown,
     private readonly table: Table,
     private readonly note: string,
   ) {
@@ -55,12 +91,19 @@ class Chooser {
     const quantities = this.dimensions.filter(({ numbers }) => numbers);
     const own = quantities.filter(({ isScan }) => !isScan);
     const [along] = own.length > 0 ? own : quantities.toSorted((a, b) => b.size - a.size);
-    if (own.length > 1)
-      return this.panels(this.without(own[0], own[1]), MOST.maps, (at, heading) =>
-        this.heatMap(own[0], own[1], at, heading),
-      );
-    if (along) return this.layered(along, (layers, at, heading) => this.curves(along, layers, at, heading));
-    return this.layered(this.dimensions.at(-1), (layers, at, heading) => this.bars(layers, at, heading));
+    if (own.length > 1) return this.maps(own[0], own[1]);
+    if (!along) {
+      const across = this.dimensions.findLast((dimension) => !namesFormulas(dimension));
+      return this.layered(across, (layers, at, heading) => this.bars(across, layers, at, heading));
+    }
+    const curves = this.layered(along, (layers, at, heading) => this.curves(along, layers, at, heading));
+    // Curves show the most populated of many states, and a map shows them all.
+    const states = this.dimensions.find((dimension) => countsStates(dimension) && dimension.size > MOST.series);
+    return states && !along.isScan ? [...curves, ...this.maps(along, states)] : curves;
+  }
+
+  private maps(across: Dimension, up: Dimension): Chart[] {
+    return this.panels(this.without(across, up), MOST.maps, (at, heading) => this.heatMap(across, up, at, heading));
   }
 
   private without(...taken: (Dimension | undefined)[]): Dimension[] {
@@ -73,15 +116,34 @@ class Chooser {
     draw: (at: Choice, heading: Heading) => Chart | undefined,
     layers: Dimension[] = [],
   ): Chart[] {
-    const choices = combinations(over, most);
-    const shown = choices.length * combinations(layers, MOST.series).length;
+    const choices = combinations(over, over.some(namesFormulas) ? MOST.observables : most);
+    const shown = choices.length * combinations(layers, mostSeries(layers)).length;
     const all = sizeOf([...over, ...layers]);
-    const lone = this.table.dimensions.flatMap(({ name, size, isScan, label }) =>
-      size === 1 && !isScan && label(0) !== name ? `${name} ${label(0)}` : [],
+    const isRanked = [...over, ...layers].some(({ ranked, size }) => ranked && size > MOST.panels);
+    const cut = shown < all ? `${isRanked ? "the largest " : ""}${shown} of ${all} are drawn` : "";
+    const lone = this.table.dimensions.filter(
+      ({ name, size, isScan, label }) => size === 1 && !isScan && label(0) !== name,
     );
-    return choices.flatMap((at) => {
-      const notes = [this.note, describe(at), ...lone, shown < all ? `${shown} of ${all} are drawn` : ""];
-      return draw(at, { title: this.name, subtitle: notes.filter(Boolean).join("; ") }) ?? [];
+    const { label, unit } = this.result;
+    // The state of the start, or the most populated, comes first.
+    const rank = (at: Choice): number =>
+      at.reduce((sum, [{ ranked }, place]) => sum + (ranked?.().indexOf(place) ?? 0), 0);
+    const ordered =
+      over.length === 1 && !this.note && countsStates(over[0])
+        ? choices.toSorted((a, b) => rank(a) - rank(b))
+        : choices;
+    return ordered.flatMap((at) => {
+      const places: Choice = [...at, ...lone.map((dimension) => [dimension, 0] as const)];
+      const formula = places.find(([dimension]) => namesFormulas(dimension));
+      const title = formula ? formula[0].label(formula[1]) : label;
+      const others = places
+        .filter((place) => place !== formula)
+        .map(([dimension, place]) =>
+          dimension.name === "coordinate" ? `coordinate ${dimension.label(place)}` : describePlace(dimension, place),
+        );
+      const subtitle = [this.note, others.join(", "), cut].filter(Boolean).join("; ");
+      // A formula may be a pure number, as a yield is.
+      return draw(at, { title, subtitle, valueLabel: formula ? title : labelWith(title, unit) }) ?? [];
     });
   }
 
@@ -90,27 +152,36 @@ class Chooser {
     along: Dimension | undefined,
     draw: (layers: Dimension[], at: Choice, heading: Heading) => Chart | undefined,
   ): Chart[] {
-    const others = this.without(along).toSorted((a, b) => b.size - a.size || Number(a.isScan) - Number(b.isScan));
+    const free = this.without(along).filter((dimension) => !namesFormulas(dimension));
+    const methods = free.filter((dimension) => dimension.methods);
+    const others = free.toSorted((a, b) => b.size - a.size || Number(a.isScan) - Number(b.isScan));
     const fitsTwo = others.length > 1 && others[1].size <= MOST.dashes && sizeOf(others.slice(0, 2)) <= MOST.series;
-    const layers = others.slice(0, fitsTwo ? 2 : 1);
+    const layers = methods.length > 0 ? methods.slice(0, 1) : others.slice(0, fitsTwo ? 2 : 1);
     return this.panels(this.without(along, ...layers), MOST.panels, (at, heading) => draw(layers, at, heading), layers);
   }
 
-  private series<Item>(layers: Dimension[], at: Choice, itemsOf: (choice: Choice) => readonly Item[]): Series<Item>[] {
+  private series<Item>(
+    layers: Dimension[],
+    at: Choice,
+    itemsOf: (choice: Choice) => readonly Item[],
+  ): (Series<Item> & { choice: Choice })[] {
     const styles = layers[1]?.size ?? 1;
-    return combinations(layers, MOST.series).map((choice, k) => ({
+    return combinations(layers, mostSeries(layers)).map((choice, k) => ({
+      choice: [...at, ...choice],
       label: describe(choice),
-      colour: Math.floor(k / styles),
-      dashes: k % styles,
+      ...(layers[0]?.methods
+        ? penOf(layers[0].methods, choice[0][1])
+        : { colour: Math.floor(k / styles), dashes: k % styles }),
       items: itemsOf([...at, ...choice]),
     }));
   }
 
   private get scaling(): Scaling {
+    const { plot } = this.result;
     // A rate that is lost in noise must not flatten the others.
     return {
-      logarithmicFrom: this.plot === undefined ? 1 : this.plot === "rate" ? 0.5 : undefined,
-      including: this.plot === "sign" ? [0, 1] : [],
+      logarithmicFrom: plot === undefined ? 1 : plot === "rate" ? 0.5 : undefined,
+      including: plot === "sign" ? [0, 1] : [],
     };
   }
 
@@ -125,14 +196,27 @@ class Chooser {
       return thinned(spots);
     }).filter(({ items }) => items.some(({ mean }) => mean !== null));
     if (series.length === 0) return undefined;
-    const style = along.isScan || /window/.test(along.name) ? "markers" : this.plot === "histogram" ? "steps" : "band";
+    const style =
+      along.isScan || /window/.test(along.name) ? "markers" : this.result.plot === "histogram" ? "steps" : "band";
+    const references = referenceSeries(this.result, this.table, along, series).map((one) => ({
+      ...one,
+      items: thinned(one.items),
+    }));
     const isOrdered = layers[0]?.numbers !== undefined;
-    return { kind: "curves", ...heading, ...this.scaling, xLabel: along.name, style, series, isOrdered };
+    return {
+      kind: "curves",
+      ...heading,
+      ...this.scaling,
+      xLabel: axisTitle(along),
+      style,
+      series: [...series, ...references],
+      isOrdered,
+    };
   }
 
-  private bars(layers: Dimension[], at: Choice, heading: Heading): Bars | undefined {
-    const across = this.dimensions.slice(-1);
-    const places = combinations(across, MOST.categories);
+  private bars(dimension: Dimension | undefined, layers: Dimension[], at: Choice, heading: Heading): Bars | undefined {
+    const across = dimension ? [dimension] : [];
+    const places = combinations(across, dimension?.methods ? MOST.methods : MOST.categories);
     const series = this.series(layers, at, (choice) =>
       places.map((place) => sliceOf(this.table, [...choice, ...place])()),
     ).filter(({ items }) => items.some((value) => typeof value?.mean === "number"));
@@ -146,7 +230,9 @@ class Chooser {
       ...heading,
       ...this.scaling,
       subtitle: notes.filter(Boolean).join("; "),
-      categories: places.map(describe),
+      categories: places.map(([place]) => (place ? place[0].label(place[1]) : "")),
+      categoryLabel: dimension && !dimension.methods ? axisTitle({ ...dimension, unit: undefined }) : "",
+      colours: dimension && coloursAlong(dimension, places),
       series,
     };
   }
@@ -161,10 +247,11 @@ class Chooser {
     return {
       kind: "heat map",
       ...heading,
-      xLabel: across.name,
-      yLabel: up.name,
+      xLabel: axisTitle(across),
+      yLabel: axisTitle(up),
+      maySign: !this.result.dimension?.energy,
       x: columns.map((place) => across.numbers?.[place] ?? 0),
-      y: rows.map((place) => up.numbers?.[place] ?? 0),
+      y: rows.map((place) => up.numbers?.[place] ?? place),
       rows: rows.map((y) => columns.map((x) => slice(x, y)?.mean ?? null)),
     };
   }
@@ -174,22 +261,21 @@ const ownQuantities = ({ dimensions }: Table): number =>
   dimensions.filter(({ numbers, isScan }) => numbers && !isScan).length;
 
 /** A single number has no plot, unless it is a mean sign, which is read against the whole way from 0 to 1. */
-function chartsOfTable(name: string, plot: Plot, table: Table, note = ""): Chart[] {
-  const size = sizeOf(table.dimensions);
-  return size > 1 || (size === 1 && plot === "sign") ? new Chooser(name, plot, table, note).charts() : [];
+function chartsOfTable(result: Shown, table: Table, note = ""): Chart[] {
+  const size = sizeOf(table.dimensions.filter((dimension) => !namesFormulas(dimension)));
+  return size > 1 || (size === 1 && result.plot === "sign") ? new Chooser(result, table, note).charts() : [];
 }
 
 /** A result in time is drawn along it. It is also drawn at its last time, if that shows a scan or a profile. */
-export function chartsOf(name: string, result: Points, plot?: Plot): Chart[] {
+export function chartsOf(result: Shown): Chart[] {
   const final = finalOf(result);
-  if (!final) return tablesOf(result).flatMap((table) => chartsOfTable(name, plot, table));
+  if (!final) return tablesOf(result).flatMap((table) => chartsOfTable(result, table));
   const hasHistory = result.points.some((point) => point && point.axes[0].values.length > 2);
   const histories = hasHistory ? tablesOf(result).filter((table) => ownQuantities(table) <= 2) : [];
-  const endings = tablesOf(final).filter(
-    (table) => histories.length === 0 || ownQuantities(table) > 0 || result.scan.some(({ numbers }) => numbers),
-  );
+  const isSecondary = result.scan.some(({ numbers }) => numbers);
+  const endings = tablesOf(final).filter((table) => histories.length === 0 || ownQuantities(table) > 0 || isSecondary);
   return [
-    ...endings.flatMap((table) => chartsOfTable(name, plot, table, "at the final time")),
-    ...histories.flatMap((table) => chartsOfTable(name, plot, table)),
+    ...endings.flatMap((table) => chartsOfTable(result, table, `at ${finalTimeOf(result.points, result.units)}`)),
+    ...histories.flatMap((table) => chartsOfTable(result, table)).map((chart) => ({ ...chart, isSecondary })),
   ];
 }

@@ -1,11 +1,30 @@
 /** report.html. It has no script and refers to nothing outside itself. */
+
 import { PLOT_FOLDER, SIGNATURE } from "../coordinator/store/report-files.js";
+import { inScience } from "./charts/text.js";
+import type { Finals } from "./finals.js";
 import { type Content, Markup, markup } from "./markup.js";
 
 export interface Figure {
   readonly file: string;
+  readonly title: string;
+  readonly isSecondary: boolean;
   readonly svg: Markup;
-  readonly isInTime: boolean;
+}
+
+interface Values {
+  readonly name: string;
+  readonly label: string;
+  /** Such as "at t = 200 fs". */
+  readonly when: string;
+  readonly rows: readonly (Finals & { readonly point: string })[];
+}
+
+export interface Section {
+  readonly figures: readonly Figure[];
+  readonly values: readonly Values[];
+  /** What is not drawn, and why. */
+  readonly omissions: readonly string[];
 }
 
 export interface Page {
@@ -14,59 +33,127 @@ export interface Page {
   /** How far an unfinished run has come. */
   readonly progress: string | undefined;
   readonly warnings: readonly string[];
-  /** A name, and its numbers with their labels. */
-  readonly values: readonly { readonly name: string; readonly cells: readonly (readonly [string, string])[] }[];
-  readonly results: readonly Figure[];
+  readonly lead: Section;
+  /** The first row is the heading. */
+  readonly ranking:
+    | { readonly reference: string; readonly result: string; readonly rows: readonly string[][] }
+    | undefined;
+  readonly more: Section;
+  readonly diagnostics: Section;
   readonly potentials: readonly Figure[];
-  /** What could not be drawn, and why. */
-  readonly omissions: readonly string[];
   readonly job: string;
   readonly papers: readonly { readonly methods: string; readonly citation: string }[];
   readonly version: string;
 }
 
+/** More warnings than this fold away, so that they do not bury the answer. */
+const OPEN_WARNINGS = 3;
+
 const STYLE = `
-body { margin: 0; background: #f4f6f8; color: #1f2933; font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif }
-main { max-width: 1100px; margin: 0 auto; padding: 28px 20px 48px }
-h1 { margin: 0 0 4px; font-size: 26px; line-height: 1.25; overflow-wrap: anywhere }
+body { margin: 0; background: #f4f6f8; color: #1f2933; font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; overflow-wrap: anywhere }
+main { max-width: 1160px; margin: 0 auto; padding: 28px clamp(8px, 2vw, 20px) 48px }
+h1 { margin: 0 0 4px; font-size: clamp(20px, 4vw, 26px); line-height: 1.25 }
 h2 { margin: 32px 0 8px; font-size: 18px }
+summary { cursor: pointer }
+main > details > summary { margin: 28px 0 8px; font-size: 18px; font-weight: bold }
 p { margin: 4px 0 10px }
 a { color: #0072b2 }
-.faint, td span, figcaption a, footer { color: #66717e }
+.faint, .cells span, figcaption a, footer { color: #5c6773; font-weight: normal }
 .card, figure, pre { margin: 0; border: 1px solid #dde2e7; border-radius: 6px; background: #fff }
-.card, pre { padding: 10px 16px; overflow-x: auto }
-.alert { margin-top: 14px; border-color: #e8c574; background: #fff8e6; overflow-wrap: anywhere }
+.card, pre { margin: 14px 0; padding: 10px 16px; overflow-x: auto }
+.alert { border-color: #e8c574; background: #fff8e6 }
+.answer { font-size: 19px }
 ul { margin: 2px 0; padding-left: 20px }
-.plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)); gap: 16px }
-figure { position: relative; padding: 4px; break-inside: avoid }
+.plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 350px), 1fr)); gap: 14px; margin: 14px 0 }
+.lead .plots { grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)) }
+figure { padding: 6px; break-inside: avoid }
 figure > svg { display: block; width: 100%; height: auto }
-figcaption { position: absolute; top: 10px; right: 14px; font-size: 12px }
-table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: 4px 22px 4px 0; text-align: left; vertical-align: top }
-tr + tr { border-top: 1px solid #eef1f4 }
-th { width: 1%; font-weight: 600; white-space: nowrap }
-td div { display: inline-block; min-width: 170px; margin-right: 16px }
-pre { font-size: 13px; line-height: 1.4 }
+figcaption { display: flex; justify-content: space-between; align-items: baseline; gap: 12px; padding: 2px 8px; font-weight: 600 }
+figcaption a { flex: none; font-size: 12px }
+table { border-collapse: collapse }
+th, td { padding: 4px 28px 4px 0; text-align: left; overflow-wrap: break-word }
+tr > :last-child { padding-right: 0 }
+tr + tr, .value + .value { border-top: 1px solid #eef1f4 }
+.value { display: flex; flex-wrap: wrap; gap: 0 20px; padding: 5px 0 }
+.value > :first-child { flex: 0 1 300px }
+.value > :last-child { flex: 1 1 420px }
+.cells { display: flex; flex-wrap: wrap; column-gap: 18px }
+.cells, table { font-variant-numeric: tabular-nums }
+.cells > * { min-width: min(100%, 150px) }
+pre { font-size: 13px; line-height: 1.4; white-space: pre-wrap }
 footer { margin-top: 28px; font-size: 13px }
-@media print { body { background: none } figcaption { display: none } }
+@media print { body { background: none } figcaption a { display: none } }
 `;
 
 function plots(figures: readonly Figure[]): Content {
   const drawn = figures.map(
-    ({ file, svg }) =>
-      markup`<figure>${svg}<figcaption><a href="${PLOT_FOLDER}/${file}">SVG</a></figcaption></figure>\n`,
+    ({ file, title, svg }) =>
+      markup`<figure><figcaption><span>${title}</span><a href="${PLOT_FOLDER}/${file}">SVG</a></figcaption>${svg}</figure>\n`,
   );
   return figures.length > 0 && markup`<div class="plots">\n${drawn}</div>`;
 }
 
 const items = (texts: readonly Content[]): Markup => markup`<ul>${texts.map((text) => markup`<li>${text}</li>`)}</ul>`;
 
-export function pageOf(page: Page): string {
-  const { title, progress, warnings, values, results, potentials, omissions, papers } = page;
-  const rows = values.map(
-    ({ name, cells }) =>
-      markup`<tr><th>${name}</th><td>${cells.map(([label, value]) => markup`<div>${label && markup`<span>${label}:</span> `}${value}</div>`)}</td></tr>\n`,
+function valueTable(values: readonly Values[], style = ""): Content {
+  const entries = values.map(({ name, label, when, rows }) => {
+    const lines = rows.map(({ point, cells, rest }) => {
+      const numbers = cells.map(
+        ([place, value]) => markup`<div>${place && markup`<span>${place}:</span> `}${inScience(value)}</div>`,
+      );
+      return markup`<div class="cells">${point && markup`<div>${point}</div>`}${numbers}${rest && markup`<span>${rest} in ${name}.csv</span>`}</div>`;
+    });
+    return markup`<div class="value"><div><b title="${name}">${label}</b> <span class="faint">${when}</span></div><div>${lines}</div></div>\n`;
+  });
+  return values.length > 0 && markup`<div class="card ${style}">\n${entries}</div>`;
+}
+
+const isEmpty = ({ figures, values, omissions }: Section): boolean =>
+  figures.length + values.length + omissions.length === 0;
+
+const body = ({ figures, values, omissions }: Section): Content => [
+  plots(figures),
+  valueTable(values),
+  omissions.length > 0 && markup`<div class="faint">${items(omissions)}</div>`,
+];
+
+function rankingTable({ ranking }: Page): Content {
+  if (!ranking) return undefined;
+  const [heading, ...rows] = ranking.rows;
+  return markup`<div class="card"><b>Against ${ranking.reference}</b> <span class="faint">${ranking.result}, wherever both methods give it</span>
+<table><tr>${heading.map((cell) => markup`<th>${cell}</th>`)}</tr>
+${rows.map((row) => markup`<tr>${row.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`)}</table></div>`;
+}
+
+/** An answer that is a number, as a rate is, stands above the plots. */
+function leadOf(page: Page): Content {
+  const { figures, values } = page.lead;
+  const isNumber =
+    values.length > 0 && !figures.some(({ file }) => file === `${values[0].name}.svg`) && !values[0].when;
+  const count = isNumber ? 1 : 0;
+  const first = figures.filter(({ file }) => file.split(".")[0] === figures[0].file.split(".")[0]);
+  const parts = page.ranking
+    ? [
+        plots(first),
+        rankingTable(page),
+        body({ ...page.lead, figures: figures.slice(first.length), values: values.slice(count) }),
+      ]
+    : body({ ...page.lead, values: values.slice(count) });
+  return markup`<section class="lead">${valueTable(values.slice(0, count), "answer")}${parts}</section>
+<p class="faint">Bands, bars and ± are one standard error of the sampling, and leave out the errors of the time step and the method. A number with no unit is in atomic units (a.u.). The CSV files have every number.</p>`;
+}
+
+function warningsOf({ warnings }: Page): Content {
+  const rest = warnings.slice(OPEN_WARNINGS);
+  const folded = rest.length > 0 && markup`<details><summary>More warnings</summary>${items(rest)}</details>`;
+  return (
+    warnings.length > 0 &&
+    markup`<div class="card alert"><b>Warnings</b>${items(warnings.slice(0, OPEN_WARNINGS))}${folded}</div>`
   );
+}
+
+export function pageOf(page: Page): string {
+  const { title, progress, lead, more, diagnostics, potentials, papers } = page;
   return markup`<!doctype html>
 <html lang="en" ${new Markup(SIGNATURE)}>
 <head>
@@ -79,16 +166,15 @@ export function pageOf(page: Page): string {
 <body><main>
 <h1>${title}</h1>
 <p class="faint">${page.facts.join(" · ")}</p>
-${progress !== undefined && markup`<div class="card alert"><b>This run is not finished:</b> ${progress}. ${results.length + values.length > 0 ? "The results are an estimate from the work saved so far." : "There is no estimate yet."}</div>`}
-${warnings.length > 0 && markup`<div class="card alert"><b>Warnings</b>${items(warnings)}</div>`}
-${results.length + values.length > 0 && markup`<h2>Results</h2>\n<p class="faint">In atomic units, unless an axis names another. Bands and bars are one standard error of the sampling, and leave out the errors of the time step and the method. The CSV files have every number.</p>`}
-${plots(results)}
-${omissions.length > 0 && markup`<div class="faint">${items(omissions)}</div>`}
-${rows.length > 0 && markup`<h2>Values</h2>\n<p class="faint">At the final time, where they depend on it.</p><div class="card"><table>\n${rows}</table></div>`}
+${progress !== undefined && markup`<div class="card alert"><b>This run is not finished:</b> ${progress}. ${isEmpty(lead) ? "There is no estimate yet." : "The results are an estimate from the work saved so far."}</div>`}
+${warningsOf(page)}
+${!isEmpty(lead) && leadOf(page)}
+${!isEmpty(more) && markup`<h2>More results</h2>\n${body(more)}`}
 ${potentials.length > 0 && markup`<h2>Potentials</h2>\n${plots(potentials)}`}
-<h2>Job</h2>
-<p class="faint">With every default filled in.</p>
-<pre>${page.job}</pre>
+${!isEmpty(diagnostics) && markup`<details><summary>Diagnostics</summary>\n${body(diagnostics)}</details>`}
+<details><summary>Job</summary>
+<p class="faint">With every default filled in, in atomic units.</p>
+<pre>${page.job}</pre></details>
 ${papers.length > 0 && markup`<h2>Papers to cite</h2>\n<div class="card">${items(papers.map(({ methods, citation }) => markup`<b>${methods}</b>: ${citation}`))}</div>`}
 <footer>Computed by diabat ${page.version}</footer>
 </main></body>

@@ -12,7 +12,10 @@ import { type Bath, reorganisationEnergy } from "../core/models/bath.js";
 import type { Model } from "../core/models/model.js";
 import { hermitianOf, potentialAt } from "../core/models/potential/potential.js";
 import { total } from "../core/numerics/arrays.js";
+import type { UnitChoice } from "../core/study/shown-units.js";
+import { unitOf } from "../core/study/shown-units.js";
 import type { Curves, Series, Spot } from "./charts/chart.js";
+import { labelWith } from "./wording.js";
 
 const MOST_CUTS = 3;
 const MOST_LEVELS = 4;
@@ -118,7 +121,7 @@ function bathStretch(bath: Bath, heat: number): Stretch {
 }
 
 /** Along the first coordinates, or the collective coordinate of a bath if there are none. The others stay at the start. */
-export function potentialCharts({ model, spec }: Job, label: string): Curves[] {
+export function potentialCharts({ model, spec }: Job, label: string, units: UnitChoice = {}): Curves[] {
   const { position, width } = spec.initial ?? {};
   const names = [...model.coordinates.map(({ name }) => name), ...model.baths.map((_, b) => `Σ c R of bath ${b}`)];
   const start = names.map((_, k) => position?.[k] ?? 0);
@@ -133,19 +136,23 @@ export function potentialCharts({ model, spec }: Job, label: string): Curves[] {
     const places = range(POINTS).map((point) => from + ((to - from) * point) / (POINTS - 1));
     const curves = cut(k, places).slice(0, levels > 1 ? undefined : 1);
     if (!curves[0].some(Number.isFinite)) return [];
+    const energy = unitOf({ energy: 1 }, units);
+    const length = unitOf(k < model.coordinates.length ? { length: 1 } : { energy: 1 }, units);
     const series = curves.map(
       (energies, n): Series<Spot> => ({
         label: levels === 1 || n > levels ? "" : n < levels ? `adiabatic ${n}` : "diabatic",
         colour: n < levels ? n : "grey",
         dashes: n < levels ? 0 : 1,
         items: places.map((x, point) => ({
-          x,
-          mean: Number.isFinite(energies[point]) ? energies[point] : null,
+          x: x / length.size,
+          mean: Number.isFinite(energies[point]) ? energies[point] / energy.size : null,
           stderr: 0,
         })),
       }),
     );
-    const others = model.coordinates.flatMap((other, j) => (j === k ? [] : `${other.name} = ${brief(start[j])}`));
+    const others = model.coordinates.flatMap((other, j) =>
+      j === k ? [] : `${other.name} = ${brief(start[j] / length.size)}`,
+    );
     const notes = [
       label,
       others.length > 3 ? "the other coordinates at their start" : others.join(", "),
@@ -156,15 +163,16 @@ export function potentialCharts({ model, spec }: Job, label: string): Curves[] {
     return [
       {
         kind: "curves",
-        title: "potential",
+        title: "Potential",
+        valueLabel: labelWith("Potential energy", energy),
         subtitle: notes.filter(Boolean).join("; "),
-        xLabel: name,
+        xLabel: labelWith(name, length),
         style: "band",
         series,
         isOrdered: false,
         including: [],
-        ceiling,
-        mark: position?.[k] === undefined ? undefined : { x: position[k], label: "start" },
+        ceiling: ceiling / energy.size,
+        mark: position?.[k] === undefined ? undefined : { x: position[k] / length.size, label: "start" },
       },
     ];
   });

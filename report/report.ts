@@ -3,8 +3,8 @@
 import type { ReportFiles } from "../coordinator/store/report-files.js";
 import { plural } from "../core/job/errors.js";
 import { valueAt } from "../core/job/paths.js";
-import { descriptionOf } from "../core/study/document.js";
-import type { Nested, ResultDocument } from "../core/study/format.js";
+import type { ResultDocument } from "../core/study/format.js";
+import type { Presentation } from "../core/study/presentation.js";
 import type { Study } from "../core/study/resolve.js";
 import { messageOf } from "../proto/halt.js";
 import { drawBars } from "./charts/bars.js";
@@ -12,52 +12,62 @@ import type { Chart } from "./charts/chart.js";
 import { drawCurves } from "./charts/curves.js";
 import { drawHeatMap } from "./charts/heat-map.js";
 import { chartsOf } from "./choose.js";
-import { describePlace } from "./dimensions.js";
-import { type Figure, type Page, pageOf } from "./page.js";
+import { methodOf } from "./dimensions.js";
+import { describePoint, fewPoints, finalsAt } from "./finals.js";
+import type { Tier } from "./order.js";
+import { type Figure, type Page, pageOf, type Section } from "./page.js";
 import { potentialCharts } from "./potentials.js";
-import { combinations, finalOf, type Points, pointsOf, sizeOf, sliceOf, spread, tablesOf } from "./table.js";
-import { shortened, toYaml, withError } from "./wording.js";
+import { finalTimeOf, isInTime, spread } from "./table.js";
+import type { Shown, View } from "./view.js";
+import { labelWith, rankingRows, shortened, toYaml } from "./wording.js";
 
-const MOST = { models: 3, values: 12, warnings: 30, jobCharacters: 50_000, plotCharacters: 4_000_000 };
+const MOST = { models: 3, points: 12, warnings: 30, jobCharacters: 50_000, plotCharacters: 4_000_000 };
 
-function figuresOf(charts: readonly Chart[], taken: Set<string>): Figure[] {
+function figuresOf(name: string, charts: readonly Chart[], taken: Set<string>): Figure[] {
   return charts.map((chart) => {
-    const stem = chart.title.replace(/[^\w-]+/g, "_").slice(0, 80);
+    const stem = name.replace(/[^\w-]+/g, "_").slice(0, 80);
     let file = `${stem}.svg`;
     for (let number = 2; taken.has(file); number++) file = `${stem}.${number}.svg`;
     taken.add(file);
     return {
       file,
-      isInTime: "xLabel" in chart && chart.xLabel === "time",
+      title: chart.title,
+      isSecondary: chart.isSecondary ?? false,
       svg: chart.kind === "curves" ? drawCurves(chart) : chart.kind === "bars" ? drawBars(chart) : drawHeatMap(chart),
     };
   });
 }
 
 /** Of the first, the last and the middle one of the models that a scan has. */
-function potentialsOf({ points }: Study): Chart[] {
+function potentialsOf({ points }: Study, { units }: Presentation): Chart[] {
   const distinct = [
     ...new Map(points.toReversed().map((point) => [JSON.stringify(point.job.spec.model), point])).values(),
   ];
   const chosen = spread(distinct.length, MOST.models).map((k) => distinct[k]);
   return points
     .filter((point) => chosen.includes(point))
-    .flatMap(({ job, label }) => potentialCharts(job, distinct.length > 1 ? label : ""));
+    .flatMap(({ job, label }) => potentialCharts(job, distinct.length > 1 ? label : "", units));
 }
 
-function valuesOf(name: string, result: Points): Page["values"] {
-  return tablesOf(finalOf(result) ?? result).flatMap((table) => {
-    const size = sizeOf(table.dimensions);
-    if (size === 0 || size > MOST.values) return [];
-    const cells = combinations(table.dimensions, size).flatMap((choice): [string, string][] => {
-      const value = sliceOf(table, choice)();
-      return value ? [[choice.map((place) => describePlace(...place)).join(", "), withError(value)]] : [];
-    });
-    return [{ name, cells }];
+/** A row for each point, if the scan is small or compares methods. */
+function valuesOf(result: Shown, { jobs }: View): Section["values"] {
+  const points = fewPoints(jobs.map(methodOf), MOST.points);
+  if (points.length < jobs.length) return [];
+  const rows = points.flatMap((point) => {
+    const finals = finalsAt(result, point);
+    return finals?.cells.length ? { ...finals, point: describePoint(result.scan, point) } : [];
   });
+  const when = result.points.some((point) => point && isInTime(point))
+    ? `at ${finalTimeOf(result.points, result.units)}`
+    : "";
+  const label = result.dimension ? labelWith(result.label, result.unit) : result.label;
+  return rows.length > 0 ? [{ name: result.name, label, when, rows }] : [];
 }
 
-const isNothing = (nested: Nested): boolean => (Array.isArray(nested) ? nested.every(isNothing) : !nested);
+const isNothing = ({ points }: Shown): boolean =>
+  points.every(
+    (point) => !point || !Array.prototype.some.call(point.mean, (value: number) => value && Number.isFinite(value)),
+  );
 
 function papersOf(study: Study | undefined): Page["papers"] {
   const methods = new Map(study?.points.map(({ job }) => [job.method.name, job.method.citation]));
@@ -92,50 +102,86 @@ function jobText(job: ResultDocument["job"]): string {
  * Draws the potentials at once, and returns the function that makes the report of a result. `progress` is given for an
  * unfinished run. Without a study there are no potentials and no papers.
  */
-export function reporter(study: Study | undefined): (document: ResultDocument, progress?: string) => ReportFiles {
-  const [taken, omissions] = [new Set<string>(), [] as string[]];
+export function reporter(
+  study: Study | undefined,
+  presentation: Presentation,
+): (view: View, progress?: string) => ReportFiles {
+  const [taken, failures] = [new Set<string>(), [] as string[]];
   /** One plot that cannot be drawn does not cost the others. */
   const attempt = (name: string, charts: () => Chart[]): Figure[] => {
     try {
-      return figuresOf(charts(), taken);
+      return figuresOf(name, charts(), taken);
     } catch (error) {
-      omissions.push(`${name} could not be drawn: ${messageOf(error)}`);
+      failures.push(`${name} could not be drawn: ${messageOf(error)}`);
       return [];
     }
   };
-  const potentials = study ? attempt("The potential", () => potentialsOf(study)) : [];
-  return ({ job, results, warnings, version }, progress) => {
-    const [figures, values, zeros, unseen]: [Figure[], Page["values"][number][], string[], string[]] = [[], [], [], []];
-    for (const [name, stored] of Object.entries(results)) {
-      const result = pointsOf(stored, job);
-      values.push(...valuesOf(name, result));
-      const size = figures.reduce((sum, { svg }) => sum + svg.source.length, 0);
-      if (result.points.every((point) => !point || isNothing(point.mean)) && stored.axes.length > 0) zeros.push(name);
-      else if (size > MOST.plotCharacters) unseen.push(name);
-      else figures.push(...attempt(name, () => chartsOf(name, result, descriptionOf(name, stored).plot)));
+  const potentials = study ? attempt("potential", () => potentialsOf(study, presentation)) : [];
+  return (view, progress) => {
+    const { job, warnings, version } = view.document;
+    let characters = 0;
+    const references = presentation.references ?? [];
+    const unplaced = new Set<unknown>(references);
+    function sectionOf(tier: Tier): Section {
+      const results = view.results.filter((result) => result.tier === tier);
+      const [figures, zeros, unseen]: [Figure[], string[], string[]] = [[], [], []];
+      for (const result of results) {
+        const { name, scan, points } = result;
+        if (isNothing(result) && (scan.length > 0 || points[0]?.axes.length)) zeros.push(name);
+        else if (characters > MOST.plotCharacters) unseen.push(name);
+        else {
+          const drawn = attempt(name, () => {
+            const charts = chartsOf(result);
+            for (const chart of charts)
+              if (chart.kind === "curves") for (const { reference } of chart.series) unplaced.delete(reference?.source);
+            return charts;
+          });
+          characters += drawn.reduce((sum, { svg }) => sum + svg.source.length, 0);
+          figures.push(...drawn);
+        }
+      }
+      const omissions = [
+        ...(zeros.length > 0 ? [`Not drawn, being 0 or undefined throughout: ${zeros.join(", ")}.`] : []),
+        ...(unseen.length > 0 ? [`Not drawn, to keep this file small: ${unseen.join(", ")}.`] : []),
+      ];
+      return { figures, values: results.flatMap((result) => valuesOf(result, view)), omissions };
     }
-    // What a scan was made for comes first.
-    if (job.scan) figures.sort((a, b) => Number(a.isInTime) - Number(b.isInTime));
+    const [lead, more, diagnostics] = [sectionOf("lead"), sectionOf("more"), sectionOf("diagnostic")];
+    const { ranking } = view;
     const html = pageOf({
-      title: typeof job.title === "string" && job.title.trim() ? shortened(job.title, 1000) : "diabat report",
+      title:
+        typeof job.title === "string" && job.title.trim()
+          ? shortened(job.title, 1000)
+          : (view.results[0]?.label ?? "diabat report"),
       facts: factsOf(job, study),
       progress,
       warnings: [
+        ...references.flatMap((reference, k) =>
+          unplaced.has(reference) && !progress
+            ? `output.reference.${k} is not drawn: no plot of ${reference.result} has a curve that it lies beside. Check its units and columns.`
+            : [],
+        ),
         ...warnings.slice(0, MOST.warnings),
         ...(warnings.length > MOST.warnings ? [`result.json has ${warnings.length - MOST.warnings} more.`] : []),
       ],
-      values,
-      results: figures,
+      lead: {
+        ...lead,
+        figures: lead.figures.filter(({ isSecondary }) => !isSecondary),
+        omissions: [...failures, ...lead.omissions],
+      },
+      ranking: ranking && {
+        reference: ranking.reference,
+        result: labelWith(ranking.result.label, ranking.result.unit),
+        rows: rankingRows(ranking),
+      },
+      more: { ...more, figures: [...lead.figures.filter(({ isSecondary }) => isSecondary), ...more.figures] },
+      diagnostics,
       potentials,
-      omissions: [
-        ...omissions,
-        ...(zeros.length > 0 ? [`Not drawn, being 0 or undefined throughout: ${zeros.join(", ")}.`] : []),
-        ...(unseen.length > 0 ? [`Not drawn, to keep this file small: ${unseen.join(", ")}.`] : []),
-      ],
       job: jobText(job),
       papers: papersOf(study),
       version,
     });
-    return { html, plots: new Map([...figures, ...potentials].map(({ file, svg }) => [file, `${svg.source}\n`])) };
+    const figures = [...[lead, more, diagnostics].flatMap((section) => section.figures), ...potentials];
+    return { html, plots: new Map(figures.map(({ file, svg }) => [file, `${svg.source}\n`])) };
   };
 }

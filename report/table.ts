@@ -1,8 +1,8 @@
-/** A result as one table over the axes of the scan and its own, however result.json has stored it. */
+/** A result as one table over the axes of the scan and its own, in the units in which it is shown. */
 import { type Axis, cellCount } from "../core/estimators/result.js";
-import { scanAxisCount } from "../core/study/document.js";
-import type { Nested, ResultDocument, StoredResult } from "../core/study/format.js";
-import { type Dimension, ownDimension, scanDimension } from "./dimensions.js";
+import { isSameAxis, type Numbers } from "../core/study/flat.js";
+import type { Unit, UnitChoice } from "../core/study/shown-units.js";
+import { type Dimension, ownDimension } from "./dimensions.js";
 import type { Value } from "./wording.js";
 
 export interface Table {
@@ -16,101 +16,127 @@ export interface Table {
 /** A result as it is at each point of the scan. Without a scan there is one point. */
 export interface Points {
   readonly scan: readonly Dimension[];
-  readonly points: readonly (StoredResult | null)[];
+  readonly points: readonly (Numbers | undefined)[];
+  /** Of its numbers, and the choice that gives those of its axes. */
+  readonly unit: Unit;
+  readonly units: UnitChoice;
+  /** Given if its states are the diabatic ones, and have names. */
+  readonly stateNames?: readonly string[] | undefined;
 }
 
-const inside = (nested: Nested, place: number): Nested => (Array.isArray(nested) ? nested[place] : nested);
-
-export function pointsOf(result: ResultDocument["results"][string], job: ResultDocument["job"]): Points {
-  const scanAxes = result.axes.slice(0, scanAxisCount(job));
-  const scan = scanAxes.map((axis) => scanDimension(axis, job.scan));
-  if ("points" in result) return { scan, points: result.points };
-  const axes = result.axes.slice(scan.length);
-  const unpack = (nested: Nested): Nested[] => scanAxes.reduce<Nested[]>((parts) => parts.flat(), [nested]);
-  const [mean, stderr] = [unpack(result.mean), unpack(result.stderr)];
-  return {
-    scan,
-    points: Array.from({ length: cellCount(scanAxes) }, (_, k) => ({ axes, mean: mean[k], stderr: stderr[k] })),
-  };
+export function valueIn({ mean, stderr }: Numbers, cell: number, { size }: Unit): Value {
+  const shown = (value: number): number | null => (Number.isFinite(value) ? value / size + 0 : null);
+  return { mean: shown(mean[cell]), stderr: shown(stderr[cell]) };
 }
+
+export const isInTime = (point: Numbers): boolean => point.axes[0]?.name === "time" && point.axes[0].values.length > 0;
 
 /** Each point at its own last time. Undefined for a result that does not depend on time. */
-export function finalOf({ scan, points }: Points): Points | undefined {
-  if (!points.every((point) => !point || (point.axes[0]?.name === "time" && point.axes[0].values.length > 0)))
-    return undefined;
-  const last = ({ axes: [time, ...axes], mean, stderr }: StoredResult): StoredResult => ({
-    axes,
-    mean: inside(mean, time.values.length - 1),
-    stderr: inside(stderr, time.values.length - 1),
-  });
-  return { scan, points: points.map((point) => point && last(point)) };
+export function finalOf(result: Points): Points | undefined {
+  if (!result.points.every((point) => !point || isInTime(point))) return undefined;
+  const last = ({ axes: [, ...axes], mean, stderr }: Numbers): Numbers => {
+    const size = cellCount(axes);
+    const tail = (all: ArrayLike<number>): number[] =>
+      Array.from({ length: size }, (_, k) => all[all.length - size + k]);
+    return { axes, mean: tail(mean), stderr: tail(stderr) };
+  };
+  return { ...result, points: result.points.map((point) => point && last(point)) };
+}
+
+/** Such as "t = 200 fs", if every point that has times ends at the same one. */
+export function finalTimeOf(points: Points["points"], units: UnitChoice): string {
+  const ends = new Set(points.flatMap((point) => (point && isInTime(point) ? point.axes[0].values.slice(-1) : [])));
+  return ends.size === 1
+    ? `t = ${ownDimension({ name: "time", values: [...ends] }, units).label(0)}`
+    : "the final time";
 }
 
 interface Union {
   readonly axis: Axis;
-  /** From places in the union to places on one of its axes. */
-  placesOn(axis: Axis): ReadonlyMap<number, number>;
+  /** From places in the union to places on one of its axes. Undefined if they are the same. */
+  placesOn(axis: Axis): ReadonlyMap<number, number> | undefined;
 }
 
 /** The values that any of the axes has. */
 function unite(axes: readonly Axis[]): Union {
-  const distinct = [...new Set(axes)];
-  const values = distinct.length === 1 ? axes[0].values : [...new Set(distinct.flatMap((axis) => axis.values))];
-  const places = new Map(values.map((value, k) => [value, k]));
+  if (axes.every((axis) => isSameAxis(axis, axes[0]))) return { axis: axes[0], placesOn: () => undefined };
+  const places = new Map<unknown, number>();
+  for (const { values } of new Set(axes))
+    for (const value of values) if (!places.has(value)) places.set(value, places.size);
   const known = new Map<Axis, Map<number, number>>();
   return {
-    axis: { name: axes[0].name, values },
+    axis: { name: axes[0].name, values: [...places.keys()] },
     placesOn(axis) {
-      const map =
-        known.get(axis) ??
-        new Map(axis.values.map((value, k) => [distinct.length === 1 ? k : (places.get(value) ?? 0), k]));
+      const map = known.get(axis) ?? new Map(axis.values.map((value, k) => [places.get(value) ?? 0, k]));
       known.set(axis, map);
       return map;
     },
   };
 }
 
-function tableOf(scan: readonly Dimension[], points: Points["points"], axisCount: number): Table {
-  const present = points.filter((point) => point !== null);
+/** The places on own axis `k`, by the largest size that any number there reaches. */
+function rankedAlong(points: readonly Numbers[], k: number, union: Union): number[] {
+  const peaks = new Map(union.axis.values.map((value) => [value, 0]));
+  for (const { axes, mean } of points) {
+    const [{ values }, stride] = [axes[k], cellCount(axes.slice(k + 1))];
+    const own = new Float64Array(values.length);
+    for (let cell = 0; cell < mean.length; cell++) {
+      const place = Math.floor(cell / stride) % own.length;
+      if (Math.abs(mean[cell]) > own[place]) own[place] = Math.abs(mean[cell]);
+    }
+    for (const [place, value] of values.entries()) peaks.set(value, Math.max(own[place], peaks.get(value) ?? 0));
+  }
+  const sizes = union.axis.values.map((value) => peaks.get(value) ?? 0);
+  return [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
+}
+
+function tableOf({ scan, points, unit, units, stateNames }: Points, axisCount: number): Table {
+  const present = points.filter((point) => point !== undefined);
   const own = Array.from({ length: axisCount }, (_, k) => unite(present.map(({ axes }) => axes[k])));
-  const dimensions = [...scan, ...own.map(({ axis }) => ownDimension(axis))];
-  const pointAt = (places: readonly number[]): StoredResult | null =>
+  const dimensionOf = (union: Union, k: number): Dimension => {
+    const dimension = ownDimension(union.axis, units, stateNames);
+    let order: number[] | undefined;
+    const ranked = (): number[] => {
+      order ??= rankedAlong(present, k, union);
+      return order;
+    };
+    return /state|level|coordinate/.test(dimension.name) && !dimension.numbers ? { ...dimension, ranked } : dimension;
+  };
+  const dimensions = [...scan, ...own.map(dimensionOf)];
+  const pointAt = (places: readonly number[]): Numbers | undefined =>
     points[scan.reduce((flat, { size }, k) => flat * size + places[k], 0)];
   return {
     dimensions,
     at(places) {
       const point = pointAt(places);
       if (!point) return undefined;
-      let { mean, stderr } = point;
+      let cell = 0;
       for (let k = 0; k < own.length; k++) {
-        const place = own[k].placesOn(point.axes[k]).get(places[scan.length + k]);
+        const map = own[k].placesOn(point.axes[k]);
+        const place = map ? map.get(places[scan.length + k]) : places[scan.length + k];
         if (place === undefined) return undefined;
-        mean = inside(mean, place);
-        stderr = inside(stderr, place);
+        cell = cell * point.axes[k].values.length + place;
       }
-      return { mean, stderr } as Value;
+      return valueIn(point, cell, unit);
     },
     along(dimension, choice) {
       const [k, point] = [dimensions.indexOf(dimension) - scan.length, pointAt(placesOf(scan, choice))];
-      const places = k < 0 ? Array(dimension.size).keys() : point ? own[k].placesOn(point.axes[k]).keys() : [];
-      const { numbers = [] } = dimension;
-      return [...places].sort((a, b) => numbers[a] - numbers[b]);
+      if (k >= 0 && !point) return [];
+      const places = (k >= 0 && point && own[k].placesOn(point.axes[k])) || Array(dimension.size);
+      const { numbers } = dimension;
+      return [...places.keys()].sort((a, b) => (numbers ? numbers[a] - numbers[b] : a - b));
     },
   };
 }
 
 /** One table for each set of axes that the points have, which is nearly always one. */
-export function tablesOf({ scan, points }: Points): Table[] {
+export function tablesOf(result: Points): Table[] {
+  const { points } = result;
   const kinds = points.map((point) => point?.axes.map(({ name }) => name).join("\n"));
   return [...new Set(kinds)].flatMap((kind) => {
     const first = points[kinds.indexOf(kind)];
-    return first
-      ? tableOf(
-          scan,
-          points.map((point, k) => (kinds[k] === kind ? point : null)),
-          first.axes.length,
-        )
-      : [];
+    const own = points.map((point, k) => (kinds[k] === kind ? point : undefined));
+    return first ? tableOf({ ...result, points: own }, first.axes.length) : [];
   });
 }
 
@@ -129,15 +155,22 @@ function placesOf(dimensions: readonly Dimension[], choice: Choice): number[] {
   return dimensions.map((dimension) => choice.find(([chosen]) => chosen === dimension)?.[1] ?? 0);
 }
 
+/** Of states, the most populated, and otherwise an even spread. */
+function fewOf({ size, ranked }: Dimension, count: number): number[] {
+  return ranked && count < size
+    ? ranked()
+        .slice(0, count)
+        .sort((a, b) => a - b)
+    : spread(size, count);
+}
+
 /** Every combination of places, with the longest dimension thinned until there are at most `most`. */
 export function combinations(dimensions: readonly Dimension[], most: number): Choice[] {
   const counts = dimensions.map(({ size }) => Math.min(size, most));
   while (counts.reduce((product, count) => product * count, 1) > most) counts[counts.indexOf(Math.max(...counts))]--;
   return dimensions.reduce<Choice[]>(
     (choices, dimension, k) =>
-      choices.flatMap((choice) =>
-        spread(dimension.size, counts[k]).map((place): Choice => [...choice, [dimension, place]]),
-      ),
+      choices.flatMap((choice) => fewOf(dimension, counts[k]).map((place): Choice => [...choice, [dimension, place]])),
     [[]],
   );
 }

@@ -2,6 +2,9 @@
 import { Document, isScalar, visit } from "yaml";
 import { brief } from "../core/job/errors.js";
 import { isMap } from "../core/job/fields.js";
+import type { Unit } from "../core/study/shown-units.js";
+import { superscript } from "./charts/text.js";
+import type { Ranking } from "./ranking.js";
 
 export interface Value {
   readonly mean: number | null;
@@ -54,4 +57,39 @@ export function toYaml(value: unknown): string {
     },
   });
   return document.toString({ lineWidth: 120, flowCollectionPadding: false });
+}
+
+export function duration(seconds: number): string {
+  if (seconds < 100) return `${Number(seconds.toPrecision(2))} s`;
+  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
+  return seconds < 360_000 ? `${(seconds / 3600).toFixed(1)} h` : `${Math.round(seconds / 86_400)} days`;
+}
+
+/** Such as "Å²" or "a.u.", and nothing for a pure number. */
+export function unitText({ name, isAtomic }: Unit): string {
+  if (name === "1") return "";
+  if (isAtomic || name === null) return "a.u.";
+  const powers = name.replace(/^1\/(\w+)(?:\^(\d))?$/, (_, unit, power = 1) => `${unit}^-${power}`);
+  return powers
+    .replace(/\^(-?\d)(?![\d.])/g, (_, power) => superscript(power))
+    .replaceAll("angstrom", "Å")
+    .replaceAll("hbar", "ħ")
+    .replaceAll("*", " ");
+}
+
+/** Such as "Total energy (eV)". */
+export const labelWith = (label: string, unit: Unit): string =>
+  unitText(unit) ? `${label} (${unitText(unit)})` : label;
+
+/** A heading, and a row for each method. */
+export function rankingRows({ entrants }: Ranking<unknown>): string[][] {
+  const hasCosts = entrants.some(({ seconds }) => seconds);
+  const errorText = (error: Value | undefined): string =>
+    !error ? "not comparable" : error.stderr ? withError(error) : brief(error.mean ?? 0, 2);
+  const rows = entrants.map(({ label, error, isReference, seconds = 0 }) => [
+    label,
+    isReference ? "exact" : errorText(error),
+    seconds > 0 ? duration(seconds) : "",
+  ]);
+  return [["method", "largest error", "time on one core"], ...rows].map((row) => (hasCosts ? row : row.slice(0, 2)));
 }

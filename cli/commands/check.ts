@@ -8,9 +8,10 @@ import { wasmBackend } from "../../core/kernel/kernel.js";
 import { total } from "../../core/numerics/arrays.js";
 import { expectedStages } from "../../core/study/forecast.js";
 import { warningsBefore } from "../../core/study/guards/guards.js";
+import { withPresentation } from "../../core/study/presentation.js";
 import { loadStudy } from "../../library/job-file/load.js";
-import { toYaml } from "../../report/wording.js";
-import { columns, duration, magnitude, print, tell } from "../terminal.js";
+import { duration, toYaml } from "../../report/wording.js";
+import { columns, magnitude, print, tell } from "../terminal.js";
 
 const TRIAL_MS = 150;
 const MOST_LISTED = 12;
@@ -63,5 +64,5 @@ export async function check(file: string, settings: readonly string[] | undefine
   for (const { job, label } of study.points.slice(0, MOST_LISTED)) {
     for (const warning of warningsBefore(job)) tell(`Warning: ${label && `At ${label}: `}${warning}`);
   }
-  print(`${toYaml(study.spec)}\n${notes.join("\n").replace(/^/gm, "# ")}`);
+  print(`${toYaml(withPresentation(study))}\n${notes.join("\n").replace(/^/gm, "# ")}`);
 }

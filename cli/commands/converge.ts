@@ -1,6 +1,8 @@
 /** `diabat converge`: runs the job and its refinements as one scan. */
+
 import { JobError } from "../../core/job/errors.js";
 import { convergenceStudy } from "../../core/study/convergence/study.js";
+import { nestedDocument } from "../../core/study/flat.js";
 import { Halt } from "../../proto/halt.js";
 import { summariseConvergence } from "../convergence.js";
 import type { RunArguments } from "./options.js";
@@ -12,7 +14,7 @@ export function converge(given: RunArguments, signal: AbortSignal): Promise<void
     of(job) {
       try {
         const { study, comparisons } = convergenceStudy(job);
-        return { study, summarise: (document) => summariseConvergence(document, comparisons) };
+        return { study, summarise: (document) => summariseConvergence(nestedDocument(document), comparisons) };
       } catch (error) {
         throw error instanceof JobError ? new Halt("refused", `${given.job}: ${error.message}`) : error;
       }

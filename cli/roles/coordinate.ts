@@ -1,11 +1,14 @@
 /** Rank 0: holds the run directory, feeds its own threads, and accepts workers if there may be any. */
+
 import type { Coordinator } from "../../coordinator/coordinator.js";
 import { DirectoryInUse } from "../../coordinator/store/lock.js";
+import { hasReport } from "../../coordinator/store/report-files.js";
 import type { RunDirectory } from "../../coordinator/store/run-directory.js";
 import { type Frontend, isResumable, runStudy } from "../../library/run-study.js";
 import { Halt } from "../../proto/halt.js";
+import { viewOf } from "../../report/view.js";
 import { progressView } from "../progress.js";
-import { summarise } from "../summary.js";
+import { reportLine, summarise, warningLines } from "../summary.js";
 import { print, tell } from "../terminal.js";
 import { acceptWorkers, endpointOf } from "./listen.js";
 import { intentOf, type Rank } from "./rank.js";
@@ -44,7 +47,11 @@ export async function runRank(rank: Rank): Promise<void> {
       throw new Halt("stopped", `${error.problem} This pod leaves the run to it.`);
     throw isResumable(error) ? new Halt("stopped", `${error.message} Run the same command to resume.`) : error;
   });
-  print((rank.summarise ?? summarise)(document));
-  for (const warning of document.warnings) tell(`Warning: ${warning}`);
+  const { study } = rank;
+  print(
+    rank.summarise?.(document) ?? summarise(viewOf({ document, presentation: study.presentation, study, directory })),
+  );
+  for (const line of warningLines(document.warnings)) tell(line);
   tell(`The results are in ${directory}`);
+  if (hasReport(directory)) print(reportLine(directory));
 }

@@ -1,7 +1,7 @@
 /** What every rank of a `diabat run` knows. */
 
 import type { Intent } from "../../coordinator/store/manifest.js";
-import type { ResultDocument } from "../../core/study/format.js";
+import type { FlatDocument } from "../../core/study/flat.js";
 import type { Study } from "../../core/study/resolve.js";
 import { thisBuild } from "../../proto/build.js";
 import type { ThreadPool } from "../../worker/pool.js";
@@ -13,7 +13,7 @@ export interface Rank {
   readonly launch: Launch;
   readonly study: Study;
   /** In place of the usual summary. */
-  readonly summarise?: (document: ResultDocument) => string;
+  readonly summarise?: (document: FlatDocument) => string;
   readonly directory: string;
   readonly pool: ThreadPool;
   readonly signal: AbortSignal;

@@ -45,14 +45,16 @@ export interface WriteOptions {
   readonly guard?: () => void;
   /** False for a file that is of no use after a power cut. */
   readonly flush?: boolean;
+  /** Runs once the draft is whole, and may move aside the file that it would replace. */
+  readonly makeWay?: (draft: string) => Promise<void>;
 }
 
 export async function replaceFile(
   file: string,
-  parts: readonly (string | Uint8Array)[],
+  parts: Iterable<string | Uint8Array>,
   options: WriteOptions = {},
 ): Promise<void> {
-  const { mode = 0o666, guard, flush = true } = options;
+  const { mode = 0o666, guard, flush = true, makeWay } = options;
   const draft = draftOf(file);
   try {
     const handle = await fs.promises.open(draft, "wx", mode);
@@ -62,6 +64,7 @@ export async function replaceFile(
     } finally {
       await handle.close();
     }
+    await makeWay?.(draft);
     guard?.();
     await fs.promises.rename(draft, file);
   } catch (error) {

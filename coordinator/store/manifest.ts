@@ -6,6 +6,7 @@ import type { Method } from "../../core/dynamics/method.js";
 import { asReleased } from "../../core/job/aliases.js";
 import { isMap } from "../../core/job/fields.js";
 import { valueAt } from "../../core/job/paths.js";
+import type { Presentation } from "../../core/study/presentation.js";
 import { resolveStudy, type Study } from "../../core/study/resolve.js";
 import { withoutWarningOptions } from "../../core/study/stored-form.js";
 import { describeBuild, numericsOf } from "../../proto/build.js";
@@ -15,7 +16,7 @@ import { JOIN_FILE, RESULT_FILE } from "../../proto/rendezvous.js";
 import { canonicalJson } from "./checkpoints.js";
 import { namesIn, readJson } from "./files.js";
 import { latestLock } from "./lock.js";
-import { readResult } from "./results.js";
+import { readOutline } from "./results.js";
 
 export const MANIFEST_FILE = "run.json";
 export const STATUS_FILE = "status.json";
@@ -27,6 +28,8 @@ export interface Manifest {
   readonly job: Study["spec"];
   /** The builds whose work the directory holds, the latest first. */
   readonly builds: readonly Build[];
+  /** As the last command gave it. Release 0.1.0 stored none. */
+  readonly presentation?: Presentation;
 }
 
 export function readManifest(directory: string): Manifest | undefined {
@@ -113,7 +116,7 @@ function checkUnclaimed(directory: string, { spec }: Study): void {
   const names = namesIn(directory);
   const isLeftOver = latestLock(directory).epoch > 0 && !names.includes(RESULT_FILE);
   const taken = [RESULT_FILE, JOIN_FILE, STATUS_FILE, LOG_FILE].find((name) => names.includes(name));
-  if (!taken || isLeftOver || !difference(readResult(directory)?.job, spec)) return;
+  if (!taken || isLeftOver || !difference(readOutline(directory)?.job, spec)) return;
   throw new Halt(
     "refused",
     `${directory} holds a ${taken} of something else. Choose another --out, or use --overwrite.`,
@@ -127,7 +130,7 @@ export function admit(directory: string, { study, build, overwrite, allowChanged
   if (fs.statSync(directory, { throwIfNoEntry: false })?.isDirectory() === false) {
     throw new Halt("refused", `${directory} is a file. Give --out a directory.`);
   }
-  const fresh = { format: DIRECTORY_FORMAT, job: study.spec, builds: [build] };
+  const fresh = { format: DIRECTORY_FORMAT, job: study.spec, builds: [build], presentation: study.presentation };
   if (overwrite) return { start: "afresh", manifest: fresh };
   const stored = readManifest(directory);
   if (!stored) {
@@ -141,7 +144,7 @@ export function admit(directory: string, { study, build, overwrite, allowChanged
       `${directory} holds a different job: ${start.change}. Choose another --out, or use --overwrite to discard it.`,
     );
   }
-  if (start === "same" && readResult(directory)) return { start: "finished", manifest: stored };
+  if (start === "same" && readOutline(directory)) return { start: "finished", manifest: stored };
   if (numericsOf(stored.builds[0]) !== numericsOf(build)) {
     const problem = `${directory} was computed by ${describeBuild(stored.builds[0])}, and this is ${describeBuild(build)}.`;
     if (!allowChangedNumerics)

@@ -1,56 +1,95 @@
 /** result.json and the CSV files beside it. */
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { stringify } from "csv-stringify/sync";
 import { isMap } from "../../core/job/fields.js";
-import { cellsOf } from "../../core/study/document.js";
+import { type FlatDocument, flatDocument } from "../../core/study/flat.js";
 import type { ResultDocument } from "../../core/study/format.js";
+import { scannedOf } from "../../core/study/scanned.js";
+import type { UnitChoice } from "../../core/study/shown-units.js";
 import { RESULT_FILE } from "../../proto/rendezvous.js";
-import { flushFolder, readJson, replaceFile, toJson } from "./files.js";
+import { flushFolder, replaceFile, type WriteOptions } from "./files.js";
+import { readStored } from "./result-reader.js";
+import { resultText } from "./result-writer.js";
+import { tableOf } from "./tables.js";
 
 const PREVIOUS_FILE = "previous-result.json";
+/** Between writes of this many characters, timers, sockets and signals are served. */
+const BATCH = 1 << 18;
 
-export function readResult(directory: string): ResultDocument | undefined {
-  const document = readJson(path.join(directory, RESULT_FILE));
-  return isMap(document) && isMap(document.results) ? (document as unknown as ResultDocument) : undefined;
+function read<Form>(directory: string, withNumbers: boolean, form: (stored: ResultDocument) => Form): Form | undefined {
+  try {
+    const stored = readStored(path.join(directory, RESULT_FILE), withNumbers);
+    return isMap(stored.results) && isMap(stored.job) ? form(stored as ResultDocument) : undefined;
+  } catch (error) {
+    // Too little memory says nothing against the file.
+    if (error instanceof RangeError && /allocation failed/.test(error.message)) throw error;
+    return undefined;
+  }
 }
 
-/** One row for each number. Text that a spreadsheet would take for a formula gets an apostrophe in front. */
-export function toCsv(result: ResultDocument["results"][string]): string {
-  const cells = cellsOf(result);
-  const names = new Set<string>();
-  for (const { place } of cells) for (const name of place.keys()) names.add(name);
-  const cell = (value: unknown): unknown => {
-    const text = typeof value === "object" && value !== null ? JSON.stringify(value) : value;
-    if (typeof text === "boolean") return String(text);
-    return typeof text === "string" && /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+/** Undefined if there is none, or it is damaged. */
+export const readResult = (directory: string): FlatDocument | undefined => read(directory, true, flatDocument);
+
+/** The job and the names of the results, which are quickly read however many numbers there are. */
+export const readOutline = (directory: string): { job: ResultDocument["job"]; names: string[] } | undefined =>
+  read(directory, false, ({ job, results }) => ({ job, names: Object.keys(results) }));
+
+export interface Writing extends Pick<WriteOptions, "guard"> {
+  /** Of the tables, which are otherwise in atomic units. */
+  readonly units: UnitChoice | undefined;
+  /** Ends a long write with its reason. */
+  readonly signal: AbortSignal;
+}
+
+function* inBatches(pieces: Iterable<string>, signal: AbortSignal): Iterable<string> {
+  let batch = "";
+  for (const piece of pieces) {
+    batch += piece;
+    if (batch.length < BATCH) continue;
+    signal.throwIfAborted();
+    yield batch;
+    batch = "";
+  }
+  yield batch;
+}
+
+async function hashOf(file: string): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const bytes of fs.createReadStream(file)) hash.update(bytes);
+  return hash.digest("hex");
+}
+
+const isFileName = (name: string): boolean => /^[^/\0]+$/.test(name);
+
+/** Unless the tables that are there `areOurs`, any that differs is kept under another name. */
+export async function writeTables(
+  directory: string,
+  { job, results }: FlatDocument,
+  { units, signal, guard }: Writing,
+  areOurs: boolean,
+): Promise<void> {
+  const scanned = scannedOf(job);
+  const write = (name: string): Promise<void> => {
+    const file = path.join(directory, `${name}.csv`);
+    const makeWay = async (draft: string): Promise<void> => {
+      if (areOurs || !fs.existsSync(file) || (await hashOf(file)) === (await hashOf(draft))) return;
+      guard?.();
+      fs.renameSync(file, path.join(directory, `previous-${name}.csv`));
+    };
+    return replaceFile(file, inBatches(tableOf(results[name], scanned, units), signal), { guard, makeWay });
   };
-  const rows = cells.map(({ place, mean, stderr }) => [...[...names].map((name) => place.get(name)), mean, stderr]);
-  return stringify([[...names, "mean", "stderr"], ...rows].map((row) => row.map(cell)));
-}
-
-/** Lists of numbers stay on one line, which keeps the file short enough to read. */
-function compactJson(document: ResultDocument): string {
-  // A string cannot hold a raw line break, so the pattern never matches inside one.
-  return toJson(document).replace(
-    /\[\n[\s\d.e+,nul-]*\]/g,
-    (list) => `[${list.slice(1, -1).trim().split(/\s+/).join(" ")}]`,
-  );
+  // Every draft is gone before a failure is passed on.
+  for (const ending of await Promise.allSettled(Object.keys(results).filter(isFileName).map(write)))
+    if (ending.status === "rejected") throw ending.reason;
 }
 
 /** result.json comes last: once it is there, everything is. */
-export async function writeResults(directory: string, document: ResultDocument, guard: () => void): Promise<void> {
-  const writeTable = ([name, result]: [string, ResultDocument["results"][string]]): Promise<void> => {
-    const [file, table] = [path.join(directory, `${name}.csv`), toCsv(result)];
-    // The tables of an earlier run have gone with its result, so a different one here may be the user's own.
-    if (fs.existsSync(file) && fs.readFileSync(file, "utf8") !== table) {
-      guard();
-      fs.renameSync(file, path.join(directory, `previous-${name}.csv`));
-    }
-    return replaceFile(file, [table], { guard });
-  };
-  await Promise.all(Object.entries(document.results).map(writeTable));
-  await replaceFile(path.join(directory, RESULT_FILE), [compactJson(document)], { guard });
+export async function writeResults(directory: string, document: FlatDocument, writing: Writing): Promise<void> {
+  // The tables of an earlier run have gone with its result, so one that is here may be the user's own.
+  await writeTables(directory, document, writing, false);
+  const text = inBatches(resultText(document), writing.signal);
+  await replaceFile(path.join(directory, RESULT_FILE), text, { guard: writing.guard });
   await flushFolder(directory);
 }
 
@@ -58,7 +97,7 @@ export async function writeResults(directory: string, document: ResultDocument, 
 export function retireResults(directory: string): void {
   const file = path.join(directory, RESULT_FILE);
   if (!fs.existsSync(file)) return;
-  const names = Object.keys(readResult(directory)?.results ?? {}).filter((name) => /^[\w-]+$/.test(name));
-  for (const name of names) fs.rmSync(path.join(directory, `${name}.csv`), { force: true });
+  for (const name of readOutline(directory)?.names.filter(isFileName) ?? [])
+    fs.rmSync(path.join(directory, `${name}.csv`), { force: true });
   fs.renameSync(file, path.join(directory, PREVIOUS_FILE));
 }

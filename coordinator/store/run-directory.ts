@@ -1,8 +1,12 @@
 /** A run directory that this process holds. */
+
 import fs from "node:fs";
 import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { type Logger, pino } from "pino";
-import type { ResultDocument } from "../../core/study/format.js";
+import type { FlatDocument } from "../../core/study/flat.js";
+import type { Presentation } from "../../core/study/presentation.js";
+import { tableUnitsOf } from "../../core/study/presentation.js";
 import { numericsOf } from "../../proto/build.js";
 import { Halt } from "../../proto/halt.js";
 import { FAILURE_FILE, JOIN_FILE, type JoinInfo } from "../../proto/rendezvous.js";
@@ -12,7 +16,7 @@ import { Lock, type LockOptions } from "./lock.js";
 import { LogFile } from "./log-file.js";
 import { type Admission, admit, type Intent, LOG_FILE, MANIFEST_FILE, STATUS_FILE } from "./manifest.js";
 import { removeReport } from "./report-files.js";
-import { retireResults, writeResults } from "./results.js";
+import { retireResults, writeResults, writeTables } from "./results.js";
 
 export class RunDirectory {
   readonly log: Logger;
@@ -72,8 +76,24 @@ export class RunDirectory {
     return replaceFile(this.file(STATUS_FILE), [toJson(status)], { guard: this.guard, flush: false });
   }
 
-  writeResults(document: ResultDocument): Promise<void> {
-    return writeResults(this.path, document, this.guard);
+  writeResults(document: FlatDocument, signal: AbortSignal): Promise<void> {
+    const units = tableUnitsOf(this.admission.manifest.presentation ?? {});
+    return writeResults(this.path, document, { units, signal, guard: this.guard });
+  }
+
+  /** Brings the tables of a finished run into other units, and takes away its report. run.json changes last. */
+  async changePresentation(document: FlatDocument, presentation: Presentation, signal: AbortSignal): Promise<void> {
+    const { guard } = this;
+    const { manifest } = this.admission;
+    const store = (shown: Presentation): Promise<void> =>
+      replaceFile(this.file(MANIFEST_FILE), [toJson({ ...manifest, presentation: shown })], { guard });
+    const [before, units] = [manifest.presentation ?? {}, presentation].map(tableUnitsOf);
+    removeReport(this.path);
+    if (manifest.presentation?.isChanging || !isDeepStrictEqual(before, units)) {
+      await store({ ...manifest.presentation, isChanging: true });
+      await writeTables(this.path, document, { units, signal, guard }, true);
+    }
+    await store(presentation);
   }
 
   /** Tells ranks that have not joined yet that there is nothing to wait for. */

@@ -3,6 +3,7 @@
 import * as z from "zod";
 import { brief, JobError } from "./errors.js";
 import { choice, integer, isMap, list, mustBe, namesTo, quantity, refinable, section, text } from "./fields.js";
+import { outputDeclaration } from "./output.js";
 import { mapOf } from "./spelling.js";
 import { retyped } from "./typography.js";
 import { HARTREE_IN_KELVIN, spellUnit, splitQuantity } from "./units.js";
@@ -134,6 +135,7 @@ export const jobDeclaration = section("a key of a job", {
     .describe(
       "More to measure over time: names for formulas, or for diabatic matrices of them, with p_x the momentum of x",
     ),
+  output: outputDeclaration.optional().describe("What is written, and how it is shown"),
   scan: z
     .unknown()
     .meta({ kind: "map | [map]" })

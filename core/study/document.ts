@@ -2,35 +2,19 @@
 
 import { isDeepStrictEqual } from "node:util";
 import { type Description, describeResult, SHARED_RESULTS } from "../dynamics/results.js";
-import { type Axis, cellCount, type Outcome, type Result } from "../estimators/result.js";
+import type { Axis, Outcome } from "../estimators/result.js";
 import { inSpellingOf } from "../job/aliases.js";
-import type { DescribedResult, Nested, ResultDocument, ResultPerPoint, StoredResult } from "./format.js";
+import type { FlatDocument, FlatResult } from "./flat.js";
+import type { About, Nested, ResultPerPoint, StoredResult } from "./format.js";
 import { warningsOf } from "./guards/guards.js";
 import type { Study } from "./resolve.js";
+import { scannedOf } from "./scanned.js";
+import { axisDimension, unitOf } from "./shown-units.js";
 
 const RESULT_FORMAT = 1;
 
-function nest(values: readonly number[], axes: readonly Axis[], offset = 0): Nested {
-  if (axes.length === 0) return Number.isFinite(values[offset]) ? values[offset] + 0 : null;
-  const inner = axes.slice(1);
-  return axes[0].values.map((_, k) => nest(values, inner, offset + k * cellCount(inner)));
-}
-
-function store({ axes, mean, stderr }: Result): StoredResult {
-  return { axes, mean: nest(mean, axes), stderr: nest(stderr, axes) };
-}
-
-function join(scan: readonly Axis[], points: readonly (Result | undefined)[]): StoredResult | ResultPerPoint {
-  const [first] = points;
-  if (first && points.every((point): point is Result => isDeepStrictEqual(point?.axes, first.axes))) {
-    const [mean, stderr] = [points.flatMap((point) => point.mean), points.flatMap((point) => point.stderr)];
-    return store({ axes: [...scan, ...first.axes], mean, stderr });
-  }
-  return { axes: scan, points: points.map((point) => (point ? store(point) : null)) };
-}
-
 /** As the first point that has the result describes it. The dimension is unknown if the points differ in it. */
-function describe(name: string, points: readonly (Result | undefined)[], study: Study): Description | undefined {
+function describe(name: string, points: FlatResult["points"], study: Study): Description | undefined {
   const [first, ...others] = points.flatMap(
     (point, k) => (point && describeResult(name, point.axes, study.points[k].job)) ?? [],
   );
@@ -39,27 +23,55 @@ function describe(name: string, points: readonly (Result | undefined)[], study: 
     : { ...first, dimension: null };
 }
 
+/** With what the study's methods say of each result. One that was stored with a description keeps it. */
+export function described(document: FlatDocument, study: Study): FlatDocument {
+  const scanned = scannedOf(document.job);
+  const results = Object.entries(document.results).map(([name, result]): [string, FlatResult] => {
+    const description = result.label === undefined ? describe(name, result.points, study) : result;
+    const own = new Set(result.points.flatMap((point) => point?.axes.map((axis) => axis.name) ?? []));
+    const axes = [
+      ...result.scan.map(
+        (axis) => [axis.name, scanned.find((column) => column.name === axis.name)?.dimension ?? undefined] as const,
+      ),
+      ...[...own].map((axis) => [axis, axisDimension(axis)] as const),
+    ];
+    const axisUnits = axes.flatMap(([axis, dimension]) =>
+      dimension === undefined ? [] : [[axis, unitOf(dimension).name]],
+    );
+    return [
+      name,
+      {
+        ...result,
+        ...description,
+        unit: unitOf(description?.dimension).name,
+        axisUnits: Object.fromEntries(axisUnits),
+      },
+    ];
+  });
+  return { ...document, results: Object.fromEntries(results) };
+}
+
 /** Of a stored result. One that was stored with no description gets that of its name, if several families give it. */
-export function descriptionOf(
-  name: string,
-  stored: DescribedResult,
-): Pick<Description, "label" | "role" | "plot" | "headline"> {
+export function descriptionOf(name: string, stored: About): Pick<Description, "label" | "role" | "plot" | "headline"> {
   const known = stored.label === undefined && Object.hasOwn(SHARED_RESULTS, name) ? SHARED_RESULTS[name] : stored;
   return { label: known.label ?? name, role: known.role ?? "answer", plot: known.plot, headline: known.headline };
 }
 
 /** `outcomes` are those of the study's points, in order. */
-export function resultDocument(study: Study, outcomes: readonly Outcome[], version: string): ResultDocument {
+export function resultDocument(study: Study, outcomes: readonly Outcome[], version: string): FlatDocument {
   const names = new Set(outcomes.flatMap(({ results }) => Object.keys(results)));
-  const joined = [...names].map((name) => {
-    const points = outcomes.map(({ results }): Result | undefined => results[name]);
-    return [name, { ...join(study.axes, points), ...describe(name, points, study) }];
-  });
+  const results = [...names].map((name) => [
+    name,
+    { scan: study.axes, points: outcomes.map((outcome) => outcome.results[name]) },
+  ]);
   const warnings = outcomes.flatMap((outcome, k) => {
     const { label, job } = study.points[k];
     return warningsOf(job, outcome).map((warning) => `${label && `At ${label}: `}${inSpellingOf(job.spec, warning)}`);
   });
-  return { format: RESULT_FORMAT, version, job: study.spec, results: Object.fromEntries(joined), warnings };
+  return described(
+    { format: RESULT_FORMAT, version, job: study.spec, results: Object.fromEntries(results), warnings },
+    study,
+  );
 }
 
 /** One number of a result, with its value on each axis. */
@@ -79,11 +91,6 @@ function placesOf(axes: readonly Axis[]): [string, unknown][][] {
 
 function flatten(nested: Nested): (number | null)[] {
   return Array.isArray(nested) ? nested.flatMap(flatten) : [nested];
-}
-
-/** How many of the leading axes of every result are those of the job's scan. */
-export function scanAxisCount({ scan }: ResultDocument["job"]): number {
-  return Array.isArray(scan) ? 1 : Object.keys(scan ?? {}).length;
 }
 
 export function cellsOf(result: StoredResult | ResultPerPoint): Cell[] {

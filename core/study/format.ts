@@ -17,8 +17,15 @@ export interface ResultPerPoint {
   readonly points: readonly (StoredResult | null)[];
 }
 
-/** Results that were stored by release 0.1.0 have no description. */
-export type DescribedResult = (StoredResult | ResultPerPoint) & Partial<Description>;
+/** Results that were stored by release 0.1.0 have none of this. */
+export interface About extends Partial<Description> {
+  /** The atomic unit of the numbers, such as "hartree". It is "1" for a pure number, and null if it is not known. */
+  readonly unit?: string | null;
+  /** Likewise, by name, for the axes whose values have a dimension. */
+  readonly axisUnits?: Readonly<Record<string, string | null>>;
+}
+
+export type DescribedResult = (StoredResult | ResultPerPoint) & About;
 
 export interface ResultDocument {
   readonly format: number;

@@ -15,6 +15,9 @@ import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
 import { Operator } from "../models/operators.js";
 import { type Override, releasedOptions, respellJob } from "./outline.js";
+import type { Presentation } from "./presentation.js";
+import { checkNotScanned, splitPresentation } from "./presentation.js";
+import { checkReferences } from "./references.js";
 import { withTarget } from "./target/target.js";
 import { checkUnits } from "./units/check.js";
 
@@ -41,6 +44,7 @@ export interface Study {
   readonly points: readonly Pick<Point, "label" | "job">[];
   /** Doubts about how the job was typed, which its resolved form no longer shows. */
   readonly notices?: readonly Notice[];
+  readonly presentation: Presentation;
 }
 
 /** Drops what is undefined, so that a resolved job equals its own JSON. */
@@ -168,8 +172,9 @@ export function resolveStudy(typed: unknown, methods: readonly Method[], overrid
 export function resolveRespelt(written: unknown, methods: readonly Method[], overrides: readonly Override[]): Study {
   if (!isMap(written))
     throw new JobError([], 'must be a map with keys such as model and method. See "diabat example tully".');
+  const { job: calculation, presentation } = splitPresentation(written);
   // Editors find the schema of a JSON file under $schema.
-  const { scan, $schema: _, ...base } = written;
+  const { scan, $schema: _, ...base } = calculation;
   const axes = scanAxes(scan);
   const settings = scanPoints(axes);
   const rivals = rivalsIn(settings, base, methods);
@@ -181,6 +186,11 @@ export function resolveRespelt(written: unknown, methods: readonly Method[], ove
     throw new JobError(["scan"], `gives over ${MAX_SUMS / 4} numbers. Use fewer points, or a longer time.every.`);
   });
   const specs = points.map(({ job }) => job.spec);
+  for (const { output } of specs) checkNotScanned(output);
+  checkReferences(
+    presentation,
+    points.map(({ job }) => job),
+  );
   const spec = scan === undefined ? specs[0] : asJson(Object.assign({}, commonPart(base, specs), { scan }));
   const doubts = [...overriddenBy(settings, overrides), ...points.flatMap((point) => point.notices)];
   const notices = [...new Map(doubts.toReversed().map((notice) => [notice.path.join("."), notice])).values()].reverse();
@@ -189,5 +199,6 @@ export function resolveRespelt(written: unknown, methods: readonly Method[], ove
     axes: axes.map((_, k) => axisOf(axes, k, points)),
     points: points.map(({ label, job }) => ({ label, job })),
     notices,
+    presentation,
   };
 }

@@ -2,9 +2,16 @@
 import type { Value } from "../wording.js";
 
 export interface Heading {
+  /** The axes say what is drawn, so a page shows this above the plot and the plot itself does not. */
   readonly title: string;
   readonly subtitle: string;
+  /** Of the numbers, with their unit. */
+  readonly valueLabel: string;
+  /** Whether another plot of the result says what the job was run for. */
+  readonly isSecondary?: boolean;
 }
+
+export type Colour = number | "grey" | "black";
 
 /** Of the vertical axis. */
 export interface Scaling {
@@ -19,9 +26,11 @@ export interface Scaling {
 export interface Series<Item> {
   readonly label: string;
   /** Series that share one of these numbers are drawn in the same colour, or with the same dashes. */
-  readonly colour: number | "grey";
+  readonly colour: Colour;
   readonly dashes: number;
   readonly items: readonly Item[];
+  /** Given for data from elsewhere, which is drawn as open markers or as dashes. */
+  readonly reference?: { readonly source: object; readonly isRings: boolean; readonly shape: number };
 }
 
 export type Spot = Value & { readonly x: number };
@@ -41,6 +50,9 @@ export interface Curves extends Heading, Scaling {
 export interface Bars extends Heading, Scaling {
   readonly kind: "bars";
   readonly categories: readonly string[];
+  readonly categoryLabel: string;
+  /** For a lone series, where the categories have colours of their own in other plots. */
+  readonly colours?: readonly Colour[] | undefined;
   readonly series: readonly Series<Value | undefined>[];
 }
 
@@ -48,6 +60,8 @@ export interface HeatMap extends Heading {
   readonly kind: "heat map";
   readonly xLabel: string;
   readonly yLabel: string;
+  /** Whether values of both signs get two colours. */
+  readonly maySign: boolean;
   /** The centres of the cells, rising. */
   readonly x: readonly number[];
   readonly y: readonly number[];

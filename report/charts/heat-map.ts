@@ -3,7 +3,8 @@ import { extent, pairs, range } from "d3-array";
 import { interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import { type Content, Markup, markup } from "../markup.js";
 import type { HeatMap } from "./chart.js";
-import { type Box, FAINT, framed, scaleOver, widthOf } from "./frame.js";
+import { type Box, framed, PLOT_HEIGHT, upright, widestTick } from "./frame.js";
+import { scaleOver } from "./scales.js";
 
 /** Cells of one shade make one path, which keeps the file small. */
 const SHADES = 47;
@@ -19,7 +20,7 @@ export function drawHeatMap(chart: HeatMap): Markup {
   const [columnEdges, rowEdges] = [edgesOf(chart.x), edgesOf(chart.y)];
   const [x, y] = [scaleOver(columnEdges), scaleOver(rowEdges)];
   const [least = 0, most = 0] = extent(chart.rows.flat(), (value) => value);
-  const isSigned = Math.min(-least, most) > SIGNED * (most - least) && !/energy/.test(chart.title);
+  const isSigned = Math.min(-least, most) > SIGNED * (most - least) && chart.maySign;
   const reach = Math.max(-least, most);
   const bar = scaleOver(isSigned ? [-reach, reach] : [least, most]);
   const [low, high] = bar.place.domain();
@@ -27,6 +28,8 @@ export function drawHeatMap(chart: HeatMap): Markup {
     value === null ? -1 : Math.min(SHADES - 1, Math.floor((SHADES * (value - low)) / (high - low)));
   const colourOf = (shade: number): string =>
     isSigned ? interpolateRdBu(1 - shade / (SHADES - 1)) : interpolateViridis(shade / (SHADES - 1));
+
+  const label = upright(chart.valueLabel, PLOT_HEIGHT);
 
   function draw({ right, top, bottom }: Box): { marks: Content; trimmings: Content } {
     // Whole pixels leave no seams between cells.
@@ -51,10 +54,13 @@ export function drawHeatMap(chart: HeatMap): Markup {
         markup`<rect x="${right + 12}" y="${top}" width="12" height="${(SHADES - shade) * step}" fill="${colourOf(shade)}"/>`,
     );
     const labels = bar.ticks.map(
-      ({ value, label }) => markup`<text x="${right + 29}" y="${bar.place(value) + 4}" fill="${FAINT}">${label}</text>`,
+      ({ value, label }) => markup`<text x="${right + 29}" y="${bar.place(value) + 4}">${label}</text>`,
     );
-    return { marks: markup`<g shape-rendering="crispEdges">${cells}</g>`, trimmings: [swatches, labels] };
+    return {
+      marks: markup`<g shape-rendering="crispEdges">${cells}</g>`,
+      trimmings: [swatches, labels, label.at(right + 33 + widestTick(bar), (top + bottom) / 2)],
+    };
   }
 
-  return framed({ ...chart, x, y, aside: 22 + widthOf(bar), draw });
+  return framed({ ...chart, x, y, aside: 31 + widestTick(bar) + label.width, draw });
 }

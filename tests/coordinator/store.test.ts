@@ -8,7 +8,6 @@ import { Checkpoints } from "../../coordinator/store/checkpoints.js";
 import { Lock } from "../../coordinator/store/lock.js";
 import { LogFile } from "../../coordinator/store/log-file.js";
 import { thisProcess } from "../../coordinator/store/process-identity.js";
-import { toCsv } from "../../coordinator/store/results.js";
 import { scratchFolder } from "../support/processes.js";
 import { resolveJob } from "../support/resolve.js";
 import { example } from "../support/solve.js";
@@ -148,14 +147,4 @@ test("the log keeps its latest lines whole within a bound, also across restarts,
   write(2000, false);
   expect(fs.readFileSync(previous, "utf8")).toBe(kept[0]);
   expect(fs.readdirSync(folder).map((name) => fs.statSync(path.join(folder, name)).size < 100)).toEqual([true, true]);
-});
-
-test("a CSV file has a row for each number, and a user's text stays text", () => {
-  const axes = [
-    { name: "title", values: ["=1+1", 'a,"b"'] },
-    { name: "x", values: [-1] },
-  ];
-  expect(toCsv({ axes, mean: [[-0.5], [null]], stderr: [[0.1], [null]] })).toBe(
-    'title,x,mean,stderr\n\'=1+1,-1,-0.5,0.1\n"a,""b""",-1,,\n',
-  );
 });

@@ -1,11 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { toCsv } from "../../coordinator/store/results.js";
-import { descriptionOf } from "../../core/study/document.js";
+import { flatDocument } from "../../core/study/flat.js";
 import { chartsOf } from "../../report/choose.js";
 import { potentialCharts } from "../../report/potentials.js";
 import { reporter } from "../../report/report.js";
-import { pointsOf } from "../../report/table.js";
+import { viewOf } from "../../report/view.js";
 import { expectNear } from "../support/assertions.js";
 import { resolveStudy } from "../support/resolve.js";
 import { EXAMPLES, example } from "../support/solve.js";
@@ -19,8 +18,15 @@ function result(lists, meanAt, stderr = 0.01) {
   return { axes, mean: nest(axes, meanAt), stderr: nest(axes, () => stderr) };
 }
 
-const charts = (name, stored, job = {}) => chartsOf(name, pointsOf(stored, job), descriptionOf(name, stored).plot);
-const reportOf = (results, job = {}, warnings = []) => reporter(undefined)({ version: "test", job, results, warnings });
+const view = (results, job = {}, warnings = [], study = undefined) =>
+  viewOf({
+    document: flatDocument({ version: "test", job, results, warnings }),
+    presentation: {},
+    directory: "none",
+    study,
+  });
+const charts = (name, stored, job = {}) => chartsOf(view({ [name]: stored }, job).results[0]);
+const reportOf = (...content) => reporter(undefined, {})(view(...content));
 const time = counted(5, 10);
 
 test.each([
@@ -43,7 +49,9 @@ test.each([
   const kinds = charts(
     name,
     result(axes, () => 0.5),
-  ).map(({ kind, style, xLabel = "" }) => `${style ?? kind} ${xLabel}`.trim());
+  ).map(({ kind, style, xLabel = "" }) =>
+    `${style ?? kind} ${xLabel.replace(" (a.u.)", "").replace(" ", "-").toLowerCase()}`.trim(),
+  );
   expect(kinds).toEqual(expected);
 });
 
@@ -51,7 +59,7 @@ test("a list of points is drawn against the quantity that it varies, each point 
   const scan = [30, 10, 20].map((k) => ({ "initial.momentum": [k], "time.end": 600 / k }));
   const points = [30, 10, 20].map((k) => result({ time: [0, 600 / k] }, (t) => t));
   const [chart] = charts("position", { axes: [{ name: "point", values: [0, 1, 2] }], points }, { scan });
-  expect(chart.xLabel).toBe("initial.momentum");
+  expect(chart.xLabel).toBe("Initial momentum (a.u.)");
   expect(chart.series[0].items.map(({ x, mean }) => [x, mean])).toEqual([
     [10, 60],
     [20, 30],
@@ -67,11 +75,11 @@ test("rates that span decades are evenly spaced by their logarithms, against the
   expectNear(heights[0] - heights[1], heights[1] - heights[2], 0.2);
   expect(heights[0] - heights[1]).toBeGreaterThan(100);
   const lost = { ...rate, mean: [-1e-20, ...rate.mean.slice(1)] };
-  expect(reportOf({ rate: lost }, { scan: { temperature } }).plots.get("rate.svg")).toContain(">1e−12<");
-  expect(svg).toMatch(/>1e−12<[\s\S]*>temperature \(K\)</);
+  expect(reportOf({ rate: lost }, { scan: { temperature } }).plots.get("rate.svg")).toContain(">10⁻¹⁰<");
+  expect(svg).toMatch(/>10⁻¹⁰<[\s\S]*>Temperature \(K\)</);
 });
 
-test("titles and names stay text in HTML, SVG and CSV", () => {
+test("titles and names stay text in HTML and SVG", () => {
   const text = `=1+1</title></svg><script>&"'\u0007`;
   const stored = result({ time, [text]: [text, "b"] }, () => 1);
   const { html, plots } = reportOf({ [`../${text}`]: stored }, { title: text }, [text]);
@@ -80,10 +88,6 @@ test("titles and names stay text in HTML, SVG and CSV", () => {
     expect(source).toContain("=1+1&lt;/title&gt;&lt;/svg&gt;&lt;script&gt;&amp;&quot;&#39;");
     expect(["<script", "\u0007"].filter((part) => source.includes(part))).toEqual([]);
   }
-  expect(toCsv(stored).split("\n").slice(0, 2)).toEqual([
-    expect.stringMatching(/^time,"'=1/),
-    expect.stringMatching(/^0,"'=1/),
-  ]);
 });
 
 test("a huge result gives a small report that keeps its peak", () => {
@@ -146,7 +150,7 @@ test("the potentials of Tully's first model are its own, from the start to the f
 test("every example's report has its potential and a paper for each method", () => {
   for (const name of EXAMPLES) {
     const study = resolveStudy(example(name));
-    const { html, plots } = reporter(study)({ version: "test", job: study.spec, results: {}, warnings: [] });
+    const { html, plots } = reporter(study, study.presentation)(view({}, study.spec, [], study));
     expect(plots.get("potential.svg"), name).toMatch(/<path d="M[\d.,-]+L/);
     for (const { job } of study.points) expect(html.split("Papers to cite")[1]).toContain(job.method.name);
   }

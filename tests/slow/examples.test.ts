@@ -4,9 +4,9 @@ import path from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { METHOD_NAMES } from "../../core/methods/registry.js";
 import { cellsOf } from "../../core/study/document.js";
+import { flatDocument, nestedDocument } from "../../core/study/flat.js";
 import { expectedResults, expectedStages } from "../../core/study/forecast.js";
 import { loadStudy } from "../../library/job-file/load.js";
-import { pointsOf } from "../../report/table.js";
 import { diabat, jobFile, leasesOf, resultText } from "../support/processes.js";
 import { resolveJob, resolveStudy } from "../support/resolve.js";
 import { EXAMPLE_FILES, EXAMPLES, example } from "../support/solve.js";
@@ -31,10 +31,10 @@ function reduced({ target: _, title: __, ...spec }) {
   }
 }
 
-const resultsAt = ({ results, job }, k) =>
-  Object.entries(results).flatMap(([name, stored]) => {
-    const point = pointsOf(stored, job).points[k];
-    return point ? [[name, cellsOf(point)]] : [];
+const resultsAt = (document, k) =>
+  Object.entries(flatDocument(document).results).flatMap(([name, { points }]) => {
+    const alone = { results: { own: { scan: [], points: [points[k]] } } };
+    return points[k] ? [[name, cellsOf(nestedDocument(alone).results.own)]] : [];
   });
 
 describe("every method, as one scan over the cheapest example of each", () => {

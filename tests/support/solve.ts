@@ -5,6 +5,7 @@ import { parse } from "yaml";
 import { blockCount, Reduction, unitsOf } from "../../core/estimators/reduction.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import { resultDocument } from "../../core/study/document.js";
+import { nestedDocument } from "../../core/study/flat.js";
 import { ROOT } from "./processes.js";
 import { resolveStudy } from "./resolve.js";
 
@@ -30,11 +31,8 @@ export function outcomeOf(job, { backends = [wasmBackend], pause = false, method
 /** What result.json would hold. */
 export function solve(written, options = {}) {
   const study = resolveStudy(written);
-  const document = resultDocument(
-    study,
-    study.points.map(({ job }) => outcomeOf(job, options)),
-    "test",
-  );
+  const outcomes = study.points.map(({ job }) => outcomeOf(job, options));
+  const document = nestedDocument(resultDocument(study, outcomes, "test"));
   // Every job of every test is thus a check that its results are declared.
   const undeclared = Object.keys(document.results).filter((name) => !document.results[name].label);
   if (undeclared.length > 0) throw new Error(`Nobody has declared ${undeclared.join(", ")}.`);

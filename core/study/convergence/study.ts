@@ -58,7 +58,7 @@ export function convergenceStudy(original: Study): { study: Study; comparisons: 
       "has no step, modes, grid or beads to refine. Its error bars are all the numerical error that it has.",
     );
   }
-  return { study: resolveStudy({ ...base, scan }, methods), comparisons };
+  return { study: { ...resolveStudy({ ...base, scan }, methods), presentation: original.presentation }, comparisons };
 }
 
 function attempt(add: () => number): number | string {

@@ -16,13 +16,17 @@ interface Computed {
 }
 
 export class Growth {
+  /** The samples that the last round is likely to have. It serves to show progress. */
+  likely: number;
   private samples = 0;
   private outcome: Outcome | undefined;
 
   constructor(
     private readonly job: Job,
     private readonly done = new Map<string, Computed>(),
-  ) {}
+  ) {
+    this.likely = job.spec.samples;
+  }
 
   /** One round: the plan of the job with this many samples, less what earlier rounds have computed. */
   *to(samples: number): Plan {
@@ -54,7 +58,7 @@ export class Growth {
     const first = known ? unitsInFullBlocks(known.stage) : 0;
     // Saved work is found by its name, which must therefore say where it starts.
     const name = `${stage.name}${suffix}${first > 0 ? `-from-${first}` : ""}`;
-    const about = { name, samples: this.samples, earlier: () => this.outcome };
+    const about = { name, samples: this.samples, earlier: () => this.outcome, likely: () => this.likely };
     const part = partOf(stage, first, about);
     const { full, last } = splitTally(part, yield part);
     const computed = { stage, full: mergeTallies(stage.shape, known?.full ?? emptyTally(stage.shape), full), last };

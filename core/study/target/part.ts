@@ -15,6 +15,8 @@ export interface Part extends Stage {
   readonly whole: Pick<Stage, "name" | "units" | "shape"> & { readonly samples: number };
   /** A function, so that it stays behind when the stage is sent to a worker. */
   earlier(): Outcome | undefined;
+  /** The samples that the target is likely to need, as far as earlier rounds tell. */
+  likely(): number;
 }
 
 const isPart = (stage: Stage): stage is Part => "whole" in stage;
@@ -31,7 +33,7 @@ const summed = ({ shape }: Pick<Stage, "shape">): string[] =>
 export function partOf(
   stage: Stage,
   first: number,
-  about: Pick<Part, "name" | "earlier"> & { readonly samples: number },
+  about: Pick<Part, "name" | "earlier" | "likely"> & { readonly samples: number },
 ): Part {
   const { name, units, shape } = stage;
   return {
@@ -41,6 +43,7 @@ export function partOf(
     shape: { ...shape, ...Object.fromEntries(summed(stage).map((field) => [LAST + field, shape[field]])) },
     whole: { name, units, shape, samples: about.samples },
     earlier: about.earlier,
+    likely: about.likely,
   };
 }
 
@@ -59,6 +62,9 @@ export function splitTally(part: Part, tally: Tally): { full: Tally; last: Tally
 export function outcomeBefore(stage: Stage): Outcome | undefined {
   return isPart(stage) ? stage.earlier() : undefined;
 }
+
+/** The share of the job's samples that the run of which this is a stage is likely to use. */
+export const likelyShare = ({ spec }: Job, stage: Stage): number => (isPart(stage) ? stage.likely() / spec.samples : 1);
 
 export function preparePart(job: Job, stage: Stage, backend: Backend): Runner {
   if (!isPart(stage)) return job.method.prepare(job, stage, backend);

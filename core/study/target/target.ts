@@ -65,7 +65,9 @@ function* planTo(target: TargetSpec, job: Job): Plan {
     if (excess > 0 && excess <= 1) return finished(outcome, samples);
     if (!growth.canGrow()) return finished(outcome, 0, ...(error === 0 ? [] : [beyondSamples(target)]));
     if (samples === cap) return finished(outcome, samples, shortfall(target, samples, error, excess));
+    const needed = excess > 0 ? samples * excess * excess : cap;
     samples = Math.min(cap, nextRound(samples, excess));
+    growth.likely = Math.min(cap, Math.max(samples, needed));
   }
 }
 
