@@ -145,6 +145,13 @@ export function commandLine(args: readonly string[], signal: AbortSignal): Argv 
       async ({ dir }) => (await import("./commands/report.js")).report(dir),
     )
     .command(
+      "export <dir>",
+      "Write a run's results as one HDF5 file, with named axes and units",
+      (command) =>
+        command.positional("dir", DIR).options({ out: text("The file [default: result.h5 in the run directory]") }),
+      async ({ dir, out }) => (await import("./commands/export.js")).exportRun(dir, out),
+    )
+    .command(
       "list [name]",
       "List methods, models and examples, or the options of one",
       (command) => command.positional("name", { type: "string", describe: "A method, model or example" }),

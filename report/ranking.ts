@@ -1,11 +1,11 @@
 /** Ranks the methods of a scan by their largest error against an exact one among them. */
 import { canonicalJson } from "../coordinator/store/checkpoints.js";
-import { cellCount } from "../core/estimators/result.js";
 import { valueAt } from "../core/job/paths.js";
 import { total } from "../core/numerics/arrays.js";
 import type { Numbers } from "../core/study/flat.js";
 import { methodOf } from "./dimensions.js";
-import type { Points } from "./table.js";
+import { isInTime, type Points } from "./table.js";
+import { placesOn, spreadOver } from "./union.js";
 import { labelsOf, type Value } from "./wording.js";
 
 /** Their errors are numerical alone, and can be made as small as one likes. Of several, the earliest here is the reference. */
@@ -36,24 +36,16 @@ function problemOf(job: unknown): string {
   return canonicalJson(JSON.parse(JSON.stringify(parts, (key, value) => (isOfMethod(key, value) ? undefined : value))));
 }
 
-const keyOf = (value: unknown): unknown => (typeof value === "number" ? Number(value.toPrecision(10)) : value);
-
 /** Over the places that both have, with the standard error of that difference. */
 function largestDifference(own: Numbers, exact: Numbers): { size: number; stderr: number } | undefined {
   if (own.axes.map(({ name }) => name).join() !== exact.axes.map(({ name }) => name).join()) return undefined;
-  const offsets = own.axes.map(({ values }, k) => {
-    const stride = cellCount(exact.axes.slice(k + 1));
-    const places = new Map(exact.axes[k].values.map((value, place) => [keyOf(value), place * stride]));
-    return values.map((value) => places.get(keyOf(value)) ?? Number.NaN);
-  });
   // All methods agree at the start, so that alone is no comparison.
-  if (own.axes[0]?.name === "time" && offsets[0].length > 1 && offsets[0].slice(1).every(Number.isNaN))
-    return undefined;
+  const times = isInTime(own) ? placesOn(own.axes[0], exact.axes[0]) : [];
+  if (times.length > 1 && times.slice(1).every(Number.isNaN)) return undefined;
+  const cellOf = spreadOver(own.axes, exact.axes);
   let largest: { size: number; stderr: number } | undefined;
   for (let cell = 0; cell < own.mean.length; cell++) {
-    let other = 0;
-    for (let k = offsets.length - 1, rest = cell; k >= 0; rest = Math.floor(rest / offsets[k--].length))
-      other += offsets[k][rest % offsets[k].length];
+    const other = cellOf(cell);
     const size = Math.abs(own.mean[cell] - exact.mean[other]);
     if (Number.isFinite(size) && size > (largest?.size ?? -1))
       largest = { size, stderr: Math.hypot(own.stderr[cell], exact.stderr[other]) };

@@ -1,8 +1,9 @@
 /** A result as one table over the axes of the scan and its own, in the units in which it is shown. */
 import { type Axis, cellCount } from "../core/estimators/result.js";
-import { isSameAxis, type Numbers } from "../core/study/flat.js";
+import type { Numbers } from "../core/study/flat.js";
 import type { Unit, UnitChoice } from "../core/study/shown-units.js";
 import { type Dimension, ownDimension } from "./dimensions.js";
+import { placesOn, unite } from "./union.js";
 import type { Value } from "./wording.js";
 
 export interface Table {
@@ -57,17 +58,14 @@ interface Union {
   placesOn(axis: Axis): ReadonlyMap<number, number> | undefined;
 }
 
-/** The values that any of the axes has. */
-function unite(axes: readonly Axis[]): Union {
-  if (axes.every((axis) => isSameAxis(axis, axes[0]))) return { axis: axes[0], placesOn: () => undefined };
-  const places = new Map<unknown, number>();
-  for (const { values } of new Set(axes))
-    for (const value of values) if (!places.has(value)) places.set(value, places.size);
+function unionOf(axes: readonly Axis[]): Union {
+  const union = unite(axes);
   const known = new Map<Axis, Map<number, number>>();
   return {
-    axis: { name: axes[0].name, values: [...places.keys()] },
+    axis: union,
     placesOn(axis) {
-      const map = known.get(axis) ?? new Map(axis.values.map((value, k) => [places.get(value) ?? 0, k]));
+      if (union === axes[0]) return undefined;
+      const map = known.get(axis) ?? new Map(placesOn(axis, union).map((place, k) => [place, k]));
       known.set(axis, map);
       return map;
     },
@@ -92,7 +90,7 @@ function rankedAlong(points: readonly Numbers[], k: number, union: Union): numbe
 
 function tableOf({ scan, points, unit, units, stateNames }: Points, axisCount: number): Table {
   const present = points.filter((point) => point !== undefined);
-  const own = Array.from({ length: axisCount }, (_, k) => unite(present.map(({ axes }) => axes[k])));
+  const own = Array.from({ length: axisCount }, (_, k) => unionOf(present.map(({ axes }) => axes[k])));
   const dimensionOf = (union: Union, k: number): Dimension => {
     const dimension = ownDimension(union.axis, units, stateNames);
     let order: number[] | undefined;

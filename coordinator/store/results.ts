@@ -13,6 +13,7 @@ import { readStored } from "./result-reader.js";
 import { resultText } from "./result-writer.js";
 import { tableOf } from "./tables.js";
 
+export const EXPORT_FILE = "result.h5";
 const PREVIOUS_FILE = "previous-result.json";
 /** Between writes of this many characters, timers, sockets and signals are served. */
 const BATCH = 1 << 18;
@@ -93,9 +94,10 @@ export async function writeResults(directory: string, document: FlatDocument, wr
   await flushFolder(directory);
 }
 
-/** Takes the results of an earlier job out of the way, keeping its result.json under another name. */
+/** Takes the results of an earlier job out of the way, keeping its result.json and its export under other names. */
 export function retireResults(directory: string): void {
-  const file = path.join(directory, RESULT_FILE);
+  const [file, exported] = [RESULT_FILE, EXPORT_FILE].map((name) => path.join(directory, name));
+  if (fs.existsSync(exported)) fs.renameSync(exported, path.join(directory, `previous-${EXPORT_FILE}`));
   if (!fs.existsSync(file)) return;
   for (const name of readOutline(directory)?.names.filter(isFileName) ?? [])
     fs.rmSync(path.join(directory, `${name}.csv`), { force: true });
