@@ -75,7 +75,7 @@ test("one loop pauses", () => {
 
 test("core has no files, sockets, clock or logging", () => {
   const outside = new Set(core.flatMap(({ text }) => importsOf(text).filter((target) => !target.startsWith("."))));
-  expect([...outside].sort()).toEqual(["fastest-levenshtein", "node:util", "seedrandom", "zod"]);
+  expect([...outside].sort()).toEqual(["fastest-levenshtein", "ml-matrix", "node:util", "seedrandom", "zod"]);
   expect(
     core
       .filter(({ text }) => /\b(Date|performance|process|console)\.\w|\beval\(|new (Function|Date)\(/.test(text))

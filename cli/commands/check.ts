@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Job, Stage } from "../../core/dynamics/method.js";
 import { blockCount, unitsOf } from "../../core/estimators/reduction.js";
-import { plural } from "../../core/job/errors.js";
+import { brief, plural } from "../../core/job/errors.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import { total } from "../../core/numerics/arrays.js";
 import { expectedStages } from "../../core/study/forecast.js";
@@ -51,6 +51,7 @@ export async function check(file: string, settings: readonly string[] | undefine
       `${stage.units} ${stage.unitName} of ${magnitude(stage.stepsPerUnit)} steps`,
       plural(blockCount(stage), "block"),
       duration(seconds[k]),
+      ...("bytes" in stage ? [`${brief(Number(stage.bytes) / 1e6, 2)} MB`] : []),
     ]);
   const notes = [
     "The job is valid. Its stages:",

@@ -39,6 +39,7 @@ const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
   dvr: async () => (await import("./exact/dvr/dvr.js")).dvr,
 
   wavepacket: async () => (await import("./exact/wavepacket.js")).wavepacket,
+  heom: async () => (await import("./exact/heom/heom.js")).heom,
 };
 
 export const METHOD_NAMES: readonly string[] = Object.keys(LOADERS);

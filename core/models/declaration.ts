@@ -16,6 +16,7 @@ import { type BathSpec, bathDeclaration, buildBath } from "./bath.js";
 import { checkBathUnits, withPlainCouplings } from "./bath-units.js";
 import type { Definition } from "./catalogue/define.js";
 import { MODELS } from "./catalogue/registry.js";
+import { checkDipole, dipoleDeclaration } from "./dipole.js";
 import { MAX_STATES, type Model } from "./model.js";
 import { formulaPotential, type PotentialFormulas, scopeInTime } from "./potential/formulas.js";
 import { type Named, readFormula } from "./scope.js";
@@ -33,6 +34,7 @@ export const builtInDeclaration = section("a key of a built-in model", {
   name: choice(MODELS.map(({ name }) => name)).describe("A built-in model"),
   parameters: z.unknown().optional().describe("Values in place of its defaults"),
   labels: labelsDeclaration,
+  dipole: dipoleDeclaration,
   baths: bathsDeclaration.optional().describe("More harmonic baths"),
 });
 
@@ -59,6 +61,7 @@ export const typedDeclaration = section("a key of a model", {
   time: text().optional().describe("A name, such as t, by which formulas refer to the time"),
   common: formula.default(0).describe("A formula added to every diagonal element"),
   labels: labelsDeclaration,
+  dipole: dipoleDeclaration,
   baths: bathsDeclaration.default([]).describe("Harmonic baths"),
 });
 
@@ -189,9 +192,10 @@ function buildModel(definition: Definition, parameters: Record<string, number>, 
   );
   const named = { coordinates, parameters };
   checkHermitian(named, formulas);
-  const { labels, solvent } = definition;
+  const { labels, dipole, solvent } = definition;
   if (labels) checkLabels(labels, states);
-  return { ...named, states, labels, potential: formulaPotential(named, formulas), baths, solvent };
+  if (dipole) checkDipole(dipole, states);
+  return { ...named, states, labels, dipole, potential: formulaPotential(named, formulas), baths, solvent };
 }
 
 /** Checks the units of the job's own baths, and parses them. */
@@ -220,6 +224,7 @@ export function resolveModel(typed: unknown): { spec: Record<string, unknown>; m
       name,
       parameters: overrides,
       labels,
+      dipole,
       baths: given,
     } = parse(builtInDeclaration, withoutBaths(written), ["model"]);
     const [builtIn] = MODELS.filter((model) => model.name === name);
@@ -227,11 +232,16 @@ export function resolveModel(typed: unknown): { spec: Record<string, unknown>; m
     const definition = builtIn.define(parameters);
     const baths = given && readBaths(written, definition.coordinates);
     const model = buildModel(
-      { ...definition, labels: labels ?? definition.labels, baths: [...(baths ?? []), ...(definition.baths ?? [])] },
+      {
+        ...definition,
+        labels: labels ?? definition.labels,
+        dipole: dipole ?? definition.dipole,
+        baths: [...(baths ?? []), ...(definition.baths ?? [])],
+      },
       parameters,
       true,
     );
-    return { spec: { name, parameters, labels, ...(baths && { baths }) }, model };
+    return { spec: { name, parameters, labels, dipole, ...(baths && { baths }) }, model };
   }
   const rest = parse(typedDeclaration, withoutBaths(written), ["model"]);
   const spec = { ...rest, baths: readBaths(written, rest.coordinates) };

@@ -1,6 +1,7 @@
 /** A model as the methods see it: coordinates, baths, and a potential of any kind. */
 
 import type { Bath } from "./bath.js";
+import type { Dipole } from "./dipole.js";
 import type { Potential } from "./potential/potential.js";
 
 /** Code grows with the square of this, and at this size takes seconds to compile. */
@@ -25,6 +26,7 @@ export interface Model {
   readonly states: number;
   /** Names of the diabatic states, all different. They are the user's text. */
   readonly labels?: readonly string[];
+  readonly dipole?: Dipole;
   readonly parameters: Readonly<Record<string, number>>;
   readonly potential: Potential;
   readonly solvent: Solvent | undefined;

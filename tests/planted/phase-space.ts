@@ -1,4 +1,4 @@
-/** The Liouville family, mqc-ivr, and the mean-field and hopping methods that cover phase space. */
+/** The Liouville family, heom, mqc-ivr, and the mean-field and hopping methods that cover phase space. */
 import path from "node:path";
 
 /** Each error is [what, file, right, wrong], with the file relative to core/methods. */
@@ -13,6 +13,16 @@ const errorsOf = (method, test, errors) =>
   }));
 
 export const ERRORS = [
+  ...errorsOf("heom", "heom", [
+    ["the pull of the deeper matrices", "exact/heom/links.ts", "up: up * commutator", "up: 1.2 * up * commutator"],
+    ["the bath's response", "exact/heom/links.ts", "downIm: down.im * anti", "downIm: 1.2 * down.im * anti"],
+    ["the turning of a Brownian mode", "exact/heom/links.ts", "root * block.mixing[1]", "1.2 * root * block.mixing[1]"],
+    ["the terminator", "exact/heom/kernel.ts", "terminators.get(b)", "terminators.get(b).mul(1.2)"],
+    ["the weight of a thermal term", "exact/heom/poles.ts", "(-2 * eta * rate", "(-2.4 * eta * rate"],
+    ["the temperature of a fitted bath", "exact/heom/correlation.ts", "w.mul(beta / 2)", "w.mul(beta / 2.4)"],
+    ["the force of a relaxed bath", "exact/heom/propagation.ts", "2 * force *", "2.4 * force *"],
+    ["the absorption", "exact/heom/spectrum.ts", "(sum.re * every)", "(1.2 * sum.re * every)"],
+  ]),
   ...errorsOf("qcle-trotter", "liouville/trotter", [
     [
       "the angle of a transition",

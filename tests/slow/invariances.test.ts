@@ -58,6 +58,7 @@ const METHODS = {
   "qcle-grid": { options: phaseSpace(48) },
   "semiclassical-liouville": { options: () => ({ points: 12 }) },
   decide: { asBath: true, samples: 1000 },
+  heom: { asBath: "density", options: () => ({ depth: 5, terms: 1, tolerance: 1 }) },
   wavepacket: { options: grid(64) },
   dvr: { isThermal: true, options: grid(64) },
   "pi-st": chains,

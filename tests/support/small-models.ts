@@ -63,8 +63,10 @@ export function jobOf(problem, { asBath = false, isThermal = false, step = 0.02,
   });
   const both = (first, second) => (isFree ? [first, second] : [first]);
   const frequencies = both(0.7, 1.3).map(units.energy);
+  const modes = { frequencies, couplings: both(problem.energy ** 1.5, 0) };
+  const density = { debye: { reorganisation: units.energy(0.1), cutoff: units.energy(0.7) } };
   const model = asBath
-    ? { baths: [{ operator: slope, frequencies, couplings: both(problem.energy ** 1.5, 0) }] }
+    ? { baths: [{ operator: slope, ...(asBath === "density" ? density : modes) }] }
     : {
         coordinates: { x: { mass: units.mass(mass) }, ...(isFree && { y: { mass: units.mass(3) } }) },
         common: `E * ${x}^2 / 2`,

@@ -4,6 +4,7 @@ import type * as z from "zod";
 import type { DimensionName } from "../../job/dimensions.js";
 import { quantity, section } from "../../job/fields.js";
 import type { BathSpec } from "../bath.js";
+import type { Dipole } from "../dipole.js";
 import type { Solvent } from "../model.js";
 import type { Term } from "../potential/terms.js";
 
@@ -19,6 +20,7 @@ export interface Definition {
   readonly imaginary?: Definition["potential"];
   readonly time?: string;
   readonly common?: string | number;
+  readonly dipole?: Dipole;
   readonly baths?: readonly BathSpec[];
   readonly solvent?: Solvent;
 }

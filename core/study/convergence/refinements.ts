@@ -9,6 +9,7 @@ import { declarationsAt, formsOf } from "../../job/forms.js";
 import { jobDeclaration } from "../../job/schema.js";
 import { MODELS } from "../../models/catalogue/registry.js";
 import { builtInDeclaration, typedDeclaration } from "../../models/declaration.js";
+import { takesContinuum } from "../guards/baths.js";
 
 export interface Refinement {
   /** Such as "time.step halved". */
@@ -62,7 +63,12 @@ function marked(
 }
 
 /** The paths are in the current spelling. Like keys in a list, such as the modes of every bath, are refined together. */
-export function refinementsOf({ spec, method, options }: Job): Refinement[] {
+export function refinementsOf(job: Job): Refinement[] {
+  const { spec, method, options } = job;
+  const isIdle = (path: Path): boolean =>
+    takesContinuum(job) &&
+    ["modes", "highest"].includes(String(path.at(-1))) &&
+    path.slice(-2).join() !== "formula,highest";
   const builtIn = MODELS.find(({ name }) => name === spec.model.name);
   const found = [
     ...marked(jobDeclaration, { time: spec.time }, []),
@@ -74,7 +80,7 @@ export function refinementsOf({ spec, method, options }: Job): Refinement[] {
     ...marked(method.options, options, ["method"]),
   ];
   const refinements = new Map<string, Refinement["changes"]>();
-  for (const { path, value, how } of found) {
+  for (const { path, value, how } of found.filter(({ path }) => !isIdle(path))) {
     for (const [way, change] of Object.entries(WAYS[how])) {
       const name = `${path.filter((key) => typeof key === "string").join(".")} ${way}`;
       refinements.set(name, [...(refinements.get(name) ?? []), { path, value: change(value) }]);

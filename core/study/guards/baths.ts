@@ -149,11 +149,18 @@ function decayWarnings({ bath, path, density }: CutBath, channels: Channel[], en
   return warnings.slice(0, 1);
 }
 
+/** Such a method uses no modes, and of the cuts only that of a formula, which ends the density itself. */
+export const takesContinuum = ({ method }: Job): boolean => method.name === "heom";
+
 /** The points of a scan often share their baths. */
 const known = new Map<string, string[]>();
 
 function before(job: Job): string[] {
   const { spec, method } = job;
+  if (takesContinuum(job))
+    return cutBathsOf(job)
+      .filter(({ density }) => density.kind === "formula")
+      .flatMap(cutWarnings);
   const end = method.takes.problem === "rate" ? undefined : spec.time?.end;
   const key = JSON.stringify([spec.model, spec.initial?.position, betaOf(spec), end]);
   if (known.has(key)) return known.get(key) ?? [];

@@ -1,0 +1,81 @@
+/** One run of one hierarchy: its size, its cost and its longest stable step. */
+import type { Stage } from "../../../dynamics/method.js";
+import { total } from "../../../numerics/arrays.js";
+import { matrixCount } from "./hierarchy.js";
+import { type Expanded, expanded, type Problem } from "./problem.js";
+
+export interface Trial {
+  readonly depth: number;
+  /** For each bath. */
+  readonly terms: readonly number[];
+  /** Between two outputs, unless more are needed to be stable. */
+  readonly steps: number;
+}
+
+export interface Size {
+  readonly matrices: number;
+  readonly bytes: number;
+  /** Between two outputs. */
+  readonly steps: number;
+  readonly operationsPerStep: number;
+}
+
+/** The Runge-Kutta method is stable up to 2.8. The rest is a margin for the estimate of the fastest rate. */
+const STABLE = 2;
+
+function fastestRate({ fastest, states }: Problem, baths: readonly Expanded[], depth: number): number {
+  const rates = baths.flatMap(({ expansion }) => expansion.exponentials.map(({ rate }) => rate.modulus()));
+  const onBusiestState = (of: (bath: Expanded) => number): number => {
+    const on = (m: number): number[] => baths.filter(({ operator }) => operator[m].some(Boolean)).map(of);
+    return Math.max(...Array.from({ length: states }, (_, m) => total(on(m))));
+  };
+  const coupling = onBusiestState(({ range, norm, terms }) => {
+    const strengths = terms.map(({ up, down }) => Math.max(range * down.modulus(), 2 * norm * Math.abs(down.im)) * up);
+    return range * total(strengths);
+  });
+  const dephasing = onBusiestState(({ range, expansion }) => range * range * Math.abs(expansion.terminator));
+  return depth * Math.max(0, ...rates) + fastest + 2 * Math.sqrt(depth * coupling) + 2 * dephasing;
+}
+
+export function sizeOf(problem: Problem, { depth, terms, steps }: Trial): Size {
+  const { states, time, hamiltonian } = problem;
+  const baths = expanded(problem, terms);
+  const indices = total(baths.map((bath) => bath.terms.length));
+  const [matrices, inner] = [matrixCount(indices, depth), matrixCount(indices, depth - 1)];
+  const filled = (elements: readonly unknown[]): number => elements.filter(Boolean).length;
+  const copies = baths.every(({ isDiagonal }) => isDiagonal) ? 4 : 5;
+  // Links are not vectorised, and are counted at what they cost.
+  const links = baths.flatMap(({ operator, terms }) =>
+    terms.map(({ mixing }) => 20 + 30 * states * filled(operator.flat()) + (mixing ? 12 * states * states : 0)),
+  );
+  const own = 4 * states * filled(hamiltonian.pattern) + 12 * states * states + 30;
+  return {
+    matrices,
+    bytes: matrices * (8 * copies * states * states + 28) + 17 * inner * indices,
+    steps: Math.max(steps, Math.ceil((time.every * fastestRate(problem, baths, depth)) / STABLE)),
+    operationsPerStep: 4 * (matrices * own + inner * total(links)),
+  };
+}
+
+/** A unit is one start, and its row holds the packed density matrix at each output. */
+export function stageOf(problem: Problem, trial: Trial): Stage & Pick<Size, "bytes"> {
+  const { states, time, starts } = problem;
+  const { depth, terms } = trial;
+  const { steps, operationsPerStep, bytes } = sizeOf(problem, trial);
+  return {
+    name: `depth-${depth}-terms-${[...new Set(terms)].join("-") || 0}-steps-${steps * time.intervals}`,
+    unitName: starts.length > 1 ? "hierarchies" : "hierarchy",
+    units: starts.length,
+    blockSize: 1,
+    stepsPerUnit: steps * time.intervals,
+    operationsPerStep,
+    bytes,
+    shape: { density: { kind: "rows", columns: (time.intervals + 1) * states * states } },
+    input: Float64Array.of(depth, steps, ...terms),
+  };
+}
+
+export function trialOf({ input }: Stage): Trial {
+  const [depth, steps, ...terms] = input ?? [];
+  return { depth, steps, terms };
+}
