@@ -5,7 +5,7 @@ import { methodOf } from "../report/dimensions.js";
 import { describePoint, type Finals, fewPoints, finalsAt } from "../report/finals.js";
 import { finalTimeOf, isInTime } from "../report/table.js";
 import type { Shown, View } from "../report/view.js";
-import { rankingRows, shortened, unitText } from "../report/wording.js";
+import { rankingRows, shortened, unitText, withError } from "../report/wording.js";
 import { COLUMNS, columns, wrapped } from "./terminal.js";
 
 const MOST = { points: 24, scanResults: 3, label: 34, cell: 44, warnings: 20 };
@@ -17,9 +17,10 @@ type Row = readonly [label: string, finals: Finals | undefined];
 function linesOf(rows: readonly Row[], fileOf: (row: number) => string): string[] {
   const indent = GAP + Math.max(0, ...rows.map(([label]) => (label.length > MOST.label ? 2 : label.length)));
   const texts = rows.map(([, finals]) =>
-    (finals?.cells ?? []).map(([label, value]) =>
-      label ? `${shortened(label, Math.max(8, MOST.cell - 3 - value.length))}: ${value}` : value,
-    ),
+    (finals?.cells ?? []).map(([label, value]) => {
+      const text = withError(value);
+      return label ? `${shortened(label, Math.max(8, MOST.cell - 3 - text.length))}: ${text}` : text;
+    }),
   );
   const widthOf = (cells: readonly string[]): number => GAP + Math.max(0, ...cells.map(({ length }) => length));
   // One width for all rows keeps their columns in line, unless a few long cells would cost the others a column.

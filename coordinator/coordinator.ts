@@ -1,13 +1,14 @@
 /** Runs a study to its end: feeds the scheduler from the plans, saves as it goes, and writes the results. */
 
 import type { Outcome } from "../core/estimators/result.js";
-import { resultDocument } from "../core/study/document.js";
+import { resultDocument, warningsAt } from "../core/study/document.js";
 import type { FlatDocument } from "../core/study/flat.js";
 import type { Study } from "../core/study/resolve.js";
 import { describeBuild } from "../proto/build.js";
 import { Halt, messageOf } from "../proto/halt.js";
 import type { Report } from "../proto/messages.js";
 import { VERSION } from "../proto/package.js";
+import { mapPaced } from "./paced.js";
 import { Plans } from "./plans.js";
 import type { Progress } from "./progress.js";
 import { Disagreement, Scheduler } from "./schedule/scheduler.js";
@@ -37,7 +38,6 @@ export interface CoordinatorOptions {
 
 export class Coordinator {
   private readonly scheduler: Scheduler;
-  private readonly plans: Plans;
   private readonly unsaved = new Set<Work>();
   private saving: Promise<void> | undefined;
   private readonly now: () => number;
@@ -50,15 +50,25 @@ export class Coordinator {
     this.settle = resolve;
   });
 
-  constructor(
+  /** Takes up the work that the directory has saved. */
+  static async open(study: Study, directory: RunDirectory, options: CoordinatorOptions): Promise<Coordinator> {
+    const plans = await Plans.replay(
+      study,
+      (point, job, stage) => directory.checkpoints.load(point, job, stage),
+      options.signal,
+    );
+    return new Coordinator(study, plans, directory, options);
+  }
+
+  private constructor(
     private readonly study: Study,
+    private readonly plans: Plans,
     private readonly directory: RunDirectory,
     private readonly options: CoordinatorOptions,
   ) {
     this.now = options.now ?? (() => performance.now() / 1000);
     this.nextSave = this.now() + SAVE_SECONDS;
     this.lastWorkerSeen = this.now();
-    this.plans = new Plans(study, (point, job, stage) => directory.checkpoints.load(point, job, stage));
     this.scheduler = new Scheduler({
       now: this.now,
       log: (level, fields, message) => directory.log[level](fields, message),
@@ -121,9 +131,10 @@ export class Coordinator {
   private async publish(outcomes: readonly Outcome[]): Promise<FlatDocument> {
     const { builds } = this.directory.admission.manifest;
     const mixed = `This run mixes the work of ${builds.map(describeBuild).join(" and ")}. A fresh run may differ in the last digits.`;
-    const computed = resultDocument(this.study, outcomes, VERSION);
-    const document = { ...computed, warnings: [...computed.warnings, ...(builds.length > 1 ? [mixed] : [])] };
-    await this.directory.writeResults(document, this.options.signal);
+    const { study, options } = this;
+    const own = await mapPaced(outcomes, (outcome, k) => warningsAt(study, outcome, k), options.signal);
+    const document = resultDocument(study, outcomes, VERSION, [...own.flat(), ...(builds.length > 1 ? [mixed] : [])]);
+    await this.directory.writeResults(document, options.signal);
     this.directory.log.info("run complete");
     return document;
   }

@@ -69,7 +69,7 @@ export async function inspect(directory: string): Promise<Inspection> {
   }
   const study = await openStudy(manifest.job);
   const checkpoints = new Checkpoints(directory, { numerics: manifest.builds.map(numericsOf) });
-  const plans = new Plans(study, (point, job, stage) => checkpoints.load(point, job, stage));
+  const plans = await Plans.replay(study, (point, job, stage) => checkpoints.load(point, job, stage));
   const { holder } = latestLock(directory);
   const live = readJson(path.join(directory, STATUS_FILE)) as (Status & { time: number }) | undefined;
   const running =

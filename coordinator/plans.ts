@@ -7,9 +7,12 @@ import { CalculationError } from "../core/job/errors.js";
 import type { Study } from "../core/study/resolve.js";
 import { outcomeBefore } from "../core/study/target/part.js";
 import { Halt } from "../proto/halt.js";
+import { mapPaced } from "./paced.js";
 import type { Progress } from "./progress.js";
 import { ProgressMeter } from "./progress.js";
 import { type Saved, Work } from "./schedule/work.js";
+
+type Load = (point: number, job: Job, stage: Stage) => Saved;
 
 export class Plans {
   /** The stage that each unfinished point is in. */
@@ -18,14 +21,19 @@ export class Plans {
   private readonly finished = new Map<number, Outcome>();
   private readonly meter: ProgressMeter;
 
-  /** Replays every plan as far as `load` has complete stages for it. */
-  constructor(
+  private constructor(
     private readonly study: Study,
-    private readonly load: (point: number, job: Job, stage: Stage) => Saved,
+    private readonly load: Load,
   ) {
     this.meter = new ProgressMeter(study);
     this.plans = study.points.map(({ job }) => job.method.plan(job));
-    for (const point of this.plans.keys()) this.proceed(point, {});
+  }
+
+  /** Replays every plan as far as `load` has complete stages for it. */
+  static async replay(study: Study, load: Load, signal?: AbortSignal): Promise<Plans> {
+    const plans = new Plans(study, load);
+    await mapPaced(study.points, (_, point) => plans.proceed(point, {}), signal);
+    return plans;
   }
 
   /** Those of all points, once all are finished. */

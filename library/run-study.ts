@@ -54,7 +54,7 @@ function beginReport(run: Run): (document: FlatDocument) => Promise<void> {
   begun.catch(() => {});
   return async (document) => {
     try {
-      await writeReport(run.directory, (await begun)(document));
+      await writeReport(run.directory, await (await begun)(document));
     } catch (error) {
       run.notify(`The results are complete, but their report is not: ${messageOf(error)}`);
     }
@@ -70,7 +70,7 @@ async function compute(run: Run, directory: RunDirectory): Promise<FlatDocument>
   );
   let frontend: Frontend | undefined;
   const onStatus = (status: Status): void => frontend?.update?.(status);
-  const coordinator = new Coordinator(intent.study, directory, { waitForWorkers, signal, onStatus });
+  const coordinator = await Coordinator.open(intent.study, directory, { waitForWorkers, signal, onStatus });
   if (pool.threads > 0) {
     pool.attach({
       report: (report) => coordinator.report(pool, report),

@@ -3,6 +3,7 @@
 import type { Bars, Chart, Colour, Curves, Heading, HeatMap, Scaling, Series, Spot } from "./charts/chart.js";
 import { COLOUR_COUNT } from "./charts/frame.js";
 import { axisTitle, countsStates, type Dimension, describePlace } from "./dimensions.js";
+import { CROSSING } from "./order.js";
 import { isExact } from "./ranking.js";
 import { referenceSeries } from "./references.js";
 import {
@@ -230,6 +231,8 @@ class Chooser {
       ...heading,
       ...this.scaling,
       subtitle: notes.filter(Boolean).join("; "),
+      // Shares of one packet are read against the whole of it.
+      ...(CROSSING.test(this.result.name) && { including: [0, 1] }),
       categories: places.map(([place]) => (place ? place[0].label(place[1]) : "")),
       categoryLabel: dimension && !dimension.methods ? axisTitle({ ...dimension, unit: undefined }) : "",
       colours: dimension && coloursAlong(dimension, places),

@@ -2,11 +2,11 @@
 import { plural } from "../core/job/errors.js";
 import { type Dimension, describePlace } from "./dimensions.js";
 import { type Choice, combinations, finalOf, type Points, sizeOf, sliceOf, spread, tablesOf } from "./table.js";
-import { withError } from "./wording.js";
+import type { Value } from "./wording.js";
 
 export interface Finals {
-  /** A label, which is empty for a lone number, and a value with its error. */
-  readonly cells: readonly (readonly [string, string])[];
+  /** A label, which is empty for a lone number, and its value. */
+  readonly cells: readonly (readonly [string, Value])[];
   /** What has been left out, if anything. */
   readonly rest: string;
 }
@@ -37,12 +37,12 @@ export function finalsAt(result: Points, point: number): Finals | undefined {
     return ranked && peak ? { ...dimension, ranked: () => [...new Set([peak()[0], ...ranked()])] } : dimension;
   };
   const choices = combinations(size > most ? telling.map(withPeak) : telling, most);
-  const cells = choices.flatMap((choice): [string, string][] => {
+  const cells = choices.flatMap((choice): [string, Value][] => {
     const value = sliceOf(
       table,
       choice.map(([, place], k) => [telling[k], place]),
     )();
-    return value ? [[describe(choice), withError(value)]] : [];
+    return value ? [[describe(choice), value]] : [];
   });
   return { cells, rest: cells.length < size ? `${size - cells.length} more` : "" };
 }

@@ -14,7 +14,7 @@ const ROUTINE = new Set([
 ]);
 /** A longer axis is that of a profile. */
 const MOST_LABELS = 9;
-const CROSSING = /^(transmission|reflection)$/;
+export const CROSSING = /^(transmission|reflection)$/;
 
 const coverage = ({ points }: FlatResult): number => points.filter(Boolean).length;
 

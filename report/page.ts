@@ -1,9 +1,9 @@
 /** report.html. It has no script and refers to nothing outside itself. */
 
 import { PLOT_FOLDER, SIGNATURE } from "../coordinator/store/report-files.js";
-import { inScience } from "./charts/text.js";
 import type { Finals } from "./finals.js";
 import { type Content, Markup, markup } from "./markup.js";
+import { typeset } from "./wording.js";
 
 export interface Figure {
   readonly file: string;
@@ -33,6 +33,8 @@ export interface Page {
   /** How far an unfinished run has come. */
   readonly progress: string | undefined;
   readonly warnings: readonly string[];
+  /** The name of the first result. */
+  readonly answer: string;
   readonly lead: Section;
   /** The first row is the heading. */
   readonly ranking:
@@ -99,7 +101,7 @@ function valueTable(values: readonly Values[], style = ""): Content {
   const entries = values.map(({ name, label, when, rows }) => {
     const lines = rows.map(({ point, cells, rest }) => {
       const numbers = cells.map(
-        ([place, value]) => markup`<div>${place && markup`<span>${place}:</span> `}${inScience(value)}</div>`,
+        ([place, value]) => markup`<div>${place && markup`<span>${place}:</span> `}${typeset(value)}</div>`,
       );
       return markup`<div class="cells">${point && markup`<div>${point}</div>`}${numbers}${rest && markup`<span>${rest} in ${name}.csv</span>`}</div>`;
     });
@@ -128,9 +130,7 @@ ${rows.map((row) => markup`<tr>${row.map((cell) => markup`<td>${cell}</td>`)}</t
 /** An answer that is a number, as a rate is, stands above the plots. */
 function leadOf(page: Page): Content {
   const { figures, values } = page.lead;
-  const isNumber =
-    values.length > 0 && !figures.some(({ file }) => file === `${values[0].name}.svg`) && !values[0].when;
-  const count = isNumber ? 1 : 0;
+  const count = values[0]?.name === page.answer && !values[0].when && figures[0]?.file !== `${page.answer}.svg` ? 1 : 0;
   const first = figures.filter(({ file }) => file.split(".")[0] === figures[0].file.split(".")[0]);
   const parts = page.ranking
     ? [

@@ -1,5 +1,6 @@
 /** Makes the report of a run. It knows no method: what it draws follows from the axes of the results. */
 
+import { mapPaced } from "../coordinator/paced.js";
 import type { ReportFiles } from "../coordinator/store/report-files.js";
 import { plural } from "../core/job/errors.js";
 import { valueAt } from "../core/job/paths.js";
@@ -69,6 +70,24 @@ const isNothing = ({ points }: Shown): boolean =>
     (point) => !point || !Array.prototype.some.call(point.mean, (value: number) => value && Number.isFinite(value)),
   );
 
+/** What the page has of one result. */
+interface Part extends Omit<Section, "omissions"> {
+  readonly name: string;
+  readonly tier: Tier;
+  readonly whyNot?: string;
+}
+
+function sectionOf(parts: readonly Part[]): Section {
+  const reasons = new Set(parts.flatMap(({ whyNot }) => whyNot ?? []));
+  const named = (reason: string): string =>
+    parts.flatMap(({ name, whyNot }) => (whyNot === reason ? name : [])).join(", ");
+  return {
+    figures: parts.flatMap(({ figures }) => figures),
+    values: parts.flatMap(({ values }) => values),
+    omissions: [...reasons].map((reason) => `Not drawn, ${reason}: ${named(reason)}.`),
+  };
+}
+
 function papersOf(study: Study | undefined): Page["papers"] {
   const methods = new Map(study?.points.map(({ job }) => [job.method.name, job.method.citation]));
   return [...new Set(methods.values())].map((citation) => ({
@@ -105,7 +124,7 @@ function jobText(job: ResultDocument["job"]): string {
 export function reporter(
   study: Study | undefined,
   presentation: Presentation,
-): (view: View, progress?: string) => ReportFiles {
+): (view: View, progress?: string) => Promise<ReportFiles> {
   const [taken, failures] = [new Set<string>(), [] as string[]];
   /** One plot that cannot be drawn does not cost the others. */
   const attempt = (name: string, charts: () => Chart[]): Figure[] => {
@@ -117,36 +136,30 @@ export function reporter(
     }
   };
   const potentials = study ? attempt("potential", () => potentialsOf(study, presentation)) : [];
-  return (view, progress) => {
+  return async (view, progress) => {
     const { job, warnings, version } = view.document;
     let characters = 0;
     const references = presentation.references ?? [];
     const unplaced = new Set<unknown>(references);
-    function sectionOf(tier: Tier): Section {
-      const results = view.results.filter((result) => result.tier === tier);
-      const [figures, zeros, unseen]: [Figure[], string[], string[]] = [[], [], []];
-      for (const result of results) {
-        const { name, scan, points } = result;
-        if (isNothing(result) && (scan.length > 0 || points[0]?.axes.length)) zeros.push(name);
-        else if (characters > MOST.plotCharacters) unseen.push(name);
-        else {
-          const drawn = attempt(name, () => {
-            const charts = chartsOf(result);
-            for (const chart of charts)
-              if (chart.kind === "curves") for (const { reference } of chart.series) unplaced.delete(reference?.source);
-            return charts;
-          });
-          characters += drawn.reduce((sum, { svg }) => sum + svg.source.length, 0);
-          figures.push(...drawn);
-        }
-      }
-      const omissions = [
-        ...(zeros.length > 0 ? [`Not drawn, being 0 or undefined throughout: ${zeros.join(", ")}.`] : []),
-        ...(unseen.length > 0 ? [`Not drawn, to keep this file small: ${unseen.join(", ")}.`] : []),
-      ];
-      return { figures, values: results.flatMap((result) => valuesOf(result, view)), omissions };
+    function partOf(result: Shown): Part {
+      const { name, tier, scan, points } = result;
+      const part = { name, tier, values: valuesOf(result, view), figures: [] };
+      if (isNothing(result) && (scan.length > 0 || points[0]?.axes.length))
+        return { ...part, whyNot: "being 0 or undefined throughout" };
+      if (characters > MOST.plotCharacters) return { ...part, whyNot: "to keep this file small" };
+      const figures = attempt(name, () => {
+        const charts = chartsOf(result);
+        const series = charts.flatMap((chart) => (chart.kind === "curves" ? chart.series : []));
+        for (const { reference } of series) unplaced.delete(reference?.source);
+        return charts;
+      });
+      characters += figures.reduce((sum, { svg }) => sum + svg.source.length, 0);
+      return { ...part, figures };
     }
-    const [lead, more, diagnostics] = [sectionOf("lead"), sectionOf("more"), sectionOf("diagnostic")];
+    const parts = await mapPaced(view.results, partOf);
+    const [lead, more, diagnostics] = (["lead", "more", "diagnostic"] as const).map((tier) =>
+      sectionOf(parts.filter((part) => part.tier === tier)),
+    );
     const { ranking } = view;
     const html = pageOf({
       title:
@@ -164,6 +177,7 @@ export function reporter(
         ...warnings.slice(0, MOST.warnings),
         ...(warnings.length > MOST.warnings ? [`result.json has ${warnings.length - MOST.warnings} more.`] : []),
       ],
+      answer: view.results[0]?.name ?? "",
       lead: {
         ...lead,
         figures: lead.figures.filter(({ isSecondary }) => !isSecondary),

@@ -3,7 +3,7 @@ import { Document, isScalar, visit } from "yaml";
 import { brief } from "../core/job/errors.js";
 import { isMap } from "../core/job/fields.js";
 import type { Unit } from "../core/study/shown-units.js";
-import { superscript } from "./charts/text.js";
+import { inScience, superscript } from "./charts/text.js";
 import type { Ranking } from "./ranking.js";
 
 export interface Value {
@@ -19,6 +19,16 @@ export function withError({ mean, stderr }: Value): string {
   const decimals = 1 - leading(stderr);
   if (decimals >= 0 && decimals <= 6) return `${mean.toFixed(decimals)} ± ${stderr.toFixed(decimals)}`;
   return `${brief(mean, Math.max(1, Math.min(9, leading(mean) + decimals + 1)))} ± ${brief(stderr, 2)}`;
+}
+
+/** As it is printed in a paper, such as (9.69 ± 0.28)×10⁻⁹. */
+export function typeset(value: Value): string {
+  const { mean, stderr } = value;
+  const text = withError(value);
+  if (mean === null || !stderr || !text.includes("e")) return inScience(text);
+  const power = Math.floor(Math.log10(Math.max(Math.abs(mean), stderr)));
+  const scaled = withError({ mean: mean / 10 ** power, stderr: stderr / 10 ** power });
+  return inScience(scaled.includes("e") || power === 0 ? text : `(${scaled})×10${superscript(String(power))}`);
 }
 
 export function shortened(text: string, most: number): string {

@@ -12,7 +12,7 @@ import { print } from "../terminal.js";
 export async function report(directory: string): Promise<void> {
   const run = await inspect(directory);
   const progress = run.state === "complete" ? undefined : describeProgress(run.progress);
-  await writeReport(directory, reporter(run.study, run.presentation)(viewOf(run), progress));
+  await writeReport(directory, await reporter(run.study, run.presentation)(viewOf(run), progress));
   // The run may have finished meanwhile, and its own report been replaced by this one.
   if (progress && readOutline(directory)) return report(directory);
   print(path.join(directory, REPORT_FILE));

@@ -57,17 +57,24 @@ export function descriptionOf(name: string, stored: About): Pick<Description, "l
   return { label: known.label ?? name, role: known.role ?? "answer", plot: known.plot, headline: known.headline };
 }
 
+/** Those of the method and of the guards, at point `k`. */
+export function warningsAt({ points }: Study, outcome: Outcome, k: number): string[] {
+  const { label, job } = points[k];
+  return warningsOf(job, outcome).map((warning) => `${label && `At ${label}: `}${inSpellingOf(job.spec, warning)}`);
+}
+
 /** `outcomes` are those of the study's points, in order. */
-export function resultDocument(study: Study, outcomes: readonly Outcome[], version: string): FlatDocument {
+export function resultDocument(
+  study: Study,
+  outcomes: readonly Outcome[],
+  version: string,
+  warnings = outcomes.flatMap((outcome, k) => warningsAt(study, outcome, k)),
+): FlatDocument {
   const names = new Set(outcomes.flatMap(({ results }) => Object.keys(results)));
   const results = [...names].map((name) => [
     name,
     { scan: study.axes, points: outcomes.map((outcome) => outcome.results[name]) },
   ]);
-  const warnings = outcomes.flatMap((outcome, k) => {
-    const { label, job } = study.points[k];
-    return warningsOf(job, outcome).map((warning) => `${label && `At ${label}: `}${inSpellingOf(job.spec, warning)}`);
-  });
   return described(
     { format: RESULT_FORMAT, version, job: study.spec, results: Object.fromEntries(results), warnings },
     study,

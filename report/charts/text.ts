@@ -48,9 +48,10 @@ export function fitted(text: string, room: number): string {
 /** Broken between words. */
 export function linesOf(text: string, room: number, most: number): string[] {
   if (text === "") return [];
+  if (widthOf(text) <= room) return [text];
   const signs = [...text];
   const count = fitting(signs, room);
-  if (most === 1 || count === signs.length) return [fitted(text, room)];
+  if (most === 1) return [fitted(text, room)];
   const space = signs.lastIndexOf(" ", count);
   const end = space > 0 ? space : count;
   return [signs.slice(0, end).join(""), ...linesOf(signs.slice(end).join("").trimStart(), room, most - 1)];

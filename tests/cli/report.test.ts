@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { contentsOf, diabat, jobFile, leasesOf, ROOT, resultText, scratchFolder } from "../support/processes.js";
+import { contentsOf, diabat, jobFile, ROOT, resultText, scratchFolder } from "../support/processes.js";
 import { example } from "../support/solve.js";
 
 const reportIn = (out) => fs.readFileSync(path.join(out, "report.html"), "utf8");
@@ -49,19 +49,4 @@ test("report draws a released run, finished or not, and changes none of its file
   for (const name of ["result.json", "checkpoints/1-trajectories.tally"]) fs.rmSync(path.join(out, name));
   expect(await diabat(["report", out])).toMatchObject({ code: 0 });
   expect(reportIn(out)).toMatch(/not finished:<\/b> \d+%[\s\S]*plots\/transmission.svg/);
-});
-
-test("other units change the tables and the report of a finished run, and compute nothing", async () => {
-  const { file, out } = jobFile(job);
-  const run = (...flags) => diabat(["run", file, "--out", out, ...flags]);
-  const table = () => fs.readFileSync(path.join(out, "position.csv"), "utf8");
-  expect((await run()).stdout).toMatch(/\nReport: .*out\/report.html\n$/);
-  const before = [resultText(out), leasesOf(out), table()];
-  expect((await run("--set", "output.units=[fs, angstrom]")).stdout).toContain("position (Å)");
-  expect(table()).toMatch(/^time,coordinate,mean,stderr,unit,time-unit\n0,x,-5\.\d+,[\d.]+,angstrom,fs\n/);
-  await diabat(["report", out]);
-  expect(reportIn(out)).toContain(">Time (fs)<");
-  await run();
-  expect([resultText(out), leasesOf(out), table()]).toEqual(before);
-  expect(reportIn(out)).toContain(">Time (a.u.)<");
 });

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { mapPaced } from "../../coordinator/paced.js";
 import { readOutline, readResult, writeResults } from "../../coordinator/store/results.js";
 import { tableOf } from "../../coordinator/store/tables.js";
 import { nestedDocument } from "../../core/study/flat.js";
@@ -98,4 +99,13 @@ test("what a scan sets follows the released columns as numbers, and chosen units
   const [heading, row] = csvOf(result, scannedOf(job), { time: "fs", energy: "eV" }).split("\n");
   expect(heading).toMatch(/\(K\),unit,time-unit,initial.momentum.0-unit$/);
   expect(row).toMatch(/^0,1,27\.2113862\d*,27\.2113862\d*,10,77,eV,fs,hbar\/bohr$/);
+});
+
+test("long work on the coordinator's thread gives way to timers, and ends on a signal", async () => {
+  const [stop, done] = [new AbortController(), []];
+  setTimeout(() => stop.abort(new Error("told to stop")));
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => 200 * done.length);
+  const work = mapPaced(counted(100), (item) => done.push(item), stop.signal).finally(() => clock.mockRestore());
+  await expect(work).rejects.toThrow("told to stop");
+  expect(done).toEqual([0, 1, 2]);
 });

@@ -73,7 +73,11 @@ async function coordinate(study, out, schedule) {
   const intent = { study, build: thisBuild(), overwrite: false, allowChangedNumerics: false };
   const directory = await RunDirectory.open(out, intent, { timeoutSeconds: 1, signal: stop.signal, notify() {} });
   let [time, joined, workers, isOver, copy, fault] = [0, 0, [], false, undefined, undefined];
-  const coordinator = new Coordinator(study, directory, { waitForWorkers: 1e9, signal: stop.signal, now: () => time });
+  const coordinator = await Coordinator.open(study, directory, {
+    waitForWorkers: 1e9,
+    signal: stop.signal,
+    now: () => time,
+  });
   const ending = coordinator.run().then(
     () => {},
     (error) => error,

@@ -67,22 +67,22 @@ test("a list of points is drawn against the quantity that it varies, each point 
   ]);
 });
 
-test("rates that span decades are evenly spaced by their logarithms, against the temperature in its unit", () => {
+test("rates that span decades are evenly spaced by their logarithms, against the temperature in its unit", async () => {
   const temperature = ["100 K", "200 K", "300 K"];
   const rate = result({ temperature }, (text) => 10 ** (Number.parseFloat(text) / 25 - 20), 0);
-  const svg = reportOf({ rate }, { scan: { temperature } }).plots.get("rate.svg");
+  const svg = (await reportOf({ rate }, { scan: { temperature } })).plots.get("rate.svg");
   const heights = [...svg.matchAll(/<circle cx="[\d.]+" cy="([\d.]+)"/g)].map(([, height]) => Number(height));
   expectNear(heights[0] - heights[1], heights[1] - heights[2], 0.2);
   expect(heights[0] - heights[1]).toBeGreaterThan(100);
   const lost = { ...rate, mean: [-1e-20, ...rate.mean.slice(1)] };
-  expect(reportOf({ rate: lost }, { scan: { temperature } }).plots.get("rate.svg")).toContain(">10⁻¹⁰<");
+  expect((await reportOf({ rate: lost }, { scan: { temperature } })).plots.get("rate.svg")).toContain(">10⁻¹⁰<");
   expect(svg).toMatch(/>10⁻¹⁰<[\s\S]*>Temperature \(K\)</);
 });
 
-test("titles and names stay text in HTML and SVG", () => {
+test("titles and names stay text in HTML and SVG", async () => {
   const text = `=1+1</title></svg><script>&"'\u0007`;
   const stored = result({ time, [text]: [text, "b"] }, () => 1);
-  const { html, plots } = reportOf({ [`../${text}`]: stored }, { title: text }, [text]);
+  const { html, plots } = await reportOf({ [`../${text}`]: stored }, { title: text }, [text]);
   expect([...plots.keys()]).toEqual([expect.stringMatching(/^[\w-]+\.svg$/)]);
   for (const source of [html, ...plots.values()]) {
     expect(source).toContain("=1+1&lt;/title&gt;&lt;/svg&gt;&lt;script&gt;&amp;&quot;&#39;");
@@ -90,13 +90,13 @@ test("titles and names stay text in HTML and SVG", () => {
   }
 });
 
-test("a huge result gives a small report that keeps its peak", () => {
+test("a huge result gives a small report that keeps its peak", async () => {
   const long = result({ time: counted(100_000) }, (t) => (t === 54_321 ? 9 : Math.sin(t)));
   const wide = result({ state: counted(8), "position-x": counted(150), "position-y": counted(150) }, (n, x, y) =>
     Math.sin(n + x * y),
   );
   expect(charts("long", long)[0].series[0].items).toContainEqual({ x: 54_321, mean: 9, stderr: 0.01 });
-  const { html } = reportOf({ long, wide }, {}, Array(5000).fill("A warning."));
+  const { html } = await reportOf({ long, wide }, {}, Array(5000).fill("A warning."));
   expect(html.length).toBeLessThan(1e6);
   expect(html).toMatch(/has 4970 more[\s\S]*4 of 8 are drawn/);
 });
@@ -114,19 +114,19 @@ test("points of a scan that have grids of their own are each drawn on theirs", (
   expect(maps.at(-1)).toMatchObject({ subtitle: "seed = 199; 4 of 200 are drawn", x, y, rows: y.map(() => x) });
 });
 
-test("any result can be drawn, with nothing but numbers for coordinates", () => {
+test("any result can be drawn, with nothing but numbers for coordinates", async () => {
   const number = fc.oneof(fc.constantFrom(null, 0, 1), fc.double({ min: -1e100, max: 1e100, noNaN: true }));
   const values = fc.oneof(fc.uniqueArray(fc.integer({ min: -9, max: 9 }), { maxLength: 4 }), fc.constant(["a", "b"]));
   const axes = fc.dictionary(fc.constantFrom("time", "state", "position-x", "variable"), values, { maxKeys: 3 });
-  fc.assert(
-    fc.property(
+  await fc.assert(
+    fc.asyncProperty(
       axes,
       fc.array(number, { minLength: 1, maxLength: 5 }),
       fc.constantFrom(null, 0, 0.1),
       fc.constantFrom("rate", "histogram"),
-      (lists, numbers, stderr, name) => {
+      async (lists, numbers, stderr, name) => {
         let k = 0;
-        const { html } = reportOf({ [name]: result(lists, () => numbers[k++ % numbers.length], stderr) });
+        const { html } = await reportOf({ [name]: result(lists, () => numbers[k++ % numbers.length], stderr) });
         expect(html).not.toMatch(/NaN|Infinity|could not be drawn/);
       },
     ),
@@ -147,10 +147,10 @@ test("the potentials of Tully's first model are its own, from the start to the f
   expectNear([places[0], places.at(-1)], [-12, 12], 2);
 });
 
-test("every example's report has its potential and a paper for each method", () => {
+test("every example's report has its potential and a paper for each method", async () => {
   for (const name of EXAMPLES) {
     const study = resolveStudy(example(name));
-    const { html, plots } = reporter(study, study.presentation)(view({}, study.spec, [], study));
+    const { html, plots } = await reporter(study, study.presentation)(view({}, study.spec, [], study));
     expect(plots.get("potential.svg"), name).toMatch(/<path d="M[\d.,-]+L/);
     for (const { job } of study.points) expect(html.split("Papers to cite")[1]).toContain(job.method.name);
   }

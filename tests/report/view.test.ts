@@ -13,11 +13,11 @@ import { expectNear } from "../support/assertions.js";
 import { resolveStudy } from "../support/resolve.js";
 import { example, solve } from "../support/solve.js";
 
-function shown(job, change = (document) => document) {
+async function shown(job) {
   const study = resolveStudy(job);
-  const document = change(solve(job));
+  const document = solve(job);
   const view = viewOf({ document: flatDocument(document), presentation: study.presentation, study, directory: "none" });
-  return { view, document, summary: summarise(view), html: reporter(study, study.presentation)(view).html };
+  return { view, document, summary: summarise(view), html: (await reporter(study, study.presentation)(view)).html };
 }
 
 const flat = (states) => ({
@@ -34,8 +34,8 @@ const chain = {
   samples: 1,
 };
 
-test("many states are shown by the most populated, first, and in the units of the job", () => {
-  const { view, document, summary, html } = shown(chain);
+test("many states are shown by the most populated, first, and in the units of the job", async () => {
+  const { view, document, summary, html } = await shown(chain);
   const [curves, map] = chartsOf(view.results[0]);
   expect(curves).toMatchObject({ xLabel: "Time (fs)", valueLabel: "Diabatic population" });
   expect(curves.series.map(({ label }) => label)).toEqual([6, 7, 8, 9, 10, 11, 12].map((n) => `state ${n}`));
@@ -85,8 +85,8 @@ const rivals = {
   ],
 };
 
-test("methods share a plot with the exact one in black, and are ranked on the problem and the times that they share with it", () => {
-  const { view, document, summary, html } = shown(rivals);
+test("methods share a plot with the exact one in black, and are ranked on the problem and the times that they share with it", async () => {
+  const { view, document, summary, html } = await shown(rivals);
   const { series } = chartsOf(view.results[0])[0];
   expect(series.map(({ colour }) => colour)).toEqual([0, "black", 1, 2]);
   const [hopping, exact, meanField] = document.results["adiabatic-population"].points.map(({ mean }) => mean);
@@ -104,7 +104,7 @@ test("methods share a plot with the exact one in black, and are ranked on the pr
     expect(text).toMatch(new RegExp(`largest error[^]*${expected[0][0]}[^]*${expected[1][0]}`));
 });
 
-test("every method of a long scan has a line, and results that are left out are not missed", () => {
+test("every method of a long scan has a line, and results that are left out are not missed", async () => {
   const job = {
     beta: 1,
     samples: 2,
@@ -114,12 +114,12 @@ test("every method of a long scan has a line, and results that are left out are 
     time: { step: 0.01, end: 0.02 },
     scan: { "method.name": ["ehrenfest", "fssh2", "decide"] },
   };
-  const { view, document, summary } = shown(job);
+  const { view, document, summary } = await shown(job);
   expect(summary).toMatch(/\ndiabatic-population.*\n +ehrenfest +0: .*\n +fssh2 +0: .*\n +decide +0: /);
   const again = (changes) =>
     viewOf({ document: flatDocument({ ...document, ...changes }), presentation: {}, directory: "none" });
   expect(summarise(again({ results: { energy: document.results.energy } }))).toMatch(/\nenergy.*\n.*\n.*\n +decide/);
-  expect(reporter(undefined, {})(again({ results: {} })).html).toContain("<summary>Job");
+  expect((await reporter(undefined, {})(again({ results: {} }))).html).toContain("<summary>Job");
   const seeds = Array.from({ length: 40 }, (_, k) => k);
   const axes = [{ name: "seed", values: seeds }, view.document.results.energy.scan[0]];
   const ones = seeds.map(() => [1, 1, 1]);
@@ -143,8 +143,8 @@ test.each([
     }),
   ],
   ["a target", example("bench-tully", { samples: 1e9, target: { result: "transmission", stderr: 0.012 } })],
-])("the progress of %s rises all the way", (_, job) => {
-  const plans = new Plans(resolveStudy(job), () => NOTHING_SAVED);
+])("the progress of %s rises all the way", async (_, job) => {
+  const plans = await Plans.replay(resolveStudy(job), () => NOTHING_SAVED);
   const [readings, names] = [[], new Set()];
   for (let work = plans.current.get(0); work; work = plans.complete(work)) {
     const run = work.job.method.prepare(work.job, work.stage, wasmBackend);
@@ -163,7 +163,7 @@ test.each([
     if (isEven) expectNear(fraction, unitsDone / units, 0.01);
 });
 
-test("reference data is drawn beside its curve, in the units of the plot, and a misfit is refused or told", () => {
+test("reference data is drawn beside its curve, in the units of the plot, and a misfit is refused or told", async () => {
   const file = [
     [0, 1, 5],
     [0.02, 0.6, 5],
@@ -186,7 +186,7 @@ test("reference data is drawn beside its curve, in the units of the plot, and a 
       ],
     },
   });
-  const { view, html } = shown(asking());
+  const { view, html } = await shown(asking());
   const [donor, acceptor, data, key] = chartsOf(view.results[0])[0].series;
   expect([donor.label, acceptor.label, key.label, data.colour]).toEqual(["donor", "acceptor", "<b>", acceptor.colour]);
   expectNear(
@@ -199,7 +199,7 @@ test("reference data is drawn beside its curve, in the units of the plot, and a 
   );
   expect(html).toContain(">&lt;b&gt;<");
   expect(html).not.toContain("is not drawn");
-  expect(shown(asking({ file: file.slice(2) })).html).toContain("output.reference.0 is not drawn");
+  expect((await shown(asking({ file: file.slice(2) }))).html).toContain("output.reference.0 is not drawn");
   const refusal = (changes) => () => resolveStudy(asking(changes));
   expect(refusal({ result: "diabatic-populations" })).toThrow(/Did you mean "diabatic-population"/);
   expect(refusal({ units: undefined })).toThrow(/units is missing/);

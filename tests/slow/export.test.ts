@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { diabat, jobFile, launch, ROOT, scratchFolder } from "../support/processes.js";
+import { diabat, jobFile, launch, leasesOf, ROOT, resultText, scratchFolder } from "../support/processes.js";
 import { example } from "../support/solve.js";
 
 const PRELUDE = `
@@ -82,4 +82,20 @@ test("a released run is exported with its units, and so is its estimate, but not
   });
   fs.rmSync(path.join(out, "result.json"));
   expect(await diabat(["export", out])).toMatchObject({ code: 0, stderr: expect.stringContaining("not finished") });
+});
+
+test("other units change the tables and the report of a finished run, and compute nothing", async () => {
+  const { file, out } = jobFile(example("bench-tully", { samples: 100 }));
+  const report = () => fs.readFileSync(path.join(out, "report.html"), "utf8");
+  const run = (...flags) => diabat(["run", file, "--out", out, ...flags]);
+  const table = () => fs.readFileSync(path.join(out, "position.csv"), "utf8");
+  expect((await run()).stdout).toMatch(/\nReport: .*out\/report.html\n$/);
+  const before = [resultText(out), leasesOf(out), table()];
+  expect((await run("--set", "output.units=[fs, angstrom]")).stdout).toContain("position (Å)");
+  expect(table()).toMatch(/^time,coordinate,mean,stderr,unit,time-unit\n0,x,-5\.\d+,[\d.]+,angstrom,fs\n/);
+  await diabat(["report", out]);
+  expect(report()).toContain(">Time (fs)<");
+  await run();
+  expect([resultText(out), leasesOf(out), table()]).toEqual(before);
+  expect(report()).toContain(">Time (a.u.)<");
 });
