@@ -117,9 +117,12 @@ class Chooser {
     draw: (at: Choice, heading: Heading) => Chart | undefined,
     layers: Dimension[] = [],
   ): Chart[] {
-    const choices = combinations(over, over.some(namesFormulas) ? MOST.observables : most);
-    const shown = choices.length * combinations(layers, mostSeries(layers)).length;
-    const all = sizeOf([...over, ...layers]);
+    const isByState = over.length === 1 && countsStates(over[0]) && layers.length > 0;
+    const choices = combinations(over, over.some(namesFormulas) ? MOST.observables : isByState ? MOST.states : most);
+    // No method is ever left out.
+    const thinnable = layers.filter(({ methods, size }) => !methods || size > MOST.methods);
+    const shown = choices.length * combinations(thinnable, mostSeries(thinnable)).length;
+    const all = sizeOf([...over, ...thinnable]);
     const isRanked = [...over, ...layers].some(({ ranked, size }) => ranked && size > MOST.panels);
     const cut = shown < all ? `${isRanked ? "the largest " : ""}${shown} of ${all} are drawn` : "";
     const lone = this.table.dimensions.filter(
@@ -129,10 +132,7 @@ class Chooser {
     // The state of the start, or the most populated, comes first.
     const rank = (at: Choice): number =>
       at.reduce((sum, [{ ranked }, place]) => sum + (ranked?.().indexOf(place) ?? 0), 0);
-    const ordered =
-      over.length === 1 && !this.note && countsStates(over[0])
-        ? choices.toSorted((a, b) => rank(a) - rank(b))
-        : choices;
+    const ordered = isByState && !this.note ? choices.toSorted((a, b) => rank(a) - rank(b)) : choices;
     return ordered.flatMap((at) => {
       const places: Choice = [...at, ...lone.map((dimension) => [dimension, 0] as const)];
       const formula = places.find(([dimension]) => namesFormulas(dimension));

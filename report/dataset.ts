@@ -32,7 +32,7 @@ function labelsIn(values: readonly unknown[], unit?: Unit): Float64Array | Int32
 class Dataset {
   readonly variables: Variable[] = [];
   private readonly taken: Set<string>;
-  private readonly known: { axis: Axis; name: string }[] = [];
+  private readonly known: { axis: Axis; unit: Unit | undefined; name: string }[] = [];
   private readonly scanAxes: readonly string[];
   private readonly coordinates: string[] = [];
 
@@ -94,12 +94,13 @@ class Dataset {
   }
 
   /** Results share an axis if it has the same values. */
-  private nameOf(axis: Axis): string {
-    const found = this.known.find((other) => isSameAxis(other.axis, axis));
+  private nameOf(axis: Axis, result: Shown): string {
+    const dimension = axisDimension(axis.name, result.dimension);
+    const unit = dimension === undefined ? undefined : unitOf(dimension, this.view.units);
+    const found = this.known.find((other) => isSameAxis(other.axis, axis) && other.unit?.name === unit?.name);
     if (found) return found.name;
-    const dimension = axisDimension(axis.name);
-    const name = this.addAxis(axis, dimension === undefined ? undefined : unitOf(dimension, this.view.units));
-    this.known.push({ axis, name });
+    const name = this.addAxis(axis, unit);
+    this.known.push({ axis, unit, name });
     return name;
   }
 
@@ -111,7 +112,7 @@ class Dataset {
     isOverScan: boolean,
   ): void {
     const { label, unit, scan, stateNames } = result;
-    const names = [...(isOverScan ? this.scanAxes : []), ...axes.map((axis) => this.nameOf(axis))];
+    const names = [...(isOverScan ? this.scanAxes : []), ...axes.map((axis) => this.nameOf(axis, result))];
     const shape = [...(isOverScan ? scan.map(({ size }) => size) : []), ...axes.map(({ values }) => values.length)];
     const size = cellCount(axes);
     for (const part of PARTS) {

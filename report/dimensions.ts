@@ -9,6 +9,8 @@ import { labelsOf, labelWith, unitText } from "./wording.js";
 
 export interface Dimension {
   readonly name: string;
+  /** Given if the job has a name of its own for the quantity. */
+  readonly title?: string | undefined;
   readonly size: number;
   readonly isScan: boolean;
   /** Given if the values are a quantity, along which a curve can be drawn. They are in `unit`. */
@@ -38,10 +40,19 @@ function isQuantity(name: string, numbers: readonly number[]): boolean {
 const withUnit = (text: string, unit: Unit | undefined): string =>
   unit && !unit.isAtomic ? `${text} ${unitText(unit)}` : text;
 
-/** `stateNames` are given for a result whose states are the diabatic ones. */
-export function ownDimension({ name, values }: Axis, units: UnitChoice, stateNames?: readonly string[]): Dimension {
+/** What a result says of its own axes. */
+export interface Owner {
+  readonly name?: string;
+  readonly dimension?: Powers | null;
+  readonly units: UnitChoice;
+  /** Given if its states are the diabatic ones, and have names. */
+  readonly stateNames?: readonly string[] | undefined;
+}
+
+export function ownDimension({ name, values }: Axis, owner: Owner): Dimension {
+  const { units, stateNames } = owner;
   const isNumeric = values.every((value) => typeof value === "number");
-  const powers = isNumeric ? axisDimension(name) : undefined;
+  const powers = isNumeric ? axisDimension(name, owner.dimension) : undefined;
   const unit = powers === undefined ? undefined : unitOf(powers, units);
   const shown = isNumeric && unit ? values.map((value) => placeIn(unit, value)) : values;
   const label = (place: number): string => {
@@ -55,7 +66,8 @@ export function ownDimension({ name, values }: Axis, units: UnitChoice, stateNam
       : withUnit(text, unit);
   };
   const numbers = isNumeric && isQuantity(name, values) ? (shown as number[]) : undefined;
-  return { name, size: values.length, isScan: false, numbers, unit, powers, label };
+  const title = name === "bin" ? /^distribution-(.*)/s.exec(owner.name ?? "")?.[1] : undefined;
+  return { name, title, size: values.length, isScan: false, numbers, unit, powers, label };
 }
 
 /** The first of the columns that can serve as a quantity. */
@@ -120,9 +132,10 @@ function wordsFor(path: string): string {
 }
 
 /** Such as "Time (fs)". */
-export function axisTitle({ name, unit, isScan }: Dimension): string {
+export function axisTitle({ name, title: own, unit, isScan }: Dimension): string {
   const words = isScan ? wordsFor(name) : name.replace(/^(position|momentum|second|other|initial)-/, "$1 ");
-  const title = isScan && /^(model|method)/.test(name) ? words : words.charAt(0).toUpperCase() + words.slice(1);
+  const title =
+    own ?? (isScan && /^(model|method)/.test(name) ? words : words.charAt(0).toUpperCase() + words.slice(1));
   return unit ? labelWith(title, unit) : title;
 }
 

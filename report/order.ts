@@ -2,6 +2,7 @@
 import { valueAt } from "../core/job/paths.js";
 import { descriptionOf } from "../core/study/document.js";
 import type { FlatDocument, FlatResult } from "../core/study/flat.js";
+import { methodOf } from "./dimensions.js";
 import { isInTime } from "./table.js";
 
 export type Tier = "lead" | "more" | "diagnostic";
@@ -48,12 +49,17 @@ export function orderOf(
   const own = answers.filter(
     (name) => compared.includes(name) || name === "observable" || name.startsWith("distribution-"),
   );
-  // A scan draws every single number as a curve, so there the lesser ones would crowd out the answer.
-  const isLesser = (name: string): boolean =>
-    jobs.length > 1 &&
-    !results[name].points.some(
-      (point) => point?.axes.some(({ values }) => values.length > MOST_LABELS) || (point && isInTime(point)),
+  const methods = jobs.map(methodOf);
+  function isLesser(name: string): boolean {
+    const { points, headline } = results[name];
+    if (jobs.length === 1 || headline) return false;
+    // A scan draws every single number as a curve, and these would crowd out the answer.
+    const isCurve = points.some(
+      (point) => point && (isInTime(point) || point.axes.some(({ values }) => values.length > MOST_LABELS)),
     );
+    const givers = new Set(methods.filter((_, point) => points[point]));
+    return !isCurve || givers.size < Math.min(2, new Set(methods).size);
+  }
   const others = answers.filter((name) => (CROSSING.test(name) ? isScattering : !ROUTINE.has(name) && !isLesser(name)));
   const tiers = new Map<string, Tier>([first ?? [], own, others].flat().map((name) => [name, "lead"]));
   // What crosses a point means little for a packet that was sent nowhere.

@@ -73,7 +73,8 @@ figure > svg { display: block; width: 100%; height: auto }
 figcaption { display: flex; justify-content: space-between; align-items: baseline; gap: 12px; padding: 2px 8px; font-weight: 600 }
 figcaption a { flex: none; font-size: 12px }
 table { border-collapse: collapse }
-th, td { padding: 4px 28px 4px 0; text-align: left; overflow-wrap: break-word }
+th, td { padding: 4px clamp(10px, 2.5vw, 28px) 4px 0; text-align: left; overflow-wrap: break-word }
+td + td { white-space: nowrap }
 tr > :last-child { padding-right: 0 }
 tr + tr, .value + .value { border-top: 1px solid #eef1f4 }
 .value { display: flex; flex-wrap: wrap; gap: 0 20px; padding: 5px 0 }
@@ -131,14 +132,12 @@ ${rows.map((row) => markup`<tr>${row.map((cell) => markup`<td>${cell}</td>`)}</t
 function leadOf(page: Page): Content {
   const { figures, values } = page.lead;
   const count = values[0]?.name === page.answer && !values[0].when && figures[0]?.file !== `${page.answer}.svg` ? 1 : 0;
-  const first = figures.filter(({ file }) => file.split(".")[0] === figures[0].file.split(".")[0]);
-  const parts = page.ranking
-    ? [
-        plots(first),
-        rankingTable(page),
-        body({ ...page.lead, figures: figures.slice(first.length), values: values.slice(count) }),
-      ]
-    : body({ ...page.lead, values: values.slice(count) });
+  const split = page.ranking ? 2 : 0;
+  const parts = [
+    plots(figures.slice(0, split)),
+    rankingTable(page),
+    body({ ...page.lead, figures: figures.slice(split), values: values.slice(count) }),
+  ];
   return markup`<section class="lead">${valueTable(values.slice(0, count), "answer")}${parts}</section>
 <p class="faint">Bands, bars and ± are one standard error of the sampling, and leave out the errors of the time step and the method. A number with no unit is in atomic units (a.u.). The CSV files have every number.</p>`;
 }

@@ -2,7 +2,7 @@
 import { type Axis, cellCount } from "../core/estimators/result.js";
 import type { Numbers } from "../core/study/flat.js";
 import type { Unit, UnitChoice } from "../core/study/shown-units.js";
-import { type Dimension, ownDimension } from "./dimensions.js";
+import { type Dimension, type Owner, ownDimension } from "./dimensions.js";
 import { placesOn, unite } from "./union.js";
 import type { Value } from "./wording.js";
 
@@ -15,14 +15,10 @@ export interface Table {
 }
 
 /** A result as it is at each point of the scan. Without a scan there is one point. */
-export interface Points {
+export interface Points extends Owner {
   readonly scan: readonly Dimension[];
   readonly points: readonly (Numbers | undefined)[];
-  /** Of its numbers, and the choice that gives those of its axes. */
   readonly unit: Unit;
-  readonly units: UnitChoice;
-  /** Given if its states are the diabatic ones, and have names. */
-  readonly stateNames?: readonly string[] | undefined;
 }
 
 export function valueIn({ mean, stderr }: Numbers, cell: number, { size }: Unit): Value {
@@ -48,7 +44,7 @@ export function finalOf(result: Points): Points | undefined {
 export function finalTimeOf(points: Points["points"], units: UnitChoice): string {
   const ends = new Set(points.flatMap((point) => (point && isInTime(point) ? point.axes[0].values.slice(-1) : [])));
   return ends.size === 1
-    ? `t = ${ownDimension({ name: "time", values: [...ends] }, units).label(0)}`
+    ? `t = ${ownDimension({ name: "time", values: [...ends] }, { units }).label(0)}`
     : "the final time";
 }
 
@@ -88,11 +84,12 @@ function rankedAlong(points: readonly Numbers[], k: number, union: Union): numbe
   return [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
 }
 
-function tableOf({ scan, points, unit, units, stateNames }: Points, axisCount: number): Table {
+function tableOf(result: Points, axisCount: number): Table {
+  const { scan, points, unit } = result;
   const present = points.filter((point) => point !== undefined);
   const own = Array.from({ length: axisCount }, (_, k) => unionOf(present.map(({ axes }) => axes[k])));
   const dimensionOf = (union: Union, k: number): Dimension => {
-    const dimension = ownDimension(union.axis, units, stateNames);
+    const dimension = ownDimension(union.axis, result);
     let order: number[] | undefined;
     const ranked = (): number[] => {
       order ??= rankedAlong(present, k, union);

@@ -29,7 +29,7 @@ export function* tableOf(result: FlatResult, scanned: readonly Scanned[] = [], u
   const names = [...new Set(filled.flatMap(({ point }) => [...scan, ...point.axes].map(({ name }) => name)))];
   const added = scanned.filter(({ name }) => !scan.some((axis) => axis.name === name));
   const dimensionOf = (name: string): Dimension | null | undefined =>
-    scanned.find((column) => column.name === name)?.dimension ?? axisDimension(name);
+    scanned.find((column) => column.name === name)?.dimension ?? axisDimension(name, result.dimension);
   const unitAlong = (name: string): Unit => unitOf(dimensionOf(name), units);
   const unit = unitOf(result.dimension, units);
   const measured = [...names, ...added.map(({ name }) => name)].filter(dimensionOf);

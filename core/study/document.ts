@@ -33,7 +33,7 @@ export function described(document: FlatDocument, study: Study): FlatDocument {
       ...result.scan.map(
         (axis) => [axis.name, scanned.find((column) => column.name === axis.name)?.dimension ?? undefined] as const,
       ),
-      ...[...own].map((axis) => [axis, axisDimension(axis)] as const),
+      ...[...own].map((axis) => [axis, axisDimension(axis, description?.dimension)] as const),
     ];
     const axisUnits = axes.flatMap(([axis, dimension]) =>
       dimension === undefined ? [] : [[axis, unitOf(dimension).name]],

@@ -78,6 +78,12 @@ const AXES = new Map<string, Dimension | null>([
   ["bin", null],
 ]);
 
-/** Of a result's own axis. Null for the values of a user's formula, and undefined for counts, names and pure numbers. */
-export const axisDimension = (name: string): Dimension | null | undefined =>
-  AXES.get(name.replace(/^(position|momentum)-.*/s, "$1"));
+/**
+ * Of an own axis of a result that has the dimension `whole`. Null for the values of a user's formula, and undefined for
+ * counts, names and pure numbers.
+ */
+export function axisDimension(name: string, whole?: Dimension | null): Dimension | null | undefined {
+  // A distribution is a density over its bins.
+  if (name === "bin" && whole) return Object.fromEntries(Object.entries(whole).map(([base, power]) => [base, -power]));
+  return AXES.get(name.replace(/^(position|momentum)-.*/s, "$1"));
+}

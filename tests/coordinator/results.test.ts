@@ -63,6 +63,11 @@ test("result.json has the same bytes in pieces as in one, and reads back whole",
     expect(readOutline(folder).names).toEqual(Object.keys(document.results));
   }
   const whole = resultText(folder);
+  const read = nestedDocument(readResult(folder));
+  for (const text of [JSON.stringify(read), whole.replaceAll("\n", "\r\n")]) {
+    fs.writeFileSync(path.join(folder, "result.json"), text);
+    expect(nestedDocument(readResult(folder))).toEqual(read);
+  }
   for (const length of [0, 1, whole.length >> 1, whole.length - 3]) {
     fs.writeFileSync(path.join(folder, "result.json"), whole.slice(0, length));
     expect([readResult(folder), readOutline(folder)]).toEqual([undefined, undefined]);

@@ -207,3 +207,21 @@ test("reference data is drawn beside its curve, in the units of the plot, and a 
   expect(refusal({ columns: [{}] })).toThrow(/has 1 entry, and the file has 2 columns/);
   expect(refusal({ result: "energy", columns: undefined })).toThrow(/has 2 curves .* the result has 1/);
 });
+
+test("a distribution is drawn over its own quantity, and stays normalised in other units", () => {
+  const axes = [
+    { name: "time", values: [0, 1, 2] },
+    { name: "bin", values: [0.5, 1.5, 2.5, 3.5] },
+  ];
+  const mean = [0, 1, 2].map(() => [0.1, 0.2, 0.3, 0.4]);
+  const results = { "distribution-bond": { axes, mean, stderr: mean, label: "Density", dimension: { length: -1 } } };
+  const presentation = { units: { length: "angstrom" } };
+  const [final, history] = chartsOf(viewOf({ document: flatDocument({ job: {}, results }), presentation }).results[0]);
+  expect([final.xLabel, final.valueLabel, history.yLabel]).toEqual(["bond (Å)", "Density (Å⁻¹)", "bond (Å)"]);
+  const { items } = final.series[0];
+  expectNear(
+    items.reduce((sum, { mean }) => sum + mean * (items[1].x - items[0].x), 0),
+    1,
+    1e-11,
+  );
+});
