@@ -1,6 +1,8 @@
 /** Finds the parts of a formula whose dimensions are known and do not fit. */
+
 import { type Dimension, isSame, PURE, power, times } from "../job/dimensions.js";
-import { type Formula, namesIn } from "./formula.js";
+import type { Formula } from "./formula.js";
+import { nodesIn } from "./formula.js";
 
 /** How far a dimension rests on units that the job gives. */
 export const Evidence = {
@@ -72,7 +74,7 @@ class Analysis {
     const parts = formulas.flatMap((formula) => this.terms(formula));
     const measures = parts.map((part) => this.measure(part));
     const evidences = measures.map((measure) => measure?.evidence ?? -1);
-    const best = evidences.indexOf(Math.max(...evidences));
+    const best = evidences.indexOf(evidences.reduce((a, b) => Math.max(a, b)));
     const leader = measures[best];
     if (!leader) return undefined;
     for (const [k, part] of parts.entries()) this.compare(part, measures[k], leader, parts[best]);
@@ -103,9 +105,20 @@ class Analysis {
   }
 
   private measure(formula: Formula): Measure | undefined {
+    if (formula.kind === "number" && formula.dimension)
+      return { dimension: formula.dimension, evidence: Evidence.full };
     if (formula.kind === "number") return this.known.trustsFactors && isFactor(formula.value) ? NEUTRAL : undefined;
     if (formula.kind === "name") return this.known.names.get(formula.name);
     if (formula.kind === "if") return undefined;
+    if (formula.kind === "call") {
+      const { name, takes, gives } = formula.callee;
+      for (const [k, part] of formula.parts.entries()) {
+        const wanted = takes?.[k];
+        if (wanted) this.require(part, wanted, `the argument of ${name}`);
+        else this.common([part]);
+      }
+      return gives && (isSame(gives, PURE) ? NEUTRAL : { dimension: gives, evidence: Evidence.full });
+    }
     if (formula.kind === "unary") {
       const { op, operand } = formula;
       if (op === "sqrt") return raised(this.common([operand]), 0.5);
@@ -136,9 +149,15 @@ class Analysis {
 
 /** Inner parts come first. `wanted` is the dimension of the whole, if it has one. */
 export function misfitsIn(formula: Formula, known: Knowledge, wanted?: Dimension): Misfit[] {
-  if (!namesIn(formula).some((name) => known.names.has(name))) return [];
+  const hasUnit = (node: Formula): unknown =>
+    node.kind === "name" ? known.names.has(node.name) : node.kind === "number" ? node.dimension : node.kind === "call";
+  if (!nodesIn(formula).some(hasUnit)) return [];
   const analysis = new Analysis(known);
   if (wanted) analysis.require(formula, wanted);
   else analysis.common([formula]);
   return analysis.misfits;
 }
+
+/** Undefined if the dimension is not known. */
+export const measureOf = (formula: Formula, known: Knowledge): Measure | undefined =>
+  new Analysis(known).common([formula]);

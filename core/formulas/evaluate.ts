@@ -1,9 +1,10 @@
 /** Gives a parsed formula its meaning, as a symbolic value. */
+
 import { cosh, exp, log, pow, sinh, tanh } from "../kernel/elementary/exponential.js";
 import { atan, cos, sin } from "../kernel/elementary/trigonometric.js";
 import { Wide } from "../kernel/elementary/wide.js";
-import { type Mask, type Real, real, select } from "../kernel/values.js";
-import type { BinaryOperator, Comparison, Formula, UnaryOperator } from "./formula.js";
+import { anyOf, type Mask, type Real, real, select } from "../kernel/values.js";
+import { type BinaryOperator, type Comparison, type Formula, partsOf, type UnaryOperator } from "./formula.js";
 import { isExtreme, reachFinder } from "./reach.js";
 
 const UNARY: Record<UnaryOperator, (x: Real) => Real> = {
@@ -40,25 +41,27 @@ const COMPARE: Record<Comparison, (a: Real, b: Real) => Mask> = {
 
 type Scope = ReadonlyMap<string, Real>;
 
-/** The last operation of a formula, with the values of its parts from `part`. */
-function apply(formula: Formula, scope: Scope, part: (formula: Formula) => Real): Real {
+/** The last operation of a formula, on the values of its parts. */
+export function applyTo(formula: Exclude<Formula, { kind: "name" }>, parts: readonly Real[]): Real {
   switch (formula.kind) {
     case "number":
       return real(formula.value);
-    case "name": {
-      const value = scope.get(formula.name);
-      if (!value) throw new Error(`"${formula.name}" has no value.`);
-      return value;
-    }
     case "unary":
-      return UNARY[formula.op](part(formula.operand));
+      return UNARY[formula.op](parts[0]);
     case "binary":
-      return BINARY[formula.op](part(formula.left), part(formula.right));
-    case "if": {
-      const [left, right, then, otherwise] = formula.parts.map(part);
-      return select(COMPARE[formula.op](left, right), then, otherwise);
-    }
+      return BINARY[formula.op](parts[0], parts[1]);
+    case "if":
+      return select(COMPARE[formula.op](parts[0], parts[1]), parts[2], parts[3]);
+    case "call":
+      return formula.callee.apply(...parts);
   }
+}
+
+function apply(formula: Formula, scope: Scope, part: (formula: Formula) => Real): Real {
+  if (formula.kind !== "name") return applyTo(formula, partsOf(formula).map(part));
+  const value = scope.get(formula.name);
+  if (!value) throw new Error(`"${formula.name}" has no value.`);
+  return value;
 }
 
 /** In plain doubles, one operation after the other. */
@@ -101,6 +104,7 @@ export function evaluate(formula: Formula, scope: Scope): Real {
         const operand = wide(part.operand);
         return WIDE_UNARY[part.op]?.(operand) ?? new Wide(UNARY[part.op](operand.saturated()));
       }
+      if (part.kind === "call") return new Wide(part.callee.apply(...part.parts.map((each) => wide(each).saturated())));
       if (part.kind === "if") {
         const [left, right, then, otherwise] = part.parts;
         return Wide.select(COMPARE[part.op](value(left), value(right)), wide(then), wide(otherwise));
@@ -109,4 +113,19 @@ export function evaluate(formula: Formula, scope: Scope): Real {
     return new Wide(apply(part, scope, value));
   };
   return value(formula);
+}
+
+/** Where the formula asks a table for a value beyond its ends. A branch that is not taken asks nothing. */
+export function isOffTable(formula: Formula, scope: Scope): Mask {
+  const inner = partsOf(formula).map((part) => isOffTable(part, scope));
+  const values = (count?: number): Real[] =>
+    partsOf(formula)
+      .slice(0, count)
+      .map((part) => evaluate(part, scope));
+  if (formula.kind === "call" && formula.callee.isOutside)
+    return anyOf([...inner, formula.callee.isOutside(...values())]);
+  if (formula.kind !== "if") return anyOf(inner);
+  const [left, right] = values(2);
+  const holds = COMPARE[formula.op](left, right);
+  return anyOf([inner[0], inner[1], holds.and(inner[2]), holds.not().and(inner[3])]);
 }

@@ -1,7 +1,9 @@
 /** Equations of the source, written as equations. */
+
 import { type Real, type RealLike, real } from "../kernel/values.js";
 import { evaluateAsWritten } from "./evaluate.js";
-import { type Formula, FormulaError, namesIn, parseFormula } from "./formula.js";
+import { type Formula, FormulaError, namesIn } from "./formula.js";
+import { parseFormula } from "./parser.js";
 
 type Separator = " " | "\n" | "+" | "-" | "*" | "/" | "^" | ")" | "," | "<" | ">" | "=";
 type Numeral = `${0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | "."}${string}`;

@@ -82,6 +82,8 @@ export function reachFinder(constantOf: (name: string) => number | undefined): (
     if (formula.kind === "unary") return ofUnary(formula.op, reachOf(formula.operand));
     if (formula.kind === "binary") return ofBinary(formula.op, reachOf(formula.left), reachOf(formula.right));
     if (formula.kind === "if") return ofChoice(reachOf(formula.parts[2]), reachOf(formula.parts[3]));
+    if (formula.kind === "call")
+      return { ...TAME, bounds: ANY, switches: true, returns: formula.parts.some((part) => reachOf(part).grows) };
     const value = formula.kind === "number" ? formula.value : constantOf(formula.name);
     return { ...TAME, bounds: value === undefined ? ANY : [value, value] };
   };

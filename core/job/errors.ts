@@ -28,10 +28,16 @@ export class CalculationError extends Error {}
 /** Names the likely meaning of a misspelt word, or else all that could have been meant. */
 export function suggest(word: string, known: readonly string[]): string {
   const cost = (candidate: string): number => distance(word.toLowerCase(), candidate.toLowerCase());
-  const [best] = known.toSorted((a, b) => cost(a) - cost(b));
+  const costs = known.map(cost);
+  const best = known[costs.indexOf(costs.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY))];
   if (best === undefined) return "";
   if (cost(best) <= Math.floor((word.length + 1) / 3)) return `Did you mean "${best}"?`;
-  return `Choose from: ${known.join(", ")}.`;
+  return `Choose from: ${listed(known, 60)}.`;
+}
+
+/** A long list is cut short. */
+export function listed(names: readonly string[], most = 12): string {
+  return (names.length > most ? [...names.slice(0, most - 1), "...", names.at(-1)] : names).join(", ");
 }
 
 export function plural(count: number, one: string, many = `${one}s`): string {

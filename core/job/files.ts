@@ -11,7 +11,7 @@ import { retyped } from "./typography.js";
 import { parseQuantity, spellUnit, splitQuantity, UnitError } from "./units.js";
 
 /** library/data-files/formats.ts has the reader of each. */
-export type Format = "columns";
+export type Format = "columns" | "matrix" | "atoms" | "vibrations" | "sharc-lvc" | "mctdh";
 
 export interface NamedFile {
   readonly format: Format;
@@ -57,6 +57,13 @@ export const columnsFile = fileOf(
   }),
 );
 
+export const matrixFile = fileOf(
+  "matrix",
+  numberRows.refine((rows) => rows.length > 0 && rows.every(({ length }) => length === rows.length), {
+    error: "must be the name of a file, or the rows of a square matrix.",
+  }),
+);
+
 /** The unit of a file's numbers, such as `cm^-1` or `au`, in our own spelling. */
 export function unitOf(dimension?: DimensionName): z.ZodType<string> {
   const error = mustBe("a unit, such as cm^-1, eV, angstrom or au");
@@ -79,7 +86,7 @@ export function unitOf(dimension?: DimensionName): z.ZodType<string> {
 /** In atomic units. */
 export const sizeOfUnit = (unit: string): number => parseQuantity(`1 ${unit}`);
 
-const formatOf = (declaration: z.core.$ZodType): Format | undefined =>
+export const formatOf = (declaration: z.core.$ZodType): Format | undefined =>
   layersOf(declaration)
     .map((layer) => z.globalRegistry.get(layer)?.reader as Format | undefined)
     .find(Boolean);

@@ -4,7 +4,7 @@ import { JobError, type Notice, type Path } from "./errors.js";
 import { isMap } from "./fields.js";
 import { parsePath } from "./paths.js";
 
-const MAX_POINTS = 10_000;
+export const MAX_POINTS = 10_000;
 
 export interface Setting {
   readonly path: Path;
@@ -36,7 +36,10 @@ function pointsAxis(points: readonly unknown[]): ScanAxis {
 
 function pathAxis(dotted: string, values: unknown): ScanAxis {
   if (!Array.isArray(values) || values.length === 0) {
-    throw new JobError(["scan", dotted], "must be a list of values, as in initial.momentum.0: [10, 20, 30].");
+    throw new JobError(
+      ["scan", dotted],
+      "must be a list of values, as in initial.momentum.0: [10, 20, 30], or a range such as { from: 10, to: 30, points: 3 }.",
+    );
   }
   return { path: parsePath(dotted), places: values.map((value, k) => [setting(dotted, value, ["scan", dotted, k])]) };
 }

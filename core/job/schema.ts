@@ -3,6 +3,8 @@
 import * as z from "zod";
 import { brief, JobError } from "./errors.js";
 import { choice, integer, isMap, list, mustBe, namesTo, quantity, refinable, section, text } from "./fields.js";
+import { columnsFile, unitOf } from "./files.js";
+import { atomsFile, vibrationsFile } from "./molecules.js";
 import { outputDeclaration } from "./output.js";
 import { mapOf } from "./spelling.js";
 import { retyped } from "./typography.js";
@@ -28,25 +30,73 @@ const temperature = z
   })
   .meta({ kind: "temperature" });
 
-const initialState = section("a kind of initial state", {
+const pureState = {
   adiabatic: integer(0).optional().describe("Counted from 0, by rising energy"),
   diabatic: integer(0).optional().describe("Counted from 0"),
   amplitudes: list(list(quantity("pure number")).length(2, { error: "must be a pair [re, im]." }))
     .optional()
     .describe("[re, im] for each diabatic state. They are normalised"),
-}).refine((state) => Object.keys(state).length === 1, {
-  error: "needs exactly one of adiabatic, diabatic and amplitudes, as in { adiabatic: 0 }.",
-});
+};
+
+const ONE_KIND = { error: "needs exactly one of adiabatic, diabatic and amplitudes, as in { adiabatic: 0 }." };
+
+const stateInMixture = section("a key of a state in a mixture", {
+  weight: quantity("pure number", "not negative").describe("Its share. The weights are normalised"),
+  ...pureState,
+}).refine((state) => Object.keys(state).length === 2, ONE_KIND);
+
+const initialState = section("a kind of initial state", {
+  ...pureState,
+  mixture: list(stateInMixture)
+    .refine((states) => states.some(({ weight }) => weight > 0), { error: "needs a state whose weight is above 0." })
+    .optional()
+    .describe("States with no coherence between them"),
+}).refine((state) => Object.keys(state).length === 1, ONE_KIND);
+
+/** A list, or one value that stands for all. */
+function forEach(value: z.ZodType<number>): z.ZodType<number[] | number> {
+  const values = list(value);
+  const either = z.union([values, value]);
+  return z.preprocess((input, context) => {
+    // The union would report the faults of both its forms.
+    for (const { path, message } of (Array.isArray(input) ? values : value).safeParse(input).error?.issues ?? [])
+      context.addIssue({ code: "custom", path, message });
+    return input;
+  }, either);
+}
 
 const initial = section("a key of initial", {
-  state: initialState.optional().describe("One of the three keys below. Needed if there are several states"),
-  position: list(quantity("length")).optional().describe("A value for each coordinate"),
-  momentum: list(quantity("momentum")).optional().describe("A value for each coordinate; by default 0"),
-  width: list(quantity("length", "positive"))
+  state: initialState.optional().describe("One of the keys below. Needed if there are several states"),
+  position: forEach(quantity("length")).optional().describe("A value for each coordinate, or one for all"),
+  momentum: forEach(quantity("momentum"))
+    .optional()
+    .describe("A value for each coordinate, or one for all; by default 0"),
+  width: forEach(quantity("length", "positive"))
     .optional()
     .describe(
       "Standard deviations of position of a packet that is sampled from its Wigner function, with momenta of spread 1/(2 width). Without it, one fixed point",
     ),
+  distribution: choice(["wigner", "classical"])
+    .optional()
+    .describe("In place of width: the thermal distribution in the normal modes, about position and momentum"),
+  geometry: atomsFile.optional().describe("In place of position: an XYZ file, or a geom file of SHARC"),
+  modes: vibrationsFile.optional().describe("A Molden or V0.txt file with the normal modes for distribution"),
+  surface: section("a kind of state", pureState)
+    .refine((state) => Object.keys(state).length === 1, ONE_KIND)
+    .optional()
+    .describe("The state whose Hessian gives those modes; by default state"),
+  points: section("a key of initial.points", {
+    file: columnsFile.describe("A row for each point: the positions, and then any momenta"),
+    units: z
+      .tuple([unitOf("length"), unitOf("momentum").optional()], {
+        error: mustBe("[length] or [length, momentum], such as [bohr, au]"),
+      })
+      .transform((units) => units.filter((unit) => unit !== undefined))
+      .meta({ kind: "[unit]" })
+      .describe("That of the positions, and that of the momenta if there are any"),
+  })
+    .optional()
+    .describe("Points of phase space from which trajectories start"),
   bath: section("a key of initial.bath", {
     sampling: choice(["wigner", "classical"]).default("wigner").describe("The thermal distribution of the modes"),
     centre: choice(["origin", "relaxed"])
@@ -140,16 +190,20 @@ export const jobDeclaration = section("a key of a job", {
     .unknown()
     .meta({ kind: "map | [map]" })
     .optional()
-    .describe("A map of path to a list of values, or a list of points that each map paths to values"),
+    .describe("A map of path to a list or a range of values, or a list of points that each map paths to values"),
 });
 
-export type JobSpec = z.output<typeof jobDeclaration>;
+export type WrittenJob = z.output<typeof jobDeclaration>;
+export type JobSpec = Omit<WrittenJob, "initial"> & { initial?: InitialSpec };
 export type OperatorSpec = z.output<typeof operatorDeclaration>;
 export type TargetSpec = z.output<typeof target>;
-export type InitialSpec = z.output<typeof initial>;
+export type WrittenInitial = z.output<typeof initial>;
+type PerCoordinate = "position" | "momentum" | "width";
+export type InitialSpec = Omit<WrittenInitial, PerCoordinate> & Partial<Record<PerCoordinate, number[]>>;
+export type StateSpec = NonNullable<WrittenInitial["surface"]>;
 
 /** 1/kT, which is infinite at 0 K; undefined if the job has no temperature. */
-export function betaOf({ temperature, beta }: JobSpec): number | undefined {
+export function betaOf({ temperature, beta }: Pick<JobSpec, "temperature" | "beta">): number | undefined {
   if (temperature === undefined) return beta;
   if (beta !== undefined) throw new JobError(["beta"], "and temperature say the same thing. Keep one of them.");
   const kelvin = splitQuantity(temperature);
@@ -164,6 +218,11 @@ export interface TimeGrid {
   readonly every: number;
 }
 
+export function isWholeMultiple(whole: number, part: number): boolean {
+  const ratio = whole / part;
+  return Math.abs(ratio - Math.max(1, Math.round(ratio))) <= Math.min(1e-6 * ratio, 0.01);
+}
+
 export function timeGridOf({ time }: JobSpec): TimeGrid {
   if (!time) throw new JobError(["time"], "is missing. Add a line such as time: { step: 5, end: 2000, every: 200 }.");
   const { step, end, every } = time;
@@ -171,7 +230,7 @@ export function timeGridOf({ time }: JobSpec): TimeGrid {
   const count = (whole: "end" | "every", part: "step" | "every"): number => {
     const ratio = time[whole] / time[part];
     const nearest = Math.max(1, Math.round(ratio));
-    if (Math.abs(ratio - nearest) <= Math.min(1e-6 * ratio, 0.01)) return nearest;
+    if (isWholeMultiple(time[whole], time[part])) return nearest;
     throw new JobError(
       ["time", whole],
       `is ${brief(ratio, 7)} times time.${part}, but must be a whole multiple of it, such as ${brief(nearest * time[part], 10)} (atomic units).`,

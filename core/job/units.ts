@@ -35,6 +35,7 @@ const UNITS = new Map<string, Unit>([
     pm: 0.01 / BOHR_IN_ANGSTROM,
   }),
   ...units("mass", { me: 1, amu: 1822.888486209, Da: 1822.888486209 }),
+  ...units("pure number", { degree: Math.PI / 180, radian: 1 }),
 ]);
 
 /** The problem with a quantity, worded to follow the name of its key. */
@@ -52,10 +53,16 @@ const SYNONYMS: Readonly<Record<string, string>> = {
   hartrees: "hartree",
   kelvin: "K",
   dalton: "Da",
+  deg: "degree",
+  degrees: "degree",
+  rad: "radian",
+  radians: "radian",
   wavenumber: "cm^-1",
   wavenumbers: "cm^-1",
 };
 const UNIT_WORDS = [...UNITS.keys(), ...Object.keys(SYNONYMS), "cm", "kJ", "kcal", "mol", "au"];
+
+export const isUnitWord = (word: string): boolean => ownWord(word, UNIT_WORDS) !== undefined;
 
 /** Digits may be grouped in threes. An exponent is written with e, with Fortran's d, or as a power of ten. */
 const MANTISSA = /\d{1,3}(?:[ _]\d{3})+(?!\d)(?:\.\d*)?|\d+\.?\d*|\.\d+/;
@@ -76,6 +83,7 @@ export function spellUnit(text: string): string {
   };
   if (text.length > LONGEST_UNIT) return `${text.slice(0, 20)}...`;
   return text
+    .replace(/^°$/, "degree")
     .replace(/^a\.u\.?$/i, "au")
     .replace(/\p{L}+/gu, spellWord)
     .replaceAll("**", "^")
@@ -97,7 +105,8 @@ const OTHER_SIZES = new RegExp(
 function unitsFor(expected: readonly DimensionName[]): string[] {
   const fits = (unit: Dimension): boolean =>
     expected.length === 0 || expected.some((name) => isSame(DIMENSIONS[name], unit));
-  return [...UNITS].flatMap(([name, unit]) => (fits(unit) ? name : []));
+  // Most pure numbers are no angles.
+  return [...UNITS].flatMap(([name, unit]) => (fits(unit) && !isSame(unit, DIMENSIONS["pure number"]) ? name : []));
 }
 
 /** `name` is the unknown factor of the unit `text`. */

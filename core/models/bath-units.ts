@@ -108,7 +108,7 @@ function couplingOf(written: unknown, value: number, mass: number | undefined, f
 }
 
 /** The parsed bath with every coupling as c, which is what a bare number means. */
-export function withPlainCouplings(bath: BathSpec, written: unknown): BathSpec {
+export function withPlainCouplings<Spec extends Omit<BathSpec, "state">>(bath: Spec, written: unknown): Spec {
   const { couplings, frequencies } = bath;
   if (!couplings || couplings.length !== frequencies?.length) return bath;
   const mass = valueAt(written, ["mass"]) === undefined ? undefined : bath.mass;

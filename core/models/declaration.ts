@@ -1,29 +1,37 @@
-/** Reads the `model` of a job: a built-in one with overrides, or one typed in as formulas. */
+/** Reads the `model` of a job: a built-in one with overrides, or one of formulas and files. */
 
 import * as z from "zod";
-import { evaluate } from "../formulas/evaluate.js";
-import { type Formula, isName } from "../formulas/formula.js";
-import { JobError, type Path, plural } from "../job/errors.js";
-import { choice, isMap, list, mustBe, namesTo, parse, quantity, section, text } from "../job/fields.js";
+import { JobError } from "../job/errors.js";
+import { choice, integer, isMap, list, mustBe, namesTo, parse, section, text } from "../job/fields.js";
+import { fileOf } from "../job/files.js";
 import { formsOf } from "../job/forms.js";
+import { atomsFile } from "../job/molecules.js";
 import { valueAt } from "../job/paths.js";
 import { mapOf, respell } from "../job/spelling.js";
 import { ownWord } from "../job/typography.js";
-import { spellUnit, splitQuantity } from "../job/units.js";
-import { compilePointwise } from "../kernel/pointwise.js";
-import { probePoints } from "../numerics/probes.js";
-import { type BathSpec, bathDeclaration, buildBath } from "./bath.js";
+import { coordinatesOfAtoms, massesDeclaration } from "./atoms.js";
+import { bathDeclaration } from "./bath.js";
 import { checkBathUnits, withPlainCouplings } from "./bath-units.js";
+import { buildModel, type JobBath, type Plan } from "./build.js";
 import type { Definition } from "./catalogue/define.js";
 import { MODELS } from "./catalogue/registry.js";
-import { checkDipole, dipoleDeclaration } from "./dipole.js";
-import { MAX_STATES, type Model } from "./model.js";
-import { formulaPotential, type PotentialFormulas, scopeInTime } from "./potential/formulas.js";
-import { type Named, readFormula } from "./scope.js";
+import { dipoleDeclaration } from "./dipole.js";
+import type { Coordinate, Model } from "./model.js";
+import { coordinatesDeclaration, type Given, resolveNames } from "./names.js";
+import { parametersDeclaration } from "./parameters.js";
+import { formulaDeclaration as formula, type Named, namesOf, readFormula } from "./scope.js";
+import { elementsOfSites, excitonsDeclaration, sitesDeclaration, termsOfExcitons } from "./sites.js";
+import { tableDeclaration } from "./tables.js";
+import { defineVibronic, elementsOfField, vibronicDeclaration } from "./vibronic.js";
 
-const formula = z.union([z.string(), z.number()], { error: mustBe("a formula or a number") }).meta({ kind: "formula" });
-
-const bathsDeclaration = list(bathDeclaration);
+const bathsDeclaration = list(
+  bathDeclaration.extend({
+    state: z
+      .union([integer(0), z.literal("each")], { error: mustBe("the number of a state, counted from 0, or each") })
+      .optional()
+      .describe("With each, every diabatic state has such a bath of its own"),
+  }),
+);
 
 const labelsDeclaration = list(z.union([z.string(), z.number()], { error: mustBe("text") }).transform(String))
   .meta({ kind: "[text]" })
@@ -38,24 +46,37 @@ export const builtInDeclaration = section("a key of a built-in model", {
   baths: bathsDeclaration.optional().describe("More harmonic baths"),
 });
 
+const alongAxis = formula.optional().describe("A formula, in atomic units of the electric field");
+
 export const typedDeclaration = section("a key of a model", {
   name: z.undefined().optional(),
-  parameters: namesTo(quantity(), "{ A: 0.01 }").default({}).describe("Names for numbers, with any unit"),
-  coordinates: namesTo(
-    section("a key of a coordinate", { mass: quantity("mass", "positive").describe("The mass of this coordinate") }),
-    "{ x: { mass: 2000 } }",
-  )
+  parameters: parametersDeclaration
     .default({})
-    .describe("In order. They may be absent when there are only baths"),
+    .describe("Names for numbers with any unit, for formulas of other parameters, or for lists"),
+  coordinates: coordinatesDeclaration.default({}).describe("In order. They may be absent when there are only baths"),
+  atoms: atomsFile
+    .optional()
+    .describe("An XYZ, Molden or V0.txt file, which gives the coordinates, their masses and the start"),
+  masses: massesDeclaration
+    .optional()
+    .describe("In place of those of the atoms, by element or by the number of an atom"),
+  definitions: namesTo(formula, "{ r: x - y }").optional().describe("Names for formulas that other formulas use"),
+  tables: namesTo(tableDeclaration, "{ V: { file: v.dat, units: [angstrom, eV] } }")
+    .optional()
+    .describe("Names for tabulated functions, which formulas call"),
+  chain: sitesDeclaration("chain", 2).optional().describe("A row of sites with hopping between neighbours"),
+  ring: sitesDeclaration("ring", 3).optional().describe("A chain whose last site is joined to its first"),
+  excitons: excitonsDeclaration.optional().describe("A constant matrix from a file"),
+  "sharc-lvc": fileOf("sharc-lvc", vibronicDeclaration).optional().describe("An LVC.template of SHARC"),
+  mctdh: fileOf("mctdh", vibronicDeclaration).optional().describe("An operator file of MCTDH or Quantics"),
+  field: section("an axis of the field", { x: alongAxis, y: alongAxis, z: alongAxis })
+    .optional()
+    .describe("An electric field, which acts on the dipoles of an LVC template"),
   potential: z
-    .union([formula, list(z.unknown())], {
-      error: (issue) =>
-        issue.input === undefined
-          ? "is missing. Give formulas, or a built-in model.name."
-          : mustBe("a formula or a matrix of them")(issue),
-    })
+    .union([formula, list(z.unknown())], { error: mustBe("a formula or a matrix of them") })
+    .optional()
     .describe(
-      "One formula, or the symmetric diabatic matrix of formulas. An element may be a constant such as 200 cm^-1",
+      "One formula, or the symmetric diabatic matrix of formulas. An element may be a constant such as 200 cm^-1. Needed unless a chain, a ring or a file gives the matrix, to which it then adds",
     ),
   imaginary: list(list(formula)).optional().describe("An antisymmetric matrix of formulas, for a complex potential"),
   time: text().optional().describe("A name, such as t, by which formulas refer to the time"),
@@ -65,145 +86,21 @@ export const typedDeclaration = section("a key of a model", {
   baths: bathsDeclaration.default([]).describe("Harmonic baths"),
 });
 
-/** "200 cm^-1" is a constant with a unit. "2 k" is a product that lacks its "*" if the user has a name k or K. */
-export function isConstant(entry: string, names: readonly string[]): boolean {
-  const unit = splitQuantity(entry)?.unit ?? "";
-  const [word] = /^\p{L}+/u.exec(unit) ?? [];
-  if (word === undefined) return false;
-  const isUsers = spellUnit(unit) === unit ? names.includes(unit) : ownWord(word, names) !== undefined;
-  return !isUsers && quantity().safeParse(entry).success;
-}
+type TypedSpec = z.output<typeof typedDeclaration>;
 
-function parseEntry(entry: string | number, names: readonly string[], path: Path): Formula {
-  const isQuantity = typeof entry === "string" && isConstant(entry, names);
-  const unit = typeof entry === "string" ? (splitQuantity(entry)?.unit ?? "") : "";
-  // No formula has a word right after its first number, so an unknown one is a unit, and gets a unit's advice.
-  const isUnknownUnit =
-    /^\p{L}+$/u.test(unit) && ownWord(unit, [...names, "pi", "π"]) === undefined && /\d\s/.test(`${entry}`);
-  return readFormula(isQuantity || isUnknownUnit ? parse(quantity("energy"), entry, path) : entry, names, path);
-}
+/** Each of these keys gives the states, and a matrix. */
+export const MATRIX_KEYS = ["chain", "ring", "excitons", "sharc-lvc", "mctdh"] as const;
 
-/** Formulas that differ as text, like a*x and x*a, are compared at points spread over many length scales. */
-function agree(model: Named, time: string | undefined, a: Formula, b: Formula): boolean {
-  if (a === b) return true;
-  // The last variable is the time.
-  const points = probePoints([...model.coordinates.map(() => 0), 0]);
-  const [first, second] = compilePointwise(points.length, (position) =>
-    [a, b].map((f) => evaluate(f, scopeInTime(model, time, position, position.at(-1)))),
-  )(points);
-  return first.every(
-    (x, k) => x === second[k] || Object.is(x, second[k]) || Math.abs(x - second[k]) <= 1e-10 * Math.abs(x) + 1e-300,
-  );
-}
-
-function checkShape(matrix: Definition["potential"], states: number, key: string): void {
-  if (matrix.length !== states || states < 1 || states > MAX_STATES) {
-    throw new JobError(
-      ["model", key],
-      `has ${plural(matrix.length, "row")}. Give one for each state, from 1 to ${MAX_STATES}.`,
-    );
-  }
-  const row = matrix.findIndex(({ length }) => length !== states);
-  if (row < 0) return;
-  const counts = `has ${plural(matrix[row].length, "element")}, but the matrix has ${plural(states, "row")}`;
-  throw new JobError(
-    ["model", key, row],
-    `${counts}. Make it square, and put quotes around formulas that hold commas.`,
-  );
-}
-
-/** All the names that formulas may use. */
-function checkedNames({ coordinates = {}, time }: Definition, parameters: Record<string, number>): string[] {
-  const defined = [
-    ...Object.keys(parameters).map((name) => ({ name, kind: "parameter", path: ["model", "parameters", name] })),
-    ...Object.keys(coordinates).map((name) => ({ name, kind: "coordinate", path: ["model", "coordinates", name] })),
-    ...(time === undefined ? [] : [{ name: time, kind: "time", path: ["model", "time"] }]),
-  ];
-  const kinds = new Map<string, string>();
-  for (const { name, kind, path } of defined) {
-    if (!isName(name) || name === "pi") {
-      throw new JobError(
-        path,
-        "cannot be a name in a formula. Use letters, digits and _, start with a letter, and avoid pi.",
-      );
-    }
-    if (kinds.has(name)) throw new JobError(path, `is also the name of a ${kinds.get(name)}. Rename one of them.`);
-    kinds.set(name, kind);
-  }
-  return [...kinds.keys()];
-}
-
-function checkHermitian(model: Named, { matrix, imaginary, time }: PotentialFormulas): void {
-  for (let row = 0; row < matrix.length; row++) {
-    for (let column = 0; column <= row; column++) {
-      if (!agree(model, time, matrix[row][column], matrix[column][row])) {
-        const problem = `differs from element ${column}.${row}, so the matrix is not symmetric. Write the same formula in both places.`;
-        throw new JobError(["model", "potential", row, column], problem);
-      }
-      if (
-        imaginary &&
-        !agree(model, time, imaginary[row][column], { kind: "unary", op: "-", operand: imaginary[column][row] })
-      ) {
-        const problem = `is not minus element ${column}.${row}. Make the imaginary part antisymmetric, with 0 on its diagonal.`;
-        throw new JobError(["model", "imaginary", row, column], problem);
-      }
-    }
-  }
-}
-
-function checkLabels(labels: readonly string[], states: number): void {
-  if (labels.length !== states) {
-    const counts = `has ${plural(labels.length, "name")}, but the model has ${plural(states, "state")}`;
-    throw new JobError(["model", "labels"], `${counts}. Give one for each.`);
-  }
-  const k = labels.findIndex((label, own) => label.trim() === "" || labels.indexOf(label) < own);
-  if (k >= 0)
-    throw new JobError(["model", "labels", k], "is empty, or names another state too. Give each its own name.");
-}
-
-function buildModel(definition: Definition, parameters: Record<string, number>, isMatrix: boolean): Model {
-  const coordinates = Object.entries(definition.coordinates ?? {}).map(([name, { mass }]) => ({ name, mass }));
-  const names = checkedNames(definition, parameters);
-  const states = definition.states ?? definition.potential.length;
-  // Equal text gives one object, which spares most elements the numerical test of symmetry.
-  const parsed = new Map<string | number, Formula>();
-  const parseOnce = (entry: string | number, path: Path): Formula => {
-    const formula = parsed.get(entry) ?? parseEntry(entry, names, path);
-    parsed.set(entry, formula);
-    return formula;
-  };
-  const parseMatrix = (matrix: Definition["potential"], key: string): Formula[][] => {
-    checkShape(matrix, states, key);
-    return matrix.map((entries, row) =>
-      entries.map((entry, column) => parseOnce(entry, ["model", key, ...(isMatrix ? [row, column] : [])])),
-    );
-  };
-  const formulas = {
-    states,
-    terms: definition.terms ?? [],
-    matrix:
-      definition.states && definition.potential.length === 0 ? [] : parseMatrix(definition.potential, "potential"),
-    imaginary: definition.imaginary && parseMatrix(definition.imaginary, "imaginary"),
-    common: parseEntry(definition.common ?? 0, names, ["model", "common"]),
-    time: definition.time,
-  };
-  const baths = (definition.baths ?? []).map((bath, b) =>
-    buildBath(bath, states, { coordinates, parameters }, ["model", "baths", b]),
-  );
-  const named = { coordinates, parameters };
-  checkHermitian(named, formulas);
-  const { labels, dipole, solvent } = definition;
-  if (labels) checkLabels(labels, states);
-  if (dipole) checkDipole(dipole, states);
-  return { ...named, states, labels, dipole, potential: formulaPotential(named, formulas), baths, solvent };
-}
+const listOf = (coordinates: Definition["coordinates"] = {}): Coordinate[] =>
+  Object.entries(coordinates).map(([name, { mass }]) => ({ name, mass }));
 
 /** Checks the units of the job's own baths, and parses them. */
-function readBaths(written: unknown, coordinates: Definition["coordinates"]): BathSpec[] {
+function readBaths(written: unknown, coordinates: readonly Coordinate[]): JobBath[] {
   const path = ["model", "baths"];
   const baths = respell(formsOf(bathsDeclaration), valueAt(written, ["baths"]) ?? [], path);
+  const massWeighted = new Set(coordinates.flatMap(({ name, mass }) => (mass === 1 ? name : [])));
   for (const [b, bath] of Array.isArray(baths) ? baths.entries() : []) {
-    checkBathUnits(bath, (name) => valueAt(coordinates, [name, "mass"]) === 1, [...path, b]);
+    checkBathUnits(bath, (name) => massWeighted.has(name), [...path, b]);
   }
   return parse(bathsDeclaration, baths, path).map((bath, b) => withPlainCouplings(bath, valueAt(baths, [b])));
 }
@@ -211,44 +108,91 @@ function readBaths(written: unknown, coordinates: Definition["coordinates"]): Ba
 const withoutBaths = (written: unknown): unknown =>
   isMap(written) && Array.isArray(written.baths) ? { ...written, baths: [] } : written;
 
-/** Returns the model, and its part of the job with the defaults filled in. */
-export function resolveModel(typed: unknown): { spec: Record<string, unknown>; model: Model } {
+interface Resolved {
+  /** The model's part of the job, with the defaults filled in. */
+  readonly spec: Record<string, unknown>;
+  readonly model: Model;
+}
+
+function resolveBuiltIn(written: unknown): Resolved {
+  const spec = parse(builtInDeclaration, withoutBaths(written), ["model"]);
+  const [builtIn] = MODELS.filter(({ name }) => name === spec.name);
+  const parameters = parse(builtIn.parameters, spec.parameters ?? {}, ["model", "parameters"]);
+  const definition = builtIn.define(parameters);
+  const coordinates = listOf(definition.coordinates);
+  const baths = spec.baths && readBaths(written, coordinates);
+  const { name, parameters: _, ...own } = spec;
+  const plan = { ...definition, ...own, baths: [...(baths ?? []), ...(definition.baths ?? [])] };
+  return {
+    spec: { name, parameters, ...own, ...(baths && { baths }) },
+    model: buildModel(plan, { coordinates, parameters }),
+  };
+}
+
+function checkAlternatives(spec: TypedSpec): void {
+  const has = (key: keyof TypedSpec): boolean => Object.keys(spec[key] ?? {}).length > 0;
+  for (const [keys, what] of [
+    [MATRIX_KEYS, "states"],
+    [["sharc-lvc", "mctdh", "atoms", "coordinates"], "coordinates"],
+  ] as const) {
+    const [first, second] = keys.filter(has);
+    if (second) throw new JobError(["model", second], `and model.${first} both give the ${what}. Keep one of them.`);
+  }
+  if (spec.potential === undefined && !MATRIX_KEYS.some(has))
+    throw new JobError(
+      ["model", "potential"],
+      `is missing. Give formulas, a built-in model.name, or one of ${MATRIX_KEYS.join(", ")}.`,
+    );
+  if (spec.masses && !spec.atoms)
+    throw new JobError(["model", "masses"], "needs model.atoms. Give other masses under model.coordinates.");
+  if (spec.field && !spec["sharc-lvc"]?.dipoles)
+    throw new JobError(
+      ["model", "field"],
+      "needs the dipoles of a model.sharc-lvc. Write the coupling to the field in model.potential.",
+    );
+}
+
+/** What a chain, a ring, an exciton matrix or a field gives. */
+function matrixOf(spec: TypedSpec, named: Named, { vibronic }: Partial<Definition>): Partial<Plan> {
+  const names = [...namesOf(named), ...(spec.time === undefined ? [] : [spec.time])];
+  for (const shape of ["chain", "ring"] as const) {
+    const sites = spec[shape];
+    if (sites) return { states: sites.sites, ...elementsOfSites(sites, shape, named, names) };
+  }
+  if (spec.excitons) return { states: spec.excitons.file.length, terms: termsOfExcitons(spec.excitons) };
+  const field = (["x", "y", "z"] as const).map((axis) => {
+    const strength = spec.field?.[axis];
+    return strength ? readFormula(strength, names, ["model", "field", axis], named.vocabulary) : undefined;
+  });
+  return { elements: elementsOfField(vibronic?.dipoles ?? [], field) };
+}
+
+function resolveTyped(written: unknown): Resolved {
+  const spec = parse(typedDeclaration, withoutBaths(written), ["model"]);
+  checkAlternatives(spec);
+  const { atoms, potential = [] } = spec;
+  const file = spec["sharc-lvc"] ?? spec.mctdh;
+  const fromFile: Partial<Definition> = file ? defineVibronic(file) : {};
+  const given: Given = atoms
+    ? { key: "atoms", atoms, coordinates: coordinatesOfAtoms(atoms, spec.masses) }
+    : { key: spec.mctdh ? "mctdh" : "sharc-lvc", coordinates: listOf(fromFile.coordinates) };
+  const { named, stored } = resolveNames(spec, given);
+  const baths = readBaths(written, named.coordinates);
+  const isOneFormula = !Array.isArray(potential);
+  const matrix = parse(list(list(formula)), isOneFormula ? [[potential]] : potential, ["model", "potential"]);
+  const plan = { ...fromFile, ...spec, ...matrixOf(spec, named, fromFile), potential: matrix, isOneFormula, baths };
+  return {
+    spec: { ...spec, ...stored, baths },
+    model: buildModel({ ...plan, labels: spec.labels ?? fromFile.labels }, named),
+  };
+}
+
+export function resolveModel(typed: unknown): Resolved {
   const written = isMap(typed)
     ? mapOf(
         Object.entries(typed).map(([key, part]) => [ownWord(key, ["baths"]) ?? key, part]),
         ["model"],
       )
     : typed;
-  if (isMap(written) && written.name !== undefined) {
-    const {
-      name,
-      parameters: overrides,
-      labels,
-      dipole,
-      baths: given,
-    } = parse(builtInDeclaration, withoutBaths(written), ["model"]);
-    const [builtIn] = MODELS.filter((model) => model.name === name);
-    const parameters = parse(builtIn.parameters, overrides ?? {}, ["model", "parameters"]);
-    const definition = builtIn.define(parameters);
-    const baths = given && readBaths(written, definition.coordinates);
-    const model = buildModel(
-      {
-        ...definition,
-        labels: labels ?? definition.labels,
-        dipole: dipole ?? definition.dipole,
-        baths: [...(baths ?? []), ...(definition.baths ?? [])],
-      },
-      parameters,
-      true,
-    );
-    return { spec: { name, parameters, labels, dipole, ...(baths && { baths }) }, model };
-  }
-  const rest = parse(typedDeclaration, withoutBaths(written), ["model"]);
-  const spec = { ...rest, baths: readBaths(written, rest.coordinates) };
-  const isMatrix = Array.isArray(spec.potential);
-  const path = ["model", "potential"];
-  const potential = isMatrix
-    ? parse(list(list(formula)), spec.potential, path)
-    : [[parse(formula, spec.potential, path)]];
-  return { spec, model: buildModel({ ...spec, potential }, spec.parameters, isMatrix) };
+  return isMap(written) && written.name !== undefined ? resolveBuiltIn(written) : resolveTyped(written);
 }

@@ -1,11 +1,19 @@
 /** A model as the methods see it: coordinates, baths, and a potential of any kind. */
 
+import type { Vocabulary } from "../formulas/parser.js";
+import type { Atoms, Vibrations } from "../job/molecules.js";
+import type { Vector } from "../kernel/algebra.js";
+import type { Mask, Real } from "../kernel/values.js";
 import type { Bath } from "./bath.js";
 import type { Dipole } from "./dipole.js";
 import type { Potential } from "./potential/potential.js";
+import type { Term } from "./potential/terms.js";
 
 /** Code grows with the square of this, and at this size takes seconds to compile. */
 export const MAX_STATES = 32;
+
+/** In families, and in the files of models. */
+export const MAX_COORDINATES = 3000;
 
 export interface Coordinate {
   readonly name: string;
@@ -20,6 +28,28 @@ export interface Solvent {
   readonly ions: readonly { readonly position: readonly number[]; readonly charge: number }[];
 }
 
+/** The states that differ only in Ms. */
+export interface Multiplet {
+  /** Such as T1. */
+  readonly label: string;
+  readonly multiplicity: number;
+  /** Diabatic states, by rising Ms. */
+  readonly states: readonly number[];
+}
+
+/** What is known of a model whose coordinates are normal modes. */
+export interface VibronicParts {
+  /** Of the uncoupled oscillators, in whose ground state it starts. Absent if a coordinate has no well. */
+  readonly frequencies?: readonly number[];
+  /** The terms of the file, less the spin-orbit coupling. They join only states of equal multiplicity and Ms. */
+  readonly spinFree: readonly Term[];
+  readonly multiplets?: readonly Multiplet[];
+  /** Constant terms for x, y and z. */
+  readonly dipoles?: readonly (readonly Term[])[];
+  /** The atoms, and the mass-weighted shape of each coordinate. */
+  readonly molecule?: Vibrations;
+}
+
 export interface Model {
   readonly coordinates: readonly Coordinate[];
   readonly baths: readonly Bath[];
@@ -28,7 +58,14 @@ export interface Model {
   readonly labels?: readonly string[];
   readonly dipole?: Dipole;
   readonly parameters: Readonly<Record<string, number>>;
+  /** The definitions, families and tables that the job's formulas may use. */
+  readonly vocabulary?: Vocabulary;
   readonly potential: Potential;
+  /** Where the potential asks a table for a value beyond its ends, and so is NaN. Absent if it never does. */
+  readonly isOffTable?: (position: Vector, time?: Real) => Mask;
+  /** If the coordinates are their x, y and z. The masses that count are those of the coordinates. */
+  readonly atoms?: Atoms;
+  readonly vibronic?: VibronicParts;
   readonly solvent: Solvent | undefined;
 }
 

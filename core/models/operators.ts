@@ -1,13 +1,15 @@
 /** Diabatic matrices of formulas over phase space, which a job gives as observables or as its initial density. */
+
 import { isDeepStrictEqual } from "node:util";
 import { evaluate } from "../formulas/evaluate.js";
 import { type Formula, namesIn } from "../formulas/formula.js";
+import type { Vocabulary } from "../formulas/parser.js";
 import { JobError, type Path } from "../job/errors.js";
 import type { OperatorSpec } from "../job/schema.js";
 import { type Matrix, squareMatrix, sum, type Vector } from "../kernel/algebra.js";
 import type { Real } from "../kernel/values.js";
 import type { Model } from "./model.js";
-import { namesOf, readFormula, scopeOf } from "./scope.js";
+import { namesOf, readFormulaIn, scopeOf } from "./scope.js";
 
 type Space = "position" | "momentum";
 
@@ -21,6 +23,21 @@ function termsOf(formula: Formula, isConstant: (part: Formula) => boolean): Form
   if (op === "+" || op === "-") return [...terms(left), ...terms(op === "-" ? negated(right) : right)];
   if ((op === "*" || op === "/") && isConstant(right)) return terms(left).map((term) => ({ ...formula, left: term }));
   return op === "*" && isConstant(left) ? terms(right).map((term) => ({ ...formula, right: term })) : [formula];
+}
+
+/** A family of coordinates q has the family p_q of momenta. */
+function withMomenta(vocabulary: Vocabulary = {}): Vocabulary {
+  const families = [...(vocabulary.families ?? [])];
+  const momenta = families
+    .filter(([, [first]]) => first.kind === "name")
+    .map(
+      ([family, members]) =>
+        [
+          `p_${family}`,
+          members.flatMap(namesIn).map((name): Formula => ({ kind: "name", name: `p_${name}` })),
+        ] as const,
+    );
+  return { ...vocabulary, families: new Map([...momenta, ...families]) };
 }
 
 /** Its formulas may use the model's parameters and coordinates, and p_x for the momentum of coordinate x. */
@@ -39,7 +56,8 @@ export class Operator {
     const position = model.coordinates.map(({ name }) => name);
     this.names = { position, momentum: position.map((name) => `p_${name}`) };
     const own = namesOf(model);
-    const taken = this.names.momentum.find((name) => own.includes(name));
+    const used = new Set([...own, ...(model.vocabulary?.definitions?.keys() ?? [])]);
+    const taken = this.names.momentum.find((name) => used.has(name));
     if (taken) throw new JobError(path, `needs the name ${taken} for a momentum. Rename it in the model.`);
     this.isScalar = !Array.isArray(written);
     const entries = Array.isArray(written) ? written : squareMatrix(states, (m, n) => (m === n ? written : 0));
@@ -47,9 +65,15 @@ export class Operator {
       throw new JobError(path, `has the wrong size. Give ${states} rows of ${states}, like the potential.`);
     }
     const known = [...own, ...this.names.momentum];
-    const formulas = squareMatrix(states, (m, n) =>
-      readFormula(entries[m][n], known, this.isScalar ? path : [...path, m, n]),
-    );
+    const vocabulary = withMomenta(model.vocabulary);
+    const parsed = new Map<string | number, Formula>();
+    const formulas = squareMatrix(states, (m, n) => {
+      const entry = entries[m][n];
+      const formula =
+        parsed.get(entry) ?? readFormulaIn(entry, known, this.isScalar ? path : [...path, m, n], vocabulary);
+      parsed.set(entry, formula);
+      return formula;
+    });
     for (const [m, row] of formulas.entries()) {
       const n = row.findIndex((entry, k) => k < m && !isDeepStrictEqual(entry, formulas[k][m]));
       if (n >= 0) throw new JobError([...path, m, n], `differs from element ${n}.${m}. Write the same in both places.`);

@@ -6,7 +6,7 @@ import { aliasesOf } from "../job/aliases.js";
 import type { Path } from "../job/errors.js";
 import { choice, isMap } from "../job/fields.js";
 import type { NamedFile } from "../job/files.js";
-import { filesUnder } from "../job/files.js";
+import { filesUnder, formatOf } from "../job/files.js";
 import { declarationsAt, formsAt, formsOf } from "../job/forms.js";
 import { parsePath, valueAt, withValue } from "../job/paths.js";
 import { scanAxes } from "../job/scan.js";
@@ -14,7 +14,8 @@ import { jobDeclaration } from "../job/schema.js";
 import { mapOf, respell, respellSetting } from "../job/spelling.js";
 import { ownWord } from "../job/typography.js";
 import { MODELS } from "../models/catalogue/registry.js";
-import { builtInDeclaration, typedDeclaration } from "../models/declaration.js";
+import { builtInDeclaration, MATRIX_KEYS, typedDeclaration } from "../models/declaration.js";
+import { valuesInRange } from "./scan-range.js";
 
 /** A change to a job from outside it, as `--set` makes. */
 export interface Override {
@@ -22,10 +23,12 @@ export interface Override {
   readonly value: unknown;
 }
 
+const NONE: unknown[] = [];
+
 /** The values under every key that ends in `word`, such as `name` and a scan's `method.name`. */
 function valuesUnder(word: string, value: unknown): unknown[] {
   if (typeof value !== "object" || value === null) return [];
-  if (Array.isArray(value)) return value.flatMap((item) => valuesUnder(word, item));
+  if (Array.isArray(value)) return value.flatMap((item) => (typeof item === "object" ? valuesUnder(word, item) : NONE));
   return Object.entries(value).flatMap(([key, part]) =>
     ownWord(key.slice(key.lastIndexOf(".") + 1), [word]) ? part : valuesUnder(word, part),
   );
@@ -72,7 +75,9 @@ function outlineOf(written: unknown, overrides: readonly Override[], methods: re
     return items.filter(({ name }) => names.includes(name));
   };
   const builtIn = named(MODELS).map(({ parameters }) => z.object({ parameters }));
-  const isTyped = builtIn.length === 0 || valuesUnder("potential", together(written, overrides)).length > 0;
+  const isTyped =
+    builtIn.length === 0 ||
+    ["potential", ...MATRIX_KEYS].some((key) => valuesUnder(key, together(written, overrides)).length > 0);
   const own = z.object({
     method: z.union([
       z.object({ name: choice(methods.map(({ name }) => name)) }),
@@ -106,24 +111,28 @@ function intoScan(job: unknown, path: Path): Path {
   return isDotted ? ["scan", path.slice(1).join(".")] : path;
 }
 
+const declarationsOf = (outline: readonly z.core.$ZodType[], path: Path): readonly z.core.$ZodType[] =>
+  path.reduce((here, key) => declarationsAt(here.flatMap(formsOf), key), outline);
+
+export function isKeyOfFile(job: unknown, methods: readonly Method[], path: Path): boolean {
+  return declarationsOf(outlineOf(job, [], methods), path).some(formatOf);
+}
+
 /** The files that a job names, in its scan too. It is in our own spelling. */
 export function filesIn(job: unknown, methods: readonly Method[]): NamedFile[] {
   const outline = outlineOf(job, [], methods);
   const inScan = scanAxes(valueAt(job, ["scan"]))
     .flatMap(({ places }) => places.flat())
-    .flatMap(({ path, value, source }) => {
-      const at = path.reduce((here, key) => declarationsAt(here.flatMap(formsOf), key), outline);
-      return filesUnder(at, value, path, source);
-    });
+    .flatMap(({ path, value, source }) => filesUnder(declarationsOf(outline, path), value, path, source));
   return [...filesUnder(outline, job, [], []), ...inScan];
 }
 
-/** The job with the overrides applied, in our own spelling. */
+/** The job with the overrides applied, in our own spelling, and with a list for each range of its scan. */
 export function respellJob(written: unknown, overrides: readonly Override[], methods: readonly Method[]): unknown {
   const outline = outlineOf(written, overrides, methods);
   const withScan = (job: unknown): unknown =>
     isMap(job) && job.scan !== undefined ? { ...job, scan: respellScan(outline, job.scan) } : job;
-  return overrides.reduce(
+  const respelt = overrides.reduce(
     (job, override) => {
       const { path, value } = respellSetting(outline, override.path, override.value);
       const inner = path[0] === "scan" ? ["scan", ...respellSetting(outline, path.slice(1), null).path] : path;
@@ -131,4 +140,10 @@ export function respellJob(written: unknown, overrides: readonly Override[], met
     },
     withScan(respell(outline, written, [])),
   );
+  if (!isMap(respelt) || !isMap(respelt.scan)) return respelt;
+  const lists = Object.entries(respelt.scan).map(([dotted, values]) => [
+    dotted,
+    isMap(values) ? valuesInRange(values, ["scan", dotted]) : values,
+  ]);
+  return { ...respelt, scan: Object.fromEntries(lists) };
 }

@@ -11,13 +11,15 @@ import { formsOf, keysOf } from "../job/forms.js";
 import { overlap, valueAt, withValue } from "../job/paths.js";
 import { commonPart, overriddenBy, type ScanAxis, type Setting, scanAxes, scanPoints } from "../job/scan.js";
 import { betaOf, jobDeclaration } from "../job/schema.js";
+import { fittedTime } from "../job/time-fit.js";
 import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
 import { Operator } from "../models/operators.js";
-import { type Override, releasedOptions, respellJob } from "./outline.js";
+import { isKeyOfFile, type Override, releasedOptions, respellJob } from "./outline.js";
 import type { Presentation } from "./presentation.js";
 import { checkNotScanned, splitPresentation } from "./presentation.js";
 import { checkReferences } from "./references.js";
+import { checkStart } from "./starts.js";
 import { withTarget } from "./target/target.js";
 import { checkUnits } from "./units/check.js";
 
@@ -31,6 +33,8 @@ interface Point {
   readonly label: string;
   readonly job: Job;
   readonly notices: readonly Notice[];
+  /** Whether its times were changed to fit each other, which their units alone allowed. */
+  readonly isFitted: boolean;
 }
 
 type Checked = Omit<Point, "label">;
@@ -59,14 +63,22 @@ function checkJob(written: unknown, asTyped: unknown, method: Method, released: 
   checkTaken(method.takes, model, own.length > 0);
   const { name: _, ...writtenOptions } = parsed.method;
   const options = parse(method.options, writtenOptions, ["method"]);
-  const initial = parsed.initial && resolveInitial(parsed.initial, model);
-  const spec = asJson({ ...parsed, model: modelSpec, initial, method: Object.assign({ name: method.name }, options) });
+  const start = parsed.initial ?? (model.atoms || model.vibronic ? {} : undefined);
+  const initial = start && resolveInitial(start, model, method.takes.problem === "dynamics");
+  const { time, notices: fits = [] } = parsed.time ? fittedTime(parsed.time, valueAt(asTyped, ["time"])) : {};
+  const spec = asJson({
+    ...parsed,
+    model: modelSpec,
+    initial,
+    ...(time && { time }),
+    method: Object.assign({ name: method.name }, options),
+  });
   const observables = new Map(own.map(([name, entry]) => [name, new Operator(entry, model, ["observables", name])]));
   const job = { spec: spelt(spec, released, "released"), model, method, options, observables };
-  const notices = checkUnits(asTyped, job);
+  const notices = [...checkUnits(asTyped, job), ...fits, ...checkStart(job)];
   // The method makes its own checks on the way to its first stage.
   method.plan(job).next();
-  return { job: withTarget(job), notices };
+  return { job: withTarget(job), notices, isFitted: fits.length > 0 };
 }
 
 /** Names the methods that take the job when `method` says no more than their name. */
@@ -136,8 +148,8 @@ function resolvePoint(base: unknown, settings: readonly Setting[], resolve: (wri
   const sourceOf = (at: Path): Path | undefined => settings.findLast(({ path }) => overlap(path, at))?.source;
   try {
     const written = settings.reduce((job, { path, value }) => withValue(job, path, value ?? undefined), base);
-    const { job, notices } = resolve(written);
-    return { label, job, notices: notices.map((notice) => ({ ...notice, source: sourceOf(notice.path) })) };
+    const { notices, ...checked } = resolve(written);
+    return { ...checked, label, notices: notices.map((notice) => ({ ...notice, source: sourceOf(notice.path) })) };
   } catch (error) {
     if (!(error instanceof JobError) || settings.length === 0) throw error;
     throw new JobError(
@@ -148,12 +160,18 @@ function resolvePoint(base: unknown, settings: readonly Setting[], resolve: (wri
   }
 }
 
-/** A path's axis shows the resolved values, in atomic units. A list of points is numbered. */
-function axisOf(axes: readonly ScanAxis[], k: number, points: readonly Point[]): Axis {
+/** A path's axis shows the resolved values, in atomic units. A list of points is numbered, and so are files. */
+function axisOf(axes: readonly ScanAxis[], k: number, points: readonly Point[], isFile: (path: Path) => boolean): Axis {
   const { path, places } = axes[k];
   if (!path) return { name: "point", values: [...places.keys()] };
+  if (isFile(path)) return { name: path.join("."), values: [...places.keys()] };
   const stride = axes.slice(k + 1).reduce((product, later) => product * later.places.length, 1);
-  const values = places.map((_, place) => valueAt(points[place * stride].job.spec, path) ?? null);
+  const values = places.map(([{ value: written }], place) => {
+    const value = valueAt(points[place * stride].job.spec, path) ?? null;
+    // One number stood for all coordinates.
+    if (path[0] === "initial" && Array.isArray(value) && typeof written !== "object") return value[0];
+    return value;
+  });
   // Results have an axis named time of their own.
   return { name: path.join(".") === "time" ? "scan.time" : path.join("."), values };
 }
@@ -185,18 +203,19 @@ export function resolveRespelt(written: unknown, methods: readonly Method[], ove
     if (sums <= MAX_SUMS) return point;
     throw new JobError(["scan"], `gives over ${MAX_SUMS / 4} numbers. Use fewer points, or a longer time.every.`);
   });
+  const asWritten = points.some(({ isFitted }) => isFitted) ? { time: base.time } : {};
   const specs = points.map(({ job }) => job.spec);
   for (const { output } of specs) checkNotScanned(output);
   checkReferences(
     presentation,
     points.map(({ job }) => job),
   );
-  const spec = scan === undefined ? specs[0] : asJson(Object.assign({}, commonPart(base, specs), { scan }));
+  const spec = scan === undefined ? specs[0] : asJson(Object.assign({}, commonPart(base, specs), asWritten, { scan }));
   const doubts = [...overriddenBy(settings, overrides), ...points.flatMap((point) => point.notices)];
   const notices = [...new Map(doubts.toReversed().map((notice) => [notice.path.join("."), notice])).values()].reverse();
   return {
     spec,
-    axes: axes.map((_, k) => axisOf(axes, k, points)),
+    axes: axes.map((_, k) => axisOf(axes, k, points, (path) => isKeyOfFile(written, methods, path))),
     points: points.map(({ label, job }) => ({ label, job })),
     notices,
     presentation,

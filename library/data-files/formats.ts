@@ -1,4 +1,5 @@
 /** Replaces the names of files in a job by their numbers. Only a job that names a file loads this. */
+
 import path from "node:path";
 import { JobError, type Path } from "../../core/job/errors.js";
 import type { Format, NamedFile } from "../../core/job/files.js";
@@ -6,6 +7,10 @@ import { overlap } from "../../core/job/paths.js";
 import { UnreadableFile } from "../job-file/text.js";
 import { readColumns } from "./columns.js";
 import { DataFile, FileError, type Line } from "./lines.js";
+import { readMatrix } from "./matrix.js";
+import { readMctdh } from "./mctdh/operator.js";
+import { readSharc } from "./sharc.js";
+import { readAtoms, readVibrations } from "./vibrations.js";
 
 export interface Reading {
   /** Plain data, which the key's declaration accepts. */
@@ -16,6 +21,11 @@ export interface Reading {
 
 const READERS: Record<Format, (file: DataFile) => Reading> = {
   columns: readColumns,
+  matrix: readMatrix,
+  atoms: readAtoms,
+  vibrations: readVibrations,
+  "sharc-lvc": readSharc,
+  mctdh: readMctdh,
 };
 
 /** The files of one job. */

@@ -1,6 +1,7 @@
 /** The lines, words and numbers of a data file, as people save it. Every reader starts here. */
 
 import fs from "node:fs";
+import path from "node:path";
 import { DASHES, STRAYS } from "../../core/job/typography.js";
 import { Halt } from "../../proto/halt.js";
 import { decodeFile, UnreadableFile } from "../job-file/text.js";
@@ -83,6 +84,26 @@ export class Line {
 
   fail(problem: string): never {
     throw new FileError(`${this.file.name}:${this.number}  ${problem}`);
+  }
+
+  /** The file that this line names. A path from another machine is looked for by its last part, beside this file. */
+  open(written: string): DataFile {
+    const folder = path.dirname(this.file.name);
+    const wanted = path.isAbsolute(written) ? written : path.join(folder, written.replaceAll("\\", "/"));
+    const base = path.basename(written.replaceAll("\\", "/"));
+    const alike = (): string[] => fs.readdirSync(folder).filter((name) => name.toLowerCase() === base.toLowerCase());
+    const [beside = base] = fs.existsSync(wanted) || fs.existsSync(path.join(folder, base)) ? [] : alike();
+    const name = fs.existsSync(wanted) ? wanted : path.join(folder, beside);
+    try {
+      const file = DataFile.open(name, this.file.notify);
+      if (name !== wanted) this.note(`There is no ${excerpt(written)}, so ${name} is read.`);
+      return file;
+    } catch (error) {
+      if (!(error instanceof UnreadableFile)) throw error;
+      this.fail(
+        `${excerpt(written)} cannot be read: ${error.message}. Correct the path, or put the file beside this one.`,
+      );
+    }
   }
 
   /** For what is accepted, and may not be what its writer meant. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { evaluate, evaluateAsWritten } from "../../core/formulas/evaluate.js";
-import { parseFormula } from "../../core/formulas/formula.js";
+import { parseFormula } from "../../core/formulas/parser.js";
 import { derivativeBy, independent } from "../../core/kernel/derivative.js";
 import { compilePointwise } from "../../core/kernel/pointwise.js";
 import { expectNear } from "../support/assertions.js";

@@ -20,7 +20,7 @@ export interface VariableFormula {
 export function parseVariable(text: string, model: Model, path: Path, others: readonly string[] = []): VariableFormula {
   const own = namesOf(model);
   const means = new Map<string, Formula>();
-  const mean = (operand: Formula): Formula => {
+  const mean = ([operand]: readonly Formula[]): Formula => {
     if (namesIn(operand).some((name) => !own.includes(name))) {
       throw new FormulaError("has more than coordinates and parameters inside mean(...). Move the rest out of it.");
     }
@@ -28,7 +28,8 @@ export function parseVariable(text: string, model: Model, path: Path, others: re
     means.set(name, operand);
     return { kind: "name", name };
   };
-  return { outer: readFormula(text, [...own, ...others], path, { mean }), means };
+  const functions = new Map(model.vocabulary?.functions).set("mean", { arity: 1, build: mean });
+  return { outer: readFormula(text, [...own, ...others], path, { ...model.vocabulary, functions }), means };
 }
 
 /** The names of the coordinates and other terms on which it depends. */

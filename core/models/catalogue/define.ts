@@ -5,7 +5,7 @@ import type { DimensionName } from "../../job/dimensions.js";
 import { quantity, section } from "../../job/fields.js";
 import type { BathSpec } from "../bath.js";
 import type { Dipole } from "../dipole.js";
-import type { Solvent } from "../model.js";
+import type { Solvent, VibronicParts } from "../model.js";
 import type { Term } from "../potential/terms.js";
 
 export interface Definition {
@@ -20,9 +20,10 @@ export interface Definition {
   readonly imaginary?: Definition["potential"];
   readonly time?: string;
   readonly common?: string | number;
-  readonly dipole?: Dipole;
   readonly baths?: readonly BathSpec[];
+  readonly dipole?: Dipole;
   readonly solvent?: Solvent;
+  readonly vibronic?: VibronicParts;
 }
 
 export interface BuiltInModel {

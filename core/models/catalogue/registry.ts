@@ -5,6 +5,7 @@ import { EXPLICIT_ELECTRON_MODELS } from "./explicit-electron.js";
 import { LIOUVILLE_MODELS } from "./liouville.js";
 import { MAPPING_MODELS } from "./mapping.js";
 import { PATH_INTEGRAL_MODELS } from "./path-integral.js";
+import { PYRAZINE } from "./pyrazine.js";
 import { RATE_MODELS } from "./rates.js";
 import { SPIN_BOSON } from "./spin-boson.js";
 import { TRANSFER_MODELS } from "./transfer.js";
@@ -13,6 +14,7 @@ import { TRANSFER_MODELS } from "./transfer.js";
 export const MODELS: readonly BuiltInModel[] = [
   ...CROSSINGS,
   SPIN_BOSON,
+  PYRAZINE,
   ...TRANSFER_MODELS,
   ...EXPLICIT_ELECTRON_MODELS,
   ELECTRON_IN_WATER,

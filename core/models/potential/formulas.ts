@@ -1,7 +1,7 @@
 /** The kind of potential that a job types in, and that the catalogue holds. */
 
 import { evaluate } from "../../formulas/evaluate.js";
-import type { Formula } from "../../formulas/formula.js";
+import { type Formula, mayJump } from "../../formulas/formula.js";
 import { type Matrix, squareMatrix, type Vector } from "../../kernel/algebra.js";
 import { type Real, real } from "../../kernel/values.js";
 import { type Named, scopeAt } from "../scope.js";
@@ -23,12 +23,6 @@ export interface PotentialFormulas {
 export function scopeInTime(model: Named, name: string | undefined, position: Vector, time?: Real): Map<string, Real> {
   const scope = scopeAt(model, position);
   return name !== undefined && time ? scope.set(name, time) : scope;
-}
-
-/** A branch may, and so may a quotient such as abs(x)/x or atan(1/x). */
-function mayJump(formula: Formula): boolean {
-  if (formula.kind === "unary") return ["sign", "abs", "sqrt", "atan"].includes(formula.op) || mayJump(formula.operand);
-  return formula.kind === "binary" ? mayJump(formula.left) || mayJump(formula.right) : formula.kind === "if";
 }
 
 /** Only the upper triangles count. */

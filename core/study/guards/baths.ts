@@ -32,9 +32,11 @@ interface CutBath {
 /** The job's own baths come before those of a built-in model. */
 function cutBathsOf({ spec, model }: Job): CutBath[] {
   const own = Array.isArray(spec.model.baths) ? spec.model.baths.length : 0;
-  return model.baths.flatMap((bath, b) => {
+  return model.baths.flatMap((bath) => {
     const { density } = bath;
     if (!density || reorganisationEnergy(bath) === 0) return [];
+    // The baths that `state: each` stands for share the density of the first.
+    const b = model.baths.findIndex((other) => other.density === density);
     return [{ bath, density, path: b < own ? `model.baths.${b}.${density.kind}` : "model.parameters" }];
   });
 }

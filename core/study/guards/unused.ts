@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
-import { namesInText } from "../../formulas/formula.js";
+import { tokensOf } from "../../formulas/tokens.js";
 import { declarationsAt, formsOf } from "../../job/forms.js";
 import { isText, leavesOf } from "../../job/written.js";
 import type { BathSpec } from "../../models/bath.js";
@@ -16,30 +16,48 @@ const optionsOf = ({ options }: Job): Options => options as Options;
 const idle = (key: string, reason: string, remedy = "Remove it."): string =>
   `${key} has no effect, since ${reason}. ${remedy}`;
 
+const FORMULA_KEYS = ["parameters", "coordinates", "definitions", "chain", "ring", "field"];
+
 /** Those of a built-in model are checked against its own list. */
-function unusedParameters({ spec, model, method, options }: Job): string[] {
+function unusedParameters({ spec, method, options }: Job): string[] {
   if (spec.model.name !== undefined) return [];
   const texts = [
     ...leavesOf([], [spec.model.potential, spec.model.imaginary, spec.model.common, spec.observables], []),
+    ...leavesOf(
+      [],
+      FORMULA_KEYS.map((key) => spec.model[key]),
+      [],
+    ).filter(({ written }) => typeof written === "string"),
     ...((spec.model.baths ?? []) as BathSpec[]).map(({ formula }) => ({ written: formula?.density ?? "" })),
     ...leavesOf([method.options], options, []).filter(isText),
   ];
-  const used = new Set([...new Set(texts.map(({ written }) => String(written)))].flatMap(namesInText));
-  const names = Object.keys(model.parameters);
-  return names
-    .filter((name) => !used.has(name))
-    .map((name) => {
-      const twin = names.find((other) => used.has(other) && other.toLowerCase() === name.toLowerCase());
-      const remedy = twin ? `Did you mean "${twin}"?` : "Check its spelling, or remove it.";
-      return idle(`model.parameters.${name}`, "no formula uses it", remedy);
-    });
+  const tokens = [...new Set(texts.map(({ written }) => String(written)))].flatMap(tokensOf);
+  const isCall = (k: number): boolean => tokens[k + 1]?.text === "(";
+  const [called, named] = [true, false].map(
+    (wanted) => new Set(tokens.flatMap(({ text }, k) => (isCall(k) === wanted ? text : []))),
+  );
+  return (["parameters", "definitions", "tables"] as const).flatMap((key) => {
+    const [names, used] = [Object.keys(spec.model[key] ?? {}), key === "tables" ? called : named];
+    return names
+      .filter((name) => !used.has(name))
+      .map((name) => {
+        const twin = names.find((other) => used.has(other) && other.toLowerCase() === name.toLowerCase());
+        const remedy = twin ? `Did you mean "${twin}"?` : "Check its spelling, or remove it.";
+        return idle(`model.${key}.${name}`, "no formula uses it", remedy);
+      });
+  });
 }
 
 /** A method of dynamics starts from `initial`, and is thermal only through baths and these options. */
 function unusedTemperature(job: Job): string[] {
   const { spec, model, method } = job;
   const { sampling, momenta, friction } = optionsOf(job);
-  const isThermal = model.baths.length > 0 || sampling === "thermal" || momenta === "thermal" || Boolean(friction);
+  const isThermal =
+    model.baths.length > 0 ||
+    Boolean(spec.initial?.distribution) ||
+    sampling === "thermal" ||
+    momenta === "thermal" ||
+    Boolean(friction);
   if (method.takes.problem !== "dynamics" || isThermal) return [];
   const reason = `the model has no bath, and ${method.name} starts its coordinates from initial alone`;
   return (["temperature", "beta"] as const).filter((key) => spec[key] !== undefined).map((key) => idle(key, reason));

@@ -20,19 +20,21 @@ import { strengthsNotPerLength } from "../../models/bath-units.js";
 import { isParameter, type PlacedFormula, type TypedJob } from "./typed.js";
 
 function explain({ part, found, wanted, against }: Misfit, { quantities }: TypedJob): string {
-  const given = (formula: Formula): string =>
-    quantities
-      .filter((each) => each.dimension && isParameter(each) && namesIn(formula).includes(String(each.path[2])))
-      .map(({ path, written }) => `${path[2]} = ${written}`)
-      .join(", ");
+  const given = (formula: Formula): string => {
+    const names = new Set(namesIn(formula));
+    const sources = quantities
+      .filter((each) => each.dimension && isParameter(each) && names.has(String(each.path[2])))
+      .map(({ path, written }) => `${path[2]} = ${written}`);
+    return sources.length > 0 ? ` (from ${sources.join(", ")})` : "";
+  };
   const [own, other] = [describeDimension(found), describeDimension(wanted)];
   const place =
     typeof against === "object"
-      ? `beside one that is ${other} (from ${given(against)})`
+      ? `beside one that is ${other}${given(against)}`
       : `where ${against ?? "the formula"} must be ${other}`;
   const wavelength = isSame(found, DIMENSIONS.length) && isSame(wanted, DIMENSIONS.energy);
   const remedy = wavelength ? " Light of wavelength L has the energy 1239.84 eV / (L in nm)." : "";
-  return `has a term that is ${own} (from ${given(part)}), ${place}. Correct the unit under model.parameters, or the formula.${remedy}`;
+  return `has a term that is ${own}${given(part)}, ${place}. Correct the unit under model.parameters, or the formula.${remedy}`;
 }
 
 /**

@@ -1,13 +1,18 @@
 /** The checks of units that need the whole job. Each key checks its own as it is parsed. */
+
 import type { Job } from "../../dynamics/method.js";
 import type { Notice } from "../../job/errors.js";
-import { dimensionIn } from "../../job/units.js";
+import { dimensionIn, isUnitWord } from "../../job/units.js";
 import { checkFormulas, checkTarget, checkWindows, doubtfulBaths } from "./agreement.js";
 import { forgottenUnits } from "./forgotten.js";
 import { typedJobOf } from "./typed.js";
 
 function hasUnits(value: unknown): boolean {
-  if (typeof value === "string") return dimensionIn(value) !== undefined;
+  if (typeof value === "string")
+    return (
+      dimensionIn(value) !== undefined ||
+      [...value.matchAll(/[\d.]\s*(\p{L}{1,12})/gu)].some(([, word]) => isUnitWord(word))
+    );
   return typeof value === "object" && value !== null && Object.values(value).some(hasUnits);
 }
 

@@ -2,18 +2,22 @@
 
 import type * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
-import { Evidence, type Measure } from "../../formulas/dimensions.js";
-import { type Formula, FormulaError, namesInText, parseFormula } from "../../formulas/formula.js";
+import { Evidence, type Measure, measureOf } from "../../formulas/dimensions.js";
+import { type Formula, FormulaError } from "../../formulas/formula.js";
+import { parseFormula } from "../../formulas/parser.js";
+import { namesInText, tokensOf } from "../../formulas/tokens.js";
 import { DIMENSIONS, type Dimension } from "../../job/dimensions.js";
 import type { Path } from "../../job/errors.js";
 import { formsOf } from "../../job/forms.js";
 import { valueAt } from "../../job/paths.js";
 import { jobDeclaration } from "../../job/schema.js";
 import { respell } from "../../job/spelling.js";
+import { isUnitWord } from "../../job/units.js";
 import { isText, type Leaf, leavesOf, markOf, quantityIn, type WrittenQuantity } from "../../job/written.js";
 import { MODELS } from "../../models/catalogue/registry.js";
-import { builtInDeclaration, isConstant, typedDeclaration } from "../../models/declaration.js";
-import { namesOf } from "../../models/scope.js";
+import { builtInDeclaration, typedDeclaration } from "../../models/declaration.js";
+import type { Model } from "../../models/model.js";
+import { isConstant, namesOf } from "../../models/scope.js";
 
 export interface PlacedFormula {
   readonly path: Path;
@@ -31,8 +35,11 @@ export interface TypedJob {
 }
 
 const ENERGIES = ["potential", "imaginary", "common"];
-const isEnergy = ({ path }: Leaf): boolean => path[0] === "model" && ENERGIES.includes(String(path[1]));
-export const isParameter = ({ path }: Leaf): boolean => path[0] === "model" && path[1] === "parameters";
+const isOfSites = ({ path }: Leaf): boolean => ["chain", "ring"].includes(String(path[1])) && path[2] !== "sites";
+const isEnergy = (leaf: Leaf): boolean =>
+  leaf.path[0] === "model" && (ENERGIES.includes(String(leaf.path[1])) || isOfSites(leaf));
+export const isParameter = ({ path }: Pick<Leaf, "path">): boolean =>
+  path[0] === "model" && path[1] === "parameters" && path.length === 3;
 
 function leavesIn(written: unknown, { spec, method }: Job): Leaf[] {
   const under = (declaration: z.ZodType, path: Path): Leaf[] =>
@@ -51,11 +58,35 @@ function leavesIn(written: unknown, { spec, method }: Job): Leaf[] {
 }
 
 /** None for text that is no formula, such as the name of a result. */
-function formulaIn(text: string, names: readonly string[]): Formula[] {
+function formulaIn({ path, written }: Leaf, names: readonly string[], { vocabulary = {} }: Model): Formula[] {
   try {
+    const text = String(written);
+    const tokens = tokensOf(text);
+    const { definitions, families } = vocabulary;
+    const counters = tokens.flatMap(({ text }, k) => (tokens[k - 2]?.text.toLowerCase() === "sum" ? text : []));
+    const units = tokens.flatMap(({ text }) => (isUnitWord(text) ? text : []));
     // Momenta, the names that a method adds and the means over its beads have no known dimension.
-    const others = namesInText(text).filter((name) => !/^(pi|π)$/i.test(name));
-    return [parseFormula(text, [...names, ...others], { mean: (operand) => operand })];
+    const others =
+      path[0] === "model"
+        ? []
+        : namesInText(text).filter(
+            (name) =>
+              !/^(pi|π)$/i.test(name) &&
+              !definitions?.has(name) &&
+              !families?.has(name) &&
+              !counters.includes(name) &&
+              !units.includes(name),
+          );
+    const functions = new Map(vocabulary.functions).set("mean", { arity: 1, build: ([operand]) => operand });
+    const isCounted =
+      path[0] === "model" && ["chain", "ring", "coordinates"].includes(String(path[1])) && !names.includes("i");
+    return [
+      parseFormula(text, others.length > 0 ? [...names, ...others] : names, {
+        ...vocabulary,
+        functions,
+        counters: isCounted ? { i: 0 } : {},
+      }),
+    ];
   } catch (error) {
     if (error instanceof FormulaError) return [];
     throw error;
@@ -70,20 +101,44 @@ export function typedJobOf(written: unknown, job: Job): TypedJob {
   const formulas = new Map<string, PlacedFormula>();
   for (const leaf of leavesIn(written, job)) {
     const { path, written: text } = leaf;
-    const isFormula = isEnergy(leaf) || (["observables", "method"].includes(String(path[0])) && isText(leaf));
+    // A parameter or a mass that has stayed text is a formula of parameters.
+    const isDerived =
+      path[0] === "model" &&
+      (isParameter(leaf) || path[1] === "coordinates") &&
+      typeof valueAt(job.spec, path) === "string";
+    const isFormula =
+      isEnergy(leaf) ||
+      isDerived ||
+      (path[0] === "model" && path[1] === "definitions") ||
+      (["observables", "method"].includes(String(path[0])) && isText(leaf));
     if (!isFormula) quantities.push(...quantityIn(leaf, path[0] === "temperature" ? "energy" : undefined));
     else if (isEnergy(leaf) && (!Number.isNaN(Number(text)) || isConstant(String(text), own)))
       quantities.push(...quantityIn(leaf, "energy"));
     else {
-      const wanted = isEnergy(leaf) || markOf(leaf, "formulaOf") === "energy" ? DIMENSIONS.energy : undefined;
-      const key = `${Boolean(wanted)} ${text}`;
+      const isMass = isDerived && !isParameter(leaf);
+      const wanted =
+        isEnergy(leaf) || markOf(leaf, "formulaOf") === "energy"
+          ? DIMENSIONS.energy
+          : isMass
+            ? DIMENSIONS.mass
+            : undefined;
+      const key = `${isDerived ? path.join(".") : Boolean(wanted)} ${text}`;
       if (!formulas.has(key))
-        for (const formula of formulaIn(String(text), own)) formulas.set(key, { path, formula, wanted });
+        for (const formula of formulaIn(leaf, own, job.model)) formulas.set(key, { path, formula, wanted });
     }
   }
   const names = new Map<string, Measure>();
   for (const { path, dimension } of quantities.filter(isParameter)) {
     if (dimension) names.set(String(path[2]), { dimension, evidence: Evidence.full });
+  }
+  const derived = new Map(
+    [...formulas.values()].filter(isParameter).map(({ path, formula }) => [String(path[2]), formula]),
+  );
+  // The model has its parameters in the order in which they use each other.
+  for (const name of Object.keys(job.model.parameters)) {
+    const formula = derived.get(name);
+    const measure = formula && measureOf(formula, { names, trustsFactors: false });
+    if (measure?.evidence === Evidence.full) names.set(name, measure);
   }
   if (typeof time === "string") names.set(time, { dimension: DIMENSIONS.time, evidence: Evidence.none });
   return { quantities, formulas: [...formulas.values()], names };

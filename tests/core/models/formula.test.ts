@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { evaluate } from "../../../core/formulas/evaluate.js";
-import { FormulaError, parseFormula } from "../../../core/formulas/formula.js";
+import { FormulaError } from "../../../core/formulas/formula.js";
+import { parseFormula } from "../../../core/formulas/parser.js";
 import { derivativeBy, independent } from "../../../core/kernel/derivative.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";
@@ -107,13 +108,13 @@ test.each([
   ["x +* y", /has "\*" at character 4/],
   ["X + 1", /unknown name "X"\. Did you mean "x"\?/],
   ["constructor", /unknown name "constructor"/],
-  ["tan(x)", /unknown function "tan"/],
+  ["gamma(x)", /unknown function "gamma"/],
   ["x(1 + y)", /For a product, write x\*/],
   ["if(x, 1, 2)", /a comparison/],
   ["exp(x, y)", /has "," at character 6/],
   ["", /is empty/],
   [`${"(".repeat(500)}x${")".repeat(500)}`, /nested over 100/],
-  ["x+".repeat(5000), /over 3000 symbols/],
+  ["sum(i, 1, 1e9, x)", /over 2000000 symbols/],
 ])("a bad formula is explained: case %#", (text, message) => {
   expect(() => parseFormula(text, ["x", "y"])).toThrow(message);
 });

@@ -1,0 +1,27 @@
+/** Refuses a start that the method would not honour. */
+import type { Job } from "../dynamics/method.js";
+import { Refusal, type Takes } from "../dynamics/takes.js";
+import type { Notice } from "../job/errors.js";
+import { betaOf } from "../job/schema.js";
+import { initialConditions, SPECIAL_STARTS, type SpecialStart } from "../models/initial.js";
+
+const REASONS: Record<SpecialStart, string> = {
+  modes:
+    "cannot draw its start from a thermal distribution, or from normal modes that mix coordinates. Remove the temperature, or give initial.width.",
+  points: "cannot start from initial.points.",
+  mixture: "cannot start from a mixture of states. Run one job for each, as with a scan.",
+};
+
+/** Returns the doubts about the start. */
+export function checkStart({ spec, model, method }: Job): readonly Notice[] {
+  const { initial = {} } = spec;
+  const asked = { modes: initial.distribution, points: initial.points, mixture: initial.state?.mixture };
+  if (!Object.values(asked).some(Boolean)) return [];
+  const { problem, starts = [] }: Takes & { starts?: readonly SpecialStart[] } = method.takes;
+  if (problem !== "dynamics")
+    throw new Refusal("finds its own states, and takes no initial.distribution, points or mixture.");
+  const start = initialConditions(initial, model, betaOf(spec));
+  const refused = SPECIAL_STARTS.find((kind) => start[kind] && !starts.includes(kind));
+  if (refused) throw new Refusal(REASONS[refused]);
+  return start.notices ?? [];
+}

@@ -1,0 +1,33 @@
+/** A square matrix of numbers, such as an exciton Hamiltonian, whole or as its lower triangle. */
+import { plural } from "../../core/job/errors.js";
+import { belowHeader, looksNumeric, rowsOf } from "./columns.js";
+import type { Reading } from "./formats.js";
+import { type DataFile, Line } from "./lines.js";
+
+/** A spreadsheet may have the name of each site in front of its row, and then names above the columns too. */
+function withoutNames(file: DataFile): Line[] | undefined {
+  const lines = file.lines();
+  const last = lines[lines.length - 1].words();
+  const rows = lines.slice(1 - last.length);
+  if (last.length < 3 || !rows.every((line) => line.words().length === last.length && !looksNumeric(line.words()[0])))
+    return undefined;
+  if (lines.length > last.length) return undefined;
+  lines[0].note(
+    `The first column${lines.length > rows.length ? ", like this line," : ""} is taken for names. Give labels under model.labels.`,
+  );
+  return rows.map((line) => new Line(file, line.number, line.words().slice(1).join(", ")));
+}
+
+export function readMatrix(file: DataFile): Reading {
+  const lines = withoutNames(file) ?? belowHeader(file);
+  const isTriangle = lines.every((line, k) => line.words().length === k + 1);
+  const rows = isTriangle ? lines.map((line) => line.numbers()) : rowsOf(lines);
+  if (!isTriangle && rows.length !== rows[0].length) {
+    const size = `${plural(rows.length, "row")} of ${plural(rows[0].length, "number")}`;
+    lines[0].fail(`The matrix that starts here has ${size}. Make it square, without numbers for its rows and columns.`);
+  }
+  return {
+    content: rows.map((row, m) => rows.map((other, n) => row[n] ?? other[m])),
+    lineOf: ([row]) => lines[Number(row)],
+  };
+}
