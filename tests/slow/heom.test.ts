@@ -1,7 +1,7 @@
-import { referenceRows } from "../support/paper-models.js";
 import { expect, test } from "vitest";
 import { expectNear } from "../support/assertions.js";
 import { aggregate, blochOf, brownian, debye, fmo, lineBroadening, SZ, spinBoson } from "../support/heom-jobs.js";
+import { referenceRows } from "../support/paper-models.js";
 import { solve } from "../support/solve.js";
 
 test.each([
@@ -60,6 +60,8 @@ test.each([
 const debyeJ = (w) => (2 * 0.2 * w * 1.5) / (w * w + 2.25);
 const brownianJ = (damping) => (w) => (2 * 0.2 * damping * 4 * w) / ((4 - w * w) ** 2 + (damping * w) ** 2);
 const twoPeaks = (w) => (w < 12 ? 0.1 * w * (Math.exp(-w) + 2 * Math.exp(-8 * (w - 3) ** 2)) : 0);
+const comb = (w) => [2, 2.5, 3.3, 3.6].reduce((sum, peak) => sum + 0.06 * w * Math.exp(-200 * (w - peak) ** 2), 0);
+const combRows = Array.from({ length: 2001 }, (_, k) => [k / 400, comb(k / 400)]);
 const rows = Array.from({ length: 2401 }, (_, k) => [k / 200, twoPeaks(k / 200)]);
 
 test.each([
@@ -68,12 +70,13 @@ test.each([
     debye(0.2, 1.5),
     debyeJ,
     (2 * Math.PI) / 1.5,
-    { expansion: "matsubara" },
+    { expansion: "matsubara", terms: 16 },
   ],
   ["a Debye pole on a Padé pole", debye(0.2, 1.5), debyeJ, (2 * Math.PI) / 1.5, { terms: 8 }],
   ["a critically damped oscillator", brownian(0.2, 2, 4), brownianJ(4), 1],
   ["an overdamped oscillator", brownian(0.2, 2, 9), brownianJ(9), 1],
   ["a cold and barely damped oscillator", brownian(0.2, 2, 0.05), brownianJ(0.05), 6],
+  ["a table of peaks that the run cannot tell apart", { tabulated: { file: combRows, units: ["au"], convention: "j" } }, comb, 2],
   ["a table with two peaks", { tabulated: { file: rows, units: ["au"], convention: "j" } }, twoPeaks, 2],
   [
     "a cubic formula",

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { hierarchyOf, matrixCount } from "../../../core/methods/exact/heom/hierarchy.js";
+import { hierarchyOf } from "../../../core/methods/exact/heom/hierarchy.js";
 import { pade, poleSeries } from "../../../core/methods/exact/heom/poles.js";
 import { expectNear } from "../../support/assertions.js";
 import { aggregate, blochOf, brownian, debye, fmo, lineBroadening, SZ, spinBoson } from "../../support/heom-jobs.js";
@@ -27,16 +27,28 @@ test("the Padé terms, and the expansion of a Debye bath in them", () => {
 });
 
 test("every list of the hierarchy is made once, and knows its neighbours", () => {
-  const property = fc.property(fc.integer({ min: 1, max: 5 }), fc.integer({ min: 0, max: 5 }), (terms, depth) => {
+  const kinds = fc.array(fc.boolean(), { minLength: 1, maxLength: 4 });
+  const property = fc.property(kinds, fc.nat(7), fc.nat(3), (areFast, depth, fastDepth) => {
     // With these rates, the decay of a list spells it in decimal digits.
-    const rates = Array.from({ length: terms }, (_, k) => 10 ** k);
-    const { decays, deeper, counts } = hierarchyOf(rates, depth);
-    expect(new Set(decays).size).toBe(matrixCount(terms, depth));
-    const [listOf, rateOf] = [(link) => decays[Math.floor(link / terms)], (link) => rates[link % terms]];
-    expect([...deeper].map((list) => decays[list])).toEqual([...deeper].map((_, at) => listOf(at) + rateOf(at)));
-    expect([...counts]).toEqual([...counts].map((_, at) => Math.floor(listOf(at) / rateOf(at)) % 10));
+    const terms = areFast.map((isFast, k) => ({ rate: 10 ** k, isFast }));
+    const countOf = (list, { rate }) => Math.floor(list / rate) % 10;
+    const isKept = (list) => {
+      const sumOf = (kind) => terms.reduce((sum, term) => sum + (term.isFast === kind ? countOf(list, term) : 0), 0);
+      return sumOf(true) <= fastDepth && sumOf(false) + 2 * sumOf(true) <= depth;
+    };
+    const wanted = [...Array(10 ** terms.length).keys()].filter(isKept);
+    const { decays, ladders } = hierarchyOf({ terms, depth, fastDepth });
+    expect([...decays.toSorted()]).toEqual(wanted);
+    for (const [k, { above, below, roots }] of ladders.entries()) {
+      const links = [...above].map((matrix, at) => [decays[matrix], decays[below[at]], roots[at]]);
+      expect(links.sort(([a], [b]) => a - b)).toEqual(
+        wanted
+          .filter((list) => isKept(list + terms[k].rate))
+          .map((list) => [list, list + terms[k].rate, Math.sqrt(countOf(list, terms[k]) + 1)]),
+      );
+    }
   });
-  fc.assert(property, { seed: 1, numRuns: 15 });
+  fc.assert(property, { seed: 1, numRuns: 25 });
 });
 
 test.each([

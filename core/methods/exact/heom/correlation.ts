@@ -11,8 +11,12 @@ const MOST_SAMPLES = 4096;
 /** The samples resolve all but this share of the mean square force. */
 const UNRESOLVED = 1e-4;
 
-/** At the times 0, spacing, 2 spacing and so on. */
+/**
+ * C as the states feel it, at the times 0, spacing, 2 spacing and so on: the mean of C(t + s) with the weight exp(-response s).
+ * That has the same rates as C, and gives less weight to modes that are too fast for the states to follow.
+ */
 export interface Correlation {
+  readonly response: number;
   readonly spacing: number;
   readonly re: Float64Array;
   readonly im: Float64Array;
@@ -46,7 +50,7 @@ function nodesOf({ frequencies, values }: Profile, beta: number, time: number, t
   return [nodes, weights];
 }
 
-export function correlationOf(profile: Profile, beta: number, end: number): Correlation {
+export function correlationOf(profile: Profile, beta: number, end: number, response: number): Correlation {
   const fastest = fastestOf(profile, beta);
   const wanted = Math.max(LEAST_SAMPLES, Math.ceil(end * fastest) + 1);
   const [spacing, count] = [end / (wanted - 1), Math.min(wanted, MOST_SAMPLES)];
@@ -56,7 +60,9 @@ export function correlationOf(profile: Profile, beta: number, end: number): Corr
     return [sin, cos, tanh(w.mul(beta / 2))];
   })([nodes]);
   const [re, im] = [new Float64Array(count), new Float64Array(count)];
-  const [x, y] = [Float64Array.from(weights), new Float64Array(nodes.length)];
+  // Each node turns as exp(i w t), times response / (response - i w).
+  const x = Float64Array.from(nodes, (w, j) => (weights[j] * response * response) / (response * response + w * w));
+  const y = x.map((value, j) => (value * nodes[j]) / response);
   const coth = tangents.map((tangent) => 1 / tangent);
   for (let k = 0; k < count; k++) {
     let even = 0;
@@ -70,5 +76,5 @@ export function correlationOf(profile: Profile, beta: number, end: number): Corr
     }
     [re[k], im[k]] = [even, odd];
   }
-  return { spacing, re, im, isWhole: count === wanted };
+  return { response, spacing, re, im, isWhole: count === wanted };
 }

@@ -4,6 +4,8 @@ import { ComplexNumber, complexTotal } from "../../../numerics/complex-number.js
 export interface Exponential {
   readonly rate: ComplexNumber;
   readonly amplitude: ComplexNumber;
+  /** A thermal term that decays far faster than the density itself. */
+  readonly isFast?: boolean;
 }
 
 /** C(t) = sum of amplitude exp(-rate t), and a delta function. A complex rate comes with its conjugate. */
@@ -30,6 +32,9 @@ export interface Series {
  */
 export interface Term {
   readonly rate: number;
+  /** The modulus of the rates that it stands for. */
+  readonly speed: number;
+  readonly isFast: boolean;
   readonly up: number;
   readonly down: ComplexNumber;
   /** On the first of a block: the elements of G above and below the diagonal. */
@@ -42,12 +47,13 @@ const CLOSE = 0.05;
 /** In the functions exp(-mean t) cosh(half t) and exp(-mean t) sinh(half t) / half, which stay apart as the rates meet. */
 function blockOf(a: Exponential, b: Exponential): Term[] {
   const [mean, half] = [a.rate.add(b.rate).re / 2, a.rate.sub(b.rate).div(2)];
-  const scale = Math.max(mean, half.modulus());
+  const scale = Math.max(Math.abs(mean), half.modulus()) || 1;
   const [even, odd] = [a.amplitude.add(b.amplitude), b.amplitude.sub(a.amplitude).mul(half).div(scale)];
   const up = Math.sqrt(even.modulus() + odd.modulus()) || 1;
+  const shared = { rate: mean, speed: Math.max(a.rate.modulus(), b.rate.modulus()), isFast: false };
   return [
-    { rate: mean, up, down: even.div(up), mixing: [-scale, -half.mul(half).re / scale] },
-    { rate: mean, up: 0, down: odd.div(up) },
+    { ...shared, up, down: even.div(up), mixing: [-scale, -half.mul(half).re / scale] },
+    { ...shared, up: 0, down: odd.div(up) },
   ];
 }
 
@@ -55,14 +61,15 @@ export function termsOf({ exponentials }: Expansion): Term[] {
   const left = [...exponentials];
   const terms: Term[] = [];
   for (let one = left.shift(); one; one = left.shift()) {
-    const { rate, amplitude } = one;
+    const { rate, amplitude, isFast = false } = one;
     const distances = left.map((other) =>
       other.rate.im === -rate.im ? Math.abs(other.rate.re - rate.re) : Number.POSITIVE_INFINITY,
     );
     const nearest = Math.min(...distances);
     const up = Math.sqrt(amplitude.modulus()) || 1;
-    if (nearest <= CLOSE * rate.re) terms.push(...blockOf(one, left.splice(distances.indexOf(nearest), 1)[0]));
-    else terms.push({ rate: rate.re, up, down: amplitude.div(up) });
+    if (nearest <= CLOSE * Math.abs(rate.re))
+      terms.push(...blockOf(one, left.splice(distances.indexOf(nearest), 1)[0]));
+    else terms.push({ rate: rate.re, speed: Math.abs(rate.re), isFast, up, down: amplitude.div(up) });
   }
   return terms;
 }

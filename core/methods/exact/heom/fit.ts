@@ -16,6 +16,11 @@ const FITTED_TIMES = 300;
 /** Relative errors of a fit: the largest to start from, and one that is as good as none. */
 const FAIR = 0.1;
 const EXACT = 1e-6;
+/**
+ * The logarithm of the factor by which an exponential may grow over the run. Where the run is too short to tell sharp peaks
+ * apart, their beats need that, and a fit that forbids it stalls at an error of 20%.
+ */
+const MOST_GROWTH = 3;
 /** Each fit of the series has an error this many times smaller than the one before. */
 const GAIN = 3;
 
@@ -55,26 +60,31 @@ function shiftOf({ re, im }: Correlation): Matrix {
   return left.transpose().mmul(hankel(1)).mmul(right);
 }
 
-/** One of each conjugate pair. One that would grow, or change sign at every sample, is made to decay. */
-function ratesOf(shift: Matrix, count: number, spacing: number): ComplexNumber[] {
+/** One of each conjugate pair. One that would change sign at every sample is made to keep it. */
+function ratesOf(shift: Matrix, count: number, { spacing, re, isWhole }: Correlation): ComplexNumber[] {
+  const growth = isWhole ? MOST_GROWTH / re.length : 0;
   const eigen = new EigenvalueDecomposition(shift.subMatrix(0, count - 1, 0, count - 1));
-  return eigen.realEigenvalues.flatMap((re, k) => {
+  return eigen.realEigenvalues.flatMap((real, k) => {
     const im = eigen.imaginaryEigenvalues[k];
-    const exponent = new ComplexNumber(im === 0 ? Math.max(Math.abs(re), 1e-3) : re, im).log();
-    return im < 0 ? [] : [new ComplexNumber(Math.abs(exponent.re), exponent.im).div(spacing)];
+    const exponent = new ComplexNumber(im === 0 ? Math.max(Math.abs(real), 1e-3) : real, im).log();
+    return im < 0 ? [] : [new ComplexNumber(-Math.min(exponent.re, growth), exponent.im).div(spacing)];
   });
 }
 
-/** A function and its running integral, on which the rates of slow processes depend. */
-function sampled(values: ArrayLike<number>, times: readonly Time[]): number[][] {
+/** A smoothed function, and the running integral of the function itself, on which the rates of slow processes depend. */
+function sampled(values: ArrayLike<number>, times: readonly Time[], lag: number): number[][] {
   const integral = new Float64Array(values.length);
-  for (let k = 1; k < values.length; k++) integral[k] = integral[k - 1] + (values[k - 1] + values[k]) / 2;
+  for (let k = 1; k < values.length; k++)
+    integral[k] = integral[k - 1] + (values[k - 1] + values[k]) / 2 + lag * (values[k - 1] - values[k]);
   return [values, integral].map((each) => times.map(({ sample, weight }) => weight * each[sample]));
 }
 
-function fitted({ spacing, re, im }: Correlation, rates: ComplexNumber[]): { expansion: Expansion; error: number } {
-  const times = thinned(re.length, FITTED_TIMES);
-  const data = [re, im].map((part) => sampled(part, times));
+function fitted(
+  { response, spacing, re, im }: Correlation,
+  rates: ComplexNumber[],
+): { expansion: Expansion; error: number } {
+  const [times, lag] = [thinned(re.length, FITTED_TIMES), 1 / (response * spacing)];
+  const data = [re, im].map((part) => sampled(part, times, lag));
   const norms = [0, 1].map((order) => new Matrix(data.map((part) => part[order])).norm());
   const column = (orders: number[][]): number[] => orders.flatMap((each, order) => each.map((x) => x / norms[order]));
   const functions = rates.flatMap((rate) => {
@@ -82,11 +92,11 @@ function fitted({ spacing, re, im }: Correlation, rates: ComplexNumber[]): { exp
     while (powers.length < re.length) powers.push(powers[powers.length - 1].mul(factor));
     return [powers.map((power) => power.re), ...(rate.im === 0 ? [] : [powers.map((power) => power.im)])];
   });
-  const basis = new Matrix(functions.map((each) => column(sampled(each, times)))).transpose();
+  const basis = new Matrix(functions.map((each) => column(sampled(each, times, lag)))).transpose();
   const wanted = new Matrix(data.map(column)).transpose();
   const solution = new SingularValueDecomposition(basis).solve(wanted);
   const coefficients = solution.to2DArray().map(([x, y]) => new ComplexNumber(x, y));
-  const exponentials = rates.flatMap((rate): Exponential[] => {
+  const smoothed = rates.flatMap((rate): Exponential[] => {
     const [even, odd] = coefficients.splice(0, rate.im === 0 ? 1 : 2);
     if (!odd) return [{ rate, amplitude: even }];
     const turned = odd.mul(new ComplexNumber(0, 1));
@@ -95,6 +105,10 @@ function fitted({ spacing, re, im }: Correlation, rates: ComplexNumber[]): { exp
       { rate: rate.conjugate(), amplitude: even.add(turned).div(2) },
     ];
   });
+  const exponentials = smoothed.map(({ rate, amplitude }) => ({
+    rate,
+    amplitude: amplitude.mul(rate.div(response).add(1)),
+  }));
   return { expansion: { exponentials, terminator: 0 }, error: basis.mmul(solution).sub(wanted).norm() };
 }
 
@@ -111,7 +125,7 @@ export function fitSeries(correlation: Correlation): Series {
   const known: ReturnType<typeof fitted>[] = [];
   const fit = (terms: number): ReturnType<typeof fitted> => {
     const count = Math.max(1, Math.min(terms, shift.rows));
-    known[count] ??= fitted(correlation, ratesOf(shift, count, correlation.spacing));
+    known[count] ??= fitted(correlation, ratesOf(shift, count, correlation));
     return known[count];
   };
   const firstWithin = (error: number, above = 0): number | undefined =>

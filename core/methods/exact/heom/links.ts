@@ -1,6 +1,6 @@
 /** The part of the equations that joins one matrix of the hierarchy to another. It is sparse, and bound by memory. */
 import type { Matrix } from "../../../kernel/algebra.js";
-import type { Hierarchy } from "./hierarchy.js";
+import type { Ladder } from "./hierarchy.js";
 import type { Expanded } from "./problem.js";
 
 /** Where the matrices lie in `data`. Element e of matrix i is at places[i] + e stride, and its slope `toSlope` further on. */
@@ -47,14 +47,21 @@ function entriesOf(operator: Matrix<number>): Entry[] {
   return [...entries.values()];
 }
 
-/** The links of one term. For each matrix above the deepest level: where n + 1_k lies, and the root of n_k + 1. */
-interface Ladder {
-  readonly below: Int32Array;
-  readonly roots: Float64Array;
+/** A ladder with places for numbers. The links of chunk c run from bounds[c] to bounds[c + 1]. */
+interface PlacedLadder extends Ladder {
+  readonly bounds: Int32Array;
+}
+
+function placed({ above, below, roots }: Ladder, places: Int32Array): PlacedLadder {
+  const bounds = new Int32Array(Math.ceil(places.length / CHUNK) + 1);
+  for (const matrix of above) bounds[Math.floor(matrix / CHUNK) + 1]++;
+  for (let chunk = 1; chunk < bounds.length; chunk++) bounds[chunk] += bounds[chunk - 1];
+  return { above: above.map((matrix) => places[matrix]), below: below.map((matrix) => places[matrix]), roots, bounds };
 }
 
 /** An entry of a term's operator, with offsets in place of elements and with the term's strengths in its factors. */
-interface Pass extends Ladder {
+interface Pass {
+  readonly ladder: PlacedLadder;
   readonly slope: number;
   readonly mirroredSlope: number;
   readonly source: number;
@@ -65,19 +72,18 @@ interface Pass extends Ladder {
 }
 
 interface Block {
-  readonly ladders: readonly Ladder[];
+  readonly ladders: readonly PlacedLadder[];
   readonly mixing: readonly [number, number];
 }
 
 export class Links {
   private readonly passes: Pass[] = [];
   private readonly blocks: Block[] = [];
-  private readonly inner: number;
 
   constructor(
     baths: readonly Expanded[],
     private readonly states: number,
-    { inner, deeper, counts }: Pick<Hierarchy, "inner" | "deeper" | "counts">,
+    numbered: readonly Ladder[],
     private readonly storage: Storage,
   ) {
     const { places, stride, toSlope } = storage;
@@ -85,17 +91,13 @@ export class Links {
       const entries = entriesOf(operator);
       return terms.map((term) => ({ ...term, entries }));
     });
-    const ladders = terms.map((_, k) => ({
-      below: new Int32Array(inner).map((_, list) => places[deeper[list * terms.length + k]]),
-      roots: new Float64Array(inner).map((_, list) => Math.sqrt(counts[list * terms.length + k] + 1)),
-    }));
+    const ladders = numbered.map((ladder) => placed(ladder, places));
     for (const [k, { up, down, mixing, entries }] of terms.entries()) {
       if (mixing) this.blocks.push({ ladders: ladders.slice(k, k + 2), mixing });
       for (const { to, from, anti, commutator } of entries) {
         if (commutator === 0 && anti * down.im === 0) continue;
         this.passes.push({
-          below: ladders[k].below,
-          roots: ladders[k].roots,
+          ladder: ladders[k],
           slope: to * stride + toSlope,
           mirroredSlope: mirrorOf(to, states) * stride + toSlope,
           source: from * stride,
@@ -106,14 +108,13 @@ export class Links {
         });
       }
     }
-    this.inner = inner;
   }
 
   addToSlopes(): void {
-    for (let first = 0; first < this.inner; first += CHUNK) {
-      const end = Math.min(this.inner, first + CHUNK);
-      for (const pass of this.passes) joinLevels(this.storage, pass, first, end);
-      for (const block of this.blocks) mix(this.storage, block, this.states * this.states, first, end);
+    const { storage, passes, blocks, states } = this;
+    for (let chunk = 0; chunk * CHUNK < storage.places.length; chunk++) {
+      for (const pass of passes) joinLevels(storage, pass, chunk);
+      for (const block of blocks) mix(storage, block, states * states, chunk);
     }
   }
 }
@@ -122,16 +123,17 @@ export class Links {
  * With m = n + 1_k, rho_n gains -i up [A, rho_m] and rho_m gains -i (down A rho_n - conj(down) rho_n A), both times
  * sqrt(m_k). The `| 0` spares each index a test for overflow.
  */
-function joinLevels({ data, places }: Storage, pass: Pass, first: number, end: number): void {
-  const { below, roots, up, downRe, downIm } = pass;
+function joinLevels({ data }: Storage, pass: Pass, chunk: number): void {
+  const { ladder, up, downRe, downIm } = pass;
+  const { above, below, roots, bounds } = ladder;
   const slope = pass.slope | 0;
   const mirroredSlope = pass.mirroredSlope | 0;
   const source = pass.source | 0;
   const mirroredSource = pass.mirroredSource | 0;
-  for (let list = first; list < end; list++) {
-    const n = places[list];
-    const m = below[list];
-    const root = roots[list];
+  for (let link = bounds[chunk], end = bounds[chunk + 1]; link < end; link++) {
+    const n = above[link];
+    const m = below[link];
+    const root = roots[link];
     const fromAbove = root * data[(n + source) | 0];
     const mirroredAbove = root * data[(n + mirroredSource) | 0];
     const fromBelow = root * data[(m + source) | 0];
@@ -144,13 +146,13 @@ function joinLevels({ data, places }: Storage, pass: Pass, first: number, end: n
 }
 
 /** Within a level, between the lists that differ by moving one count from a term to its partner. */
-function mix({ data, stride, toSlope }: Storage, block: Block, elements: number, first: number, end: number): void {
+function mix({ data, stride, toSlope }: Storage, block: Block, elements: number, chunk: number): void {
   const [one, other] = block.ladders;
-  for (let list = first; list < end; list++) {
-    const root = one.roots[list] * other.roots[list];
+  for (let link = one.bounds[chunk]; link < one.bounds[chunk + 1]; link++) {
+    const root = one.roots[link] * other.roots[link];
     const toOne = root * block.mixing[0];
     const toOther = root * block.mixing[1];
-    for (let k = 0, a = one.below[list], b = other.below[list]; k < elements; k++) {
+    for (let k = 0, a = one.below[link], b = other.below[link]; k < elements; k++) {
       data[(a + toSlope) | 0] -= toOne * data[b];
       data[(b + toSlope) | 0] -= toOther * data[a];
       a = (a + stride) | 0;

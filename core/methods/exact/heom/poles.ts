@@ -63,7 +63,8 @@ function expansionOf(poles: readonly Pole[], thermal: Thermal, exactBeta: number
     ...thermal.poles.map(({ xi, eta }) => {
       const rate = xi / beta;
       const amplitude = (-2 * eta * rate * overFrequency(new ComplexNumber(0, -rate)).re) / beta;
-      return { rate: new ComplexNumber(rate), amplitude: new ComplexNumber(amplitude) };
+      const isFast = poles.every(({ at }) => rate > 2 * at.modulus());
+      return { rate: new ComplexNumber(rate), amplitude: new ComplexNumber(amplitude), isFast };
     }),
   ];
   const kept = total(exponentials.map(({ rate, amplitude }) => amplitude.div(rate).re));

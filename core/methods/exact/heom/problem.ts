@@ -19,7 +19,7 @@ import { packed } from "./packing.js";
 import { poleSeries } from "./poles.js";
 import { checkSpectrum } from "./spectrum.js";
 
-export interface Environment {
+interface Coupling {
   /** Its place among the model's baths. */
   readonly place: number;
   readonly operator: Matrix<number>;
@@ -27,11 +27,14 @@ export interface Environment {
   /** Of the eigenvalues of the operator: their range, and their largest modulus. */
   readonly range: number;
   readonly norm: number;
-  readonly reorganisation: number;
-  /** The share of that which the modes of a trajectory method lack. */
+  readonly density: SpectralDensity;
+  /** The share of the reorganisation energy that the modes of a trajectory method lack. */
   readonly cutShare: number;
   /** Minus the mean of the operator at the start, if the bath has relaxed to that, and otherwise 0. */
   readonly force: number;
+}
+
+interface Environment extends Coupling {
   readonly series: Series;
 }
 
@@ -59,16 +62,22 @@ export interface Problem {
 /** A fit takes a moment, and baths and the points of a scan share it. */
 const knownSeries = new WeakMap<SpectralDensity, { key: string; series: Series }>();
 
-function seriesOf(density: SpectralDensity, beta: number, end: number, kind: "pade" | "matsubara"): Series {
-  const [known, key] = [knownSeries.get(density), `${beta} ${end} ${kind}`];
+function seriesOf({ spec, options }: HeomJob, { density, range }: Coupling, beta: number, fastest: number): Series {
+  const end = spec.time?.end ?? 0;
+  // The states respond as fast as they turn, or as the bath shakes them.
+  const response = Math.max(fastest, range * Math.sqrt((2 * density.reorganisation) / beta), 1 / end);
+  const [known, key] = [knownSeries.get(density), `${beta} ${end} ${response} ${options.expansion}`];
   if (known?.key === key) return known.series;
   const shape = density.shape();
-  const series = "poles" in shape ? poleSeries(shape.poles, beta, kind) : fitSeries(correlationOf(shape, beta, end));
+  const series =
+    "poles" in shape
+      ? poleSeries(shape.poles, beta, options.expansion)
+      : fitSeries(correlationOf(shape, beta, end, response));
   knownSeries.set(density, { key, series });
   return series;
 }
 
-function environmentOf(job: HeomJob, bath: Bath, place: number, initial: InitialConditions): Environment[] {
+function couplingOf(bath: Bath, place: number, initial: InitialConditions): Coupling[] {
   const { density, target } = bath;
   if (!density) throw new Refusal("needs a spectral density for every bath, and one of this model is a list of modes.");
   if (!("operator" in target) || density.reorganisation === 0) return [];
@@ -78,14 +87,13 @@ function environmentOf(job: HeomJob, bath: Bath, place: number, initial: Initial
   return [
     {
       place,
+      density,
       operator,
       isDiagonal: entries.every(({ row, column }) => row === column),
       range: highest - lowest,
       norm: Math.max(-lowest, highest),
-      reorganisation: density.reorganisation,
       cutShare: Math.max(0, 1 - reorganisationEnergy(bath) / density.reorganisation),
       force: initial.bath.centre === "relaxed" ? relaxingForce(operator, initial) : 0,
-      series: seriesOf(density, initial.bath.beta, job.spec.time?.end ?? 0, job.options.expansion),
     },
   ];
 }
@@ -125,15 +133,18 @@ function build(job: HeomJob): Problem {
     throw new Refusal("cannot start on an adiabatic state, which depends on the bath. Give diabatic or amplitudes.");
   if (options.spectrum) checkSpectrum(job, options.spectrum, time);
   const amplitudes = "amplitudes" in initial.state ? initial.state.amplitudes : [[1, 0]];
-  const baths = model.baths.flatMap((bath, place) => environmentOf(job, bath, place, initial));
+  const couplings = model.baths.flatMap((bath, place) => couplingOf(bath, place, initial));
   const hamiltonian = new Hamiltonian(
     model,
-    baths.map(({ operator }) => operator),
+    couplings.map(({ operator }) => operator),
   );
-  const relaxation = total(baths.map(({ force, range, reorganisation }) => 2 * Math.abs(force) * range * reorganisation));
+  const relaxation = total(
+    couplings.map(({ force, range, density }) => 2 * Math.abs(force) * range * density.reorganisation),
+  );
   const fastest = hamiltonian.range(time) + relaxation;
   if (!Number.isFinite(fastest))
     throw new JobError(["model", "potential"], "is not finite at some time of the run. Check its formulas.");
+  const baths = couplings.map((each) => ({ ...each, series: seriesOf(job, each, initial.bath.beta, fastest) }));
   const ket = amplitudes.map(([re, im]) => new ComplexNumber(re, im));
   return { job, states, time, hamiltonian, fastest, baths, ...startsOf(job, ket, hamiltonian) };
 }

@@ -4,11 +4,13 @@ import type { Runner } from "../../../dynamics/method.js";
 import { resumable } from "../../../dynamics/resumable.js";
 import type { Backend, Kernel } from "../../../kernel/kernel.js";
 import { integralOf } from "./expansion.js";
+import type { Truncation } from "./hierarchy.js";
 import { hierarchyOf } from "./hierarchy.js";
 import { type Arrays, kernelOf } from "./kernel.js";
 import { Links, type Storage } from "./links.js";
 import { type Expanded, expanded, type Problem } from "./problem.js";
 import type { Trial } from "./trial.js";
+import { truncationOf } from "./trial.js";
 
 /** No element of a density matrix comes near this, so the run has blown up. */
 const BLOWN_UP = 100;
@@ -24,18 +26,17 @@ class Equations {
   constructor(
     private readonly problem: Problem,
     private readonly baths: readonly Expanded[],
-    depth: number,
+    truncation: Truncation,
     private readonly dt: number,
     backend: Backend,
   ) {
-    const rates = baths.flatMap(({ terms }) => terms.map(({ rate }) => rate));
-    const { decays, ...hierarchy } = hierarchyOf(rates, depth);
-    const { kernel, arrays } = kernelOf(problem, baths, { matrices: hierarchy.size, dt }, backend);
+    const { decays, ladders } = hierarchyOf(truncation);
+    const { kernel, arrays } = kernelOf(problem, baths, { matrices: decays.length, dt }, backend);
     for (const [lane, decay] of decays.entries()) kernel.set(arrays.decay, 0, lane, decay);
-    const places = new Int32Array(hierarchy.size).map((_, lane) => kernel.offset(arrays.stage, lane));
+    const places = new Int32Array(decays.length).map((_, lane) => kernel.offset(arrays.stage, lane));
     const toSlope = kernel.offset(arrays.slope, 0) - places[0];
     this.storage = { data: kernel.data, places, stride: kernel.stride, toSlope };
-    this.links = new Links(baths, problem.states, hierarchy, this.storage);
+    this.links = new Links(baths, problem.states, ladders, this.storage);
     [this.kernel, this.arrays] = [kernel, arrays];
     this.elements = problem.states * problem.states;
     this.isSteady = !problem.job.model.potential.isDriven && baths.every(({ force }) => force === 0);
@@ -77,17 +78,24 @@ class Equations {
     const { hamiltonian, states } = this.problem;
     const { data } = this.kernel;
     data.set(hamiltonian.at(time));
-    for (const { force, operator, reorganisation, expansion } of this.baths) {
+    for (const { force, operator, density, expansion } of this.baths) {
       if (force === 0) continue;
-      const shift = 2 * force * (reorganisation + integralOf(expansion, time).im);
+      const shift = 2 * force * (density.reorganisation + integralOf(expansion, time).im);
       for (let m = 0; m < states; m++) for (let n = 0; n < states; n++) data[m * states + n] += shift * operator[m][n];
     }
   }
 }
 
-export function hierarchyRunner(problem: Problem, { depth, terms, steps }: Trial, backend: Backend): Runner {
+export function hierarchyRunner(problem: Problem, trial: Trial, backend: Backend): Runner {
+  const { terms, steps } = trial;
   const { states, time, starts } = problem;
-  const equations = new Equations(problem, expanded(problem, terms), depth, time.every / steps, backend);
+  const equations = new Equations(
+    problem,
+    expanded(problem, terms),
+    truncationOf(problem, trial),
+    time.every / steps,
+    backend,
+  );
   return resumable(({ first }) => {
     const density = new Float64Array((time.intervals + 1) * states * states);
     return {

@@ -1,11 +1,13 @@
 /** Finds a depth, numbers of terms and a step beyond which the density matrix changes by less than the tolerance. */
+
 import type { Stage } from "../../../dynamics/method.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { brief, JobError } from "../../../job/errors.js";
+import { total } from "../../../numerics/arrays.js";
 import { MAX_DEPTH, MAX_GIGABYTES } from "./options.js";
 import { largestChange } from "./packing.js";
 import type { Problem } from "./problem.js";
-import { sizeOf, stageOf, type Trial } from "./trial.js";
+import { sizeOf, stageOf, type Trial, truncationOf } from "./trial.js";
 
 type Running<Result> = Generator<Stage, Result, Tally>;
 
@@ -19,6 +21,8 @@ export interface Found {
 
 /** A run of this many operations takes a few hundredths of a second, and needs no cheaper stand-in. */
 const TRIFLE = 3e8;
+/** A shallow hierarchy whose density matrix is further than this from the deep one cannot stand in for it. */
+const UNLIKE = 0.1;
 /** The step gets this share of the tolerance, since its error would otherwise pass for one of depth or terms. */
 const STEP_SHARE = 0.25;
 /** A smaller change is rounding error. */
@@ -33,9 +37,12 @@ const shallower = (trial: Trial): Trial => ({ ...trial, depth: Math.max(0, trial
 export class Search {
   private readonly known = new Map<string, Float64Array>();
   private readonly options: Problem["job"]["options"];
+  /** What trying more terms may cost, in main runs. Who fixes the depth wants that run, and little else. */
+  private readonly termsShare: number;
 
   constructor(private readonly problem: Problem) {
     this.options = problem.job.options;
+    this.termsShare = this.options.depth ? 0.5 : 1;
   }
 
   /** Throws if not even the smallest hierarchy fits. */
@@ -49,7 +56,10 @@ export class Search {
     const smallest = trials[trials.length - 1];
     const { matrices, bytes } = sizeOf(this.problem, smallest);
     const lower = [depth && "method.depth", terms && "method.terms"].filter(Boolean).join(" or ");
-    const remedies = [lower ? `Lower ${lower}` : "Use fewer baths", bytes <= 1e9 * MAX_GIGABYTES && "raise method.memory"];
+    const remedies = [
+      lower ? `Lower ${lower}` : "Use fewer baths",
+      bytes <= 1e9 * MAX_GIGABYTES && "raise method.memory",
+    ];
     throw new JobError(
       depth ? ["method", "depth"] : ["model", "baths"],
       `${depth ? "gives" : "need"} a hierarchy of ${matrices < 1e15 ? matrices : matrices.toPrecision(3)} matrices at depth ${smallest.depth}, which takes ${brief(bytes / 1e9)} GB, and the limit is ${memory} GB. ${remedies.filter(Boolean).join(", or ")}.`,
@@ -61,9 +71,12 @@ export class Search {
     if (!this.options.depth) [trial] = yield* this.settleStep(trial);
     for (;;) {
       const [deep, depth] = yield* this.settleDepth(trial);
+      const density = yield* this.densityOf(deep);
+      if (density.some(Number.isNaN))
+        return { trial: deep, density, changes: { depth, terms: Number.NaN, step: Number.NaN } };
       const [rich, terms] = yield* this.settleTerms(deep);
       const [fine, step] = rich === deep ? yield* this.settleStep(deep) : [rich, Number.NaN];
-      if (fine === deep) return { trial: deep, density: yield* this.densityOf(deep), changes: { depth, terms, step } };
+      if (fine === deep) return { trial: deep, density, changes: { depth, terms, step } };
       trial = fine;
     }
   }
@@ -71,9 +84,13 @@ export class Search {
   /** The runs to expect. The depth that a bath needs grows with its strength over its speed. */
   guess(): Trial[] {
     const trial = this.first();
-    const demands = this.problem.baths.flatMap(({ series, range }, b) => {
-      const [{ amplitude, rate }] = series.at(trial.terms[b]).exponentials;
-      return (range * Math.sqrt(amplitude.modulus())) / Math.max(rate.modulus(), this.problem.fastest / 8);
+    const { baths, fastest } = this.problem;
+    const demands = baths.map(({ series, range }, b) => {
+      const strengths = series.at(trial.terms[b]).exponentials.map(({ amplitude, rate }) => {
+        const speed = Math.max(rate.modulus(), fastest / 8);
+        return amplitude.modulus() / (speed * speed);
+      });
+      return range * Math.sqrt(total(strengths));
     });
     const needed = this.options.depth ?? 2 + 4 * Math.max(0, ...demands);
     const trials = [shallower(trial), trial];
@@ -81,7 +98,7 @@ export class Search {
       trials.push(next);
     const last = trials[trials.length - 1];
     const richer = this.richer(last);
-    const probe = richer && this.standIn(richer, last);
+    const probe = richer && this.standIn(richer, last, this.termsShare, this.leastForTerms(richer));
     return [...trials, ...(probe ? [probe] : [])];
   }
 
@@ -112,17 +129,41 @@ export class Search {
     return terms.every((count) => count !== undefined) ? { ...trial, terms } : undefined;
   }
 
-  /** Terms and steps are tried at the greatest depth at which that costs a `share` of the main run, or else at depth 2. */
-  private standIn(trial: Trial, main: Trial, share = this.options.depth ? 0.5 : 3): Trial | undefined {
+  /** More terms also allow the fast ones one more count, which only a hierarchy with room for that count can try. */
+  private leastForTerms(richer: Trial): number {
+    const { terms, fastDepth } = truncationOf(this.problem, richer);
+    if (!terms.some(({ isFast }) => isFast)) return 2;
+    return 2 * fastDepth <= richer.depth ? 2 * fastDepth : 4;
+  }
+
+  /** Terms and steps are tried at the greatest depth at which that costs a `share` of the main run, but no lower than `least`. */
+  private standIn(trial: Trial, main: Trial, share: number, least = 2): Trial | undefined {
     const workOf = (each: Trial): number => {
       const { steps, operationsPerStep } = sizeOf(this.problem, each);
       return steps * this.problem.time.intervals * operationsPerStep;
     };
     const allowed = Math.max(TRIFLE, share * workOf(main));
     let probe = trial;
-    while (probe.depth > 2 && !(this.fits(probe) && workOf(probe) <= allowed))
+    while (probe.depth > 2 && !(this.fits(probe) && (probe.depth <= least || workOf(probe) <= allowed)))
       probe = { ...probe, depth: Math.max(2, shallower(probe).depth) };
     return [probe, { ...probe, depth: 1 }].find((each) => this.fits(each));
+  }
+
+  /**
+   * The change from `main` to `variant`, on a stand-in. One that is unstable, or unlike the `deep` run, says nothing, so a
+   * deeper one takes its place. NaN if none fits.
+   */
+  private *probe(main: Trial, variant: Trial, share: number, deep: Trial): Running<number> {
+    let change = Number.NaN;
+    const first = this.standIn(variant, main, share, variant.terms === main.terms ? 2 : this.leastForTerms(variant));
+    for (let depth = first?.depth; depth !== undefined; depth += strideAt(depth + 1)) {
+      if (depth > Math.min(MAX_DEPTH, 2 * main.depth) || !this.fits({ ...variant, depth })) break;
+      const isLast = depth >= deep.depth || !this.fits({ ...variant, depth: depth + strideAt(depth + 1) });
+      if (!isLast && (yield* this.change({ ...deep, depth }, deep)) > UNLIKE) continue;
+      change = yield* this.change({ ...main, depth }, { ...variant, depth });
+      if (Number.isFinite(change)) break;
+    }
+    return change;
   }
 
   /** A hierarchy may grow unstable with depth, so where none converges the one that came nearest is kept. */
@@ -140,9 +181,8 @@ export class Search {
   private *settleTerms(start: Trial): Running<[Trial, number]> {
     for (let trial = start; ; ) {
       const richer = this.richer(trial);
-      const probe = richer && this.standIn(richer, trial);
-      if (!richer || !probe) return [trial, Number.NaN];
-      const change = yield* this.change({ ...trial, depth: probe.depth }, probe);
+      if (!richer) return [trial, Number.NaN];
+      const change = yield* this.probe(trial, richer, this.termsShare, start);
       const next = trial === start && !this.options.depth && trial.depth >= 6 ? shallower(richer) : richer;
       const isSettled = change <= this.options.tolerance || !Number.isFinite(change);
       if (isSettled || this.options.terms !== undefined || !this.fits(next)) return [trial, change];
@@ -155,9 +195,7 @@ export class Search {
     const allowed = Math.max(ROUNDING, STEP_SHARE * this.options.tolerance);
     for (let trial = start; ; ) {
       const { steps } = sizeOf(this.problem, trial);
-      const finer = { ...trial, steps: 2 * steps };
-      const probe = this.standIn(finer, trial, 0.25) ?? finer;
-      const change = yield* this.change({ ...probe, steps }, probe);
+      const change = yield* this.probe({ ...trial, steps }, { ...trial, steps: 2 * steps }, 0.25, start);
       if (change <= allowed || !Number.isFinite(change) || steps >= most) return [trial, change];
       // The error falls as the fourth power of the step.
       trial = { ...trial, steps: Math.ceil(steps * Math.min(4, 1.15 * Math.sqrt(Math.sqrt(change / allowed)))) };

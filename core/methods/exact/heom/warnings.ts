@@ -23,7 +23,7 @@ function convergenceWarnings(problem: Problem, { trial, changes }: Found): (stri
     isShort(changes.depth) &&
       `The hierarchy has not converged at depth ${trial.depth}: its last levels change the density matrix ${by(changes.depth)}, ${above}. ${depth ? "Raise method.depth, or remove it." : isFull ? room : unstable}`,
     isShort(changes.terms) &&
-      `The baths have not converged with ${count}: more change the density matrix ${by(changes.terms)}, ${above}. ${terms === undefined ? room : "Raise method.terms, or remove it."}`,
+      `The baths have not converged with ${count}: more change the density matrix ${by(changes.terms)}, ${above}. ${terms !== undefined ? "Raise method.terms, or remove it." : Number.isFinite(changes.terms) ? room : "Lower time.end."}`,
     Number.isNaN(changes.terms) &&
       `The baths may not have converged with ${count}, since no better expansion of them can be tried. Smooth the density, raise the temperature, or lower time.end.`,
     isShort(changes.step) &&
@@ -39,7 +39,9 @@ function bathWarnings({ job, baths }: Problem): (string | false)[] {
     baths.length > 0 &&
       job.spec.initial?.bath?.sampling === "classical" &&
       "initial.bath.sampling has no effect, since the baths of heom are always quantum. Use wigner to compare it with a trajectory method.",
-    ...baths.map(({ series, place }) => series.doubt !== undefined && `The correlation function of bath ${place} ${series.doubt}`),
+    ...baths.map(
+      ({ series, place }) => series.doubt !== undefined && `The correlation function of bath ${place} ${series.doubt}`,
+    ),
   ];
 }
 
