@@ -7,6 +7,7 @@ import { brief, plural } from "../../core/job/errors.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import { total } from "../../core/numerics/arrays.js";
 import { expectedStages } from "../../core/study/forecast.js";
+import { takesContinuum } from "../../core/study/guards/baths.js";
 import { warningsBefore } from "../../core/study/guards/guards.js";
 import { withPresentation } from "../../core/study/presentation.js";
 import { loadStudy } from "../../library/job-file/load.js";
@@ -58,6 +59,9 @@ export async function check(file: string, settings: readonly string[] | undefine
     columns(rows),
     ...(stages.length > MOST_LISTED ? [`  ... and ${stages.length - MOST_LISTED} more`] : []),
     `Estimated cost: ${duration(total(seconds))} on one core of this machine with WebAssembly.`,
+    ...(study.points.some(({ job }) => takesContinuum(job))
+      ? ["heom takes each density whole and quantum. It ignores samples, modes, highest and initial.bath.sampling."]
+      : []),
     ...(study.points.some(({ job }) => job.spec.target)
       ? ["That is for all of samples. The target may be met sooner."]
       : []),

@@ -10,6 +10,7 @@ export const MAX_GIGABYTES = 4;
 
 export const options = section("an option of heom", {
   tolerance: refinable("halve", quantity("pure number", "positive"))
+    .refine((tolerance) => tolerance >= 1e-10, { error: "is below the rounding error. Give 1e-10 or more." })
     .default(1e-3)
     .describe("The most that more depth, more terms or a shorter step may change an element of the density matrix"),
   depth: refinable("double", integer(1, MAX_DEPTH))

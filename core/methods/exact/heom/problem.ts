@@ -129,7 +129,7 @@ function build(job: HeomJob): Problem {
   const initial = initialConditions(spec.initial, model, betaOf(spec));
   if (model.baths.length > 0 && !Number.isFinite(initial.bath.beta))
     throw new Refusal("needs a temperature above 0 K, since its terms grow without limit as a bath cools.");
-  if ("adiabatic" in initial.state && states > 1)
+  if (!("amplitudes" in initial.state) && states > 1)
     throw new Refusal("cannot start on an adiabatic state, which depends on the bath. Give diabatic or amplitudes.");
   if (options.spectrum) checkSpectrum(job, options.spectrum, time);
   const amplitudes = "amplitudes" in initial.state ? initial.state.amplitudes : [[1, 0]];

@@ -75,8 +75,9 @@ export function stageOf(problem: Problem, trial: Trial): Stage & Pick<Size, "byt
   const { states, time, starts } = problem;
   const { depth, terms } = trial;
   const { steps, operationsPerStep, bytes } = sizeOf(problem, trial);
+  const count = new Set(terms).size > 1 ? `${total(terms)}-in-all` : (terms[0] ?? 0);
   return {
-    name: `depth-${depth}-terms-${[...new Set(terms)].join("-") || 0}-steps-${steps * time.intervals}`,
+    name: `depth-${depth}-terms-${count}-steps-${steps * time.intervals}`,
     unitName: starts.length > 1 ? "hierarchies" : "hierarchy",
     units: starts.length,
     blockSize: 1,
