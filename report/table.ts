@@ -11,7 +11,7 @@ export interface Table {
   /** `places` has one for each dimension. Undefined where a point of the scan has no such number. */
   at(places: readonly number[]): Value | undefined;
   /** The places of a quantity that the chosen point of the scan has, in rising order. */
-  along(dimension: Dimension, choice: Choice): number[];
+  along(dimension: Dimension, choice: Choice): readonly number[];
 }
 
 /** A result as it is at each point of the scan. Without a scan there is one point. */
@@ -98,6 +98,7 @@ function tableOf(result: Points, axisCount: number): Table {
     return /state|level|coordinate/.test(dimension.name) && !dimension.numbers ? { ...dimension, ranked } : dimension;
   };
   const dimensions = [...scan, ...own.map(dimensionOf)];
+  const orders = new Map<Dimension, readonly number[]>();
   const pointAt = (places: readonly number[]): Numbers | undefined =>
     points[scan.reduce((flat, { size }, k) => flat * size + places[k], 0)];
   return {
@@ -117,9 +118,14 @@ function tableOf(result: Points, axisCount: number): Table {
     along(dimension, choice) {
       const [k, point] = [dimensions.indexOf(dimension) - scan.length, pointAt(placesOf(scan, choice))];
       if (k >= 0 && !point) return [];
-      const places = (k >= 0 && point && own[k].placesOn(point.axes[k])) || Array(dimension.size);
+      const map = k >= 0 && point ? own[k].placesOn(point.axes[k]) : undefined;
       const { numbers } = dimension;
-      return [...places.keys()].sort((a, b) => (numbers ? numbers[a] - numbers[b] : a - b));
+      const sorted = (places: Iterable<number>): number[] =>
+        [...places].sort((a, b) => (numbers ? numbers[a] - numbers[b] : a - b));
+      if (map) return sorted(map.keys());
+      const all = orders.get(dimension) ?? sorted(Array(dimension.size).keys());
+      orders.set(dimension, all);
+      return all;
     },
   };
 }

@@ -2,7 +2,7 @@
 import { type FlatDocument, type Grid, layoutOf } from "../../core/study/flat.js";
 
 /** So many numbers make one piece. */
-const PIECE = 10_000;
+const PIECE = 1000;
 
 type Pieces = Iterable<string>;
 type Writer = (indent: string) => Pieces;
@@ -29,11 +29,17 @@ function gridWriter({ sizes, at }: Grid): Writer {
   }
   function* pieces(depth: number, indent: string): Pieces {
     if (depth >= sizes.length - 1 || counts[depth] <= PIECE) return yield text(depth, indent);
+    const inner = `${indent}  `;
+    const together = Math.floor(PIECE / counts[depth + 1]);
+    let piece = "";
     for (let k = 0; k < sizes[depth]; k++) {
-      yield `${k === 0 ? "[" : ","}\n${indent}  `;
-      yield* pieces(depth + 1, `${indent}  `);
+      piece += `${k === 0 ? "[" : ","}\n${inner}${together > 0 ? text(depth + 1, inner) : ""}`;
+      if (together > 0 && k % together > 0) continue;
+      yield piece;
+      piece = "";
+      if (together === 0) yield* pieces(depth + 1, inner);
     }
-    yield `\n${indent}]`;
+    yield `${piece}\n${indent}]`;
   }
   return (indent) => pieces(0, indent);
 }

@@ -43,16 +43,18 @@ export interface Writing extends Pick<WriteOptions, "guard"> {
   readonly signal: AbortSignal;
 }
 
-function* inBatches(pieces: Iterable<string>, signal: AbortSignal): Iterable<string> {
-  let batch = "";
+/** Text becomes bytes at once: text that waited for the disk would outlive the young heap, and swell the old one. */
+function* inBatches(pieces: Iterable<string>, signal: AbortSignal): Iterable<Buffer> {
+  let [batch, size]: [Buffer[], number] = [[], 0];
   for (const piece of pieces) {
-    batch += piece;
-    if (batch.length < BATCH) continue;
+    batch.push(Buffer.from(piece));
+    size += piece.length;
+    if (size < BATCH) continue;
     signal.throwIfAborted();
-    yield batch;
-    batch = "";
+    yield Buffer.concat(batch);
+    [batch, size] = [[], 0];
   }
-  yield batch;
+  yield Buffer.concat(batch);
 }
 
 async function hashOf(file: string): Promise<string> {

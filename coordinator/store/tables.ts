@@ -7,7 +7,7 @@ import type { Scanned } from "../../core/study/scanned.js";
 import { axisDimension, placeIn, type Unit, type UnitChoice, unitOf } from "../../core/study/shown-units.js";
 
 /** So many rows make one piece. */
-const PIECE = 5000;
+const PIECE = 200;
 
 /** Text that a spreadsheet would take for a formula gets an apostrophe in front. */
 function cellOf(value: unknown): string {
