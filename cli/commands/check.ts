@@ -12,6 +12,7 @@ import { warningsBefore } from "../../core/study/guards/guards.js";
 import { withPresentation } from "../../core/study/presentation.js";
 import { loadStudy } from "../../library/job-file/load.js";
 import { duration, toYaml } from "../../report/wording.js";
+import { describeModel } from "../describe-model.js";
 import { columns, magnitude, print, tell } from "../terminal.js";
 
 const TRIAL_MS = 150;
@@ -55,6 +56,7 @@ export async function check(file: string, settings: readonly string[] | undefine
       ...("bytes" in stage ? [`${brief(Number(stage.bytes) / 1e6, 2)} MB`] : []),
     ]);
   const notes = [
+    ...(study.points[0].job.spec.method.series ? [] : describeModel(study.points[0].job)),
     "The job is valid. Its stages:",
     columns(rows),
     ...(stages.length > MOST_LISTED ? [`  ... and ${stages.length - MOST_LISTED} more`] : []),

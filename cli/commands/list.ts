@@ -38,7 +38,7 @@ function describeMethod({ name, summary, citation, samples, options, takes }: Me
 }
 
 function describeModel({ name, summary, parameters, define }: BuiltInModel): string {
-  const { coordinates = {}, potential, common } = define(parameters.parse({}));
+  const { coordinates = {}, potential, common, terms } = define(parameters.parse({}));
   const elements = potential.flatMap((row, m) =>
     row.flatMap((formula, n) => (n < m ? [] : [`  V[${m}][${n}] = ${formula}`])),
   );
@@ -46,6 +46,7 @@ function describeModel({ name, summary, parameters, define }: BuiltInModel): str
     `Model ${name}: ${summary}`,
     `Coordinates: ${Object.keys(coordinates).join(", ") || "none besides the bath"}`,
     ...elements,
+    ...(terms ? [`  a polynomial of ${terms.length} terms, which "diabat check" summarises`] : []),
     ...(common ? [`  common = ${common}`] : []),
     "",
     "Parameters:",

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Method } from "../../core/dynamics/method.js";
 import { asReleased } from "../../core/job/aliases.js";
+import { brief } from "../../core/job/errors.js";
 import { isMap } from "../../core/job/fields.js";
 import { valueAt } from "../../core/job/paths.js";
 import type { Presentation } from "../../core/study/presentation.js";
@@ -92,6 +93,12 @@ export function compareJobs({ job }: Manifest, study: Study): "same" | "extended
   };
   const at = difference({ ...before, ...allowed }, now);
   if (!at) return difference(before, now) ? "extended" : "same";
+  const [end, later] = [before, now].map((spec) => Number(valueAt(spec, ["time", "end"])));
+  if (later > end && !difference({ ...before, ...allowed, time: 0 }, { ...now, time: 0 })) {
+    const loss =
+      "No trajectory or wave function is kept past its end, so a longer run cannot go on from there: all of it is computed again from time 0";
+    return { change: `time.end was ${brief(end, 7)} and is now ${brief(later, 7)}. ${loss}` };
+  }
   const [was, is] = [before, now].map((spec) => canonicalJson(valueAt(spec, at))?.slice(0, 60) ?? "not set");
   return {
     change: was === is ? `the order of ${at.join(".")} has changed` : `${at.join(".")} was ${was} and is now ${is}`,

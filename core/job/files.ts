@@ -11,7 +11,7 @@ import { retyped } from "./typography.js";
 import { parseQuantity, spellUnit, splitQuantity, UnitError } from "./units.js";
 
 /** library/data-files/formats.ts has the reader of each. */
-export type Format = "columns" | "matrix" | "atoms" | "vibrations" | "sharc-lvc" | "mctdh";
+export type Format = "columns" | "matrix" | "atoms" | "vibrations" | "sharc-lvc" | "mctdh" | "wham";
 
 export interface NamedFile {
   readonly format: Format;

@@ -101,7 +101,14 @@ function adviceFor(written: object, refusing: Method, methods: readonly Method[]
   );
 }
 
-function resolveChecked(typed: unknown, methods: readonly Method[]): Checked {
+/** Series that another program has sampled need no model, and get an empty one. */
+const withModel = (job: unknown): unknown =>
+  isMap(job) && job.model === undefined && valueAt(job, ["method", "series"])
+    ? { ...job, model: { potential: 0 } }
+    : job;
+
+function resolveChecked(given: unknown, methods: readonly Method[]): Checked {
+  const typed = withModel(given);
   const parsed = parse(jobDeclaration, typed, []);
   const name = parse(choice(methods.map((method) => method.name)), parsed.method.name, ["method", "name"]);
   const [method] = methods.filter((known) => known.name === name);

@@ -11,6 +11,7 @@ import { readMatrix } from "./matrix.js";
 import { readMctdh } from "./mctdh/operator.js";
 import { readSharc } from "./sharc.js";
 import { readAtoms, readVibrations } from "./vibrations.js";
+import { readWham } from "./wham.js";
 
 export interface Reading {
   /** Plain data, which the key's declaration accepts. */
@@ -26,6 +27,7 @@ const READERS: Record<Format, (file: DataFile) => Reading> = {
   vibrations: readVibrations,
   "sharc-lvc": readSharc,
   mctdh: readMctdh,
+  wham: readWham,
 };
 
 /** The files of one job. */

@@ -22,7 +22,7 @@ const OVERLAP = { least: 1e-3, sound: 0.03 };
 /** Chance gives a false alarm in fewer than one window of 5,000. */
 const ALARMS = { disagreement: 6, drift: 4.5 };
 /** With fewer independent samples in a chain, the inefficiency itself cannot be measured. */
-const FEWEST_INDEPENDENT = 10;
+export const FEWEST_INDEPENDENT = 10;
 const LARGEST_MATRIX = 200;
 const MOST_NAMED = 3;
 
@@ -86,6 +86,25 @@ function mixingWarnings({ windows, chains, records }: SampleLayout, figures: rea
 }
 
 /** Throws if the windows fall into parts that do not overlap. */
+export function diagnoseOverlap(
+  windows: readonly Window[],
+  overlap: Float64Array,
+  extents: readonly Extent[],
+  goal: string,
+): Outcome {
+  const links = linksOf(overlap, extents);
+  const [gaps, weak] = [OVERLAP.least, OVERLAP.sound].map((limit) => links.filter((link) => !(link.overlap > limit)));
+  if (gaps.length > 0)
+    throw new CalculationError(describeLinks(windows, gaps, "do not overlap", `there is no ${goal}`));
+  const window = countedAxis("window", windows.length);
+  const results: Record<string, Result> = { "least-overlap": exactResult([], [links[0]?.overlap ?? 1]) };
+  if (windows.length <= LARGEST_MATRIX)
+    results.overlap = exactResult([window, { ...window, name: "other-window" }], overlap);
+  const warnings =
+    weak.length > 0 ? [describeLinks(windows, weak, "barely overlap", "the error bars may be too small")] : [];
+  return { results, warnings };
+}
+
 export function diagnoseWindows(layout: SampleLayout, tally: Tally, goal: string): Outcome {
   const { windows, chains, records } = layout;
   let next = 0;
@@ -96,11 +115,7 @@ export function diagnoseWindows(layout: SampleLayout, tally: Tally, goal: string
     mean: each.map(({ mean }) => mean),
     spread: each.map(({ spread }) => spread),
   }));
-  const links = linksOf(tally.overlap, extents);
-  const [gaps, weak] = [OVERLAP.least, OVERLAP.sound].map((limit) => links.filter(({ overlap }) => !(overlap > limit)));
-  if (gaps.length > 0)
-    throw new CalculationError(describeLinks(windows, gaps, "do not overlap", `there is no ${goal}`));
-
+  const links = diagnoseOverlap(windows, tally.overlap, extents, goal);
   const window = countedAxis("window", windows.length);
   const axes = [window, { name: "variable", values: VARIABLE_AXES.slice(0, figures[0].length) }];
   const all = (name: keyof Figures): number[] => figures.flat().map((each) => each[name]);
@@ -113,11 +128,7 @@ export function diagnoseWindows(layout: SampleLayout, tally: Tally, goal: string
       [window],
       inefficiency.map((each) => (chains * records) / each),
     ),
-    "least-overlap": exactResult([], [links[0]?.overlap ?? 1]),
+    ...links.results,
   };
-  if (windows.length <= LARGEST_MATRIX)
-    results.overlap = exactResult([window, { ...window, name: "other-window" }], tally.overlap);
-  const thin =
-    weak.length > 0 ? [describeLinks(windows, weak, "barely overlap", "the error bars may be too small")] : [];
-  return { results, warnings: [...thin, ...mixingWarnings(layout, figures)] };
+  return { results, warnings: [...links.warnings, ...mixingWarnings(layout, figures)] };
 }

@@ -1,12 +1,14 @@
 /** The free energy along one or two variables, by umbrella sampling (Torrie and Valleau 1977) of ring polymers. */
 
+import { isDeepStrictEqual } from "node:util";
 import type * as z from "zod";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
+import { thermalBeta } from "../../../dynamics/options.js";
 import { type Axis, cellCount } from "../../../estimators/result.js";
 import { exponentials } from "../../../estimators/umbrella/bias.js";
 import type { Samples } from "../../../estimators/umbrella/samples.js";
-import { brief } from "../../../job/errors.js";
-import { namesTo, section, text } from "../../../job/fields.js";
+import { brief, JobError } from "../../../job/errors.js";
+import { namesTo, parse, section, text } from "../../../job/fields.js";
 import { total } from "../../../numerics/arrays.js";
 import { inner } from "../../../numerics/fields.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
@@ -14,6 +16,9 @@ import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { samplingKeys, samplingOf, umbrellaOf } from "./options.js";
 import { profileAxes, profileReader, profileResult } from "./profile.js";
 import { WINDOW_RESULTS } from "./results.js";
+import { seriesDeclaration } from "./series/input.js";
+import type { SeriesJob } from "./series/profile.js";
+import { seriesPlan, seriesRunner, seriesStage } from "./series/profile.js";
 import { windowsRunner, windowsStage } from "./windows.js";
 
 /** With fewer samples' worth of weight than this, a change of potential has gone where the windows have not. */
@@ -21,6 +26,15 @@ const FEWEST_WEIGHTY = 100;
 
 const declaration = section("an option of free-energy", {
   ...oneSurfaceKeys,
+  variable: oneSurfaceKeys.variable
+    .optional()
+    .describe(`${oneSurfaceKeys.variable.description}. Needed unless there is series`),
+  windows: oneSurfaceKeys.windows
+    .optional()
+    .describe(`${oneSurfaceKeys.windows.description}. Needed unless there is series`),
+  series: seriesDeclaration
+    .optional()
+    .describe("Windows that another program has sampled, as input for Grossfield's WHAM. The job then needs no model"),
   sampling: section("a key of sampling", samplingKeys).default({}).describe("How each chain runs"),
   observables: namesTo(text(), "{ square: x^2 }")
     .default({})
@@ -41,8 +55,12 @@ function boltzmannFactors(samples: Samples, column: number, beta: number): Float
 }
 
 /** The readings are the profile, the observables, and how many samples carry the weight. */
-function analysisOf(job: Job<Options>): Analysis & { axes: Axis[] } {
-  const { spec, model, options } = job;
+function analysisOf(given: Job<Options>): Analysis & { axes: Axis[] } {
+  const variable = parse(oneSurfaceKeys.variable, given.options.variable, ["method", "variable"]);
+  const windows = given.options.windows ?? parse(oneSurfaceKeys.windows, undefined, ["method", "windows"]);
+  const options = { ...given.options, variable, windows };
+  const job = { ...given, options } as Job<typeof options>;
+  const { spec, model } = job;
   const added = options["added-potential"];
   const observables = Object.entries(options.observables).map(([name, formula]) =>
     variableOf(formula, model, ["method", "observables", name]),
@@ -73,6 +91,20 @@ function analysisOf(job: Job<Options>): Analysis & { axes: Axis[] } {
   };
 }
 
+/** Undefined for a job that samples its own windows. */
+function seriesOf({ spec, model, options }: Job<Options>): SeriesJob | undefined {
+  const { series, iterations, ...others } = options;
+  if (!series) return undefined;
+  const defaults: Record<string, unknown> = declaration.parse({});
+  const [idle] = Object.entries(others).find(([key, value]) => !isDeepStrictEqual(value, defaults[key])) ?? [];
+  if (idle || model.coordinates.length > 0)
+    throw new JobError(
+      idle ? ["method", idle] : ["model"],
+      "is for windows that diabat samples, and method.series gives them. Remove one of the two.",
+    );
+  return { series, iterations, beta: thermalBeta({ spec }) };
+}
+
 export const freeEnergy: Method<Options> = {
   name: "free-energy",
   summary: "Free-energy profiles and surfaces by umbrella sampling, classical or with ring polymers",
@@ -83,6 +115,8 @@ export const freeEnergy: Method<Options> = {
   takes: { problem: "equilibrium", solvent: true },
   results: WINDOW_RESULTS,
   *plan(job): Plan {
+    const series = seriesOf(job);
+    if (series) return yield* seriesPlan(series);
     const analysis = analysisOf(job);
     const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);
     const [cells, names] = [cellCount(analysis.axes), Object.keys(job.options.observables)];
@@ -102,8 +136,13 @@ export const freeEnergy: Method<Options> = {
     const thin = `The unbiased weight rests on about ${brief(weighty, 2)} samples, so means and reweighted results are unreliable. Add windows where the free energy is lowest.`;
     return { results, warnings: [...windows.warnings, ...(isAveraged && weighty < FEWEST_WEIGHTY ? [thin] : [])] };
   },
-  forecast: (job) => [windowsStage, unbiasingStage].map((stageOf) => stageOf(analysisOf(job))),
+  forecast(job) {
+    const series = seriesOf(job);
+    return series ? [seriesStage(series)] : [windowsStage, unbiasingStage].map((stageOf) => stageOf(analysisOf(job)));
+  },
   prepare(job, stage, backend) {
+    const series = seriesOf(job);
+    if (series) return seriesRunner(series);
     const analysis = analysisOf(job);
     return stage.name === UNBIASING
       ? unbiasingRunner(analysis, stage)
