@@ -76,7 +76,12 @@ test.each([
   ["a critically damped oscillator", brownian(0.2, 2, 4), brownianJ(4), 1],
   ["an overdamped oscillator", brownian(0.2, 2, 9), brownianJ(9), 1],
   ["a cold and barely damped oscillator", brownian(0.2, 2, 0.05), brownianJ(0.05), 6],
-  ["a table of peaks that the run cannot tell apart", { tabulated: { file: combRows, units: ["au"], convention: "j" } }, comb, 2],
+  [
+    "a table of peaks that the run cannot tell apart",
+    { tabulated: { file: combRows, units: ["au"], convention: "j" } },
+    comb,
+    2,
+  ],
   ["a table with two peaks", { tabulated: { file: rows, units: ["au"], convention: "j" } }, twoPeaks, 2],
   [
     "a cubic formula",
