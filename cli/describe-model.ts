@@ -1,8 +1,10 @@
 /** What `diabat check` has understood of a model, in the units that chemists would look it up in. */
+
 import type { Job } from "../core/dynamics/method.js";
 import { brief, listed, plural } from "../core/job/errors.js";
 import { sizeOfUnit } from "../core/job/files.js";
 import { betaOf } from "../core/job/schema.js";
+import { squareMatrix } from "../core/kernel/algebra.js";
 import { reorganisationEnergy } from "../core/models/bath.js";
 import { initialConditions } from "../core/models/initial.js";
 import { type Model, modeCount, type VibronicParts } from "../core/models/model.js";
@@ -12,6 +14,8 @@ import { columns } from "./terminal.js";
 
 const MOST_ROWS = 60;
 const MOST_BATHS = 12;
+/** The eigenvalues of a larger matrix would keep the user waiting. */
+const MOST_DIAGONALISED = 256;
 
 const inEv = (energy: number): string => (energy / sizeOfUnit("eV")).toFixed(4);
 const inWavenumbers = (energy: number): string => brief(energy / sizeOfUnit("cm^-1"), 5);
@@ -70,14 +74,40 @@ function describeModes({ coordinates }: Model, { frequencies }: VibronicParts): 
   ]);
 }
 
+/** Quadratic terms can undo a well, and trajectories on that state then run away. */
+function describeBarriers({ coordinates }: Model, { spinFree, frequencies }: VibronicParts): string[] {
+  const size = coordinates.length;
+  if (!frequencies || size === 0 || size > MOST_DIAGONALISED) return [];
+  const quadratic = spinFree.filter(
+    ({ states: element, factors }) => factors.length === 2 && element?.[0] === element?.[1],
+  );
+  const changed = new Set(quadratic.flatMap(({ states: element }) => element?.[0] ?? []));
+  return [...changed].flatMap((n) => {
+    const hessian = squareMatrix(size, () => 0);
+    for (const {
+      states: element,
+      factors: [j, k],
+      re,
+    } of quadratic) {
+      if (element && element[0] !== n) continue;
+      const part = re / Math.sqrt(coordinates[j].mass * coordinates[k].mass);
+      hessian[j][k] += part;
+      hessian[k][j] += part;
+    }
+    const [lowest] = denseEigensystem(size, (j, k) => hessian[j][k]).values;
+    return lowest < 0
+      ? `  State ${n} has the imaginary frequency ${inWavenumbers(Math.sqrt(-lowest))}i cm^-1, along which a long run may leave for good.`
+      : [];
+  });
+}
+
 function describeExcitons({ spec, model }: Job): string[] {
   const { data } = excitonsDeclaration.safeParse(spec.model.excitons);
   if (!data) return [];
   const elements = new Map(termsOfExcitons(data).map(({ states, re }) => [`${states}`, re]));
   const element = (m: number, n: number): number => elements.get(`${n},${m}`) ?? 0;
   const sites = Array.from({ length: model.states }, (_, n) => element(n, n));
-  // The eigenvalues of a large matrix would keep the user waiting.
-  const levels = model.states <= 256 ? [...denseEigensystem(model.states, element).values] : [];
+  const levels = model.states <= MOST_DIAGONALISED ? [...denseEigensystem(model.states, element).values] : [];
   return [
     `  Site energies (cm^-1): ${listed(sites.map(inWavenumbers))}`,
     ...(levels.length > 0 ? [`  Exciton energies (cm^-1): ${listed(levels.map(inWavenumbers))}`] : []),
@@ -139,7 +169,9 @@ export function describeModel(job: Job): string[] {
   return [
     `The model${kinds.length > 0 ? ` is ${kinds.join(" and ")}, and` : ""} has ${sizes.join(", ")}.`,
     ...describeAtoms(model),
-    ...(vibronic ? [...describeStates(model, vibronic), ...describeModes(model, vibronic)] : []),
+    ...(vibronic
+      ? [...describeStates(model, vibronic), ...describeModes(model, vibronic), ...describeBarriers(model, vibronic)]
+      : []),
     ...describeExcitons(job),
     ...describeTables(model),
     ...describeBaths(job),

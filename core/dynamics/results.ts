@@ -92,8 +92,18 @@ export const SHARED_RESULTS: Quantities = {
 export function describeResult(name: string, axes: readonly Axis[], job: Job): Description | undefined {
   const quantity: Quantity | undefined = job.method.results?.[name] ?? SHARED_RESULTS[name];
   if (!quantity) return undefined;
+  const dimension = typeof quantity.dimension === "function" ? quantity.dimension(axes, job) : quantity.dimension;
   return {
     ...quantity,
-    dimension: typeof quantity.dimension === "function" ? quantity.dimension(axes, job) : quantity.dimension,
+    dimension: dimension && job.model.vibronic?.isDimensionless ? withoutLengths(dimension) : dimension,
   };
+}
+
+/** Dimensionless normal modes have neither a length nor a momentum. */
+export function withoutLengths<Part>({
+  length: _,
+  momentum: __,
+  ...rest
+}: Partial<Record<keyof Dimension, Part>>): Partial<Record<keyof Dimension, Part>> {
+  return rest;
 }

@@ -33,9 +33,10 @@ export function unitAt(
   do {
     const joint = isUnit(end) ? " " : textAt(end++);
     const word = textAt(end++);
-    // In cm-1 the sign is part of the unit, and in "2 eV-1" a difference.
+    // In cm-1 and kcal mol-1 the sign is part of the unit. After any other unit, or a space, it is a difference.
+    const isInverse = /^(cm|mol)$/i.test(word) && joint !== "/" && tokens[end]?.at === tokens[end - 1].at + word.length;
     const ahead = [0, 1, 2, 3, 4].map((k) => `${textAt(end + k)} `).join("");
-    const [written = ""] = POWER.exec(ahead) ?? (/^(cm|mol)$/i.test(word) ? /^- 1 /.exec(ahead) : null) ?? [];
+    const [written = ""] = POWER.exec(ahead) ?? (isInverse ? /^- 1 /.exec(ahead) : null) ?? [];
     end += written.split(" ").length - 1;
     unit += `${joint}${word}${written.replaceAll(" ", "")}`;
   } while (isUnit(end) || (["*", "/"].includes(textAt(end)) && isUnit(end + 1)));

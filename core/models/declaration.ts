@@ -20,6 +20,7 @@ import type { Coordinate, Model } from "./model.js";
 import { coordinatesDeclaration, type Given, resolveNames } from "./names.js";
 import { parametersDeclaration } from "./parameters.js";
 import { formulaDeclaration as formula, type Named, namesOf, readFormula } from "./scope.js";
+import { selected, selectionDeclaration } from "./selection.js";
 import { elementsOfSites, excitonsDeclaration, sitesDeclaration, termsOfExcitons } from "./sites.js";
 import { tableDeclaration } from "./tables.js";
 import { defineVibronic, elementsOfField, vibronicDeclaration } from "./vibronic.js";
@@ -69,6 +70,7 @@ export const typedDeclaration = section("a key of a model", {
   excitons: excitonsDeclaration.optional().describe("A constant matrix from a file"),
   "sharc-lvc": fileOf("sharc-lvc", vibronicDeclaration).optional().describe("An LVC.template of SHARC"),
   mctdh: fileOf("mctdh", vibronicDeclaration).optional().describe("An operator file of MCTDH or Quantics"),
+  select: selectionDeclaration.optional().describe("The part of a template or an operator file that is kept"),
   field: section("an axis of the field", { x: alongAxis, y: alongAxis, z: alongAxis })
     .optional()
     .describe("An electric field, which acts on the dipoles of an LVC template"),
@@ -145,6 +147,8 @@ function checkAlternatives(spec: TypedSpec): void {
     );
   if (spec.masses && !spec.atoms)
     throw new JobError(["model", "masses"], "needs model.atoms. Give other masses under model.coordinates.");
+  if (spec.select && !spec["sharc-lvc"] && !spec.mctdh)
+    throw new JobError(["model", "select"], "needs model.sharc-lvc or model.mctdh. Remove it.");
   if (spec.field && !spec["sharc-lvc"]?.dipoles)
     throw new JobError(
       ["model", "field"],
@@ -172,7 +176,7 @@ function resolveTyped(written: unknown): Resolved {
   checkAlternatives(spec);
   const { atoms, potential = [] } = spec;
   const file = spec["sharc-lvc"] ?? spec.mctdh;
-  const fromFile: Partial<Definition> = file ? defineVibronic(file) : {};
+  const fromFile: Partial<Definition> = file ? defineVibronic(spec.select ? selected(file, spec.select) : file) : {};
   const given: Given = atoms
     ? { key: "atoms", atoms, coordinates: coordinatesOfAtoms(atoms, spec.masses) }
     : { key: spec.mctdh ? "mctdh" : "sharc-lvc", coordinates: listOf(fromFile.coordinates) };

@@ -41,6 +41,8 @@ export interface Multiplet {
 export interface VibronicParts {
   /** Of the uncoupled oscillators, in whose ground state it starts. Absent if a coordinate has no well. */
   readonly frequencies?: readonly number[];
+  /** Whether each mass is 1 / frequency, so that the coordinates and momenta are pure numbers. */
+  readonly isDimensionless: boolean;
   /** The terms of the file, less the spin-orbit coupling. They join only states of equal multiplicity and Ms. */
   readonly spinFree: readonly Term[];
   readonly multiplets?: readonly Multiplet[];

@@ -73,8 +73,8 @@ const termsOf = (rows: Rows): Term[] =>
     ...(im !== 0 && { im }),
   }));
 
-/** S0, S1, ..., D0, ..., T1, ..., and from quartets on the multiplicity in front, as in 4-1. */
-function multipletsOf(counts: readonly number[]): Multiplet[] {
+/** S0, S1, ..., D0, ..., T1, ..., Q1, ..., and from quintets on M5-1 and so on. */
+export function multipletsOf(counts: readonly number[]): Multiplet[] {
   let first = 0;
   return counts.flatMap((count, k) => {
     const [multiplicity, start] = [k + 1, first];
@@ -120,6 +120,10 @@ export function defineVibronic({
   molecule,
 }: Vibronic): Omit<Definition, "potential"> {
   const spinFree = termsOf(terms);
+  const frequencies = frequenciesOf(
+    modes.map(({ mass }) => mass),
+    spinFree,
+  );
   const multiplets = counts && multipletsOf(counts);
   return {
     states,
@@ -127,10 +131,8 @@ export function defineVibronic({
     terms: [...spinFree, ...termsOf(spinOrbit)],
     labels: multiplets && labelsOf(multiplets),
     vibronic: {
-      frequencies: frequenciesOf(
-        modes.map(({ mass }) => mass),
-        spinFree,
-      ),
+      frequencies,
+      isDimensionless: frequencies?.every((frequency, k) => Math.abs(frequency * modes[k].mass - 1) < 1e-3) ?? false,
       spinFree,
       multiplets,
       dipoles: dipoles?.map(termsOf),

@@ -1,6 +1,7 @@
 /** Checks a job as written and turns it into the calculations that it asks for. */
 
 import type { Job, Method } from "../dynamics/method.js";
+import { withoutLengths } from "../dynamics/results.js";
 import { checkTaken, Refusal } from "../dynamics/takes.js";
 import type { Axis } from "../estimators/result.js";
 import { packedLength } from "../estimators/tally.js";
@@ -210,6 +211,7 @@ export function resolveRespelt(written: unknown, methods: readonly Method[], ove
     if (sums <= MAX_SUMS) return point;
     throw new JobError(["scan"], `gives over ${MAX_SUMS / 4} numbers. Use fewer points, or a longer time.every.`);
   });
+  const isDimensionless = points.some(({ job }) => job.model.vibronic?.isDimensionless);
   const asWritten = points.some(({ isFitted }) => isFitted) ? { time: base.time } : {};
   const specs = points.map(({ job }) => job.spec);
   for (const { output } of specs) checkNotScanned(output);
@@ -225,6 +227,9 @@ export function resolveRespelt(written: unknown, methods: readonly Method[], ove
     axes: axes.map((_, k) => axisOf(axes, k, points, (path) => isKeyOfFile(written, methods, path))),
     points: points.map(({ label, job }) => ({ label, job })),
     notices,
-    presentation,
+    presentation:
+      presentation.units && isDimensionless
+        ? { ...presentation, units: withoutLengths(presentation.units) }
+        : presentation,
   };
 }

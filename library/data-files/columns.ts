@@ -1,8 +1,9 @@
 /** Columns of numbers, with or without a header. */
+
 import { plural } from "../../core/job/errors.js";
 import type { Rows } from "../../core/job/files.js";
 import type { Reading } from "./formats.js";
-import { COMMENTS, type DataFile, excerpt, type Line } from "./lines.js";
+import { COMMENTS, type DataFile, excerpt, type Line, numberIn } from "./lines.js";
 
 /** The .xvg files of Grace and GROMACS have lines of settings too. */
 const COMMENTS_AND_SETTINGS = new RegExp(`${COMMENTS.source}|^\\s*@`);
@@ -18,6 +19,11 @@ export function belowHeader(file: DataFile): Line[] {
   if (first < 0)
     lines[0].fail("No row of numbers follows this line. Give columns of numbers, or check the file's name.");
   if (first > 0) {
+    // A first row that is damaged in its first cell is no header. Names of columns may be whole numbers.
+    const [word, ...rest] = lines[first - 1].words();
+    const values = rest.map(numberIn);
+    const isRow = rest.length > 0 && rest.length >= lines[first].words().length - 1 && !values.some(Number.isNaN);
+    if (isRow && (first > 1 || !values.every(Number.isInteger))) lines[first - 1].value(word);
     const extent = first > 1 ? `, with ${plural(first - 1, "more line")},` : "";
     lines[0].note(`${excerpt(lines[0].text)}${extent} is taken for a header. Units come from the job.`);
   }

@@ -4,14 +4,22 @@ import { belowHeader, looksNumeric, rowsOf } from "./columns.js";
 import type { Reading } from "./formats.js";
 import { type DataFile, Line } from "./lines.js";
 
-/** A spreadsheet may have the name of each site in front of its row, and then names above the columns too. */
+/** A spreadsheet may have the name or number of each site in front of its row, and then names above the columns too. */
 function withoutNames(file: DataFile): Line[] | undefined {
   const lines = file.lines();
   const last = lines[lines.length - 1].words();
   const rows = lines.slice(1 - last.length);
-  if (last.length < 3 || !rows.every((line) => line.words().length === last.length && !looksNumeric(line.words()[0])))
+  const isNamed = rows.every((line) => !looksNumeric(line.words()[0]));
+  const isNumbered = [0, 1].some((first) => rows.every((line, k) => line.words()[0] === `${first + k}`));
+  if (last.length < 3 || rows.length !== last.length - 1 || lines.length > last.length) return undefined;
+  // Without a header, a square matrix could look numbered by chance.
+  const hasHeader = lines.length > rows.length && (isNamed || !looksNumeric(lines[0].words()[0]));
+  if (
+    !rows.every((line) => line.words().length === last.length) ||
+    !(isNamed || isNumbered) ||
+    (lines.length > rows.length && !hasHeader)
+  )
     return undefined;
-  if (lines.length > last.length) return undefined;
   lines[0].note(
     `The first column${lines.length > rows.length ? ", like this line," : ""} is taken for names. Give labels under model.labels.`,
   );

@@ -91,7 +91,8 @@ function readMolden(file: DataFile): Vibrations {
   });
   const { head, rows } = block("fr-norm-coord", "[FR-NORM-COORD]");
   const modes: Block[] = [];
-  for (const line of rows) {
+  // COLUMBUS signs off with a line of its own.
+  for (const line of rows.filter(({ text }) => !/^-* ?> *end of molden/i.test(text))) {
     const [, number] = /^vibration ?(.*)/.exec(plainText(line)) ?? [];
     if (number === undefined)
       (modes.at(-1) ?? line.fail('This line comes before "vibration 1". Add that.')).rows.push(line);

@@ -28,6 +28,8 @@ test.each([
   ["1,,2\n", /f.dat:1 .* empty cell/],
   ["nan 1\n2 3", /f.dat:1 {2}"nan"/],
   ["1 2\nsecond part\n3 4", /f.dat:2 {2}"second"/],
+  ["r V\nn/a 2\n3 4", /f.dat:2 {2}"n\/a"/],
+  [",2.5\n3,4", /f.dat:1 .* empty cell/],
   ["1 1e999", /too large/],
   ["1,500\t2\n2,500\t3", /decimals or thousands/],
   ["# nothing\n", /is empty/],

@@ -73,7 +73,7 @@ export function positionAt(geometry: Atoms, model: Model): number[] {
   if (rest > OFF_MODES * OFF_MODES * total(molecule.masses))
     throw new JobError(
       path,
-      "is shifted or turned from the geometry of the normal modes. Give it in the frame of V0.txt, and check its unit.",
+      "differs from the geometry of V0.txt by more than the model's modes. Give it in that frame, neither shifted nor turned, and check its unit.",
     );
   return along.map((x, k) => x * Math.sqrt(molecule.frequencies[k]));
 }

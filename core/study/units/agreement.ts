@@ -99,6 +99,15 @@ export function checkWindows({ quantities }: TypedJob, { spec, model }: Job): vo
   }
 }
 
+export function checkDimensionlessStart({ quantities }: TypedJob, { model }: Job): void {
+  const wrong = quantities.find(
+    ({ path, dimension }) =>
+      dimension && path[0] === "initial" && ["position", "momentum", "width"].includes(`${path[1]}`),
+  );
+  if (wrong && model.vibronic?.isDimensionless)
+    refuse(wrong, "the coordinates of this model are dimensionless normal modes");
+}
+
 export function checkTarget({ quantities }: TypedJob, job: Job): void {
   const { target } = job.spec;
   for (const each of quantities) {

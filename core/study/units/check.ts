@@ -3,7 +3,7 @@
 import type { Job } from "../../dynamics/method.js";
 import type { Notice } from "../../job/errors.js";
 import { dimensionIn, isUnitWord } from "../../job/units.js";
-import { checkFormulas, checkTarget, checkWindows, doubtfulBaths } from "./agreement.js";
+import { checkDimensionlessStart, checkFormulas, checkTarget, checkWindows, doubtfulBaths } from "./agreement.js";
 import { forgottenUnits } from "./forgotten.js";
 import { typedJobOf } from "./typed.js";
 
@@ -22,5 +22,6 @@ export function checkUnits(written: unknown, job: Job): Notice[] {
   const typed = typedJobOf(written, job);
   checkWindows(typed, job);
   checkTarget(typed, job);
+  checkDimensionlessStart(typed, job);
   return [...checkFormulas(typed), ...forgottenUnits(typed, job), ...doubtfulBaths(written, typed, job)];
 }
