@@ -74,7 +74,6 @@ figcaption { display: flex; justify-content: space-between; align-items: baselin
 figcaption a { flex: none; font-size: 12px }
 table { border-collapse: collapse }
 th, td { padding: 4px clamp(10px, 2.5vw, 28px) 4px 0; text-align: left; overflow-wrap: break-word }
-td + td { white-space: nowrap }
 tr > :last-child { padding-right: 0 }
 tr + tr, .value + .value { border-top: 1px solid #eef1f4 }
 .value { display: flex; flex-wrap: wrap; gap: 0 20px; padding: 5px 0 }
@@ -85,6 +84,7 @@ tr + tr, .value + .value { border-top: 1px solid #eef1f4 }
 .cells > * { min-width: min(100%, 150px) }
 pre { font-size: 13px; line-height: 1.4; white-space: pre-wrap }
 footer { margin-top: 28px; font-size: 13px }
+@media (max-width: 560px) { table { font-size: 13px } .point { width: 100%; font-style: italic } .cells > * { min-width: 130px } }
 @media print { body { background: none } figcaption a { display: none } }
 `;
 
@@ -104,7 +104,7 @@ function valueTable(values: readonly Values[], style = ""): Content {
       const numbers = cells.map(
         ([place, value]) => markup`<div>${place && markup`<span>${place}:</span> `}${typeset(value)}</div>`,
       );
-      return markup`<div class="cells">${point && markup`<div>${point}</div>`}${numbers}${rest && markup`<span>${rest} in ${name}.csv</span>`}</div>`;
+      return markup`<div class="cells">${point && markup`<div class="point">${point}</div>`}${numbers}${rest && markup`<span>${rest} in ${name}.csv</span>`}</div>`;
     });
     return markup`<div class="value"><div><b title="${name}">${label}</b> <span class="faint">${when}</span></div><div>${lines}</div></div>\n`;
   });

@@ -88,6 +88,13 @@ const JOBS = {
     samples: 64,
     scan: { "method.name": ["fssh2", "ehrenfest", "mmst", "wavepacket"] },
   }),
+  "pyrazine in 24 modes": {
+    samples: 16,
+    model: { name: "pyrazine", parameters: { modes: 24 } },
+    initial: { state: { diabatic: 1 } },
+    method: { name: "ehrenfest" },
+    time: { step: "0.2 fs", end: "60 fs", every: "2 fs" },
+  },
   "a scan of numbers": example("momentum-scan", { samples: 16 }),
   "a rate": example("double-well-rate", { samples: 200 }),
   "rates by many theories": example("rate-theory"),

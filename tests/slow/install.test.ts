@@ -106,6 +106,7 @@ test("the archive, moved and called through a link, runs an example on both back
     expect(resultText(out)).toBe(clean);
     expect(fs.existsSync(path.join(out, "report.html"))).toBe(true);
   }
+  expect(await diabat("export", "wasm")).toMatchObject({ code: 0, stdout: "wasm/result.h5\n" });
 });
 
 test.each(["10.24.1", "18.20.8", "20.18.3"])("Node %s is told that it is too old", async (version) => {
