@@ -32,6 +32,8 @@ export interface Stage extends Partition {
   /** A rough count of arithmetic operations, for weighing stages against each other. */
   readonly operationsPerStep: number;
   readonly shape: TallyShape;
+  /** The memory of one unit, where it is known and may be large. */
+  readonly bytes?: number;
   /** What the units need from earlier stages. Stored work is reused only while this stays the same. */
   readonly input?: Float64Array;
 }

@@ -2,13 +2,12 @@
 
 import type { Axis } from "../estimators/result.js";
 import { math } from "../formulas/math.js";
-import { type Matrix, scaled, squareMatrix, sum, traceOfProduct, type Vector } from "../kernel/algebra.js";
-import { Complex } from "../kernel/complex.js";
+import { diagonalOf, entriesAt, type Matrix, scaled, sum, traceOfProduct, type Vector } from "../kernel/algebra.js";
 import { realPart } from "../kernel/complex-algebra.js";
 import { pow } from "../kernel/elementary/exponential.js";
 import type { Hermitian } from "../kernel/hermitian.js";
+import { flattened, sliceOf, viewOf } from "../kernel/lists.js";
 import type { Real } from "../kernel/values.js";
-import type { Amplitudes } from "../models/electronic/adiabats.js";
 import type { Model } from "../models/model.js";
 import { coherenceAxes, coherencePairs, coordinateAxis, stateAxis } from "./axes.js";
 import type { Job } from "./method.js";
@@ -30,6 +29,8 @@ export interface Observable<Seen> {
   readonly kept?: boolean;
   /** Its sums are a `supplementary` field of the tally. It is left out where the output would be too large. */
   readonly supplementary?: boolean;
+  /** Nothing else depends on it, so it is computed only if the job wants it. Above 32 states it must ask for a `costly` one. */
+  readonly optional?: "cheap" | "costly";
   measure(seen: Seen): readonly Real[];
 }
 
@@ -49,14 +50,7 @@ export interface AdiabaticView extends PhaseSpaceView {
   readonly meanEnergy: Real;
 }
 
-/** The density matrix of a pure state. */
-export function densityOf(amplitudes: Amplitudes): Hermitian {
-  return squareMatrix(amplitudes.length, (m, n) =>
-    m === n ? new Complex(amplitudes[n].squaredModulus()) : amplitudes[m].mul(amplitudes[n].conjugate()),
-  );
-}
-
-export const populationsOf = (density: Hermitian): Real[] => density.map((row, n) => row[n].re);
+export const populationsOf = (density: Hermitian): Vector => viewOf([diagonalOf(density)], ({ re }) => re);
 export const traceOf = (density: Hermitian): Real => sum(populationsOf(density));
 export const expectation = (density: Hermitian, operator: Matrix): Real => traceOfProduct(realPart(density), operator);
 
@@ -72,17 +66,24 @@ export function densityObservables(
     populations: {
       name: "diabatic-population",
       axes: [stateAxis(model)],
+      optional: "cheap",
       measure: ({ density }) => populationsOf(density),
     },
     coherences: {
       name: "diabatic-coherence",
       axes: coherenceAxes(model),
-      measure: ({ density }) => coherencePairs(model).flatMap(([m, n]) => [density[m][n].re, density[m][n].im]),
+      optional: "costly",
+      measure: ({ density }) =>
+        flattened(
+          viewOf([entriesAt(density, coherencePairs(model))], ({ re, im }) => [re, im]),
+          2,
+        ),
     },
     trace: { name: "trace", axes: [], measure: ({ density }) => [traceOf(density)] },
     own: {
       name: "observable",
       axes: ownAxes(job),
+      optional: "cheap",
       measure: ({ position, momentum, density, isTerm }) =>
         [...observables.values()].map((operator) => {
           const matrix = operator.at(position, momentum);
@@ -96,13 +97,21 @@ export function moment(model: Model, of: "position" | "momentum", power: 1 | 2 =
   return {
     name: power === 2 ? `${of}-squared` : of,
     axes: [coordinateAxis(model)],
-    measure: (seen) =>
-      model.coordinates.map((_, k) => pow(seen[of][k], power).mul(seen.isTerm ? traceOf(seen.density) : 1)),
+    optional: "cheap",
+    measure(seen) {
+      const weight = seen.isTerm ? traceOf(seen.density) : 1;
+      return viewOf([sliceOf(seen[of], 0, model.coordinates.length)], (value) => pow(value, power).mul(weight));
+    },
   };
 }
 
 export function adiabaticPopulations(model: Model): Observable<Pick<AdiabaticView, "adiabatic">> {
-  return { name: "adiabatic-population", axes: [stateAxis(model)], measure: ({ adiabatic }) => adiabatic };
+  return {
+    name: "adiabatic-population",
+    axes: [stateAxis(model)],
+    optional: "costly",
+    measure: ({ adiabatic }) => adiabatic,
+  };
 }
 
 export const ENERGY: Observable<AdiabaticView> = {
@@ -120,6 +129,7 @@ export function scattering(job: Job): Observable<Pick<AdiabaticView, "position" 
     name,
     axes: [stateAxis(job.model)],
     final: true,
+    optional: "costly",
     measure: ({ position: [x], adiabatic }) =>
       scaled(adiabatic, math("(1 + sign((x - divide) * side)) / 2", { x, divide: divideOf(job), side })),
   });

@@ -1,6 +1,7 @@
 /** What each result is. A method declares its own, and those that several families give stand here. */
 
 import type { Axis } from "../estimators/result.js";
+import { MOST_WRITTEN_OUT } from "../models/model.js";
 import type { Job } from "./method.js";
 
 /** Powers of the dimensions that people have units for. A pure number has none. */
@@ -106,4 +107,9 @@ export function withoutLengths<Part>({
   ...rest
 }: Partial<Record<keyof Dimension, Part>>): Partial<Record<keyof Dimension, Part>> {
   return rest;
+}
+
+/** Whether a job wants a result: those that `output.results` names, or else all but the costly ones of a model with many states. */
+export function isWanted({ spec, model }: Job, name: string, isCostly = false): boolean {
+  return spec.output?.results?.includes(name) ?? !(isCostly && model.states > MOST_WRITTEN_OUT);
 }

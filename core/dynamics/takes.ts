@@ -1,6 +1,8 @@
 /** What a method takes. Its refusals, their advice and the manual's table all come from this one declaration. */
+
 import { JobError, plural } from "../job/errors.js";
 import type { Model } from "../models/model.js";
+import { MOST_WRITTEN_OUT } from "../models/model.js";
 
 /** The allowed numbers, or their bounds. */
 export type Count = readonly number[] | { readonly least?: number; readonly most?: number };
@@ -8,7 +10,7 @@ export type Count = readonly number[] | { readonly least?: number; readonly most
 export interface Takes {
   /** What it computes. Only methods for the same problem are suggested in its place. */
   readonly problem: "dynamics" | "equilibrium" | "rate";
-  /** Any number, unless given. Coordinates are the named ones. */
+  /** Up to 32 states and any number of coordinates, unless given. Coordinates are the named ones. */
   readonly states?: Count;
   readonly coordinates?: Count;
   /** All, unless given. */
@@ -18,6 +20,8 @@ export interface Takes {
   readonly driven?: boolean;
   readonly solvent?: boolean;
   readonly observables?: boolean;
+  /** It takes each spectral density whole, and never its modes. */
+  readonly continuum?: boolean;
   /** The highest derivative of the potential that it needs; by default 1, the forces. */
   readonly derivatives?: 0 | 1 | 2;
   /** A sentence for a model whose states, coordinates or baths are refused. */
@@ -47,9 +51,12 @@ export function describeCount(count: Count): string {
   return count.most === undefined ? `${count.least} or more` : `${count.least ?? 0} to ${count.most}`;
 }
 
+export const withLimit = (states: Count = {}): Count =>
+  "length" in states ? states : { least: 1, most: MOST_WRITTEN_OUT, ...states };
+
 function misfitOfSize({ states, coordinates, baths = true }: Takes, model: Model): string | undefined {
   const counts = [
-    { count: states, found: model.states, noun: "state" },
+    { count: withLimit(states), found: model.states, noun: "state" },
     { count: coordinates, found: model.coordinates.length, noun: "named coordinate" },
   ];
   if (!baths && model.baths.length > 0) return "cannot treat a bath, and this model has one.";

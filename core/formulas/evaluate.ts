@@ -1,9 +1,10 @@
 /** Gives a parsed formula its meaning, as a symbolic value. */
 
+import { anyOf } from "../kernel/algebra.js";
 import { cosh, exp, log, pow, sinh, tanh } from "../kernel/elementary/exponential.js";
 import { atan, cos, sin } from "../kernel/elementary/trigonometric.js";
 import { Wide } from "../kernel/elementary/wide.js";
-import { anyOf, type Mask, type Real, real, select } from "../kernel/values.js";
+import { type Mask, type Real, real, select } from "../kernel/values.js";
 import { type BinaryOperator, type Comparison, type Formula, partsOf, type UnaryOperator } from "./formula.js";
 import { isExtreme, reachFinder } from "./reach.js";
 

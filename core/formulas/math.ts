@@ -1,5 +1,6 @@
 /** Equations of the source, written as equations. */
 
+import { zip } from "../kernel/lists.js";
 import { type Real, type RealLike, real } from "../kernel/values.js";
 import { evaluateAsWritten } from "./evaluate.js";
 import { type Formula, FormulaError, namesIn } from "./formula.js";
@@ -37,7 +38,7 @@ function parseOnce(text: string, known: readonly string[]): { formula: Formula; 
 }
 
 /**
- * The value of a formula in the syntax of job files. Lists go element by element, and must be equally long; a matrix is a
+ * The value of a formula in the syntax of job files. Lists go element by element, in a loop if one is long, and must be equally long; a matrix is a
  * list of rows. Operations run from left to right as written, so `a * b * c` rounds like `a.mul(b).mul(c)`.
  */
 export function math<const Text extends string, Values extends Readonly<Record<Names<Text>, Operand>>>(
@@ -54,7 +55,9 @@ export function math<const Text extends string, Values extends Readonly<Record<N
         `The formula "${text}" got lists of the lengths ${lists.map(({ length }) => length).join(", ")}.`,
       );
     }
-    return lists[0].map((_, k) => apply(operands.map((operand) => (Array.isArray(operand) ? operand[k] : operand))));
+    return zip(lists, (...elements) =>
+      apply(operands.map((operand) => (Array.isArray(operand) ? elements.shift() : operand))),
+    );
   };
   return apply(names.map((name) => values[name as Names<Text>])) as Outcome<Values[Names<Text>]>;
 }

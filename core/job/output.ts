@@ -63,6 +63,10 @@ const reference = section("a key of a reference", {
 });
 
 export const outputDeclaration = section("a key of output", {
+  results: list(text().overwrite((name) => retyped(name).toLowerCase()))
+    .min(1, { error: "names no result. Give some, such as [diabatic-population], or remove it." })
+    .optional()
+    .describe("Only these are computed; by default all, less the costly ones above 32 states"),
   units: units
     .optional()
     .describe("Of the CSV files, the export, the report and the summary, such as [fs, eV, angstrom]"),

@@ -1,8 +1,21 @@
-/** Small symbolic vectors and matrices. Known zeros drop out, so sparse ones cost only their entries. */
+/** Symbolic vectors and matrices. In short ones known zeros drop out, so they cost only their entries. Long ones get loops. */
+
 import { Complex } from "./complex.js";
 import { forEach } from "./control.js";
-import { LaneArray } from "./memory.js";
-import { type Index, pick, type Real, type RealLike, real } from "./values.js";
+import { asLong, fold, listOf, scan, sliceOf, viewOf, zip } from "./lists.js";
+import { elementOf, isLong, longList } from "./long-list.js";
+import { IndexTable, LaneArray } from "./memory.js";
+import {
+  type Index,
+  type IndexLike,
+  index,
+  type Mask,
+  mask,
+  type Real,
+  type RealLike,
+  real,
+  select,
+} from "./values.js";
 
 export type Vector = readonly Real[];
 /** A list of rows. */
@@ -12,38 +25,75 @@ export type Matrix<Element = Real> = readonly (readonly Element[])[];
 export const LARGEST_UNROLLED = 4;
 
 export function sum(terms: readonly RealLike[]): Real {
-  return terms.reduce<Real>((total, term) => total.add(term), real(0));
+  return fold(terms, real(0), (total, term) => total.add(term));
 }
 
 export function dot(a: Vector, b: readonly RealLike[]): Real {
-  return sum(a.map((element, k) => element.mul(b[k])));
+  return sum(viewOf([a, sliceOf(b, 0, a.length)], (x, y) => x.mul(y)));
 }
 
 export function squareMatrix<Element>(size: number, element: (row: number, column: number) => Element): Element[][] {
   return Array.from({ length: size }, (_, row) => Array.from({ length: size }, (_, column) => element(row, column)));
 }
 
+/** Like `squareMatrix`. If it is long, its elements are computed only where they are read. */
+export function matrixView<Element>(
+  size: number,
+  long: boolean,
+  element: (row: IndexLike, column: IndexLike) => Element,
+): Matrix<Element> {
+  return listOf(size, long, (row) => listOf(size, long, (column) => element(row, column)));
+}
+
+export const entryOf = <Element>(matrix: Matrix<Element>, row: IndexLike, column: IndexLike): Element =>
+  elementOf(elementOf(matrix, row), column);
+
+export function entriesAt<Element>(
+  matrix: Matrix<Element>,
+  places: readonly (readonly number[])[],
+): readonly Element[] {
+  if (!isLong(matrix)) return places.map(([row, column]) => matrix[row][column]);
+  const [rows, columns] = [0, 1].map((side) => new IndexTable(places.map((place) => place[side])));
+  return longList(places.length, (k) => entryOf(matrix, rows.get(k), columns.get(k)));
+}
+
+/** A long result is a view. */
+export const mapEntries = <Element extends object, Result>(
+  matrix: Matrix<Element>,
+  map: (entry: Element) => Result,
+): Matrix<Result> => viewOf([matrix], (row) => viewOf([row], (entry) => map(entry as Element)));
+
+export const diagonalOf = <Element>(matrix: Matrix<Element>): readonly Element[] =>
+  viewOf([matrix], (row, k) => elementOf(row, k));
+
+/** A long matrix must be square. */
 export function transpose<Element>(matrix: Matrix<Element>): Element[][] {
+  if (isLong(matrix)) return matrixView(matrix.length, true, (m, n) => entryOf(matrix, n, m)) as Element[][];
   return (matrix[0] ?? []).map((_, column) => matrix.map((row) => row[column]));
 }
 
 export function scaled(vector: Vector, factor: RealLike): Vector {
-  return vector.map((component) => component.mul(factor));
+  return viewOf([vector], (component) => component.mul(factor));
+}
+
+export function anyOf(masks: readonly Mask[]): Mask {
+  return fold(masks, mask(false), (a, b) => a.or(b));
+}
+
+/** The element of `values` at a position that differs from lane to lane. */
+export function pick(values: readonly RealLike[], position: Real): Real {
+  return fold(values, real(values[0]), (chosen, value, n) => select(position.equals(index(n).toReal()), value, chosen));
 }
 
 /** The row whose number differs from lane to lane. */
 export function pickRow(matrix: Matrix, n: Real): Vector {
-  return transpose(matrix).map((components) => pick(components, n));
+  return zip([transpose(matrix)], (components) => pick(components, n));
 }
 
 /** The first place at which the running sum of `weights` passes `threshold`. */
 export function placeOfSum(weights: Vector, threshold: Real): Real {
-  let running = real(0);
-  const passed = weights.slice(0, -1).map((weight) => {
-    running = running.add(weight);
-    return running.atMost(threshold).toReal();
-  });
-  return sum(passed);
+  const running = scan(sliceOf(weights, 0, weights.length - 1), real(0), (total, weight) => total.add(weight));
+  return sum(viewOf([running], (total) => total.atMost(threshold).toReal()));
 }
 
 /** The trace of the product of two symmetric matrices, from their upper triangles. */
@@ -57,14 +107,17 @@ export function sandwich(left: Vector, matrix: Matrix, right: Vector): Real {
   return sum(matrix.map((row, k) => left[k].mul(dot(row, right))));
 }
 
+export const complexSum = (terms: readonly Complex[]): Complex => fold(terms, new Complex(0), (a, b) => a.add(b));
+
 export function transform(matrix: Matrix<Real | Complex>, vector: readonly Complex[]): Complex[] {
-  return matrix.map((row) =>
-    row.map((m, k) => (m instanceof Complex ? vector[k].mul(m) : vector[k].scale(m))).reduce((a, b) => a.add(b)),
-  );
+  const times = (m: Real | Complex, c: Complex): Complex => (m instanceof Complex ? c.mul(m) : c.scale(m));
+  const readable = isLong(matrix) ? asLong(vector) : vector;
+  return zip([matrix], (row) => complexSum(viewOf([row, readable], times))) as Complex[];
 }
 
 /** Element [k][n] is the scalar product of `rows[k]` and `columns[n]`. */
 export function scalarProducts(rows: Matrix, columns: Matrix): Real[][] {
+  if (isLong(rows)) return zip([rows], (row) => viewOf([columns], (column) => dot(row, column))) as Real[][];
   if (Math.min(rows.length, columns.length) <= LARGEST_UNROLLED) {
     return rows.map((row) => columns.map((column) => dot(row, column)));
   }
@@ -90,4 +143,4 @@ export function multiply(a: Matrix, b: Matrix): Real[][] {
 }
 
 /** The largest modulus. */
-export const largestOf = (values: Vector): Real => values.reduce((most, value) => most.max(value.abs()), real(0));
+export const largestOf = (values: Vector): Real => fold(values, real(0), (most, value) => most.max(value.abs()));

@@ -1,8 +1,10 @@
 /** Functions of symbolic complex numbers, and products, determinants and linear systems of small complex matrices. */
-import { type Matrix, multiply, squareMatrix, transform, transpose } from "./algebra.js";
+
+import { complexSum, type Matrix, mapEntries, multiply, squareMatrix, transform, transpose } from "./algebra.js";
 import { Complex } from "./complex.js";
 import { choose, forEach, repeat } from "./control.js";
 import { exp } from "./elementary/exponential.js";
+import { viewOf } from "./lists.js";
 import { LaneArray } from "./memory.js";
 import { type Index, type IndexLike, index, real, select } from "./values.js";
 
@@ -25,7 +27,7 @@ export function principalRoot(square: Complex): Complex {
 
 /** The sum of conj(a) b. */
 export function innerProduct(a: readonly Complex[], b: readonly Complex[]): Complex {
-  return a.reduce((total, element, k) => total.add(element.conjugate().mul(b[k])), new Complex(0));
+  return complexSum(viewOf([a, b], (x, y) => x.conjugate().mul(y)));
 }
 
 export function adjoint(matrix: ComplexMatrix): Complex[][] {
@@ -38,8 +40,8 @@ export function product(a: ComplexMatrix, b: ComplexMatrix): Complex[][] {
   return a.map((row) => transform(columns, row));
 }
 
-export const realPart = (matrix: Matrix<Complex>): Matrix => matrix.map((row) => row.map(({ re }) => re));
-export const imaginaryPart = (matrix: Matrix<Complex>): Matrix => matrix.map((row) => row.map(({ im }) => im));
+export const realPart = (matrix: Matrix<Complex>): Matrix => mapEntries(matrix, ({ re }) => re);
+export const imaginaryPart = (matrix: Matrix<Complex>): Matrix => mapEntries(matrix, ({ im }) => im);
 
 /** A product of square matrices by three real products, or two if `left` is real. They run as loops for large matrices. */
 export function loopedProduct(left: Matrix<Complex>, right: Matrix<Complex>): Complex[][] {

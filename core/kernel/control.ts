@@ -3,11 +3,24 @@
  * result; a value made inside a body can leave it in no other way.
  */
 
-import { makeNode, type Node, tick } from "./graph.js";
+import { type Node, tick } from "./graph.js";
 import { startsAs } from "./history.js";
+import { computed, Holder } from "./holder.js";
+import { elementOf, longList } from "./long-list.js";
 import { operate } from "./simplify.js";
-import { activeLanes, append, declareVariable, nested, read, recordEntry, restrictLanes, same } from "./trace.js";
-import { leavesLike, mapLeaves } from "./tree.js";
+import {
+  activeLanes,
+  append,
+  countedLoop,
+  currentDepth,
+  declareVariable,
+  nested,
+  read,
+  recordEntry,
+  restrictLanes,
+  same,
+} from "./trace.js";
+import { mapLeaves, partsLike } from "./tree.js";
 import { Index, type IndexLike, index, Mask } from "./values.js";
 
 /** A function that TypeScript can call on the compiled kernel. Mark as `hot` those where the time goes. */
@@ -21,22 +34,35 @@ export type Range = IndexLike | { readonly from: IndexLike; readonly to: IndexLi
 /** A counted loop that carries `initial` through `body`. */
 export function repeat<State>(range: Range, initial: State, body: (state: State, counter: Index) => State): State {
   const { from, to } = typeof range === "object" && "from" in range ? range : { from: 0, to: range };
-  const variables = leavesLike(initial, initial).map((value) => {
+  const starts = partsLike(initial, initial);
+  const variables = starts.leaves.map((value) => {
     const variable = declareVariable(value.type);
     append({ kind: "assign", variable, value });
     return variable;
   });
-  const current = (): State => mapLeaves(initial, (leaf, k) => read("variable", leaf.type, [], variables[k]));
-  const counter = makeNode("counter", "index", []);
-  const block = nested(true, () => {
-    const starts = leavesLike(initial, initial);
-    const state = mapLeaves(current(), (leaf, k) => startsAs(leaf, starts[k]));
-    leavesLike(initial, body(state, new Index(counter))).forEach((value, k) => {
-      append({ kind: "assign", variable: variables[k], value });
-    });
+  const holders = starts.lists.map((list) => {
+    const holder = new Holder<typeof list>(1);
+    holder.set(0, list);
+    return holder;
   });
-  append({ kind: "loop", counter, from: index(from).node, to: index(to).node, body: block });
-  return current();
+  const current = (isFinal: boolean): State =>
+    mapLeaves(
+      initial,
+      (leaf, k) => read("variable", leaf.type, [], variables[k]),
+      (_, k) => holders[k].get(0, isFinal),
+    );
+  countedLoop(index(from).node, index(to).node, (counter) => {
+    const state = mapLeaves(current(false), (leaf, k) => startsAs(leaf, starts.leaves[k]));
+    const [before, { leaves, lists }] = [
+      partsLike(initial, state).lists,
+      partsLike(initial, body(state, new Index(counter))),
+    ];
+    // A new list may be a view of an old one, so all are computed before any is overwritten.
+    const changed = lists.map((list, k) => (list === before[k] ? undefined : computed(list)));
+    for (const [k, list] of changed.entries()) if (list) holders[k].set(0, list);
+    for (const [k, value] of leaves.entries()) append({ kind: "assign", variable: variables[k], value });
+  });
+  return current(true);
 }
 
 /** A counted loop that works on arrays alone. */
@@ -51,8 +77,15 @@ function narrowed(condition: Mask): Node {
 
 /** Chooses between two states lane by lane. */
 export function choose<State>(condition: Mask, whenTrue: State, whenFalse: State): State {
-  const chosen = leavesLike(whenFalse, whenTrue);
-  return mapLeaves(whenFalse, (leaf, k) => operate("select", leaf.type, [condition.node, chosen[k], leaf]));
+  const { leaves, lists } = partsLike(whenFalse, whenTrue);
+  return mapLeaves(
+    whenFalse,
+    (leaf, k) => operate("select", leaf.type, [condition.node, leaves[k], leaf]),
+    (list, k) =>
+      list === lists[k]
+        ? list
+        : longList(list.length, (n) => choose(condition, elementOf(lists[k], n), elementOf(list, n))),
+  );
 }
 
 /**
@@ -63,23 +96,34 @@ export function when<State>(condition: Mask, state: State, body: () => State): S
   if (condition.node.op === "constant") return condition.node.immediate ? body() : state;
   const lanes = narrowed(condition);
   const start = tick();
-  const before = leavesLike(state, state);
+  const before = partsLike(state, state);
   const variables = new Map<number, number>();
+  const holders = new Map<number, Holder<readonly unknown[]>>();
+  const depth = currentDepth();
   const block = nested(false, () => {
     restrictLanes(lanes);
-    leavesLike(state, choose(condition, body(), state)).forEach((value, k) => {
-      if (same(value, before[k])) return;
+    const { leaves, lists } = partsLike(state, choose(condition, body(), state));
+    for (const [k, list] of lists.entries()) {
+      if (list !== before.lists[k]) holders.set(k, new Holder(1, { depth })).get(k)?.set(0, list);
+    }
+    leaves.forEach((value, k) => {
+      if (same(value, before.leaves[k])) return;
       const variable = declareVariable(value.type);
       variables.set(k, variable);
       append({ kind: "assign", variable, value });
     });
   });
-  for (const [k, variable] of variables) append({ kind: "assign", variable, value: before[k] }, start);
+  for (const [k, variable] of variables) append({ kind: "assign", variable, value: before.leaves[k] }, start);
+  for (const [k, holder] of holders) holder.set(0, before.lists[k]);
   append({ kind: "ifAny", mask: lanes, body: block });
-  return mapLeaves(state, (leaf, k) => {
-    const variable = variables.get(k);
-    return variable === undefined ? leaf : read("variable", leaf.type, [], variable);
-  });
+  return mapLeaves(
+    state,
+    (leaf, k) => {
+      const variable = variables.get(k);
+      return variable === undefined ? leaf : read("variable", leaf.type, [], variable);
+    },
+    (list, k) => holders.get(k)?.get(0, true) ?? list,
+  );
 }
 
 /** `when` for a body that works on arrays alone. */

@@ -13,7 +13,7 @@ export interface Eigensystem<Element> {
 }
 
 /** Convergence is quadratic and takes under ten sweeps. */
-const MAX_SWEEPS = 50;
+export const MAX_SWEEPS = 50;
 
 /** A square matrix in memory. If it is real, the imaginary parts read as the constant 0 and their arithmetic vanishes. */
 class Workspace {
@@ -23,8 +23,8 @@ class Workspace {
 
   constructor(initial: Matrix<Complex>, isReal: boolean) {
     this.size = initial.length;
-    this.re = new LaneArray(this.size * this.size, "scratch");
-    this.im = isReal ? undefined : new LaneArray(this.size * this.size, "scratch");
+    this.re = new LaneArray(this.size * this.size, "temporary");
+    this.im = isReal ? undefined : new LaneArray(this.size * this.size, "temporary");
     this.re.setAll(initial.flat().map(({ re }) => re));
     this.im?.setAll(initial.flat().map(({ im }) => im));
   }
@@ -64,12 +64,15 @@ function forEachPair(size: number, body: (p: IndexLike, q: IndexLike) => Mask): 
   return any;
 }
 
-/**
- * Zeroes element (p, q) of `matrix` by a rotation, which it also applies to the rows of `vectors`. Lanes that are not
- * `needed` turn by the angle 0, which changes nothing but the signs of zeros.
- */
-function rotate(matrix: Workspace, vectors: Workspace, p: IndexLike, q: IndexLike, needed: Mask): void {
-  const [first, second, coupling] = [matrix.get(p, p).re, matrix.get(q, q).re, matrix.get(p, q)];
+interface Rotation {
+  readonly squaredSine: Real;
+  /** What the first diagonal element loses and the second gains. */
+  readonly shift: Real;
+  mix(x: Complex, y: Complex): [Complex, Complex];
+}
+
+/** The rotation that zeroes a coupling. Lanes that are not `needed` turn by the angle 0, which changes nothing but the signs of zeros. */
+export function jacobiRotation(first: Real, second: Real, coupling: Complex, needed: Mask): Rotation {
   const halfGap = second.sub(first).mul(0.5);
   const radius = halfGap.square().add(coupling.squaredModulus()).sqrt();
   const adjacent = halfGap.abs().add(radius);
@@ -77,10 +80,18 @@ function rotate(matrix: Workspace, vectors: Workspace, p: IndexLike, q: IndexLik
   const scale = radius.mul(adjacent).mul(2).sqrt().reciprocal();
   const cosine = select(needed, adjacent.mul(scale), 1);
   const sine = coupling.scale(select(needed, scale.withSignOf(halfGap), 0));
-  const mix = (x: Complex, y: Complex): [Complex, Complex] => [
-    x.scale(cosine).sub(y.mul(sine.conjugate())),
-    y.scale(cosine).add(x.mul(sine)),
-  ];
+  const squaredSine = sine.squaredModulus();
+  return {
+    squaredSine,
+    shift: squaredSine.mul(select(needed, radius.withSignOf(halfGap), 0)).mul(2),
+    mix: (x, y) => [x.scale(cosine).sub(y.mul(sine.conjugate())), y.scale(cosine).add(x.mul(sine))],
+  };
+}
+
+/** Zeroes element (p, q) of `matrix` by a rotation, which it also applies to the rows of `vectors`. */
+function rotate(matrix: Workspace, vectors: Workspace, p: IndexLike, q: IndexLike, needed: Mask): void {
+  const [first, second, coupling] = [matrix.get(p, p).re, matrix.get(q, q).re, matrix.get(p, q)];
+  const { mix, shift } = jacobiRotation(first, second, coupling, needed);
   forEachIndex(matrix.size, (k) => {
     const [upper, lower] = mix(vectors.get(p, k), vectors.get(q, k));
     vectors.set(p, k, upper);
@@ -93,10 +104,6 @@ function rotate(matrix: Workspace, vectors: Workspace, p: IndexLike, q: IndexLik
     matrix.set(p, k, left.conjugate());
     matrix.set(q, k, right.conjugate());
   });
-  const shift = sine
-    .squaredModulus()
-    .mul(select(needed, radius.withSignOf(halfGap), 0))
-    .mul(2);
   const remaining = choose(needed, new Complex(0), coupling);
   matrix.set(p, p, new Complex(first.sub(shift)));
   matrix.set(q, q, new Complex(second.add(shift)));
@@ -127,7 +134,7 @@ function sortRising(matrix: Workspace, vectors: Workspace): void {
 }
 
 /** The sign of a zero depends on how often the neighbouring lanes had to turn, so it must not get out. */
-const unsignedZero = (value: Real): Real => select(value.equals(0), 0, value);
+export const unsignedZero = (value: Real): Real => select(value.equals(0), 0, value);
 
 export function hermitianEigensystem(input: Matrix<Complex>): Eigensystem<Complex> {
   const size = input.length;

@@ -16,6 +16,13 @@ export type Operation = Arithmetic | Comparison | Bitwise | Conversion | "select
 /** Values that are not computed from others. All but constants and entries of tables are tied to a statement. */
 export type Source = "constant" | "table" | "gather" | "argument" | "counter" | "variable" | "load";
 
+/** Memory that lasts for one call of an entry. It gets its place when the entry is laid out, and none if nobody reads it. */
+export interface Temporary {
+  readonly length: number;
+  /** That of the block which owns it. */
+  readonly depth: number;
+}
+
 export interface Node {
   /** Rises in order of creation, on one clock with `Statement.end`. */
   readonly id: number;
@@ -26,12 +33,20 @@ export interface Node {
   readonly immediate: number | bigint;
   /** The same in every lane, so interleaved vectors share one copy. */
   readonly uniform: boolean;
+  /** For a load whose slot counts from the start of a temporary array. */
+  readonly temporary?: Temporary | undefined;
 }
 
 export type Action =
   | { readonly kind: "read"; readonly node: Node }
   | { readonly kind: "assign"; readonly variable: number; readonly value: Node }
-  | { readonly kind: "store"; readonly slot: number; readonly index: Node; readonly value: Node }
+  | {
+      readonly kind: "store";
+      readonly slot: number;
+      readonly index: Node;
+      readonly value: Node;
+      readonly temporary?: Temporary | undefined;
+    }
   | { readonly kind: "loop"; readonly counter: Node; readonly from: Node; readonly to: Node; readonly body: Block }
   | { readonly kind: "ifAny"; readonly mask: Node; readonly body: Block }
   | { readonly kind: "breakIfNone"; readonly mask: Node };
@@ -62,7 +77,7 @@ export interface Program {
   readonly entries: Entry[];
   /** Read-only numbers that all lanes share. */
   readonly tables: number[];
-  /** How many doubles of memory each lane owns. */
+  /** How many doubles of memory each lane keeps between calls. */
   slots: number;
   /** The lanes that it will run on, where known. Hot entries interleave no more vectors than these fill. */
   readonly lanes?: number;
@@ -74,9 +89,15 @@ export function tick(): number {
   return clock++;
 }
 
-export function makeNode(op: Node["op"], type: ValueType, args: readonly Node[], immediate: number | bigint = 0): Node {
+export function makeNode(
+  op: Node["op"],
+  type: ValueType,
+  args: readonly Node[],
+  immediate: number | bigint = 0,
+  temporary?: Temporary,
+): Node {
   const uniform = op !== "variable" && op !== "load" && args.every((arg) => arg.uniform);
-  return { id: tick(), op, type, args, immediate, uniform };
+  return { id: tick(), op, type, args, immediate, uniform, temporary };
 }
 
 /** The values that a statement itself needs, leaving out those of its body. */

@@ -9,6 +9,8 @@ export type CompiledEntry = (tileOffset: number, argument: number) => void;
 
 export interface Compiled {
   readonly tileLanes: number;
+  /** The doubles of each lane, temporary ones included. */
+  readonly slots: number;
   /** Binds the code to a memory, and returns the entries by name. */
   link(memory: WebAssembly.Memory): Map<string, CompiledEntry>;
 }
@@ -27,6 +29,7 @@ export function compileWasm(layout: Layout): Compiled {
   const module = new WebAssembly.Module(emitWasm(layout));
   return {
     tileLanes: layout.width * layout.groups,
+    slots: layout.slots,
     link(memory) {
       const { exports } = new WebAssembly.Instance(module, { host: { memory } });
       return new Map(layout.entries.map(({ name }, k) => [name, exports[k] as CompiledEntry]));
@@ -44,7 +47,9 @@ export class Kernel {
   readonly data: Float64Array;
   readonly stride: number;
   private readonly firstTile: number;
+  /** Those that last between calls, and all. */
   private readonly slots: number;
+  private readonly allSlots: number;
   private readonly entries: Map<string, CompiledEntry>;
 
   constructor(
@@ -55,6 +60,7 @@ export class Kernel {
     const compiled = backend.compile({ ...program, lanes });
     this.stride = compiled.tileLanes;
     this.slots = program.slots;
+    this.allSlots = compiled.slots;
     this.firstTile = Math.ceil(program.tables.length / CACHE_LINE_DOUBLES) * CACHE_LINE_DOUBLES;
     const doubles = this.tileStart(lanes + this.stride - 1);
     const pages = Math.ceil((8 * doubles) / PAGE_BYTES);
@@ -106,6 +112,6 @@ export class Kernel {
   }
 
   private tileStart(lane: number): number {
-    return this.firstTile + (lane - (lane % this.stride)) * this.slots;
+    return this.firstTile + (lane - (lane % this.stride)) * this.allSlots;
   }
 }

@@ -1,9 +1,10 @@
 /** What a kernel keeps in memory: arrays that each lane owns, and tables that all lanes read. */
-import type { Node, ValueType } from "./graph.js";
+
+import type { Node, Temporary } from "./graph.js";
+import { forEachElement } from "./long-list.js";
 import { operate } from "./simplify.js";
-import { activeLanes, append, currentProgram, read, share } from "./trace.js";
-import { leavesLike, mapLeaves } from "./tree.js";
-import { Bits, Index, type IndexLike, index, Mask, Real, type RealLike, real } from "./values.js";
+import { activeLanes, append, currentDepth, currentProgram, read, share } from "./trace.js";
+import { Index, type IndexLike, index, Real, type RealLike, real } from "./values.js";
 
 /** Moves the constant part of an index into the slot, so that neighbouring elements share one address computation. */
 function locate(first: number, length: number, position: IndexLike): [slot: number, index: Node] {
@@ -22,26 +23,34 @@ function cannotBeNegative({ op, immediate, args }: Node): boolean {
   return op === "constant" ? immediate >= 0 : op === "table" || args.every(cannotBeNegative);
 }
 
+export type Lifetime = "masked" | "scratch" | "temporary";
+
 /** `length` doubles for each lane, which keep their values between calls. Indices are not checked at run time. */
 export class LaneArray {
-  readonly firstSlot: number;
+  readonly firstSlot: number = 0;
+  private readonly temporary: Temporary | undefined;
 
   /**
    * Stores to a `scratch` array ignore the masks of `when` and `repeatWhile`, which makes them cheaper. Its user must see
-   * to it that what a masked lane computes there changes nothing.
+   * to it that what a masked lane computes there changes nothing. A `temporary` one is scratch that ends with the block at
+   * this `depth`, and costs nothing unless it is read.
    */
   constructor(
     readonly length: number,
-    private readonly kind: "masked" | "scratch" = "masked",
+    private readonly kind: Lifetime = "masked",
+    depth?: number,
   ) {
-    const program = currentProgram();
-    this.firstSlot = program.slots;
-    program.slots += length;
+    if (kind === "temporary") this.temporary = { length, depth: depth ?? currentDepth() };
+    else {
+      const program = currentProgram();
+      this.firstSlot = program.slots;
+      program.slots += length;
+    }
   }
 
   get(position: IndexLike): Real {
     const [slot, at] = locate(this.firstSlot, this.length, position);
-    return new Real(read("load", "real", [at], slot));
+    return new Real(read("load", "real", [at], slot, this.temporary));
   }
 
   /** Inside `when` and `repeatWhile`, only the active lanes change. */
@@ -50,7 +59,7 @@ export class LaneArray {
     const active = this.kind === "masked" && activeLanes();
     const { node } = real(value);
     const stored = active ? operate("select", "real", [active, node, this.get(position).node]) : node;
-    append({ kind: "store", slot, index: at, value: stored });
+    append({ kind: "store", slot, index: at, value: stored, temporary: this.temporary });
   }
 
   toArray(): Real[] {
@@ -58,9 +67,7 @@ export class LaneArray {
   }
 
   setAll(values: readonly RealLike[], start: IndexLike = 0): void {
-    values.forEach((value, k) => {
-      this.set(index(start).add(k), value);
-    });
+    forEachElement(values, (value, k) => this.set(index(start).add(k), value));
   }
 }
 
@@ -106,30 +113,4 @@ export class IndexTable {
     const isKnown = index(position).node.op === "constant";
     return isKnown ? index(this.places[slot - this.firstSlot]) : new Index(share("table", "index", [at], slot));
   }
-}
-
-/** Keeps a tree of state between calls. The first `save` to be traced fixes its shape. */
-export class Stored<State> {
-  private layout: { template: State; array: LaneArray } | undefined;
-
-  save(state: State): void {
-    this.layout ??= { template: state, array: new LaneArray(leavesLike(state, state).length) };
-    const leaves = leavesLike(this.layout.template, state);
-    this.layout.array.setAll(leaves.map(toStored));
-  }
-
-  load(): State {
-    if (!this.layout) throw new Error("Trace the entry that saves this state before one that loads it.");
-    const { template, array } = this.layout;
-    return mapLeaves(template, (leaf, k) => fromStored(array.get(k), leaf.type));
-  }
-}
-
-/** Memory holds doubles. A mask is stored as 0 or 1, since back ends encode masks differently. */
-function toStored(node: Node): Real {
-  return node.type === "real" ? new Real(node) : (node.type === "mask" ? new Mask(node) : new Bits(node)).toReal();
-}
-
-function fromStored(value: Real, type: ValueType): Node {
-  return (type === "real" ? value : type === "mask" ? value.equals(1) : value.toBits()).node;
 }

@@ -2,7 +2,7 @@
  * Turns an entry into straight lists of steps for the emitters. What nobody uses is dropped. Each value is computed in
  * the innermost block that holds all its uses, and then lifted out of loops that do not change it.
  */
-import { type Action, type Block, type Entry, type Node, operandsOf, type Statement } from "./graph.js";
+import { type Action, type Block, type Entry, type Node, operandsOf, type Statement, type Temporary } from "./graph.js";
 
 type Nesting = Extract<Action, { body: Block }>;
 type WithSteps<T> = T extends Nesting ? Omit<T, "body"> & { readonly steps: Step[] } : never;
@@ -25,21 +25,28 @@ function flatten(block: Block, owner: Placed | undefined, all: Placed[]): Placed
   return all;
 }
 
-/** Stores are the only effects; everything else lives because a store depends on it. */
+/** Stores to lasting memory are the only effects; everything else lives because one of them depends on it. */
 function findLive(all: readonly Placed[]): { statements: Set<Statement>; nodes: Set<Node> } {
-  const needs = new Map<Node | number | Placed, Placed[]>();
-  const link = (user: Node | number | Placed, placed: Placed): void => {
-    needs.set(user, [...(needs.get(user) ?? []), placed]);
+  const needs = new Map<Node | number | Placed | Temporary, Placed[]>();
+  const link = (user: Node | number | Placed | Temporary, placed: Placed): void => {
+    if (!needs.get(user)?.push(placed)) needs.set(user, [placed]);
+  };
+  /** All that sets a variable or a temporary array is needed, but only once. */
+  const claim = (memory: number | Temporary | undefined): Placed[] => {
+    const setters = (memory !== undefined && needs.get(memory)) || [];
+    if (memory !== undefined) needs.delete(memory);
+    return setters;
   };
   for (const placed of all) {
     const { statement, owner } = placed;
     if (statement.kind === "read") link(statement.node, placed);
     if (statement.kind === "assign") link(statement.variable, placed);
+    if (statement.kind === "store" && statement.temporary) link(statement.temporary, placed);
     if (statement.kind === "breakIfNone" && owner) link(owner, placed);
   }
   const statements = new Set<Statement>();
   const nodes = new Set<Node>();
-  const queue: (Placed | Node)[] = all.filter(({ statement }) => statement.kind === "store");
+  const queue: (Placed | Node)[] = all.filter(({ statement }) => statement.kind === "store" && !statement.temporary);
   for (let item = queue.pop(); item; item = queue.pop()) {
     if ("statement" in item) {
       if (statements.has(item.statement)) continue;
@@ -48,7 +55,7 @@ function findLive(all: readonly Placed[]): { statements: Set<Statement>; nodes: 
     } else {
       if (nodes.has(item) || item.op === "constant") continue;
       nodes.add(item);
-      queue.push(...item.args, ...((item.op === "variable" && needs.get(item.immediate as number)) || []));
+      queue.push(...item.args, ...claim(item.op === "variable" ? (item.immediate as number) : item.temporary));
     }
     queue.push(...(needs.get(item) ?? []));
   }

@@ -6,6 +6,7 @@ import {
   type Node,
   operandsOf,
   type Program,
+  type Temporary,
   tick,
   type ValueType,
 } from "./graph.js";
@@ -123,8 +124,14 @@ export function append(action: Action, end = tick()): void {
 }
 
 /** The value that a variable, a place in memory or the argument has at this point of the program. */
-export function read(op: "argument" | "variable" | "load", type: ValueType, args: Node[] = [], immediate = 0): Node {
-  const node = makeNode(op, type, args, immediate);
+export function read(
+  op: "argument" | "variable" | "load",
+  type: ValueType,
+  args: Node[] = [],
+  immediate = 0,
+  temporary?: Temporary,
+): Node {
+  const node = makeNode(op, type, args, immediate, temporary);
   append({ kind: "read", node });
   homes.set(node, current().block);
   return node;
@@ -155,6 +162,15 @@ export function nested(isLoop: boolean, body: () => void): Block {
   state.active = active;
   return block;
 }
+
+/** Records a counted loop that excludes `to`. */
+export function countedLoop(from: Node, to: Node, body: (counter: Node) => void): void {
+  const counter = makeNode("counter", "index", []);
+  const block = nested(true, () => body(counter));
+  append({ kind: "loop", counter, from, to, body: block });
+}
+
+export const currentDepth = (): number => current().block.depth;
 
 /** Remembers values whose computation needs statements, for as long as the block that holds those is open. */
 export class BlockCache<Value> {

@@ -173,12 +173,3 @@ export function mask(value: boolean): Mask {
 export function select(condition: Mask, whenTrue: RealLike, whenFalse: RealLike): Real {
   return new Real(operate("select", "real", [condition.node, real(whenTrue).node, real(whenFalse).node]));
 }
-
-export function anyOf(masks: readonly Mask[]): Mask {
-  return masks.reduce((a, b) => a.or(b), mask(false));
-}
-
-/** The element of `values` at a position that differs from lane to lane. */
-export function pick(values: readonly RealLike[], position: Real): Real {
-  return values.reduce<Real>((chosen, value, n) => select(position.equals(n), value, chosen), real(values[0]));
-}

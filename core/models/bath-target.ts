@@ -20,6 +20,9 @@ export interface OnStates {
 
 export type BathTarget = OnStates | { readonly coordinate: number };
 
+export const entriesOf = (operator: OnStates["operator"]): OperatorEntry[] =>
+  operator.flatMap((values, row) => values.flatMap((value, column) => (row <= column && value !== 0 ? { row, column, value } : [])));
+
 export function onStates(states: number, entries: readonly OperatorEntry[]): OnStates {
   let matrix: number[][] | undefined;
   return {
@@ -67,9 +70,5 @@ export function targetOf(
       `differs from element ${column}.${row}. Make the matrix symmetric.`,
     );
   }
-  const entries = operator.flatMap((values, row) => values.map((value, column) => ({ row, column, value })));
-  return onStates(
-    states,
-    entries.filter(({ row, column, value }) => row <= column && value !== 0),
-  );
+  return onStates(states, entriesOf(operator));
 }

@@ -1,9 +1,8 @@
 import { evaluate, isOffTable } from "../formulas/evaluate.js";
 import { binary, type Formula, literal, nodesIn, unary } from "../formulas/formula.js";
 import { JobError, type Path, plural } from "../job/errors.js";
-import { type Matrix, squareMatrix } from "../kernel/algebra.js";
+import { anyOf, type Matrix, squareMatrix } from "../kernel/algebra.js";
 import { compilePointwise } from "../kernel/pointwise.js";
-import { anyOf } from "../kernel/values.js";
 import { probePoints } from "../numerics/probes.js";
 import { type Bath, type BathSpec, buildBath } from "./bath.js";
 import { onStates } from "./bath-target.js";

@@ -4,13 +4,20 @@ import type { Vocabulary } from "../formulas/parser.js";
 import type { Atoms, Vibrations } from "../job/molecules.js";
 import type { Vector } from "../kernel/algebra.js";
 import type { Mask, Real } from "../kernel/values.js";
+import { LARGEST_UNROLLED } from "../kernel/algebra.js";
+import { LONGEST_UNROLLED } from "../kernel/lists.js";
 import type { Bath } from "./bath.js";
 import type { Dipole } from "./dipole.js";
 import type { Potential } from "./potential/potential.js";
 import type { Term } from "./potential/terms.js";
 
-/** Code grows with the square of this, and at this size takes seconds to compile. */
-export const MAX_STATES = 32;
+export const MAX_STATES = 1024;
+
+/** Where the matrix is written out, code grows with the square of the number of states, and at this many takes seconds to compile. */
+export const MOST_WRITTEN_OUT = 32;
+
+/** A diagonalisation costs the cube of the size in time, and its square in the memory of every lane. */
+export const MOST_DIAGONALISED = 128;
 
 /** In families, and in the files of models. */
 export const MAX_COORDINATES = 3000;
@@ -73,4 +80,21 @@ export interface Model {
 
 export function modeCount(model: Model): number {
   return model.baths.reduce((count, { frequencies }) => count + frequencies.length, 0);
+}
+
+/** The length of a position in a kernel: the named coordinates, one for each bath, and the time of a driven potential. */
+export const variableCount = ({ coordinates, baths, potential }: Model): number =>
+  coordinates.length + baths.length + (potential.isDriven ? 1 : 0);
+
+/** Whether lists over the states, or over a position, are long in the methods that can loop over them. */
+export const hasManyStates = ({ states }: Model): boolean => states > LARGEST_UNROLLED;
+export const hasManyVariables = (model: Model): boolean => variableCount(model) > LONGEST_UNROLLED;
+
+/** Computes something once for each model. The points of a scan that do not change the model share it. */
+export function perModel<Value>(compute: (model: Model) => Value): (model: Model) => Value {
+  const known = new WeakMap<Model, Value>();
+  return (model) => {
+    if (!known.has(model)) known.set(model, compute(model));
+    return known.get(model) as Value;
+  };
 }

@@ -1,4 +1,5 @@
 /** Tabulated curves and surfaces, as functions in formulas. Forces are the slopes of the spline itself. */
+
 import type * as z from "zod";
 import { calling, type FormulaFunction } from "../formulas/functions.js";
 import { floor } from "../formulas/special.js";
@@ -6,10 +7,11 @@ import { brief, JobError, type Path, plural } from "../job/errors.js";
 import { choice, integer, list, section } from "../job/fields.js";
 import { columnsFile, type Rows, sizeOfUnit, unitOf } from "../job/files.js";
 import { dimensionIn } from "../job/units.js";
+import { anyOf } from "../kernel/algebra.js";
 import type { Program } from "../kernel/graph.js";
 import { Table } from "../kernel/memory.js";
 import { currentProgram } from "../kernel/trace.js";
-import { anyOf, type Mask, type Real, real, select } from "../kernel/values.js";
+import { type Mask, type Real, real, select } from "../kernel/values.js";
 import { splineOnGrid } from "../numerics/spline.js";
 
 const MAX_POINTS = 100_000;

@@ -10,7 +10,7 @@ const ANGSTROM = 1 / 0.529177210903;
 export function protonLandmarks() {
   const { model } = resolveModel({ name: "proton-transfer" });
   const at = compiled(2, (position) => {
-    const surfaces = new Surfaces(model, position);
+    const surfaces = new SmallSurfaces(model, position);
     return [surfaces.energy(real(0)), surfaces.energy(real(1)), ...surfaces.force(real(0))];
   });
   let points = [

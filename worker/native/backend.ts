@@ -50,17 +50,18 @@ export function nativeBackend({ width, build, isWorth }: NativeOptions): Backend
   };
   return {
     compile(program) {
-      const { entries, groups } = layOut(program, width, CODE_BUDGET);
+      const { entries, groups, slots } = layOut(program, width, CODE_BUDGET);
       const anyHot = entries.some(({ hot }) => hot);
       const inC = entries.filter(({ hot, steps }) => hot || !anyHot || sizeOf(steps) <= LONGEST_COLD_ENTRY);
       const size = total(inC.map(({ steps, interleave }) => sizeOf(steps) * interleave));
       if (isWorth && !isWorth(secondsToCompile(size))) return wasmBackend.compile(program);
-      const library = load(build(emitC({ entries: inC, width, groups })));
+      const library = load(build(emitC({ entries: inC, width, groups, slots })));
       // Both emitters lay a tile out alike, so they can share one memory.
       const others = entries.filter((entry) => !inC.includes(entry));
-      const rest = compileWasm({ entries: others, width: WASM_WIDTH, groups: (groups * width) / WASM_WIDTH });
+      const rest = compileWasm({ entries: others, width: WASM_WIDTH, groups: (groups * width) / WASM_WIDTH, slots });
       return {
         tileLanes: width * groups,
+        slots,
         link(memory) {
           const bytes = new Uint8Array(memory.buffer);
           const linked = rest.link(memory);

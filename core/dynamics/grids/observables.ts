@@ -4,10 +4,11 @@ import type { Axis } from "../../estimators/result.js";
 import { Complex } from "../../kernel/complex.js";
 import { compilePointwise, type Pointwise } from "../../kernel/pointwise.js";
 import type { Real } from "../../kernel/values.js";
+import { densityOf } from "../../models/electronic/basis.js";
 import { total } from "../../numerics/arrays.js";
 import { type ComplexField, inner } from "../../numerics/fields.js";
 import type { Job } from "../method.js";
-import { densityOf, expectation, ownAxes } from "../observables.js";
+import { expectation, ownAxes } from "../observables.js";
 import type { Grid } from "./grid.js";
 import type { Wavefunction } from "./split-operator.js";
 

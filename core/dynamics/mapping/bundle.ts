@@ -2,9 +2,9 @@
 
 import type { Outcome } from "../../estimators/result.js";
 import { brief } from "../../job/errors.js";
-import { type Matrix, sum } from "../../kernel/algebra.js";
+import { anyOf, type Matrix, sum } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
-import { anyOf, type Mask, type Real } from "../../kernel/values.js";
+import type { Mask, Real } from "../../kernel/values.js";
 import type { Model } from "../../models/model.js";
 import { nucleiAt } from "../../models/nuclear/system.js";
 import type { Propagator, View } from "../trajectories/dynamics.js";

@@ -28,9 +28,12 @@ export const momentumIntegral: Universal = ({ t, precession, before, electrons }
   integral: precession.integral(before.vector, t),
 });
 
+export const endsOf = <Value>(part: Part, before: Value, after: Value): Value[] =>
+  ({ opening: [after, after], whole: [before, after], closing: [before, before] })[part];
+
 /** The force is frozen at whichever end of the interval touches a drift. */
 export const splitLiouvillian: Universal = ({ t, part, before, electrons, after }) => {
-  const ends = { opening: [after, after], whole: [before, after], closing: [before, before] }[part];
+  const ends = endsOf(part, before, after);
   return { electrons, integral: math("(first + last) * (t / 2)", { first: ends[0].vector, last: ends[1].vector, t }) };
 };
 

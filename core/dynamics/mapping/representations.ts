@@ -17,6 +17,8 @@ export interface PhasePoint {
 }
 
 export interface Representation<Electrons> {
+  /** Gamma in the population (X^2 + P^2 - gamma)/2. Without one, the populations add up to 1. */
+  readonly zeroPoint: number | undefined;
   from(variables: Variables): Electrons;
   spin(electrons: Electrons): Spin;
   /** The exact motion at fixed nuclei. `mean` is that of the diagonal of the mapping matrix. */
@@ -40,6 +42,7 @@ function azimuth(z: Complex): Real {
 
 export function cartesian(zeroPoint: number): Representation<Variables> {
   return {
+    zeroPoint,
     from: (variables) => variables,
     spin: (variables) => spinOf(variables, zeroPoint),
     rotate: (variables, precession, mean, t) => precession.evolve(variables, mean, t),
@@ -56,6 +59,7 @@ export function cartesian(zeroPoint: number): Representation<Variables> {
  */
 export function spinVector(zeroPoint?: number): Representation<Spin> {
   return {
+    zeroPoint,
     from: (variables) => ({ ...spinOf(variables, zeroPoint ?? 0), ...(zeroPoint === undefined && { trace: real(1) }) }),
     spin: (spin) => spin,
     rotate: ({ vector, trace }, precession, _, t) => ({ vector: precession.turn(vector, t), trace }),

@@ -5,13 +5,19 @@ import { JobError, plural } from "../../job/errors.js";
 import { squareMatrix, sum, transform, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import type { ComplexMatrix } from "../../kernel/complex-algebra.js";
+import { innerProduct } from "../../kernel/complex-algebra.js";
 import { hermitianEigensystem } from "../../kernel/eigen.js";
+import { computed } from "../../kernel/holder.js";
+import { joined, listOf, sliceOf, zip } from "../../kernel/lists.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { Mask, Real } from "../../kernel/values.js";
+import { amplitudesOf, squaredModuli } from "../../models/electronic/basis.js";
 import { matrixOf } from "../../models/electronic/spin.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
+import { hasManyStates } from "../../models/model.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
+import { TabledSystem } from "../../models/nuclear/tabled-system.js";
 import { hasFixedNuclei } from "../trajectories/start.js";
 import { MappingPotential } from "./potential.js";
 import type { Variables } from "./representations.js";
@@ -64,6 +70,24 @@ export function fromInitialBasis(
   return (local) => transform(transpose(basis), local);
 }
 
+const isLooped = (system: System): boolean => system instanceof TabledSystem && hasManyStates(system.model);
+
+/** `fromInitialBasis` for variables of either kind. For long ones, the reflection of `basisAround` is applied and never written out. */
+function inDiabats(system: System, initial: InitialConditions, nuclei: Nuclei, local: Variables): Variables {
+  const { state } = initial;
+  if ("adiabatic" in state && system instanceof TabledSystem) {
+    const inOrder = joined(sliceOf(local, 1, state.adiabatic + 1), [local[0]], sliceOf(local, state.adiabatic + 1));
+    return system.surfacesAt(nuclei).adiabats.basis.combine(inOrder);
+  }
+  if ("adiabatic" in state || !isLooped(system)) return fromInitialBasis(system.model, initial, nuclei)(local);
+  const [re, im] = state.amplitudes[0];
+  const size = Math.sqrt(re * re + im * im);
+  const phase = size === 0 ? [1, 0] : [re / size, im / size];
+  const normal = amplitudesOf(state.amplitudes.with(0, [re + phase[0], im + phase[1]]), true);
+  const along = innerProduct(normal, local).scale(1 / (size + 1));
+  return zip([normal, local], (u, z) => u.mul(along).sub(z).mul(new Complex(phase[0], phase[1])));
+}
+
 /** The initial state has population 1 and every other 0. Only the phases are random. */
 export function focusedSampler(model: Model, initial: InitialConditions, zeroPoint: number): Sampler {
   return {
@@ -71,9 +95,13 @@ export function focusedSampler(model: Model, initial: InitialConditions, zeroPoi
     deterministic: hasFixedNuclei(model, initial) && zeroPoint === 0,
     draw(system, random) {
       const nuclei = system.sample(initial, random);
-      const empty = Array.from({ length: model.states - 1 }, () => randomPhase(random).scale(Math.sqrt(zeroPoint)));
-      const local = [new Complex(Math.sqrt(2 + zeroPoint)), ...empty];
-      return { nuclei, variables: fromInitialBasis(model, initial, nuclei)(local) };
+      const empty = computed(
+        listOf(model.states - 1, isLooped(system), () => randomPhase(random).scale(Math.sqrt(zeroPoint))),
+      );
+      return {
+        nuclei,
+        variables: inDiabats(system, initial, nuclei, joined([new Complex(Math.sqrt(2 + zeroPoint))], empty)),
+      };
     },
   };
 }
@@ -91,12 +119,12 @@ export function fullSampler(model: Model, initial: InitialConditions, zeroPoint:
     deterministic: false,
     draw(system, random) {
       const nuclei = system.sample(initial, random);
-      const normal = Array.from({ length: states }, () => new Complex(...random.normalPair()));
-      const inverse = sum(normal.map((z) => z.squaredModulus())).reciprocal();
+      const normal = computed(listOf(states, isLooped(system), () => new Complex(...random.normalPair())));
+      const inverse = sum(squaredModuli(normal)).reciprocal();
       const share = normal[0].squaredModulus().mul(inverse);
-      const local = normal.map((z) => z.scale(inverse.mul(squaredRadius).sqrt()));
+      const local = zip([normal], (z) => z.scale(inverse.mul(squaredRadius).sqrt()));
       const weight = math("(share * states - 1) * (dual / 2) + 1", { share, states, dual });
-      return { nuclei, variables: fromInitialBasis(model, initial, nuclei)(local), weight };
+      return { nuclei, variables: inDiabats(system, initial, nuclei, local), weight };
     },
   };
 }

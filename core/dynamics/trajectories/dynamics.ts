@@ -50,6 +50,8 @@ export interface Dynamics<State, Seen extends View> {
   /** Whether all trajectories are the same, so that one is enough and has no statistical error. */
   readonly deterministic: boolean;
   readonly operationsPerStep: number;
+  /** The count that sets the size of the blocks, where it differs. Stored work is found by that size, so it must never change. */
+  readonly operationsForBlocks?: number;
   /** Where the method has more to say of a cause of failure than the usual words. */
   readonly failureWording?: FailureTerms["wording"];
   /** Called while the kernel is traced. `unit` gives the number of the trajectory, within an entry. */

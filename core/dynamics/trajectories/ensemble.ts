@@ -7,6 +7,7 @@ import { stageKey } from "../../kernel/random.js";
 import { checkOutputSize } from "../axes.js";
 import type { About, Job, Method, Plan } from "../method.js";
 import type { Observable } from "../observables.js";
+import { isWanted } from "../results.js";
 import { DYNAMICS } from "../takes.js";
 import type { Dynamics, View } from "./dynamics.js";
 import { traceTrajectories } from "./kernel.js";
@@ -35,6 +36,16 @@ function blockSizeFor(operationsPerUnit: number): number {
   return size;
 }
 
+function wantedOf<Seen extends View>(
+  { observables, derived = [] }: Dynamics<unknown, Seen>,
+  job: Job,
+): Observable<Seen>[] {
+  const needed = new Set(derived.flatMap(({ from }) => from));
+  return observables.filter(
+    ({ name, optional }) => !optional || needed.has(name) || isWanted(job, name, optional === "costly"),
+  );
+}
+
 interface SetUp<State, Seen extends View> {
   readonly dynamics: Dynamics<State, Seen>;
   readonly layout: RecordLayout<Observable<Seen>>;
@@ -47,7 +58,7 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
 ): Method<Options> {
   const setUp = (job: Job<Options>): SetUp<State, Seen> => {
     const dynamics = dynamicsOf(job);
-    const layout = new RecordLayout(dynamics.observables, timeGridOf(job.spec));
+    const layout = new RecordLayout(wantedOf(dynamics, job), timeGridOf(job.spec));
     checkOutputSize(layout.time, layout.perTime);
     return { dynamics, layout, sums: new TrajectorySums(layout, dynamics.derived) };
   };
@@ -60,7 +71,7 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
       const { operationsPerStep } = dynamics;
       const stepsPerUnit = layout.time.intervals * layout.time.stepsPerInterval;
       const units = dynamics.deterministic ? 1 : job.spec.samples;
-      const blockSize = blockSizeFor(stepsPerUnit * operationsPerStep);
+      const blockSize = blockSizeFor(stepsPerUnit * (dynamics.operationsForBlocks ?? operationsPerStep));
       const tally = yield {
         name: STAGE,
         unitName: "trajectories",

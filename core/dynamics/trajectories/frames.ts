@@ -4,19 +4,37 @@
  */
 
 import { math } from "../../formulas/math.js";
-import { dot, type Matrix, multiply, pickRow, scaled, transpose, type Vector } from "../../kernel/algebra.js";
-import { forEach } from "../../kernel/control.js";
+import { dot, type Matrix, multiply, pick, pickRow, scaled, transpose, type Vector } from "../../kernel/algebra.js";
+import { Complex } from "../../kernel/complex.js";
+import { choose, forEach } from "../../kernel/control.js";
+import { viewOf, zip } from "../../kernel/lists.js";
 import { LaneArray } from "../../kernel/memory.js";
-import { type Index, pick, type Real, real, select } from "../../kernel/values.js";
+import { type Index, type Real, real, select } from "../../kernel/values.js";
+import { Basis } from "../../models/electronic/basis.js";
 
 export const withSigns = (vectors: Matrix, signs: Vector): Matrix =>
-  vectors.map((vector, n) => scaled(vector, signs[n]));
+  zip([vectors, signs], (vector, sign) => scaled(vector, sign));
 
 /** Gives each state the sign that makes its overlap with the `previous` one positive. */
 export function followSigns(unsigned: Matrix, previous: Matrix): { vectors: Matrix; signs: Vector; overlaps: Vector } {
-  const overlaps = unsigned.map((vector, n) => dot(vector, previous[n]));
-  const signs = overlaps.map((overlap) => select(overlap.lessThan(0), -1, 1));
+  const overlaps = zip([unsigned, previous], (vector, earlier) => dot(vector, earlier));
+  const signs = viewOf([overlaps], (overlap) => select(overlap.lessThan(0), -1, 1));
   return { vectors: withSigns(unsigned, signs), signs, overlaps };
+}
+
+/** The same for states that may be complex, whose phases make it parallel transport. */
+export function followPhases(basis: Basis, previous: Basis): { basis: Basis; overlaps: Vector } {
+  if (!basis.im) {
+    const { vectors, overlaps } = followSigns(basis.re, previous.re);
+    return { basis: new Basis(vectors), overlaps };
+  }
+  const found = basis.ownOverlaps(previous);
+  const overlaps = zip([found], (overlap) => overlap.squaredModulus().sqrt());
+  const rows = zip([basis.rows, found, overlaps], (row, overlap, size) => {
+    const phase = choose(size.greaterThan(1e-100), overlap.scale(size.reciprocal()), new Complex(1));
+    return viewOf([row], (component) => component.mul(phase));
+  });
+  return { basis: Basis.of(rows, true), overlaps };
 }
 
 /** Puts `vectors` in the order, and gives them the signs, that continue `previous`. For eigenvalues that cross, as those of a force do. */

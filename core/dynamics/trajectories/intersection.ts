@@ -1,41 +1,32 @@
 /** What the gaps round the start say, before any trajectory runs: whether it lies on an intersection, or in a degenerate level. */
 
 import { JobError } from "../../job/errors.js";
+import { zip } from "../../kernel/lists.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
+import { real, select } from "../../kernel/values.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
-import { denseEigensystem } from "../../numerics/dense-eigen.js";
+import { MOST_DIAGONALISED, perModel, variableCount } from "../../models/model.js";
 import { probePoints } from "../../numerics/probes.js";
-import { NUDGE, ON_INTERSECTION, TIE } from "./degeneracy.js";
+import { energiesAt, gapsOf, NUDGE, ON_INTERSECTION, tiesOf } from "./degeneracy.js";
 
 const PROBES = 8;
 
 /** Element k is the gap from state k to the next, with the baths at 0. It is 0 where rounding could have made it. */
-function gapFinder(model: Model): (position: readonly number[]) => number[] {
-  const { states, potential } = model;
+const gapFinder = perModel((model): ((position: readonly number[]) => number[]) => {
   const evaluate = compilePointwise(model.coordinates.length, (at) => {
-    const { matrix, imaginary } = potential.at(at);
-    return [...matrix.flat(), ...imaginary.flat()];
-  });
-  // As a real matrix of twice the size, a Hermitian one has each of its eigenvalues twice.
-  const copies = potential.isComplex ? 2 : 1;
-  return (position) => {
-    const elements = evaluate(position.map((x) => [x])).map(([value]) => value);
-    if (!elements.every(Number.isFinite)) return Array<number>(states - 1).fill(Number.NaN);
-    const { values } = denseEigensystem(copies * states, (m, n) => {
-      const [place, side] = [(m % states) * states + (n % states), Math.floor(m / states) - Math.floor(n / states)];
-      return side === 0 ? elements[place] : side * elements[states * states + place];
-    });
-    const resolution = TIE * Math.max(...values.map(Math.abs));
-    return Array.from({ length: states - 1 }, (_, k) => values[copies * (k + 1)] - values[copies * k]).map((gap) =>
-      gap <= resolution ? 0 : gap,
+    const energies = energiesAt(
+      model,
+      Array.from({ length: variableCount(model) }, (_, k) => at[k] ?? real(0)),
     );
-  };
-}
+    return zip([gapsOf(energies), tiesOf(energies)], (gap, isTied) => select(isTied, 0, gap));
+  });
+  return (position) => evaluate(position.map((x) => [x])).map(([gap]) => gap);
+});
 
 /** A bath that acts on the states moves their energies, in a way that differs for every trajectory. */
 const hasFixedLevels = ({ states, baths }: Model): boolean =>
-  states > 1 && baths.every(({ target }) => "coordinate" in target);
+  states > 1 && states <= MOST_DIAGONALISED && baths.every(({ target }) => "coordinate" in target);
 
 /** For each gap, whether it is closed at most points close to `centre`, and so not just on a seam. */
 function closedAround(gapsAt: ReturnType<typeof gapFinder>, centre: readonly number[]): boolean[] {

@@ -1,11 +1,14 @@
 /** Traces a method's dynamics into the kernel that runs a batch of trajectories. */
 
+import { anyOf } from "../../kernel/algebra.js";
 import { entry } from "../../kernel/control.js";
 import type { Program } from "../../kernel/graph.js";
-import { LaneArray, Stored } from "../../kernel/memory.js";
+import { computed, Stored } from "../../kernel/holder.js";
+import { viewOf } from "../../kernel/lists.js";
+import { LaneArray } from "../../kernel/memory.js";
 import { RandomStream } from "../../kernel/random.js";
 import { trace } from "../../kernel/trace.js";
-import { anyOf, type IndexLike, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
+import { type IndexLike, index, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 import type { Observable } from "../observables.js";
 import type { Dynamics, View } from "./dynamics.js";
 import { FAILURE_CAUSES, type FailureCause } from "./failures.js";
@@ -35,10 +38,14 @@ export function traceTrajectories<State, Seen extends View>(
     );
 
     const write = (observables: readonly Observable<Seen>[], seen: Seen, start: IndexLike): Mask => {
-      const measured = observables.map((observable) => observable.measure(seen));
-      record.setAll(measured.flat(), start);
-      const mustBeFinite = measured.filter((_, k) => !observables[k].conditional).flat();
-      return anyOf(mustBeFinite.map((value) => value.isFinite().not()));
+      let column = 0;
+      const broken = observables.map(({ measure, conditional }) => {
+        const values = computed(measure(seen));
+        record.setAll(values, index(start).add(column));
+        column += values.length;
+        return conditional ? mask(false) : anyOf(viewOf([values], (value) => value.isFinite().not()));
+      });
+      return anyOf(broken);
     };
 
     entry("start", () => {

@@ -1,7 +1,10 @@
 import { brief, JobError } from "../../job/errors.js";
 import { betaOf, timeGridOf } from "../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../models/initial.js";
-import { type Model, modeCount } from "../../models/model.js";
+import { type Model, modeCount, variableCount } from "../../models/model.js";
+import { isLarge } from "../../models/nuclear/tabled-system.js";
+import { tablesOf } from "../../models/potential/tables.js";
+import { total } from "../../numerics/arrays.js";
 import type { Job } from "../method.js";
 import { startOffIntersection } from "./intersection.js";
 
@@ -20,6 +23,18 @@ export function startOf({ spec, model }: Job): { initial: InitialConditions; dt:
 export function operationsPerForce(model: Model): number {
   const { states, coordinates } = model;
   return 100 * (1 + coordinates.length) + 8 * modeCount(model) + (states > 2 ? 80 * states * states * states : 0);
+}
+
+/** The same for a method that loops over the tables of a large model. One that `diagonalises` starts from a good guess. */
+export function operationsOnTables(model: Model, diagonalises: boolean): number {
+  if (!isLarge(model)) return operationsPerForce(model);
+  const { states } = model;
+  const { values, forces, couplings, functions, isComplex } = tablesOf(model);
+  const potential = 3 * total([...values, ...forces].map(({ entries }) => entries)) + 100 * functions.length;
+  const electrons = diagonalises
+    ? 25 * states * states * states + 1000 * states
+    : 250 * states + 50 * couplings.entries;
+  return potential + electrons * (isComplex ? 3 : 1) + 10 * (variableCount(model) + modeCount(model));
 }
 
 /** Whether every trajectory starts from the same nuclei. */

@@ -3,8 +3,7 @@
 import type * as z from "zod";
 import { JobError } from "../../job/errors.js";
 import { integer, section } from "../../job/fields.js";
-import { squareMatrix, sum, type Vector } from "../../kernel/algebra.js";
-import { Complex } from "../../kernel/complex.js";
+import { sum, type Vector } from "../../kernel/algebra.js";
 import { repeat } from "../../kernel/control.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
@@ -18,7 +17,7 @@ import { systemWithDistinctStates } from "./degeneracy.js";
 import type { Dynamics } from "./dynamics.js";
 import { ensembleMethod, ensembleOptions } from "./ensemble.js";
 import { operationsPerForce, startOf } from "./start.js";
-import { type TrajectoryView, trajectoryView, withProjectors } from "./view.js";
+import { emptyDensity, type TrajectoryView, trajectoryView, withProjectors } from "./view.js";
 
 export const stateOption = integer(0).default(0).describe("The adiabatic state, counted from 0 by rising energy");
 
@@ -83,11 +82,7 @@ export function trajectoryMethod<Shape extends z.ZodRawShape>(
             const at = context.system.surfacesAt(nuclei);
             const adiabatic = populations(context, at);
             const energy = sum(adiabatic.map((share, n) => share.mul(at.energy(n))));
-            const density = withProjectors(
-              squareMatrix(model.states, () => new Complex(0)),
-              at.adiabats.vectors,
-              adiabatic,
-            );
+            const density = withProjectors(emptyDensity(adiabatic), at.adiabats.basis, adiabatic);
             return trajectoryView(context.system, nuclei, { energy, density, adiabatic });
           },
         };

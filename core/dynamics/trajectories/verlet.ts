@@ -2,10 +2,10 @@
 
 import type { Vector } from "../../kernel/algebra.js";
 import { type Range, repeat, repeatWhile } from "../../kernel/control.js";
-import { leavesLike, mapLeaves } from "../../kernel/tree.js";
+import { mapLeaves, partsLike } from "../../kernel/tree.js";
 import { type Index, type Mask, type Real, type RealLike, real } from "../../kernel/values.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
-import { NO_KICK } from "../../models/nuclear/oscillators.js";
+import { isUnkicked, NO_KICK } from "../../models/nuclear/oscillators.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 import { driftWithFriction, type Thermostat } from "./langevin.js";
 
@@ -52,11 +52,19 @@ export function fromDriftToDrift<State>(
   step: (state: State, counter: Index) => State,
   running?: (state: State) => Mask,
 ): State {
-  const isPending = leavesLike(drifted, drifted).map((leaf) => leaf === NO_KICK.impulse.node);
-  const settled = (state: State): State => mapLeaves(state, (leaf, k) => (isPending[k] ? NO_KICK.impulse.node : leaf));
+  const { leaves, lists } = partsLike(drifted, drifted);
+  const isPending = leaves.map((leaf) => leaf === NO_KICK.impulse.node);
+  const settled = (state: State): State =>
+    mapLeaves(
+      state,
+      (leaf, k) => (isPending[k] ? NO_KICK.impulse.node : leaf),
+      (list, k) => (isUnkicked(lists[k]) ? lists[k] : list),
+    );
   const body: typeof step = (state, counter) => {
     const next = step(settled(state), counter);
-    if (leavesLike(drifted, next).every((leaf, k) => !isPending[k] || leaf === NO_KICK.impulse.node)) return next;
+    const found = partsLike(drifted, next);
+    const hasDrifted = found.lists.every((list, k) => !isUnkicked(lists[k]) || isUnkicked(list));
+    if (hasDrifted && found.leaves.every((leaf, k) => !isPending[k] || leaf === NO_KICK.impulse.node)) return next;
     throw new Error("A step of fromDriftToDrift must end with a drift.");
   };
   return settled(running ? repeatWhile(range, drifted, running, body) : repeat(range, drifted, body));

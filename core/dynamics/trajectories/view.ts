@@ -1,19 +1,31 @@
 /** What is seen of a trajectory of classical nuclei at an output time. */
 
 import { math } from "../../formulas/math.js";
-import { dot, type Matrix, scalarProducts, squareMatrix, transpose, type Vector } from "../../kernel/algebra.js";
+import {
+  dot,
+  entryOf,
+  matrixView,
+  scalarProducts,
+  squareMatrix,
+  transpose,
+  type Vector,
+} from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import type { Hermitian } from "../../kernel/hermitian.js";
+import { elementOf, isLong } from "../../kernel/long-list.js";
 import type { Real } from "../../kernel/values.js";
+import { index, select } from "../../kernel/values.js";
+import type { Basis } from "../../models/electronic/basis.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 import type { AdiabaticView } from "../observables.js";
 import type { View } from "./dynamics.js";
 
 export interface TrajectoryView extends View, AdiabaticView {}
 
-export function energyView(system: System, nuclei: Nuclei, electronic: Real): View {
+export function energyView(system: System, nuclei: Nuclei, electronic: Real): View & { meanEnergy: Real } {
   const { kinetic, springs } = system.energies(nuclei);
-  return { kinetic, energy: kinetic.add(springs).add(electronic) };
+  const meanEnergy = kinetic.add(springs).add(electronic);
+  return { kinetic, meanEnergy, energy: meanEnergy.sub(nuclei.work ?? 0) };
 }
 
 /** `energy` is that of the electrons and the potential, without the free oscillators of the baths. */
@@ -22,10 +34,8 @@ export function trajectoryView(
   nuclei: Nuclei,
   { energy, density, adiabatic }: Pick<TrajectoryView, "energy" | "density" | "adiabatic">,
 ): TrajectoryView {
-  const energies = energyView(system, nuclei, energy);
   return {
-    ...energies,
-    meanEnergy: energies.energy,
+    ...energyView(system, nuclei, energy),
     position: nuclei.position,
     momentum: nuclei.momentum,
     density,
@@ -33,9 +43,23 @@ export function trajectoryView(
   };
 }
 
+const diagonalMatrix = (values: Vector): Hermitian =>
+  matrixView(
+    values.length,
+    isLong(values),
+    (m, n) => new Complex(select(index(m).toReal().equals(index(n).toReal()), elementOf(values, m), 0)),
+  );
+
+export const emptyDensity = (like: readonly unknown[]): Hermitian =>
+  matrixView(like.length, isLong(like), () => new Complex(0));
+
 /** Adds to a density matrix these shares of the projectors on the adiabatic states. */
-export function withProjectors(density: Hermitian, vectors: Matrix, shares: Vector): Hermitian {
-  const components = transpose(vectors);
+export function withProjectors(density: Hermitian, basis: Basis, shares: Vector): Hermitian {
+  if (basis.im || isLong(basis.re)) {
+    const projectors = basis.toDiabatic(diagonalMatrix(shares));
+    return matrixView(shares.length, isLong(shares), (a, b) => entryOf(density, a, b).add(entryOf(projectors, a, b)));
+  }
+  const components = transpose(basis.re);
   const across = scalarProducts(
     math("components * shares", { components, shares: components.map(() => shares) }),
     components,

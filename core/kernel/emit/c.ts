@@ -6,7 +6,7 @@ import type { Node, ValueType } from "../graph.js";
 import type { Step } from "../schedule.js";
 import { bitsOf, isZero } from "../simplify.js";
 import { C_PRELUDE } from "./c-prelude.js";
-import { issueOrder, type Layout, type ScheduledEntry } from "./layout.js";
+import { issueOrder, type Layout, type ScheduledEntry, slotOf } from "./layout.js";
 
 const TYPES: Record<ValueType, string> = { real: "Real", mask: "Mask", bits: "Bits", index: "long" };
 
@@ -80,7 +80,7 @@ class FunctionWriter {
       case "assign":
         return `v${step.variable}_${group} = ${this.value(step.value, group)};`;
       case "store":
-        return `${this.place(step.slot, step.index, group)} = ${this.value(step.value, group)};`;
+        return `${this.place(slotOf(this.entry, step.slot, step.temporary), step.index, group)} = ${this.value(step.value, group)};`;
       case "loop": {
         const [counter, from, to] = [step.counter, step.from, step.to].map((node) => this.value(node));
         return `for (long ${counter} = ${from}; ${counter} < ${to}; ${counter}++) {`;
@@ -104,7 +104,7 @@ class FunctionWriter {
       case "variable":
         return `v${immediate}_${group}`;
       case "load":
-        return this.place(immediate, node.args[0], group);
+        return this.place(slotOf(this.entry, immediate, node.temporary), node.args[0], group);
       case "table":
         return `${node.type === "index" ? "placeIn" : "splat"}(tables[${a} + ${immediate}])`;
       case "gather":

@@ -2,8 +2,10 @@
  * What the emitters agree on. Memory holds the tables and then one tile after another. A tile is the lanes that one
  * call works on: `groups` vectors of `width` lanes, side by side in every slot.
  */
-import type { Entry, Program } from "../graph.js";
+
+import type { Entry, Program, Temporary } from "../graph.js";
 import { type Step, schedule, sizeOf } from "../schedule.js";
+import { placeTemporaries } from "./temporaries.js";
 
 /** The most lanes that a tile has on any back end. Every tile size divides it. */
 export const MAX_TILE_LANES = 32;
@@ -13,22 +15,45 @@ export interface ScheduledEntry extends Entry {
   readonly steps: Step[];
   /** Vectors worked on at once. The entry runs `groups / interleave` times to cover a tile. */
   readonly interleave: number;
+  readonly places: ReadonlyMap<Temporary, number>;
 }
 
 export interface Layout {
   readonly entries: ScheduledEntry[];
   readonly width: number;
   readonly groups: number;
+  /** The doubles of each lane: those that it keeps, and then the temporary ones. */
+  readonly slots: number;
 }
+
+/** Temporary arrays that outgrow the first-level cache lose more by interleaving than it gains. */
+const CACHE_BYTES = Number(process.env.CACHE ?? 32_768);
+
+export const slotOf = ({ places }: ScheduledEntry, slot: number, temporary: Temporary | undefined): number =>
+  slot + ((temporary && places.get(temporary)) ?? 0);
 
 /** Interleaving multiplies code, and with it compile time; long kernels have parallelism enough without it. */
 export function layOut(program: Program, width: number, codeBudget: number): Layout {
-  const scheduled = program.entries.map((entry) => ({ ...entry, steps: schedule(entry) }));
+  const scheduled = program.entries.map((entry) => {
+    const steps = schedule(entry);
+    return { ...entry, steps, ...placeTemporaries(steps, program.slots) };
+  });
+  const slots = Math.max(program.slots, ...scheduled.map(({ end }) => end));
+  const hotBytes = 8 * width * Math.max(...scheduled.map(({ hot, end }) => (hot ? end - program.slots : 0)));
   const hotSize = sizeOf(scheduled.flatMap(({ hot, steps }) => (hot ? steps : [])));
   let groups = hotSize === 0 ? 1 : MAX_GROUPS;
   const { lanes = MAX_TILE_LANES } = program;
-  while (groups > 1 && (groups * hotSize > codeBudget || groups * width >= 2 * lanes)) groups /= 2;
-  return { width, groups, entries: scheduled.map((entry) => ({ ...entry, interleave: entry.hot ? groups : 1 })) };
+  while (
+    groups > 1 &&
+    (groups * hotSize > codeBudget || groups * hotBytes > CACHE_BYTES || groups * width >= 2 * lanes)
+  )
+    groups /= 2;
+  return {
+    width,
+    groups,
+    slots,
+    entries: scheduled.map((entry) => ({ ...entry, interleave: entry.hot ? groups : 1 })),
+  };
 }
 
 /** A loop body up to this length overlaps in the processor by itself, and interleaving it would only spill registers. */

@@ -2,7 +2,7 @@
 import type { Node, ValueType } from "../graph.js";
 import { type Step, usedBy } from "../schedule.js";
 import { bitsOf, isZero } from "../simplify.js";
-import { issueOrder, type Layout, type ScheduledEntry } from "./layout.js";
+import { issueOrder, type Layout, type ScheduledEntry, slotOf } from "./layout.js";
 import {
   assemble,
   type Code,
@@ -122,7 +122,11 @@ class FunctionWriter {
       case "assign":
         return [this.value(step.value, group), set(this.local(step.variable, group))];
       case "store":
-        return [this.address(step.index), this.value(step.value, group), this.access("store", step.slot, group)];
+        return [
+          this.address(step.index),
+          this.value(step.value, group),
+          this.access("store", slotOf(this.entry, step.slot, step.temporary), group),
+        ];
       case "loop":
         return this.loop(step);
       case "ifAny":
@@ -153,7 +157,7 @@ class FunctionWriter {
       case "variable":
         return get(this.local(immediate, group));
       case "load":
-        return [this.address(args[0]), this.access("load", immediate, group)];
+        return [this.address(args[0]), this.access("load", slotOf(this.entry, immediate, node.temporary), group)];
       case "gather":
         return [0, 1].map((lane) => [
           [a, simd("extractLane"), lane, Opcode.i32FromF64, integer(8), Opcode.i32Mul],

@@ -1,28 +1,18 @@
 /** What any hopping scheme can add: a decoherence correction, and a choice of estimator for the diabatic density matrix. */
 
 import type * as z from "zod";
-import { densityOf } from "../../dynamics/observables.js";
 import { levelOf } from "../../dynamics/trajectories/degeneracy.js";
-import { withProjectors } from "../../dynamics/trajectories/view.js";
+import { emptyDensity, withProjectors } from "../../dynamics/trajectories/view.js";
 import { math } from "../../formulas/math.js";
 import { addedLater, choice, quantity } from "../../job/fields.js";
-import {
-  dot,
-  type Matrix,
-  multiply,
-  scaled,
-  squareMatrix,
-  transform,
-  transpose,
-  type Vector,
-} from "../../kernel/algebra.js";
-import { Complex } from "../../kernel/complex.js";
-import { imaginaryPart, realPart } from "../../kernel/complex-algebra.js";
+import { dot, entryOf, matrixView, pick, scaled, type Vector } from "../../kernel/algebra.js";
 import { when } from "../../kernel/control.js";
-import { exp } from "../../kernel/elementary/exponential.js";
 import type { Hermitian } from "../../kernel/hermitian.js";
-import { type Mask, pick, type Real, real } from "../../kernel/values.js";
+import { joined, scan } from "../../kernel/lists.js";
+import { elementOf, isLong } from "../../kernel/long-list.js";
+import { type Mask, type Real, real } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
+import { type Basis, densityOf, squaredModuli, unitPartOn } from "../../models/electronic/basis.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { Walk, Walker } from "./walker.js";
 
@@ -79,7 +69,7 @@ export function decohered<Electrons>(
     // Granucci and Persico's rate. The populations decay at twice that, unless it is taken as theirs.
     const at = { E: energies, active: pick(energies, after.active), T: system.energies(after.nuclei).kinetic, C };
     const rates = math("abs(E - active) * T / max(T + C, 1e-300)", at);
-    return damped(scaled(rates, decoherence === "energy" ? -dt : -dt / 2).map(exp));
+    return damped(math("exp(rates * time)", { rates, time: decoherence === "energy" ? -dt : -dt / 2 }));
   }
   const isAccepted = after.hops.greaterThan(before.hops);
   const collapses =
@@ -105,13 +95,13 @@ export function estimateOn(
   active: Real,
   ties?: readonly Mask[],
 ): { adiabatic: Vector; density: Hermitian } {
-  const { vectors } = surfaces.adiabats;
-  if (ties) return estimateOnLevel(estimator, vectors, amplitudes, active, ties);
+  const { basis } = surfaces.adiabats;
+  if (ties) return estimateOnLevel(estimator, basis, amplitudes, active, ties);
   const [adiabatic, weights] = [surfaces.allOn(active), surfaces.adiabats.populations(amplitudes)];
   const densities = {
     amplitude: () => densityOf(amplitudes),
-    surface: () => withProjectors(densityOf(amplitudes.map(() => new Complex(0))), vectors, adiabatic),
-    mixed: () => withProjectors(densityOf(amplitudes), vectors, math("adiabatic - weights", { adiabatic, weights })),
+    surface: () => withProjectors(emptyDensity(amplitudes), basis, adiabatic),
+    mixed: () => withProjectors(densityOf(amplitudes), basis, math("adiabatic - weights", { adiabatic, weights })),
   };
   return { adiabatic, density: densities[estimator]() };
 }
@@ -119,31 +109,25 @@ export function estimateOn(
 /** The same, where the part of the amplitudes in the active level takes the place of the active state. */
 function estimateOnLevel(
   estimator: Estimator,
-  vectors: Matrix,
+  basis: Basis,
   amplitudes: Amplitudes,
   active: Real,
   ties: readonly Mask[],
 ): { adiabatic: Vector; density: Hermitian } {
-  const c = transform(vectors, amplitudes);
+  const c = basis.project(amplitudes);
   const own = unitPartOn(levelOf(ties, active), c);
-  const adiabatic = own.map((part) => part.squaredModulus());
+  const adiabatic = squaredModuli(own);
   if (estimator === "amplitude") return { adiabatic, density: densityOf(amplitudes) };
-  const levels = c.map((_, k) => levelOf(ties, k));
+  const levels = joined(
+    [real(0)],
+    scan(ties, real(0), (level, isTied) => level.add(isTied.not().toReal())),
+  );
   const [surface, coherent] = [densityOf(own), densityOf(c)];
-  const inAdiabats = squareMatrix(c.length, (k, n) =>
-    estimator === "surface" ? surface[k][n] : surface[k][n].add(coherent[k][n].scale(real(1).sub(levels[k][n]))),
-  );
-  const turned = (part: Matrix): Matrix => multiply(multiply(transpose(vectors), part), vectors);
-  const [re, im] = [realPart(inAdiabats), imaginaryPart(inAdiabats)].map(turned);
-  return { adiabatic, density: squareMatrix(c.length, (a, b) => new Complex(re[a][b], im[a][b])) };
-}
-
-/** The part of some adiabatic amplitudes that lies in a level, as a unit vector. */
-export function unitPartOn(level: Vector, amplitudes: Amplitudes): Amplitudes {
-  const population = dot(
-    level,
-    amplitudes.map((c) => c.squaredModulus()),
-  );
-  const factors = math("level / sqrt(max(population, 1e-300))", { level, population });
-  return amplitudes.map((c, k) => c.scale(factors[k]));
+  const inAdiabats = matrixView(c.length, isLong(c), (k, n) => {
+    const isBetweenLevels = elementOf(levels, k).equals(elementOf(levels, n)).not();
+    return entryOf(surface, k, n).add(
+      entryOf(coherent, k, n).scale(estimator === "surface" ? 0 : isBetweenLevels.toReal()),
+    );
+  });
+  return { adiabatic, density: basis.toDiabatic(inAdiabats) };
 }

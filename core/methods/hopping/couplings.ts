@@ -1,7 +1,13 @@
 /** The time-derivative couplings T_kn = <k|d/dt|n> of adiabatic states, and the population that they carry. */
-import { type Matrix, squareMatrix, transpose, type Vector } from "../../kernel/algebra.js";
+
+import { entryOf, type Matrix, matrixView, pick, squareMatrix, transpose, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
-import { pick, type Real, real, select } from "../../kernel/values.js";
+import { choose } from "../../kernel/control.js";
+import { computed } from "../../kernel/holder.js";
+import { viewOf, zip } from "../../kernel/lists.js";
+import { elementOf, isLong } from "../../kernel/long-list.js";
+import type { IndexLike } from "../../kernel/values.js";
+import { index, type Real, real, select } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 
 /** The antisymmetric matrix with these elements above its diagonal. */
@@ -10,25 +16,42 @@ export function antisymmetric(size: number, above: (k: number, n: number) => Rea
 }
 
 /** From dV/dt in the adiabatic basis. States that are exactly degenerate count as uncoupled. */
-export function couplingsFrom(rate: Matrix, energies: Vector): Matrix {
-  return antisymmetric(energies.length, (k, n) => {
-    const gap = energies[n].sub(energies[k]);
-    return select(gap.greaterThan(1e-100), rate[k][n].div(gap), 0);
-  });
+export function couplingsFrom(rate: Matrix<Complex>, energies: Vector): Matrix<Complex> {
+  const above = (k: IndexLike, n: IndexLike): Complex => {
+    const gap = elementOf(energies, n).sub(elementOf(energies, k));
+    const over = (part: Real): Real => select(gap.greaterThan(1e-100), part.div(gap), 0);
+    const { re, im } = entryOf(rate, k, n);
+    return new Complex(over(re), over(im));
+  };
+  const below = ({ re, im }: Complex): Complex => new Complex(re.neg(), im);
+  return computed(
+    matrixView(energies.length, isLong(energies), (k, n) =>
+      k === n ? new Complex(0) : choose(index(k).toReal().lessThan(index(n).toReal()), above(k, n), below(above(n, k))),
+    ),
+  );
 }
 
 export function pickAmplitude(amplitudes: Amplitudes, state: Real): Complex {
-  const [re, im] = [amplitudes.map((c) => c.re), amplitudes.map((c) => c.im)];
-  return new Complex(pick(re, state), pick(im, state));
+  return new Complex(
+    pick(
+      viewOf([amplitudes], (c) => c.re),
+      state,
+    ),
+    pick(
+      viewOf([amplitudes], (c) => c.im),
+      state,
+    ),
+  );
 }
 
 /**
  * The rate at which population flows from the active state to each other. Eq. 9 of Araujo, Lasser and Schmidt has the
  * opposite sign, which contradicts their own definition of the coupling.
  */
-export function currentsFrom(active: Real, amplitudes: Amplitudes, couplings: Matrix): Vector {
+export function currentsFrom(active: Real, amplitudes: Amplitudes, couplings: Matrix<Complex>): Vector {
   const own = pickAmplitude(amplitudes, active);
-  return transpose(couplings).map((column, n) =>
-    own.mul(amplitudes[n].conjugate()).re.mul(pick(column, active).mul(2)),
+  return zip(
+    [transpose(couplings), amplitudes],
+    (column, c) => own.mul(c.conjugate()).mul(pickAmplitude(column, active).conjugate().scale(2)).re,
   );
 }

@@ -6,19 +6,22 @@ import type { Job } from "../../dynamics/method.js";
 import { type Observable, trajectoryObservables } from "../../dynamics/observables.js";
 import { byStateOption } from "../../dynamics/options.js";
 import { diagnostic, type Quantities } from "../../dynamics/results.js";
-import { systemWithDistinctStates } from "../../dynamics/trajectories/degeneracy.js";
+import { anySystemWithDistinctStates } from "../../dynamics/trajectories/degeneracy.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
-import { operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
+import { operationsOnTables, operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
 import { type TrajectoryView, trajectoryView } from "../../dynamics/trajectories/view.js";
 import { choice } from "../../job/fields.js";
 import type { Vector } from "../../kernel/algebra.js";
 import { repeat } from "../../kernel/control.js";
+import { flattened, numbersOf, sliceOf, viewOf } from "../../kernel/lists.js";
 import { type Mask, type Real, select } from "../../kernel/values.js";
-import type { Amplitudes } from "../../models/electronic/adiabats.js";
+import type { Amplitudes, Frame } from "../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
-import { System } from "../../models/nuclear/system.js";
+import { MOST_DIAGONALISED } from "../../models/model.js";
+import type { System } from "../../models/nuclear/system.js";
+import { systemOf } from "../../models/nuclear/tabled-system.js";
 import { estimateOn, estimatorOption } from "./corrections.js";
 import type { HopRules } from "./rescale.js";
 import { Walk, type Walker } from "./walker.js";
@@ -42,6 +45,8 @@ export const hoppingOptions = {
   ...ensembleOptions,
 };
 
+export const HOPPING_TAKES = { states: { most: MOST_DIAGONALISED }, complex: true, driven: true };
+
 export const HOPPING_RESULTS: Quantities = {
   "amplitude-population": diagnostic("Squared adiabatic amplitude", {}, "linear"),
   hops: diagnostic("Hops of a trajectory"),
@@ -55,6 +60,8 @@ export interface HoppingScheme<State extends { readonly walker: Walker }> {
   start(walk: Walk, initial: InitialConditions): State;
   step(walk: Walk, state: State): State;
   diabaticAmplitudes(state: State): Amplitudes;
+  /** The adiabatic states where the walker is, if it keeps them all. */
+  frame?(state: State): Frame;
   /** For a scheme that treats degenerate levels as wholes: which neighbouring states belong to one. */
   ties?(state: State): readonly Mask[];
 }
@@ -72,7 +79,7 @@ function inspect<State extends { readonly walker: Walker }>(
   state: State,
 ): HoppingView<State> {
   const { nuclei, active } = state.walker;
-  const [surfaces, amplitudes] = [system.surfacesAt(nuclei), scheme.diabaticAmplitudes(state)];
+  const [surfaces, amplitudes] = [system.surfacesAt(nuclei, scheme.frame?.(state)), scheme.diabaticAmplitudes(state)];
   const estimate = estimateOn(options["diabatic-estimator"], surfaces, amplitudes, active, scheme.ties?.(state));
   const weights = surfaces.adiabats.populations(amplitudes);
   return { ...trajectoryView(system, nuclei, { energy: surfaces.energy(active), ...estimate }), state, weights };
@@ -84,15 +91,20 @@ function observables(job: Job<HoppingOptions>): Observable<HoppingView<{ readonl
     name: `${key}-by-state`,
     axes: [stateAxis(model), coordinateAxis(model)],
     conditional: true,
-    measure: ({ [key]: values, weights, state }): Real[] =>
-      weights.flatMap((_, n) =>
-        model.coordinates.map((_, k) => select(state.walker.active.equals(n), values[k], Number.NaN)),
-      ),
+    measure({ [key]: values, weights, state }): Vector {
+      const named = sliceOf(values, 0, model.coordinates.length);
+      const onState = (n: Real): Vector =>
+        viewOf([named], (value) => select(state.walker.active.equals(n), value, Number.NaN));
+      return flattened(viewOf([numbersOf(weights)], onState), named.length);
+    },
   });
   return [
-    ...trajectoryObservables(job),
+    // The adiabatic states are at hand.
+    ...trajectoryObservables(job).map((each) =>
+      each.optional && each.name !== "diabatic-coherence" ? { ...each, optional: "cheap" as const } : each,
+    ),
     ...(options["by-state"] ? [onEachState("position"), onEachState("momentum")] : []),
-    { name: "amplitude-population", axes: [stateAxis(model)], measure: ({ weights }) => weights },
+    { name: "amplitude-population", axes: [stateAxis(model)], optional: "cheap", measure: ({ weights }) => weights },
     { name: "hops", axes: [], final: true, measure: ({ state }) => [state.walker.hops] },
     { name: "frustrated-hops", axes: [], final: true, measure: ({ state }) => [state.walker.frustrated] },
   ];
@@ -101,16 +113,18 @@ function observables(job: Job<HoppingOptions>): Observable<HoppingView<{ readonl
 export function hoppingDynamics<State extends { readonly walker: Walker }>(
   job: Job<HoppingOptions>,
   scheme: HoppingScheme<State>,
-  systemOf?: (model: Model) => System,
+  ownSystem?: (model: Model) => System,
 ): Dynamics<State, HoppingView<State>> {
   const { model, options } = job;
   const { initial, dt } = startOf(job);
   return {
     observables: observables(job),
     deterministic: false,
-    operationsPerStep: operationsPerForce(model),
+    operationsPerStep: operationsOnTables(model, true),
+    operationsForBlocks: operationsPerForce(model),
     build(random) {
-      const system = systemOf?.(model) ?? (scheme.ties ? new System(model) : systemWithDistinctStates(model, initial));
+      const system =
+        ownSystem?.(model) ?? (scheme.ties ? systemOf(model) : anySystemWithDistinctStates(model, initial));
       const walk = new Walk(system, dt, options, random);
       return {
         start: () => scheme.start(walk, initial),

@@ -8,14 +8,22 @@ import type { TrajectoryView } from "../../dynamics/trajectories/view.js";
 import { withWarnings } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
 import { addedLater, choice, section } from "../../job/fields.js";
-import { transform, transpose, type Vector } from "../../kernel/algebra.js";
-import { pick } from "../../kernel/values.js";
+import { pick, type Vector } from "../../kernel/algebra.js";
 import type { Amplitudes, Frame } from "../../models/electronic/adiabats.js";
+import { weighted } from "../../models/electronic/basis.js";
 import { type Decoherence, decohered, decoherenceOptions, decoherenceWarnings } from "./corrections.js";
-import { FSSH2_PAPER, HOPPING_RESULTS, type HoppingScheme, hoppingDynamics, hoppingOptions } from "./family.js";
+import {
+  FSSH2_PAPER,
+  HOPPING_RESULTS,
+  HOPPING_TAKES,
+  type HoppingScheme,
+  hoppingDynamics,
+  hoppingOptions,
+} from "./family.js";
 import { netFluxScheme } from "./net-flux.js";
 import { followTrivialCrossings, overlapsOf, renumberedState, renumberedValues } from "./trivial-crossing.js";
 import type { Walker } from "./walker.js";
+import { complexCoupling } from "./walker.js";
 
 const options = section("an option of fssh2", {
   ...hoppingOptions,
@@ -54,11 +62,14 @@ export const populationsScheme = (decoherence: Decoherence): HoppingScheme<State
       walker: arrived,
       surfaces,
       seen,
-    } = walk.move(state.walker, ({ adiabats }) =>
-      followTrivialCrossings(overlapsOf(adiabats, state.frame), numbered, (becomes) => ({
-        active: renumberedState(becomes, numbered.active),
-        before: renumberedValues(becomes, numbered.before),
-      })),
+    } = walk.move(
+      state.walker,
+      ({ adiabats }) =>
+        followTrivialCrossings(overlapsOf(adiabats, state.frame), numbered, (becomes) => ({
+          active: renumberedState(becomes, numbered.active),
+          before: renumberedValues(becomes, numbered.before),
+        })),
+      { near: state.frame },
     );
     const [{ adiabats }, { active, before }] = [surfaces, seen];
 
@@ -71,6 +82,7 @@ export const populationsScheme = (decoherence: Decoherence): HoppingScheme<State
     const flux = math("max(min(gains, loss), 0)", { gains, loss: pick(gains, active).neg() });
     const { walker } = walk.maybeHop(arrived, surfaces, flux, pick(before, active), {
       from: state.walker.nuclei.position,
+      ...complexCoupling(surfaces, active, () => amplitudes),
     });
 
     const decided = {
@@ -81,16 +93,14 @@ export const populationsScheme = (decoherence: Decoherence): HoppingScheme<State
       level: surfaces.allOn(walker.active),
     };
     const electrons = decohered(walk, decoherence, decided, { amplitudes, populations }, (factors) => ({
-      amplitudes: transform(
-        transpose(adiabats.vectors),
-        transform(adiabats.vectors, amplitudes).map((c, n) => c.scale(factors[n])),
-      ),
+      amplitudes: adiabats.basis.combine(weighted(adiabats.basis.project(amplitudes), factors)),
       populations: math("populations * factors^2", { populations, factors }),
     }));
     return { walker, ...electrons, frame: adiabats.frame };
   },
 
   diabaticAmplitudes: ({ amplitudes }) => amplitudes,
+  frame: ({ frame }) => frame,
 });
 
 const UNSOUND =
@@ -112,6 +122,7 @@ export const fssh2 = ensembleMethod(
     summary: "Fewest-switches surface hopping that stays accurate at long steps and sharp crossings",
     citation: FSSH2_PAPER,
     options,
+    takes: HOPPING_TAKES,
     results: HOPPING_RESULTS,
   },
   dynamics,

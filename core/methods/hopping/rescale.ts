@@ -36,8 +36,8 @@ export function hopDirection(
   difference: Vector,
   isPassed: Mask,
 ): Vector {
-  const velocity = system.velocity(nuclei);
-  const momentum = velocity.map((v, k) => v.mul(system.inverseMasses[k] > 0 ? 1 / system.inverseMasses[k] : 0));
+  const velocity = system.withoutTime(system.velocity(nuclei));
+  const momentum = math("velocity * masses", { velocity, masses: system.inverseMasses.map((inverse) => (inverse > 0 ? 1 / inverse : 0)) });
   const isAlong = dot(difference, velocity)
     .abs()
     .greaterThan(largestOf(difference).mul(largestOf(velocity)).mul(1e-13));

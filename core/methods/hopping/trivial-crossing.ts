@@ -2,10 +2,12 @@
  * Where states that do not interact pass through each other, only their order changes. Treated as a hop, such a crossing
  * could be frustrated, missed (when both states are populated) or sent to a third state. So the states are renumbered.
  */
+
 import { overLevels } from "../../dynamics/trajectories/degeneracy.js";
-import { dot, type Matrix, sum, transpose, type Vector } from "../../kernel/algebra.js";
+import { anyOf, dot, type Matrix, mapEntries, pick, sum, transpose, type Vector } from "../../kernel/algebra.js";
 import { when } from "../../kernel/control.js";
-import { anyOf, type Mask, mask, pick, type Real, real, select } from "../../kernel/values.js";
+import { joined, numbersOf, scan, sliceOf, viewOf, zip } from "../../kernel/lists.js";
+import { type Mask, mask, type Real, real, select } from "../../kernel/values.js";
 import type { Adiabats, Frame } from "../../models/electronic/adiabats.js";
 
 /** A crossing is trivial if a state keeps all but this share of its character under another number. */
@@ -15,17 +17,16 @@ type Matches = readonly (readonly Mask[])[];
 
 /** Adds pairs of unmatched states, new k and old n, that `mayBe` each other. They keep their order within each level. */
 function matchInOrder(matches: Matches, mayBe: Matches, ties: readonly Mask[]): Matches {
-  const [openNow, openBefore] = [matches, transpose(matches)].map((lines) => lines.map((line) => anyOf(line).not()));
-  let rankNow = real(0);
-  return matches.map((row, k) => {
-    if (k > 0) rankNow = select(ties[k - 1], rankNow.add(openNow[k - 1].toReal()), 0);
-    let rankBefore = real(0);
-    return row.map((isMatch, n) => {
-      const isCandidate = openBefore[n].and(mayBe[k][n]);
-      const isNext = isCandidate.and(openNow[k]).and(rankBefore.equals(rankNow));
-      rankBefore = rankBefore.add(isCandidate.toReal());
-      return isMatch.or(isNext);
-    });
+  const [openNow, openBefore] = [matches, transpose(matches)].map((lines) => zip([lines], (line) => anyOf(line).not()));
+  const goesOn = viewOf([openNow, joined([mask(false)], ties)], (isOpen, isTied) => ({ isOpen, isTied }));
+  // Both count from 1.
+  const ranksNow = scan(goesOn, real(0), (rank, { isOpen, isTied }) => select(isTied, rank, 0).add(isOpen.toReal()));
+  return zip([matches, mayBe, openNow, ranksNow], (row, allowed, isOpen, rankNow) => {
+    const candidates = viewOf([openBefore, allowed], (a, b) => a.and(b));
+    const ranksBefore = scan(candidates, real(0), (rank, isCandidate) => rank.add(isCandidate.toReal()));
+    return viewOf([row, candidates, ranksBefore], (isMatch, isCandidate, rank) =>
+      isMatch.or(isCandidate.and(isOpen).and(rank.equals(rankNow))),
+    );
   });
 }
 
@@ -34,13 +35,13 @@ function matchInOrder(matches: Matches, mayBe: Matches, ties: readonly Mask[]): 
  * degenerate levels that `ties` marks. The others keep their order.
  */
 function renumbering(overlaps: Matrix, ties: readonly Mask[] | undefined): Matrix {
-  const whole = (shares: Matrix): Matches => shares.map((row) => row.map((share) => share.greaterThan(1 - LEAK)));
+  const whole = (shares: Matrix): Matches => mapEntries(shares, (share) => share.greaterThan(1 - LEAK));
   const byState = whole(overlaps);
   const byLevel = ties
-    ? matchInOrder(byState, whole(transpose(transpose(overlaps).map((column) => overLevels(ties, column)))), ties)
+    ? matchInOrder(byState, whole(transpose(zip([transpose(overlaps)], (column) => overLevels(ties, column)))), ties)
     : byState;
-  const always = overlaps.map((row) => row.map(() => mask(true)));
-  return matchInOrder(byLevel, always, always[0]).map((row) => row.map((isMatch) => isMatch.toReal()));
+  const always = mapEntries(overlaps, () => mask(true));
+  return mapEntries(matchInOrder(byLevel, always, sliceOf(always[0], 1)), (isMatch) => isMatch.toReal());
 }
 
 /** Squared overlaps of the present states, down the rows, with those of the last step. */
@@ -62,12 +63,12 @@ export function followTrivialCrossings<Numbered>(
   numbered: Numbered,
   renumber: (becomes: Matrix) => Numbered,
 ): Numbered {
-  return when(anyOf(diagonal.map((overlap) => overlap.lessThan(LEAK))), numbered, () =>
+  return when(anyOf(viewOf([diagonal], (overlap) => overlap.lessThan(LEAK))), numbered, () =>
     renumber(renumbering(all(), ties)),
   );
 }
 
 export const renumberedState = (becomes: Matrix, state: Real): Real =>
-  sum(becomes.map((row, k) => pick(row, state).mul(k)));
+  sum(viewOf([becomes, numbersOf(becomes)], (row, k) => pick(row, state).mul(k)));
 
-export const renumberedValues = (becomes: Matrix, values: Vector): Vector => becomes.map((row) => dot(row, values));
+export const renumberedValues = (becomes: Matrix, values: Vector): Vector => zip([becomes], (row) => dot(row, values));

@@ -4,11 +4,12 @@ import { isNegligibleGap, offIntersection } from "../../dynamics/trajectories/de
 import type { Langevin } from "../../dynamics/trajectories/langevin.js";
 import { verletStep } from "../../dynamics/trajectories/verlet.js";
 import { math } from "../../formulas/math.js";
-import { dot, placeOfSum, sum, type Vector } from "../../kernel/algebra.js";
+import { dot, pick, placeOfSum, sum, type Vector } from "../../kernel/algebra.js";
 import { choose, when } from "../../kernel/control.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { type Mask, mask, pick, type Real, type RealLike, real } from "../../kernel/values.js";
-import type { Amplitudes } from "../../models/electronic/adiabats.js";
+import { type Mask, mask, type Real, type RealLike, real, select } from "../../kernel/values.js";
+import type { Amplitudes, Frame } from "../../models/electronic/adiabats.js";
+import { unitPartOn } from "../../models/electronic/basis.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { Nuclei, Sampled, System } from "../../models/nuclear/system.js";
 import { type HopRules, hopDirection, isRepelled, rescale } from "./rescale.js";
@@ -49,6 +50,17 @@ export interface HopContext {
   coupling?(target: Real): Vector;
 }
 
+/** Between complex states a hop goes along Re(conj(c_a) d_ab c_b), which no choice of their phases changes. */
+export function complexCoupling(
+  surfaces: Surfaces,
+  active: Real,
+  diabatic: () => Amplitudes,
+): Pick<HopContext, "coupling"> {
+  const { basis } = surfaces.adiabats;
+  const partOn = (n: Real): Amplitudes => basis.combine(unitPartOn(surfaces.allOn(n), basis.project(diabatic())));
+  return basis.im ? { coupling: (target) => surfaces.couplingBetween(partOn(active), partOn(target)) } : {};
+}
+
 export class Walk {
   constructor(
     readonly system: System,
@@ -81,10 +93,10 @@ export class Walk {
   move<Seen extends { readonly active: Real }>(
     walker: Walker,
     look: (surfaces: Surfaces) => Seen,
-    { dt = this.dt, langevin }: { dt?: RealLike; langevin?: Langevin | undefined } = {},
+    { dt = this.dt, langevin, near }: { dt?: RealLike; langevin?: Langevin | undefined; near?: Frame } = {},
   ): { walker: Walker; surfaces: Surfaces; seen: Seen; heat: Real } {
     const arrive = (nuclei: Nuclei): { surfaces: Surfaces; seen: Seen; force: Vector } => {
-      const surfaces = this.system.surfacesAt(nuclei);
+      const surfaces = this.system.surfacesAt(nuclei, near);
       const seen = look(surfaces);
       return { surfaces, seen, force: surfaces.force(seen.active) };
     };
@@ -145,8 +157,16 @@ export class Walk {
     const { energies } = surfaces.adiabats;
     const cost = pick(energies, target).sub(pick(energies, walker.active));
     const [present, ahead] = [surfaces.force(walker.active), surfaces.force(target)];
-    const difference = math("ahead - present", { ahead, present });
-    const vector = coupling?.(target) ?? surfaces.couplingDirection(walker.active, target);
+    const whole = coupling?.(target) ?? surfaces.couplingDirection(walker.active, target);
+    const [difference, vector] = [math("ahead - present", { ahead, present }), whole].map((each) =>
+      system.withoutTime(each),
+    );
+
+    // Where the field couples the states more than the motion does, it pays for the hop.
+    const [ofField = real(0)] = system.partsOf(whole).time;
+    const isByField = walker.nuclei.work
+      ? ofField.abs().greaterThan(dot(vector, system.velocity(walker.nuclei)).abs())
+      : mask(false);
 
     // If the gap has opened from nothing within this step, the nuclei came here on the target's diabat and have paid already.
     const opening = from ? dot(difference, math("from - to", { from, to: walker.nuclei.position })) : real(0);
@@ -172,7 +192,14 @@ export class Walk {
       rules.frustrated === "jasper-truhlar"
         ? isRepelled(system, walker.nuclei, direction, present, ahead)
         : mask(rules.frustrated === "reverse");
-    const { nuclei, allowed } = rescale(system, walker.nuclei, direction, cost, rules, reverses.and(isExempt.not()));
+    const { nuclei, allowed } = rescale(
+      system,
+      walker.nuclei,
+      direction,
+      select(isByField, 0, cost),
+      rules,
+      reverses.and(isExempt.not()),
+    );
     const frustrated = { ...walker, nuclei, force: present, frustrated: walker.frustrated.add(1) };
     const hopped = { ...walker, nuclei, active: target, force: ahead, hops: walker.hops.add(1) };
     const unpaid = choose(
@@ -180,6 +207,9 @@ export class Walk {
       this.switchForce({ ...walker, nuclei }, target, ahead),
       choose(isExempt, hopped, frustrated),
     );
-    return choose(allowed, hopped, unpaid);
+    const byNuclei = choose(allowed, hopped, unpaid);
+    return walker.nuclei.work
+      ? choose(isByField, { ...hopped, nuclei: { ...nuclei, work: walker.nuclei.work.add(cost) } }, byNuclei)
+      : byNuclei;
   }
 }

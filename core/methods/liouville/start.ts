@@ -13,7 +13,7 @@ import { Complex } from "../../kernel/complex.js";
 import { exp } from "../../kernel/elementary/exponential.js";
 import { complexVector, dyad, type Hermitian } from "../../kernel/hermitian.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { Surfaces } from "../../models/electronic/surfaces.js";
+import { SmallSurfaces, type Surfaces } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
@@ -68,7 +68,7 @@ export function initialMatrix(
   model: Model,
   { state }: PhaseSpaceStart,
   position: Vector,
-  surfaces = new Surfaces(model, position),
+  surfaces: Surfaces = new SmallSurfaces(model, position),
 ): Hermitian {
   const amplitudes = surfaces.initialAmplitudes(state);
   return dyad(new Complex(1), amplitudes, amplitudes);

@@ -3,7 +3,8 @@
 import * as z from "zod";
 import { JobError } from "../../job/errors.js";
 import { mustBe, quantity, section } from "../../job/fields.js";
-import { anyOf, type Mask } from "../../kernel/values.js";
+import { anyOf } from "../../kernel/algebra.js";
+import type { Mask } from "../../kernel/values.js";
 import { placeOfCoordinate } from "../../models/coordinates.js";
 import type { Model } from "../../models/model.js";
 import type { Nuclei } from "../../models/nuclear/system.js";

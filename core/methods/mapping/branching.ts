@@ -60,7 +60,8 @@ export function momentumHistograms(
 export const ADIABATIC_COHERENCE: Observable<MappingView> = {
   name: "adiabatic-coherence",
   axes: [PART_AXIS],
-  measure({ field, spin: [x, y, z] }) {
+  measure(seen) {
+    const [field, [x, y, z]] = [seen.field(), seen.spin()];
     const axis = fieldOf(field[2], new Complex(field[0]));
     return [math("(cos * x - sin * z) / 2", { cos: axis.z, sin: axis.across.re, x, z }), y.mul(0.5)];
   },

@@ -1,21 +1,18 @@
 /** An ensemble of independent mapping trajectories, each with a fixed weight. */
 
 import { operationsPerMonodromy } from "../../dynamics/mapping/monodromy.js";
-import { MappingPropagator, type Scheme, type Trajectory } from "../../dynamics/mapping/propagator.js";
-import type { PhasePoint } from "../../dynamics/mapping/representations.js";
+import type { MappingMotion, MappingSeen } from "../../dynamics/mapping/motion.js";
+import { smallMotion, tabledMotion } from "../../dynamics/mapping/motion.js";
+import type { Scheme } from "../../dynamics/mapping/propagator.js";
 import type { Sampler } from "../../dynamics/mapping/sampling.js";
 import { type Moves, takeSteps } from "../../dynamics/mapping/splitting.js";
 import type { Observable } from "../../dynamics/observables.js";
 import type { Dynamics, Propagator } from "../../dynamics/trajectories/dynamics.js";
-import { operationsPerForce } from "../../dynamics/trajectories/start.js";
-import { type TrajectoryView, trajectoryView } from "../../dynamics/trajectories/view.js";
+import { operationsOnTables, operationsPerForce } from "../../dynamics/trajectories/start.js";
 import { exactResult, type Outcome } from "../../estimators/result.js";
-import { math } from "../../formulas/math.js";
-import type { Matrix, Vector } from "../../kernel/algebra.js";
+import { scaled, type Vector } from "../../kernel/algebra.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { type Mask, mask, type Real, real } from "../../kernel/values.js";
-import { precessionIn } from "../../models/electronic/precession.js";
-import { densityOfSpin } from "../../models/electronic/spin.js";
 import type { Model } from "../../models/model.js";
 import type { Nuclei } from "../../models/nuclear/system.js";
 
@@ -24,6 +21,8 @@ export interface Ensemble<Electrons> {
   readonly sampler: Sampler;
   readonly escapes: ((nuclei: Nuclei) => Mask) | undefined;
   readonly monodromy: boolean;
+  /** Whether it loops over the tables of the model. */
+  readonly isTabled?: boolean;
 }
 
 /** What a trajectory remembers of its start. */
@@ -36,36 +35,30 @@ interface Origin {
   readonly rejected: Mask;
 }
 
-interface Moving<Electrons> {
-  readonly trajectory: Trajectory<Electrons>;
+interface Moving<Trajectory> {
+  readonly trajectory: Trajectory;
   readonly stopped: Mask;
 }
 
-export interface MappingState<Electrons> {
-  readonly moving: Moving<Electrons>;
+export interface MappingState<Trajectory = unknown> {
+  readonly moving: Moving<Trajectory>;
   readonly origin: Origin;
 }
 
-export interface MappingView extends TrajectoryView {
+export interface MappingView extends MappingSeen {
   readonly origin: Origin;
   readonly stopped: Mask;
-  readonly spin: Vector;
-  readonly field: Vector;
-  /** The canonical variables of the electrons. */
-  readonly electrons: PhasePoint;
-  readonly monodromy: Matrix;
 }
 
-function propagator<Electrons>(
-  model: Model,
-  { scheme, sampler, escapes, monodromy }: Ensemble<Electrons>,
+function propagator<Electrons, Trajectory>(
+  motion: MappingMotion<Trajectory>,
+  { scheme, sampler, escapes }: Ensemble<Electrons>,
   random: RandomStream,
-): Propagator<MappingState<Electrons>, MappingView> {
-  const mapping = new MappingPropagator(model, scheme);
-  const moves: Moves<Moving<Electrons>> = {
-    drift: (now, t) => ({ ...now, trajectory: mapping.drift(now.trajectory, t) }),
-    interact: (now, t, part) => ({ ...now, trajectory: mapping.interact(now.trajectory, t, part) }),
-    watch: (now) => (escapes ? { ...now, stopped: now.stopped.or(escapes(now.trajectory.point.nuclei)) } : now),
+): Propagator<MappingState<Trajectory>, MappingView> {
+  const moves: Moves<Moving<Trajectory>> = {
+    drift: (now, t) => ({ ...now, trajectory: motion.drift(now.trajectory, t) }),
+    interact: (now, t, part) => ({ ...now, trajectory: motion.interact(now.trajectory, t, part) }),
+    watch: (now) => (escapes ? { ...now, stopped: now.stopped.or(escapes(motion.nucleiOf(now.trajectory))) } : now),
     running: escapes && (({ stopped }) => stopped.not()),
   };
   return {
@@ -76,9 +69,9 @@ function propagator<Electrons>(
         weight = real(1),
         shares = [],
         rejected = mask(false),
-      } = sampler.draw(mapping.system, random);
-      const trajectory = mapping.start(nuclei, variables, { monodromy });
-      const { energy } = mapping.energies(trajectory.point);
+      } = sampler.draw(motion.system, random);
+      const trajectory = motion.start(nuclei, variables);
+      const { energy } = motion.inspect(trajectory);
       const { position, momentum } = nuclei;
       return {
         moving: { trajectory, stopped: rejected },
@@ -86,27 +79,12 @@ function propagator<Electrons>(
       };
     },
     advance: ({ moving, origin }, steps) => ({ moving: takeSteps(moves, scheme, moving, steps), origin }),
-    inspect({ moving: { trajectory, stopped }, origin }) {
-      const { nuclei, electrons } = trajectory.point;
-      const potential = mapping.potentialAt(nuclei);
-      const spin = scheme.representation.spin(electrons);
-      const excess = precessionIn(potential.field, false).populations(spin.vector);
-      const adiabatic = math("excess + trace / states", { excess, trace: spin.trace, states: model.states });
-      return {
-        ...trajectoryView(mapping.system, nuclei, {
-          energy: potential.energy(spin),
-          density: densityOfSpin(spin),
-          adiabatic,
-        }),
-        rejected: origin.rejected,
-        origin,
-        stopped,
-        spin: spin.vector,
-        field: potential.field,
-        electrons: scheme.representation.canonical(electrons),
-        monodromy: mapping.monodromy(trajectory),
-      };
-    },
+    inspect: ({ moving: { trajectory, stopped }, origin }) => ({
+      ...motion.inspect(trajectory),
+      rejected: origin.rejected,
+      origin,
+      stopped,
+    }),
   };
 }
 
@@ -115,7 +93,7 @@ export function weightedBy(name: string, observables: readonly Observable<Mappin
   const weigh = (observable: Observable<MappingView>): Observable<MappingView> => ({
     ...observable,
     over: name,
-    measure: (seen) => observable.measure(seen).map((value) => value.mul(seen.origin.weight)),
+    measure: (seen) => scaled(observable.measure(seen), seen.origin.weight),
   });
   return [...observables.map(weigh), { name, axes: [], final: true, measure: ({ origin }) => [origin.weight] }];
 }
@@ -128,18 +106,26 @@ export function mappingDynamics<Electrons>(
   ensemble: Ensemble<Electrons>,
   observables: readonly Observable<MappingView>[],
   finish: (outcome: Outcome, counts: { counted: number; stopped: number }) => Outcome,
-): Dynamics<MappingState<Electrons>, MappingView> {
+): Dynamics<MappingState, MappingView> {
   const share: Observable<MappingView> = {
     name: STOPPED,
     axes: [],
     final: true,
     measure: ({ stopped }) => [stopped.toReal()],
   };
+  const operations = operationsPerForce(model) + (ensemble.monodromy ? operationsPerMonodromy(model) : 0);
   return {
     observables: ensemble.escapes ? [...observables, share] : observables,
     deterministic: ensemble.sampler.deterministic,
-    operationsPerStep: operationsPerForce(model) + (ensemble.monodromy ? operationsPerMonodromy(model) : 0),
-    build: (random) => propagator(model, ensemble, random),
+    operationsPerStep: ensemble.isTabled ? operationsOnTables(model, false) : operations,
+    operationsForBlocks: operations,
+    build(random) {
+      const { isTabled, scheme, monodromy } = ensemble;
+      const motion: MappingMotion<unknown> = isTabled
+        ? tabledMotion(model, scheme)
+        : smallMotion(model, scheme, monodromy);
+      return propagator(motion, ensemble, random);
+    },
     finish({ results, warnings }, counted) {
       if (!ensemble.escapes) return finish({ results, warnings }, { counted, stopped: 0 });
       const stopped = Math.round(results[STOPPED].mean[0] * counted);

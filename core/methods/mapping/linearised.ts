@@ -3,6 +3,7 @@
 import type * as z from "zod";
 import { coordinateAxis, stateAxis } from "../../dynamics/axes.js";
 import { checkMonodromy, symplecticError, volumeRatio } from "../../dynamics/mapping/monodromy.js";
+import { worksOnTables } from "../../dynamics/mapping/motion.js";
 import type { Scheme } from "../../dynamics/mapping/propagator.js";
 import { focusedSampler, fullSampler, givenSampler, type Sampler } from "../../dynamics/mapping/sampling.js";
 import type { Job } from "../../dynamics/method.js";
@@ -13,9 +14,13 @@ import { startOf } from "../../dynamics/trajectories/start.js";
 import { JobError } from "../../job/errors.js";
 import { choice, flag, list, quantity } from "../../job/fields.js";
 import type { Model } from "../../models/model.js";
+import { MAX_STATES, MOST_WRITTEN_OUT } from "../../models/model.js";
+import { isLarge } from "../../models/nuclear/tabled-system.js";
 import { boundsOption, escapeTest } from "./bounds.js";
 import { type MappingState, type MappingView, mappingDynamics, weightedBy, weightWarnings } from "./dynamics.js";
 import { thermalSampler } from "./thermal.js";
+
+export const LINEARISED_TAKES = { states: { most: MAX_STATES }, complex: true, driven: true };
 
 const WEIGHT = "mean-weight";
 
@@ -109,7 +114,7 @@ export function linearisedDynamics<Electrons>(
   scheme: Omit<Scheme<Electrons>, "dt">,
   zeroPoint: number,
   own: readonly Observable<MappingView>[],
-): Dynamics<MappingState<Electrons>, MappingView> {
+): Dynamics<MappingState, MappingView> {
   const { model, options } = job;
   const { diagnostics } = options;
   const { sampler, dt } = samplerOf(job, zeroPoint);
@@ -121,6 +126,15 @@ export function linearisedDynamics<Electrons>(
       "follow an initial state, and thermal sampling has none. Remove them, or change method.sampling.",
     );
   }
+  const obstacles = { integrator: !worksOnTables(scheme), sampling: isThermal, diagnostics };
+  const [obstacle] = Object.entries(obstacles).find(([, isObstacle]) => isObstacle) ?? [];
+  if (obstacle && model.states > MOST_WRITTEN_OUT) {
+    throw new JobError(
+      ["method", obstacle],
+      `is for up to ${MOST_WRITTEN_OUT} states, and this model has ${model.states}. Remove it.`,
+    );
+  }
+  const isTabled = isLarge(model) && !obstacle;
   const means = [
     ...(isThermal ? [] : [...trajectoryObservables(job), ...own]),
     ENERGY_ERROR,
@@ -134,7 +148,7 @@ export function linearisedDynamics<Electrons>(
     ...(sampler.weighted ? weightedBy(WEIGHT, means) : means),
   ];
   const escapes = escapeTest(model, options["stop-outside"]);
-  const ensemble = { scheme: { ...scheme, dt }, sampler, escapes, monodromy: diagnostics };
+  const ensemble = { scheme: { ...scheme, dt }, sampler, escapes, monodromy: diagnostics, isTabled };
   return mappingDynamics(model, ensemble, observables, (outcome, { counted, stopped }) => {
     const note = `${stopped} of ${counted} trajectories left method.stop-outside. Their last values stay in every mean.`;
     return {

@@ -14,12 +14,13 @@ import { withWarnings } from "../../estimators/result.js";
 import { JobError } from "../../job/errors.js";
 import { choice, flag, ofWarnings, quantity, section } from "../../job/fields.js";
 import { largestOf, sum } from "../../kernel/algebra.js";
+import { flattened, viewOf } from "../../kernel/lists.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { LocalPotential } from "../../models/potential/potential.js";
 import { total } from "../../numerics/arrays.js";
 import { probePoints } from "../../numerics/probes.js";
 import type { MappingState, MappingView } from "./dynamics.js";
-import { linearisedDynamics, linearisedOptions } from "./linearised.js";
+import { LINEARISED_TAKES, linearisedDynamics, linearisedOptions } from "./linearised.js";
 import { MAPPING_RESULTS } from "./results.js";
 
 const INTEGRATORS = {
@@ -73,7 +74,7 @@ function splitWarnings(job: MmstJob): string[] {
   ];
 }
 
-function dynamics(job: MmstJob): Dynamics<MappingState<Variables>, MappingView> {
+function dynamics(job: MmstJob): Dynamics<MappingState, MappingView> {
   const { integrator, splitting, split = "as-written", "zero-point": zeroPoint, sampling } = job.options;
   if (sampling === "thermal" && zeroPoint !== 1) {
     throw new JobError(["method", "zero-point"], `is ${zeroPoint}, but thermal sampling holds only for 1. Remove it.`);
@@ -81,7 +82,11 @@ function dynamics(job: MmstJob): Dynamics<MappingState<Variables>, MappingView> 
   const variables: Observable<MappingView> = {
     name: "mapping-variables",
     axes: [stateAxis(job.model), { name: "part", values: ["X", "P"] }],
-    measure: ({ electrons: { q, p } }) => q.flatMap((x, n) => [x, p[n]]),
+    measure: ({ electrons: { q, p } }) =>
+      flattened(
+        viewOf([q, p], (x, y) => [x, y]),
+        2,
+      ),
   };
   const scheme = { representation: cartesian(zeroPoint), integrator: INTEGRATORS[integrator], split, splitting };
   const linearised = linearisedDynamics<Variables>(
@@ -102,7 +107,7 @@ export const mmst = ensembleMethod(
     summary: "Classical Meyer-Miller-Stock-Thoss mapping dynamics, and thermal correlation functions",
     citation: "L. E. Cook, J. E. Runeson, J. O. Richardson and T. J. H. Hele, J. Chem. Theory Comput. 19, 6109 (2023)",
     options,
-    takes: { complex: true },
+    takes: LINEARISED_TAKES,
     results: MAPPING_RESULTS,
   },
   dynamics,

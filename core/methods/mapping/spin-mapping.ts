@@ -12,7 +12,7 @@ import { JobError, plural } from "../../job/errors.js";
 import { choice, section } from "../../job/fields.js";
 import type { Spin } from "../../models/electronic/spin.js";
 import type { MappingState, MappingView } from "./dynamics.js";
-import { linearisedDynamics, linearisedOptions } from "./linearised.js";
+import { LINEARISED_TAKES, linearisedDynamics, linearisedOptions } from "./linearised.js";
 import { MAPPING_RESULTS } from "./results.js";
 
 const INTEGRATORS = { "spin-mint": momentumIntegral, "split-liouvillian": splitLiouvillian, angle: angleVerlet };
@@ -51,7 +51,7 @@ function check({ model, options }: SpinJob): void {
   }
 }
 
-function dynamics(job: SpinJob): Dynamics<MappingState<Spin>, MappingView> {
+function dynamics(job: SpinJob): Dynamics<MappingState, MappingView> {
   check(job);
   const { states } = job.model;
   const { sphere, integrator, splitting, sampling } = job.options;
@@ -59,7 +59,8 @@ function dynamics(job: SpinJob): Dynamics<MappingState<Spin>, MappingView> {
   const spin: Observable<MappingView> = {
     name: "spin-vector",
     axes: [{ name: "component", values: Array.from({ length: states * states - 1 }, (_, a) => a) }],
-    measure: (seen) => seen.spin,
+    optional: "costly",
+    measure: (seen) => seen.spin(),
   };
   // A thermal trajectory has a radius of its own, and the populations of the Cartesian mapping (eq. 68).
   const representation = spinVector(sampling === "thermal" ? 1 : undefined);
@@ -73,7 +74,7 @@ export const spinMapping = ensembleMethod(
     summary: "Linearised spin mapping for any number of states, with the symplectic Spin-MInt step",
     citation: 'L. E. Cook, J. R. Rampton and T. J. H. Hele, "The Spin-MInt Algorithm" (2025)',
     options,
-    takes: { complex: true },
+    takes: LINEARISED_TAKES,
     results: MAPPING_RESULTS,
   },
   dynamics,

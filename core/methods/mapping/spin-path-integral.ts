@@ -95,7 +95,7 @@ function weightCurve(beads: number): Result {
   return exactResult([{ name: "length", values: lengths }], weights);
 }
 
-function dynamics(job: PathJob): Dynamics<MappingState<Spin>, MappingView> {
+function dynamics(job: PathJob): Dynamics<MappingState, MappingView> {
   const { model, options } = job;
   const { initial, dt } = startOf(job);
   const scheme = {

@@ -3,10 +3,10 @@
 import type * as z from "zod";
 import { wholeGridMethod } from "../../dynamics/grids/whole-grid.js";
 import type { Job, Method } from "../../dynamics/method.js";
-import { densityOf, trajectoryObservables } from "../../dynamics/observables.js";
+import { trajectoryObservables } from "../../dynamics/observables.js";
 import type { Dynamics, Propagator } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
-import { hasFixedNuclei, operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
+import { hasFixedNuclei, operationsOnTables, operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
 import { fromDriftToDrift } from "../../dynamics/trajectories/verlet.js";
 import { type TrajectoryView, trajectoryView } from "../../dynamics/trajectories/view.js";
 import { choice, integer, section } from "../../job/fields.js";
@@ -14,9 +14,12 @@ import { Table } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { RealLike } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
+import { densityOf } from "../../models/electronic/basis.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
-import { type Nuclei, System } from "../../models/nuclear/system.js";
+import { MAX_STATES, MOST_DIAGONALISED } from "../../models/model.js";
+import type { Nuclei, System } from "../../models/nuclear/system.js";
+import { systemOf } from "../../models/nuclear/tabled-system.js";
 import { COMPOSITIONS, compositionWeights } from "../../numerics/composition.js";
 import { wavefunctionDeclaration } from "./wavefunction/options.js";
 import { WAVEFUNCTION_RESULTS, wavefunctionProblem } from "./wavefunction/problem.js";
@@ -52,9 +55,8 @@ function stage(
   duration: RealLike,
   drift: RealLike,
 ): MeanFieldState {
-  const surfaces = system.surfacesAt(nuclei);
-  const kicked = system.kick(nuclei, surfaces.meanImpulse(amplitudes, duration), duration);
-  return { amplitudes: surfaces.adiabats.evolve(amplitudes, duration), nuclei: system.drift(kicked, drift) };
+  const { impulse, amplitudes: evolved } = system.surfacesAt(nuclei).meanField(amplitudes, duration);
+  return { amplitudes: evolved, nuclei: system.drift(system.kick(nuclei, impulse, duration), drift) };
 }
 
 function propagator(
@@ -63,7 +65,7 @@ function propagator(
   durations: readonly number[],
   random: RandomStream,
 ): Propagator<MeanFieldState, TrajectoryView> {
-  const system = new System(model);
+  const system = systemOf(model);
   // Each stage stands between two half drifts, and those of neighbouring stages merge into one.
   const drifts = durations.map((duration, k) => (duration + durations[(k + 1) % durations.length]) / 2);
   const [durationTable, driftTable] = [new Table(durations), new Table(drifts)];
@@ -89,7 +91,7 @@ function propagator(
       return trajectoryView(system, nuclei, {
         energy: surfaces.meanEnergy(amplitudes),
         density: densityOf(amplitudes),
-        adiabatic: surfaces.adiabats.populations(amplitudes),
+        adiabatic: model.states > MOST_DIAGONALISED ? [] : surfaces.adiabats.populations(amplitudes),
       });
     },
   };
@@ -102,7 +104,8 @@ function dynamics(job: Job<Options>): Dynamics<MeanFieldState, TrajectoryView> {
   return {
     observables: trajectoryObservables(job, { supplementaryCoherence: false }),
     deterministic: hasFixedNuclei(model, initial),
-    operationsPerStep: durations.length * operationsPerForce(model),
+    operationsPerStep: durations.length * operationsOnTables(model, false),
+    operationsForBlocks: durations.length * operationsPerForce(model),
     build: (random) => propagator(model, initial, durations, random),
   };
 }
@@ -116,7 +119,10 @@ const about = {
   results: WAVEFUNCTION_RESULTS,
 };
 
-const onMatrix = ensembleMethod(about, dynamics);
+const onMatrix = ensembleMethod(
+  { ...about, takes: { states: { most: MAX_STATES }, complex: true, driven: true } },
+  dynamics,
+);
 
 function variantFor({ options: { wavefunction } }: Job<Options>): Method<Options> {
   return wavefunction ? wholeGridMethod(about, (job) => wavefunctionProblem(job, wavefunction)) : onMatrix;

@@ -1,9 +1,10 @@
 /** The electronic factor of the weight of a path, which each method of the family builds from the slice matrices. */
 
 import type { Matrix, Vector } from "../../kernel/algebra.js";
+import { pick } from "../../kernel/algebra.js";
 import { log } from "../../kernel/elementary/exponential.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { type Index, type Mask, pick, type Real, real, select } from "../../kernel/values.js";
+import { type Index, type Mask, type Real, real, select } from "../../kernel/values.js";
 
 /** Up to this many factors of moderate size cannot leave the range of doubles. */
 const LONGEST_UNSCALED = 32;

@@ -4,7 +4,7 @@ import { integer, quantity } from "../../job/fields.js";
 import { parseQuantity as atomic } from "../../job/units.js";
 import { squareMatrix } from "../../kernel/algebra.js";
 import { sincKinetic } from "../../numerics/sinc.js";
-import { MAX_STATES } from "../model.js";
+import { MAX_STATES, MOST_WRITTEN_OUT } from "../model.js";
 import { type BuiltInModel, model, of, positive, twoStates } from "./define.js";
 
 const oscillator = { mass: positive("mass", 1836), frequency: positive("energy", atomic("200 cm^-1")) };
@@ -63,7 +63,7 @@ export const TRANSFER_MODELS: readonly BuiltInModel[] = [
       w2: positive("energy", atomic("287 cm^-1")),
       mass: positive("mass", atomic("20 amu")),
       proton: positive("mass", atomic("1 amu")),
-      points: integer(2, MAX_STATES).default(31),
+      points: integer(2, MOST_WRITTEN_OUT).default(31),
       reach: positive("length", atomic("2 angstrom")),
     },
     ({ mass, proton, points, reach }) => ({

@@ -1,20 +1,14 @@
 /** Any number of states, from the eigenvectors. */
+
 import { math } from "../../formulas/math.js";
-import {
-  dot,
-  type Matrix,
-  multiply,
-  pickRow,
-  sandwich,
-  squareMatrix,
-  transform,
-  transpose,
-} from "../../kernel/algebra.js";
+import { type Matrix, mapEntries, pickRow, sandwich, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
-import type { Eigensystem } from "../../kernel/eigen.js";
 import { polynomial } from "../../kernel/elementary/series.js";
+import type { Hermitian } from "../../kernel/hermitian.js";
+import { viewOf, zip } from "../../kernel/lists.js";
 import { type Real, type RealLike, select } from "../../kernel/values.js";
 import type { Adiabats, Amplitudes, Frame } from "./adiabats.js";
+import { type Basis, squaredModuli } from "./basis.js";
 
 /** sin(w)/w in powers of w^2, exact to rounding below `SMALL_ANGLE`. */
 const SINC_SERIES = [1, -1 / 6, 1 / 120, -1 / 5040, 1 / 362880];
@@ -26,14 +20,17 @@ export function sinc(w: Real, sine: Real): Real {
 }
 
 export class ManyLevelAdiabats implements Adiabats {
-  readonly energies: readonly Real[];
   readonly vectors: Matrix;
   readonly frame: Frame;
+  readonly shift: Real;
 
-  constructor({ values, vectors }: Eigensystem<Real>) {
-    this.energies = values;
-    this.vectors = vectors;
-    this.frame = vectors;
+  constructor(
+    readonly energies: Vector,
+    readonly basis: Basis,
+  ) {
+    this.vectors = basis.re;
+    this.frame = basis;
+    this.shift = energies[0];
   }
 
   expectation(operator: Matrix, n: Real): Real {
@@ -44,48 +41,50 @@ export class ManyLevelAdiabats implements Adiabats {
     return sandwich(pickRow(this.vectors, m), operator, pickRow(this.vectors, n));
   }
 
-  populations(amplitudes: Amplitudes): Real[] {
-    return transform(this.vectors, amplitudes).map((amplitude) => amplitude.squaredModulus());
+  populations(amplitudes: Amplitudes): Vector {
+    return squaredModuli(this.basis.project(amplitudes));
   }
 
   evolve(amplitudes: Amplitudes, t: RealLike): Amplitudes {
     const phases = this.halfPhases(t);
-    return transform(
-      transpose(this.vectors),
-      this.halfway(amplitudes, phases).map((a, n) => a.mul(phases[n])),
-    );
+    return this.basis.combine(zip([this.halfway(amplitudes, phases), phases], (a, phase) => a.mul(phase)));
   }
 
-  densityIntegral(amplitudes: Amplitudes, t: RealLike): Matrix {
+  densityIntegral(amplitudes: Amplitudes, t: RealLike): Hermitian {
     // The integral of a coherence is its value at t/2, times t sin(w)/w with w = (E_m - E_n) t/2.
     const phases = this.halfPhases(t);
-    const middle = this.halfway(amplitudes, phases);
-    const element = (m: number, n: number): Real => {
-      const w = math("(Em - En) * (t / 2)", { Em: this.energies[m], En: this.energies[n], t });
-      const sine = phases[m].conjugate().mul(phases[n]).im;
-      const damping = sinc(w, sine);
-      return middle[m].conjugate().mul(middle[n]).re.mul(damping.mul(t));
-    };
-    const adiabatic = squareMatrix(middle.length, (m, n) => element(Math.min(m, n), Math.max(m, n)));
-    const [left, columns] = [multiply(transpose(this.vectors), adiabatic), transpose(this.vectors)];
-    // The second product is written out, so that elements which no force needs are never computed.
-    return squareMatrix(middle.length, (row, column) => dot(left[row], columns[column]));
+    const states = viewOf([this.halfway(amplitudes, phases), phases, this.energies], (c, phase, E) => ({
+      c,
+      phase,
+      E,
+    }));
+    const adiabatic = zip([states], (m) =>
+      viewOf([states], (n) => {
+        const w = math("(Em - En) * (t / 2)", { Em: m.E, En: n.E, t });
+        const { re, im } = n.c
+          .conjugate()
+          .mul(m.c)
+          .scale(sinc(w, m.phase.conjugate().mul(n.phase).im).mul(t));
+        return new Complex(re, this.basis.im ? im : 0);
+      }),
+    );
+    return this.basis.toDiabatic(adiabatic);
   }
 
   overlaps(there: Frame): Matrix {
-    return multiply(this.vectors, transpose(there)).map((row) => row.map((overlap) => overlap.square()));
+    return mapEntries(this.basis.overlaps(there), (overlap) => overlap.squaredModulus());
   }
 
-  persistence(there: Frame): Real[] {
-    return this.vectors.map((vector, n) => dot(vector, there[n]).square());
+  persistence(there: Frame): Vector {
+    return viewOf([this.basis.ownOverlaps(there)], (overlap) => overlap.squaredModulus());
   }
 
   /** exp(-i E t/2), with energies counted from the lowest so that the angles stay small. */
-  private halfPhases(t: RealLike): Complex[] {
-    return math("(lowest - E) * (t / 2)", { lowest: this.energies[0], E: this.energies, t }).map(Complex.phase);
+  private halfPhases(t: RealLike): Amplitudes {
+    return zip([this.energies], (E) => Complex.phase(math("(lowest - E) * (t / 2)", { lowest: this.shift, E, t })));
   }
 
-  private halfway(amplitudes: Amplitudes, halfPhases: readonly Complex[]): Complex[] {
-    return transform(this.vectors, amplitudes).map((amplitude, n) => amplitude.mul(halfPhases[n]));
+  private halfway(amplitudes: Amplitudes, halfPhases: Amplitudes): Amplitudes {
+    return zip([this.basis.project(amplitudes), halfPhases], (amplitude, phase) => amplitude.mul(phase));
   }
 }

@@ -1,10 +1,14 @@
 /** Two states in closed form. With V = mean + radius (axis . sigma), the projectors are (1 -+ axis . sigma)/2. */
+
 import { math } from "../../formulas/math.js";
 import { dot, type Matrix } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { sincos } from "../../kernel/elementary/trigonometric.js";
+import type { Hermitian } from "../../kernel/hermitian.js";
+import { complexVector } from "../../kernel/hermitian.js";
 import { type Real, type RealLike, select } from "../../kernel/values.js";
 import type { Adiabats, Amplitudes, Frame } from "./adiabats.js";
+import { Basis } from "./basis.js";
 
 /** Lowers the first diagonal element, which gives a degenerate matrix an axis. It is lost in rounding anywhere else. */
 const TIE_BREAK = 1e-140;
@@ -54,6 +58,7 @@ function bloch([a, b]: Amplitudes): { norm: Real; x: Real; y: Real; z: Real } {
 export class TwoLevelAdiabats implements Adiabats {
   readonly energies: readonly Real[];
   readonly frame: Frame;
+  readonly shift: Real;
   private readonly field: Field;
   private readonly x: Real;
   private readonly z: Real;
@@ -64,7 +69,13 @@ export class TwoLevelAdiabats implements Adiabats {
     this.x = this.field.across.re;
     this.z = this.field.z;
     this.energies = [mean.sub(this.field.radius), mean.add(this.field.radius)];
-    this.frame = [[this.x, this.z]];
+    this.shift = mean;
+    // The axis stands for both states.
+    this.frame = new Basis([[this.x, this.z]]);
+  }
+
+  get basis(): Basis {
+    return new Basis(this.vectors);
   }
 
   get vectors(): Matrix {
@@ -99,7 +110,7 @@ export class TwoLevelAdiabats implements Adiabats {
     return precess(this.field, amplitudes, t);
   }
 
-  densityIntegral(amplitudes: Amplitudes, t: RealLike): Matrix {
+  densityIntegral(amplitudes: Amplitudes, t: RealLike): Hermitian {
     // The Bloch vector keeps its part along the axis, and the rest turns through the angle 2 radius t.
     const { norm, x, y, z } = bloch(amplitudes);
     const { sin, cos } = sincos(this.field.radius.mul(t));
@@ -113,7 +124,7 @@ export class TwoLevelAdiabats implements Adiabats {
     return [
       [halfNorm.add(halfZ), halfX],
       [halfX, halfNorm.sub(halfZ)],
-    ];
+    ].map(complexVector);
   }
 
   overlaps(there: Frame): Matrix {
@@ -125,8 +136,8 @@ export class TwoLevelAdiabats implements Adiabats {
     ];
   }
 
-  persistence([axis]: Frame): Real[] {
-    const same = dot(this.frame[0], axis).add(1).mul(0.5);
+  persistence({ re: [axis] }: Frame): Real[] {
+    const same = dot(this.frame.re[0], axis).add(1).mul(0.5);
     return [same, same];
   }
 

@@ -1,6 +1,8 @@
 /** The distribution from which the modes of a bath start. */
+
 import { tanh } from "../../kernel/scalar.js";
 import { total } from "../../numerics/arrays.js";
+import type { OperatorEntry } from "../bath-target.js";
 import type { InitialConditions } from "../initial.js";
 
 /** The standard deviation of the momentum of a mode of unit mass. That of its position is this over the frequency. */
@@ -8,8 +10,10 @@ export function momentumSpread({ sampling, beta }: InitialConditions["bath"], fr
   return Math.sqrt(sampling === "wigner" ? frequency / (2 * tanh((beta * frequency) / 2)) : 1 / beta);
 }
 
-/** The force of the initial state on the collective coordinate of a bath that couples through `operator`. */
-export function relaxingForce(operator: readonly (readonly number[])[], { state }: InitialConditions): number {
+/** The force of the initial state on the collective coordinate of a bath that couples through these entries. */
+export function relaxingForce(entries: readonly OperatorEntry[], { state }: InitialConditions): number {
   const c = "amplitudes" in state ? state.amplitudes : [[1, 0]];
-  return -total(operator.flatMap((row, m) => row.map((value, n) => value * (c[m][0] * c[n][0] + c[m][1] * c[n][1]))));
+  const share = ({ row: m, column: n, value }: OperatorEntry): number =>
+    (m === n ? 1 : 2) * value * (c[m][0] * c[n][0] + c[m][1] * c[n][1]);
+  return -total(entries.map(share));
 }

@@ -1,11 +1,14 @@
-/** The modes of one bath in lane memory. */
+/** The modes of all baths in lane memory. */
 
 import { math } from "../../formulas/math.js";
+import type { Vector } from "../../kernel/algebra.js";
 import { forEach, repeat } from "../../kernel/control.js";
 import { MemoryHistory } from "../../kernel/history.js";
-import { LaneArray, Table } from "../../kernel/memory.js";
+import { listOf, scan, sized, zip } from "../../kernel/lists.js";
+import { isLong } from "../../kernel/long-list.js";
+import { IndexTable, LaneArray, Table } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { type Index, type Real, type RealLike, real } from "../../kernel/values.js";
+import { type Index, index, type Real, type RealLike, real } from "../../kernel/values.js";
 import type { Modes } from "../bath.js";
 import type { InitialConditions } from "../initial.js";
 import { momentumSpread } from "./bath-start.js";
@@ -22,30 +25,49 @@ export interface PendingKick {
 const NOTHING = real(0);
 export const NO_KICK: PendingKick = { impulse: NOTHING, duration: NOTHING };
 
+/** Baths with no more modes than this each have them written out, where there is a loop over the baths. */
+const FEW_MODES = 4;
+
+const unkicked = new WeakSet<object>();
+
+/** Whether a long list is known to hold nothing but `NO_KICK`. */
+export const isUnkicked = (list: readonly unknown[]): boolean => unkicked.has(list);
+
+/** Lists have an element for each bath. */
 export class Oscillators {
-  /** The collective coordinate responds to an impulse like a particle with this inverse mass. */
-  readonly inverseMass: number;
-  private readonly count: number;
+  /** A collective coordinate responds to an impulse like a particle with this inverse mass. */
+  readonly inverseMasses: readonly number[];
+  readonly noKicks: readonly PendingKick[];
+  private readonly frequencies: readonly number[];
   private readonly position: LaneArray;
   private readonly momentum: LaneArray;
   private readonly stiffness: Table;
   private readonly coupling: Table;
+  /** The first mode of each bath, and last the number of modes. */
+  private readonly starts: IndexTable;
   private readonly history = new MemoryHistory();
 
-  constructor(private readonly modes: Modes) {
-    this.count = modes.frequencies.length;
-    this.inverseMass = modes.couplings.reduce((total, c) => total + c * c, 0);
-    this.position = new LaneArray(this.count);
-    this.momentum = new LaneArray(this.count);
-    this.stiffness = new Table(modes.frequencies.map((w) => w * w));
-    this.coupling = new Table(modes.couplings);
+  constructor(
+    private readonly baths: readonly Modes[],
+    long: boolean,
+  ) {
+    this.inverseMasses = baths.map(({ couplings }) => couplings.reduce((total, c) => total + c * c, 0));
+    this.noKicks = listOf(baths.length, long && baths.length > 0, () => NO_KICK);
+    unkicked.add(this.noKicks);
+    this.frequencies = baths.flatMap(({ frequencies }) => frequencies);
+    this.position = new LaneArray(this.frequencies.length);
+    this.momentum = new LaneArray(this.frequencies.length);
+    this.stiffness = new Table(this.frequencies.map((w) => w * w));
+    this.coupling = new Table(baths.flatMap(({ couplings }) => couplings));
+    this.starts = new IndexTable([0, ...scan(baths, 0, (total, { frequencies }) => total + frequencies.length)]);
   }
 
-  /** Draws thermal modes about their equilibrium under a steady `force`, and returns the collective coordinate. */
-  sample(start: InitialConditions["bath"], force: Real, random: RandomStream): Real {
+  /** Draws thermal modes about their equilibrium under steady `forces`, and returns the collective coordinates. */
+  sample(start: InitialConditions["bath"], forces: Vector, random: RandomStream): Vector {
     this.history.change();
-    const spread = new Table(this.modes.frequencies.map((w) => momentumSpread(start, w)));
-    return repeat(this.count, real(0), (collective, j) => {
+    const known = new Map([...new Set(this.frequencies)].map((w) => [w, momentumSpread(start, w)]));
+    const spread = new Table(this.frequencies.map((w) => Number(known.get(w))));
+    return this.overModes(sized(forces, isLong(this.noKicks)), real(0), (collective, j, force) => {
       const [a, b] = random.normalPair();
       const [stiffness, coupling] = [this.stiffness.get(j), this.coupling.get(j)];
       const position = math("a * (spread / sqrt(stiffness)) + force * (coupling / stiffness)", {
@@ -61,10 +83,10 @@ export class Oscillators {
     });
   }
 
-  /** Applies the pending kick, moves the modes for a time t, and returns the new collective coordinate. */
-  drift(pending: PendingKick, t: RealLike): Real {
+  /** Applies the pending kicks, moves the modes for a time t, and returns the new collective coordinates. */
+  drift(kicks: readonly PendingKick[], t: RealLike): Vector {
     this.history.change();
-    return repeat(this.count, real(0), (collective, j) => {
+    return this.overModes(kicks, real(0), (collective, j, pending) => {
       const mode = this.mode(j, pending);
       const position = mode.position.add(mode.momentum.mul(t));
       if (pending.impulse.constant !== 0 || pending.duration.constant !== 0) this.momentum.set(j, mode.momentum);
@@ -73,15 +95,19 @@ export class Oscillators {
     });
   }
 
-  /** Applies the pending kick and multiplies every momentum by `factor`. */
-  scale(pending: PendingKick, factor: Real): void {
+  /** Applies the pending kicks and multiplies every momentum by `factor`. */
+  scale(kicks: readonly PendingKick[], factor: Real): void {
     this.history.change();
-    forEach(this.count, (j) => this.momentum.set(j, this.mode(j, pending).momentum.mul(factor)));
+    this.overModes(
+      kicks,
+      undefined,
+      (_, j, pending) => void this.momentum.set(j, this.mode(j, pending).momentum.mul(factor)),
+    );
   }
 
-  /** The velocity of the collective coordinate, and the energies of the free oscillators. */
-  measure(pending: PendingKick): { velocity: Real; kinetic: Real; potential: Real } {
-    return repeat(this.count, { velocity: real(0), kinetic: real(0), potential: real(0) }, (sums, j) => {
+  /** The velocities of the collective coordinates, and the energies of the free oscillators. */
+  measure(kicks: readonly PendingKick[]): readonly { velocity: Real; kinetic: Real; potential: Real }[] {
+    return this.overModes(kicks, { velocity: real(0), kinetic: real(0), potential: real(0) }, (sums, j, pending) => {
       const { position, momentum } = this.mode(j, pending);
       return {
         velocity: sums.velocity.add(momentum.mul(this.coupling.get(j))),
@@ -91,9 +117,9 @@ export class Oscillators {
     });
   }
 
-  /** The acceleration of the collective coordinate by the springs of the modes. */
-  pull(): Real {
-    return repeat(this.count, real(0), (sum, j) =>
+  /** The accelerations of the collective coordinates by the springs of the modes. */
+  pull(): Vector {
+    return this.overModes(this.noKicks, real(0), (sum, j) =>
       sum.sub(this.position.get(j).mul(this.stiffness.get(j).mul(this.coupling.get(j)))),
     );
   }
@@ -108,13 +134,35 @@ export class Oscillators {
 
   /** Copies the modes aside, and returns the function that puts them back. */
   remember(): () => void {
-    const pairs = [this.position, this.momentum].map((live) => ({ live, copy: new LaneArray(this.count, "scratch") }));
-    for (const { live, copy } of pairs) forEach(this.count, (j) => copy.set(j, live.get(j)));
+    const count = this.frequencies.length;
+    const pairs =
+      count === 0
+        ? []
+        : [this.position, this.momentum].map((live) => ({ live, copy: new LaneArray(count, "scratch") }));
+    for (const { live, copy } of pairs) forEach(count, (j) => copy.set(j, live.get(j)));
     const rewind = this.history.mark();
     return () => {
       rewind();
-      for (const { live, copy } of pairs) forEach(this.count, (j) => live.set(j, copy.get(j)));
+      for (const { live, copy } of pairs) forEach(count, (j) => live.set(j, copy.get(j)));
     };
+  }
+
+  /** For each bath, a value that is carried along its modes. */
+  private overModes<Own extends object, Value>(
+    own: readonly Own[],
+    initial: Value,
+    next: (value: Value, j: Index, own: Own) => Value,
+  ): readonly Value[] {
+    const modes = this.baths[0]?.frequencies ?? [];
+    const areFew =
+      isLong(own) &&
+      modes.length <= FEW_MODES &&
+      this.baths.every(({ frequencies }) => frequencies.length === modes.length);
+    return zip([own], (element, b) => {
+      const step = (value: Value, j: Index): Value => next(value, j, element as Own);
+      if (areFew) return modes.reduce((value, _, k) => step(value, index(b).mul(modes.length).add(k)), initial);
+      return repeat({ from: this.starts.get(b), to: this.starts.get(index(b).add(1)) }, initial, step);
+    });
   }
 
   private mode(j: Index, pending: PendingKick): { position: Real; momentum: Real } {

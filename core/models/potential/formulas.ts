@@ -5,8 +5,9 @@ import { type Formula, mayJump } from "../../formulas/formula.js";
 import { type Matrix, squareMatrix, type Vector } from "../../kernel/algebra.js";
 import { type Real, real } from "../../kernel/values.js";
 import { type Named, scopeAt } from "../scope.js";
+import { expansionOf } from "./expansion.js";
 import type { Potential } from "./potential.js";
-import type { Term } from "./terms.js";
+import type { Expansion, Term } from "./terms.js";
 
 export interface PotentialFormulas {
   readonly states: number;
@@ -28,7 +29,9 @@ export function scopeInTime(model: Named, name: string | undefined, position: Ve
 /** Only the upper triangles count. */
 export function formulaPotential(model: Named, formulas: PotentialFormulas): Potential {
   const { states, terms, common, matrix, imaginary } = formulas;
+  let expansion: Expansion | undefined;
   return {
+    expansion: () => (expansion ??= expansionOf(model, formulas)),
     isComplex: imaginary !== undefined || terms.some(({ im }) => im),
     isDriven: formulas.time !== undefined,
     mayJump: [common, ...matrix.flat(), ...(imaginary ?? []).flat()].some(mayJump),

@@ -1,12 +1,14 @@
 /** The one interface to the potential. A method asks for the matrix at a position, and for what it needs of the gradient. */
+
 import { math } from "../../formulas/math.js";
 import { type Matrix, squareMatrix, sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
 import { derivativeBy, independent } from "../../kernel/derivative.js";
 import type { Hermitian } from "../../kernel/hermitian.js";
-import type { Real } from "../../kernel/values.js";
+import { type Real, real } from "../../kernel/values.js";
 import { reorganisationEnergy } from "../bath.js";
 import type { Model } from "../model.js";
+import type { Expansion } from "./terms.js";
 
 /** The Hermitian matrix `common` + `matrix` + i `imaginary` in the diabatic basis, or its derivative by one variable. */
 export interface Diabatic {
@@ -30,15 +32,20 @@ export interface Potential {
   /** The highest order of derivative that it can give: 1 for forces, and 2 for Hessians. */
   readonly derivatives: number;
   at(position: Vector, time?: Real): Diabatic;
+  /** The same as a table, for a model that is too large to be written out. */
+  expansion(): Expansion;
 }
 
 /**
  * The potential with the coupling to the baths, and without the energy of their free oscillators. `position` holds the
- * named coordinates and then the collective coordinate of each bath.
+ * named coordinates, the collective coordinate of each bath, and last the time if that is needed and not given apart.
  */
 export function potentialAt(model: Model, position: Vector, time?: Real): Diabatic {
   const named = model.coordinates.length;
-  const { common, matrix, imaginary } = model.potential.at(position.slice(0, named), time);
+  const { common, matrix, imaginary } = model.potential.at(
+    position.slice(0, named),
+    time ?? position[named + model.baths.length],
+  );
   const collective = position.slice(named);
   const shifts = model.baths.map((bath, b) => {
     if (!("coordinate" in bath.target)) return 0;
@@ -49,11 +56,15 @@ export function potentialAt(model: Model, position: Vector, time?: Real): Diabat
       Q: collective[b],
     });
   });
-  const coupling = (m: number, n: number): Real =>
-    sum(model.baths.map(({ target }, b) => ("operator" in target ? collective[b].mul(target.operator[m][n]) : 0)));
+  const couplings = squareMatrix(model.states, () => real(0));
+  for (const [b, { target }] of model.baths.entries()) {
+    for (const { row, column, value } of "entries" in target ? target.entries : []) {
+      couplings[row][column] = couplings[column][row] = couplings[row][column].add(collective[b].mul(value));
+    }
+  }
   return {
     common: common.add(sum(shifts)),
-    matrix: squareMatrix(model.states, (m, n) => matrix[m][n].add(coupling(m, n))),
+    matrix: squareMatrix(model.states, (m, n) => matrix[m][n].add(couplings[m][n])),
     imaginary,
   };
 }

@@ -1,4 +1,6 @@
 /** The polynomial part of a potential, as a table of numbers. Vibronic and exciton models have nothing else. */
+import type { Vector } from "../../kernel/algebra.js";
+import type { Real } from "../../kernel/values.js";
 
 /** A coefficient times a product of coordinates. */
 export interface Term {
@@ -9,4 +11,17 @@ export interface Term {
   readonly re: number;
   /** Only off the diagonal. */
   readonly im?: number;
+}
+
+/** A part of a potential that is no polynomial. */
+export interface Factor {
+  /** The places of the coordinates that it depends on. The time has the place after the last. */
+  readonly variables: readonly number[];
+  at(values: Vector): Real;
+}
+
+/** A whole potential in terms of at most two factors each. The places that follow those of the coordinates are the `functions`. */
+export interface Expansion {
+  readonly terms: readonly Term[];
+  readonly functions: readonly Factor[];
 }

@@ -10,6 +10,7 @@ import { populationsScheme } from "../../../core/methods/hopping/fssh2.js";
 import { netFluxScheme } from "../../../core/methods/hopping/net-flux.js";
 import { Walk } from "../../../core/methods/hopping/walker.js";
 import { resolveModel } from "../../../core/models/declaration.js";
+import { Basis } from "../../../core/models/electronic/basis.js";
 import { ManyLevelAdiabats } from "../../../core/models/electronic/many-level.js";
 import { System } from "../../../core/models/nuclear/system.js";
 import { expectNear } from "../../support/assertions.js";
@@ -290,10 +291,10 @@ describe.each([
     const flipping = (rate) => (matrix) => {
       const { values, vectors } = symmetricEigensystem(matrix);
       const signs = values.map((value) => sin(value.mul(rate)));
-      return new ManyLevelAdiabats({
+      return new ManyLevelAdiabats(
         values,
-        vectors: vectors.map((vector, n) => vector.map((c) => c.withSignOf(signs[n]))),
-      });
+        new Basis(vectors.map((vector, n) => vector.map((c) => c.withSignOf(signs[n])))),
+      );
     };
     const [steady, flipped] = [withSolver(key, flipping(0)), withSolver(key, flipping(1e7))];
     expect(steady.hops.mean[0]).toBeGreaterThan(0.5);

@@ -93,7 +93,7 @@ function couplingOf(bath: Bath, place: number, initial: InitialConditions): Coup
       range: highest - lowest,
       norm: Math.max(-lowest, highest),
       cutShare: Math.max(0, 1 - reorganisationEnergy(bath) / density.reorganisation),
-      force: initial.bath.centre === "relaxed" ? relaxingForce(operator, initial) : 0,
+      force: initial.bath.centre === "relaxed" ? relaxingForce(entries, initial) : 0,
     },
   ];
 }

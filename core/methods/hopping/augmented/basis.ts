@@ -2,13 +2,13 @@
 
 import { rotationSigns, withSigns } from "../../../dynamics/trajectories/frames.js";
 import { math } from "../../../formulas/math.js";
-import { type Matrix, multiply, sandwich, squareMatrix, sum, transpose, type Vector } from "../../../kernel/algebra.js";
+import { type Matrix, multiply, squareMatrix, sum, transpose, type Vector } from "../../../kernel/algebra.js";
 import { repeatWhile } from "../../../kernel/control.js";
 import { type Real, real } from "../../../kernel/values.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import { antisymmetric } from "../couplings.js";
 
-export interface Basis {
+export interface KeptStates {
   readonly energies: Vector;
   /** `vectors[n]` is state n in the diabatic basis. */
   readonly vectors: Matrix;
@@ -18,14 +18,15 @@ export interface Basis {
   readonly transitionForces: readonly Matrix[];
 }
 
-export function basisAt(surfaces: Surfaces, states: number, withTransitions: boolean): Basis {
+export function basisAt(surfaces: Surfaces, states: number, withTransitions: boolean): KeptStates {
   const vectors = surfaces.adiabats.vectors.slice(0, states);
   const forces = vectors.map((_, n) => surfaces.force(real(n)));
   const between = (coordinate: number): Matrix => {
-    const slope = surfaces.rateOfChange(forces[0].map((_, k) => real(k === coordinate ? 1 : 0)));
-    return squareMatrix(states, (k, n) =>
-      k === n ? real(0) : sandwich(vectors[Math.min(k, n)], slope, vectors[Math.max(k, n)]).neg(),
+    const slope = surfaces.rateOfChange(
+      forces[0].map((_, k) => real(k === coordinate ? 1 : 0)),
+      surfaces.adiabats.basis,
     );
+    return squareMatrix(states, (k, n) => (k === n ? real(0) : slope[Math.min(k, n)][Math.max(k, n)].re.neg()));
   };
   return {
     energies: vectors.map((_, n) => surfaces.energy(real(n))),
@@ -50,7 +51,7 @@ function orthogonalised(overlap: Matrix): Matrix {
 }
 
 /** The new basis with signs that follow the old one, and the overlap U_kn = <old k|new n> (Eq. 5), given it as it is `bare`. */
-export function follow(bare: Matrix, after: Basis): { basis: Basis; overlap: Matrix } {
+export function follow(bare: Matrix, after: KeptStates): { basis: KeptStates; overlap: Matrix } {
   const states = after.vectors.length;
   const unsigned = states < after.vectors[0].length ? orthogonalised(bare) : bare;
   // These also do the work of Eqs. 30-33.

@@ -1,16 +1,17 @@
 /** Collapses of the amplitudes, at rates that come from moments of the nuclear position and momentum (Step 8). */
+
 import { math } from "../../../formulas/math.js";
-import { dot, type Matrix, pickRow, type Vector } from "../../../kernel/algebra.js";
+import { anyOf, dot, type Matrix, pickRow, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { choose, when } from "../../../kernel/control.js";
-import { anyOf, type Mask, type Real, real, select } from "../../../kernel/values.js";
+import { type Mask, type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { pickAmplitude } from "../couplings.js";
 import type { Walk, Walker } from "../walker.js";
-import type { Basis } from "./basis.js";
+import type { KeptStates } from "./basis.js";
 
 interface StepEnd {
-  readonly basis: Basis;
+  readonly basis: KeptStates;
   readonly amplitudes: Amplitudes;
   readonly active: Real;
 }

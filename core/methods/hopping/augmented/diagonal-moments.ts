@@ -1,6 +1,6 @@
 import { math } from "../../../formulas/math.js";
-import { dot, type Matrix, scalarProducts, transpose, type Vector } from "../../../kernel/algebra.js";
-import { pick, real, select } from "../../../kernel/values.js";
+import { dot, type Matrix, pick, scalarProducts, transpose, type Vector } from "../../../kernel/algebra.js";
+import { real, select } from "../../../kernel/values.js";
 import type { Walk } from "../walker.js";
 import { type MomentRule, relativeTo } from "./decoherence.js";
 

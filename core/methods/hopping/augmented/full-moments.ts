@@ -1,8 +1,7 @@
 /** The original protocol's moments: a Hermitian matrix of positions and one of momenta for each coordinate (Eqs. 15, 16, 18). */
-import { dot, type Matrix, squareMatrix, transform, transpose } from "../../../kernel/algebra.js";
+import { dot, type Matrix, pick, squareMatrix, transform, transpose } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { choose } from "../../../kernel/control.js";
-import { pick } from "../../../kernel/values.js";
 import type { Walk } from "../walker.js";
 import { type ElectronicStep, type MomentRule, relativeTo } from "./decoherence.js";
 

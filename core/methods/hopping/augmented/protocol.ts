@@ -7,21 +7,24 @@ import {
   dot,
   type Matrix,
   multiply,
+  pick,
   pickRow,
   scalarProducts,
   squareMatrix,
   transform,
   type Vector,
 } from "../../../kernel/algebra.js";
+import { realPart } from "../../../kernel/complex-algebra.js";
 import { choose, repeatWhile, when } from "../../../kernel/control.js";
-import { type Mask, mask, pick, type Real, type RealLike, real } from "../../../kernel/values.js";
+import { complexVector } from "../../../kernel/hermitian.js";
+import { type Mask, mask, type Real, type RealLike, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
 import { couplingsFrom } from "../couplings.js";
 import { followTrivialCrossings, type Overlaps, renumberedState, renumberedValues } from "../trivial-crossing.js";
 import type { Walk, Walker } from "../walker.js";
-import { antisymmetricPart, type Basis, basisAt, follow, logarithm } from "./basis.js";
+import { antisymmetricPart, basisAt, follow, type KeptStates, logarithm } from "./basis.js";
 import { decohere, type MomentRule } from "./decoherence.js";
 import { type Evolved, evolve, NO_TARGET } from "./substeps.js";
 
@@ -41,7 +44,7 @@ export interface Settings {
 export interface AugmentedState<Moments = unknown> {
   readonly walker: Walker;
   /** With signs that are continuous along the trajectory. */
-  readonly basis: Basis;
+  readonly basis: KeptStates;
   readonly amplitudes: Amplitudes;
   readonly moments: Moments;
   /** The energy that friction and noise have added. */
@@ -54,7 +57,7 @@ export interface AugmentedState<Moments = unknown> {
 
 interface Move {
   readonly walker: Walker;
-  readonly basis: Basis;
+  readonly basis: KeptStates;
 }
 
 /** A step that has been tried, before any hop. */
@@ -235,7 +238,7 @@ export class Protocol<Moments> {
     return kinetic.add(springs).add(pick(basis.energies, walker.active));
   }
 
-  private basisOf(surfaces: Surfaces): Basis {
+  private basisOf(surfaces: Surfaces): KeptStates {
     return basisAt(surfaces, this.settings.states, this.settings.needsTransitionForces);
   }
 }
@@ -250,12 +253,12 @@ function overlapsBetween(before: Matrix, after: Matrix): Overlaps {
 }
 
 /** Eq. 3. */
-function couplingsAlong({ energies, transitionForces }: Basis, velocity: Vector): Matrix {
+function couplingsAlong({ energies, transitionForces }: KeptStates, velocity: Vector): Matrix {
   const rate = squareMatrix(energies.length, (k, n) =>
     dot(
       velocity,
       transitionForces.map((force) => force[k][n]),
     ).neg(),
   );
-  return couplingsFrom(rate, energies);
+  return realPart(couplingsFrom(rate.map(complexVector), energies));
 }

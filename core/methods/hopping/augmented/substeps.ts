@@ -1,9 +1,11 @@
 /** The amplitudes over one classical step, in short Runge-Kutta steps that each may ask for a hop (Step 4). */
+
 import { math } from "../../../formulas/math.js";
 import { type Matrix, sum, transform, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeatWhile, when } from "../../../kernel/control.js";
 import { round } from "../../../kernel/elementary/series.js";
+import { complexVector } from "../../../kernel/hermitian.js";
 import { type Mask, type Real, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { currentsFrom, pickAmplitude } from "../couplings.js";
@@ -75,7 +77,7 @@ export function evolve(
     target: real(NO_TARGET),
     survival,
     done: real(0),
-    currents: currentsFrom(active, carried[0], turns),
+    currents: currentsFrom(active, carried[0], turns.map(complexVector)),
   };
   const last = repeatWhile(
     MAX_SUBSTEPS,
@@ -85,7 +87,7 @@ export function evolve(
       const phases = [0, 0.5, 1].map((share) => phasesAt(now.done.add(share)));
       const moved = now.carried.map((vector) => rungeKutta(vector, phases, turns));
       // The paper takes the current at the end of a substep alone, which at weak coupling loses a third of the rate.
-      const currents = currentsFrom(active, moved[0], turns);
+      const currents = currentsFrom(active, moved[0], turns.map(complexVector));
       const flux = math("max((currents + earlier) / 2, 0)", { currents, earlier: now.currents });
       const population = pickAmplitude(now.carried[0], active).squaredModulus();
       const survival = survive(now.survival, flux, population);

@@ -1,7 +1,7 @@
 /** The compiled side of single switch hopping. It keeps nothing between calls: a branch goes in and comes out as numbers. */
 
 import type { Job } from "../../../dynamics/method.js";
-import { densityObservables, densityOf, type Observable, type PhaseSpaceView } from "../../../dynamics/observables.js";
+import { densityObservables, type Observable, type PhaseSpaceView } from "../../../dynamics/observables.js";
 import { NUDGE, ON_INTERSECTION } from "../../../dynamics/trajectories/degeneracy.js";
 import { math } from "../../../formulas/math.js";
 import { dot, type Vector } from "../../../kernel/algebra.js";
@@ -11,6 +11,7 @@ import { compilePointwise } from "../../../kernel/pointwise.js";
 import { RandomStream } from "../../../kernel/random.js";
 import { type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
+import { densityOf } from "../../../models/electronic/basis.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import type { Model } from "../../../models/model.js";
 import { System } from "../../../models/nuclear/system.js";

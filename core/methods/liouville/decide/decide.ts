@@ -18,6 +18,7 @@ import { repeat } from "../../../kernel/control.js";
 import { hermitianEigensystem } from "../../../kernel/eigen.js";
 import type { RandomStream } from "../../../kernel/random.js";
 import { type Real, real } from "../../../kernel/values.js";
+import { entriesOf } from "../../../models/bath-target.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import { type Model, modeCount } from "../../../models/model.js";
@@ -56,7 +57,7 @@ function propagator(
       const collective = baths.map((bath) =>
         bath.sample(
           initial.bath,
-          initial.bath.centre === "relaxed" ? relaxingForce(bath.operator, initial) : 0,
+          initial.bath.centre === "relaxed" ? relaxingForce(entriesOf(bath.operator), initial) : 0,
           random,
         ),
       );

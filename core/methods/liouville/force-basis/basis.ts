@@ -9,6 +9,7 @@ import {
   dot,
   type Matrix,
   multiply,
+  pick,
   sandwich,
   squareMatrix,
   sum,
@@ -17,7 +18,7 @@ import {
 } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
-import { pick, type Real, real, select } from "../../../kernel/values.js";
+import { type Real, real, select } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { diagonalise, evolveUnder } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";

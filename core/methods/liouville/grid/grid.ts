@@ -23,7 +23,7 @@ import { timeGridOf } from "../../../job/schema.js";
 import { element, unpack, upperTriangle } from "../../../kernel/hermitian.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import { real } from "../../../kernel/values.js";
-import { diagonalise, Surfaces } from "../../../models/electronic/surfaces.js";
+import { diagonalise, SmallSurfaces } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";
 import { potentialAt } from "../../../models/potential/potential.js";
 import { concatenate, total } from "../../../numerics/arrays.js";
@@ -57,7 +57,7 @@ function interpolationWeights({ from, to, points }: GridAxis, x: number): Float6
 function compileProbe(model: Model, grid: Grid, probe: Probe): (packed: readonly Float64Array[]) => number[] {
   const [across, up] = [probe.position, probe.momentum].map(([x], axis) => interpolationWeights(grid.axes[axis], x));
   const project = compilePointwise(model.states * model.states, (packed) => {
-    const frame = withConventionalSigns(new Surfaces(model, probe.position.map(real)).adiabats.vectors);
+    const frame = withConventionalSigns(new SmallSurfaces(model, probe.position.map(real)).adiabats.vectors);
     const { re, im } = element(frame[probe.states[0]], unpack(packed), frame[probe.states[1]]);
     return [re, im];
   });

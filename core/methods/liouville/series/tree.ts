@@ -2,12 +2,14 @@
  * The kernel that walks the trees of one order. Each lane has a sample of its own, and all take the same turns. A lane
  * holds the branch that it is on, and a stack with one earlier state for each transition.
  */
+
 import { systemWithDistinctStates } from "../../../dynamics/trajectories/degeneracy.js";
 import { math } from "../../../formulas/math.js";
 import { Complex } from "../../../kernel/complex.js";
 import { entry, forEach, repeatWhile } from "../../../kernel/control.js";
 import { factorial, round } from "../../../kernel/elementary/series.js";
-import { LaneArray, Stored, Table } from "../../../kernel/memory.js";
+import { Stored } from "../../../kernel/holder.js";
+import { LaneArray, Table } from "../../../kernel/memory.js";
 import { RandomStream } from "../../../kernel/random.js";
 import { currentProgram } from "../../../kernel/trace.js";
 import { type Index, type Real, real, select } from "../../../kernel/values.js";

@@ -2,16 +2,19 @@
  * The kernel of open chains, each of which starts one trajectory, or one pair, after another. A unit is a chain, whose
  * trajectories are correlated and share its row of sums, so the pipeline of independent trajectories cannot serve.
  */
+
 import { type Bundle, bundlePropagator } from "../../../dynamics/mapping/bundle.js";
 import { momentumIntegral } from "../../../dynamics/mapping/integrators.js";
 import type { Scheme } from "../../../dynamics/mapping/propagator.js";
 import { cartesian, type Variables } from "../../../dynamics/mapping/representations.js";
 import type { TimeGrid } from "../../../job/schema.js";
+import { anyOf } from "../../../kernel/algebra.js";
 import type { Complex } from "../../../kernel/complex.js";
 import { entry, forEach, onlyWhere } from "../../../kernel/control.js";
-import { LaneArray, Stored } from "../../../kernel/memory.js";
+import { Stored } from "../../../kernel/holder.js";
+import { LaneArray } from "../../../kernel/memory.js";
 import { RandomStream } from "../../../kernel/random.js";
-import { anyOf, type Index, real, select } from "../../../kernel/values.js";
+import { type Index, real, select } from "../../../kernel/values.js";
 import type { Links } from "../links.js";
 import { PathChain } from "../sampling/chain.js";
 import type { PathEnsemble } from "../sampling/ensemble.js";

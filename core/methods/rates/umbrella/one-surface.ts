@@ -23,7 +23,7 @@ import { integer, list, namesTo, quantity, refinable, section, text } from "../.
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
-import { Surfaces } from "../../../models/electronic/surfaces.js";
+import { SmallSurfaces } from "../../../models/electronic/surfaces.js";
 import type { Model } from "../../../models/model.js";
 import { LocalPotential } from "../../../models/potential/potential.js";
 import { WATER_TERMS, WaterBox, waterOperations } from "../water/box.js";
@@ -107,7 +107,7 @@ export function onFirstDiabat(model: Model, position: Vector): Vector {
 
 function energyAndForce(model: Model, state: number, position: Vector): Vector {
   if (model.states === 1) return onFirstDiabat(model, position);
-  const surfaces = new Surfaces(model, position);
+  const surfaces = new SmallSurfaces(model, position);
   return [surfaces.energy(state), ...surfaces.force(state)];
 }
 

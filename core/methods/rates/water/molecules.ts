@@ -4,10 +4,10 @@ import { Group, type Kind } from "../../../dynamics/rings/group.js";
 import type { Rigid } from "../../../dynamics/rings/mechanics.js";
 import { math } from "../../../formulas/math.js";
 import { parseQuantity as atomic } from "../../../job/units.js";
-import { dot, scaled, type Vector } from "../../../kernel/algebra.js";
+import { anyOf, dot, scaled, type Vector } from "../../../kernel/algebra.js";
 import { forEach, repeatWhile } from "../../../kernel/control.js";
 import type { LaneArray } from "../../../kernel/memory.js";
-import { anyOf, type Index, type Mask, type Real } from "../../../kernel/values.js";
+import type { Index, Mask, Real } from "../../../kernel/values.js";
 
 const MASSES = ["15.9994 amu", "1.008 amu", "1.008 amu"].map((mass) => atomic(mass));
 export const BOND = atomic("1 angstrom");

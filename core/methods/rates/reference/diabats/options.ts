@@ -8,7 +8,7 @@ import { rangeDeclaration, stepOf } from "../../../../dynamics/ranges.js";
 import { JobError, plural } from "../../../../job/errors.js";
 import { choice, namesTo, quantity, refinable, section } from "../../../../job/fields.js";
 import { placeOfCoordinate } from "../../../../models/coordinates.js";
-import { MAX_STATES, type Model } from "../../../../models/model.js";
+import { MOST_WRITTEN_OUT, type Model } from "../../../../models/model.js";
 
 const MAX_CONFINED_POINTS = 1024;
 
@@ -56,7 +56,7 @@ export function splitCoordinates(model: Model, options: Diabatise): { light: num
   if (options.basis === "confined" && (light.length > 1 || axes[0].points > MAX_CONFINED_POINTS)) {
     fail(["basis"], `is confined, which takes one axis of up to ${MAX_CONFINED_POINTS} points. Use rotated.`);
   }
-  if (2 * model.states > MAX_STATES) fail([], `would make over ${MAX_STATES} states.`);
+  if (2 * model.states > MOST_WRITTEN_OUT) fail([], `would make over ${MOST_WRITTEN_OUT} states.`);
   if (model.baths.some(({ target }) => !("coordinate" in target) || light.includes(target.coordinate))) {
     fail([], "needs every bath to act on the solvent coordinate, and not on the particle or the states.");
   }
