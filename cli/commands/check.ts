@@ -7,7 +7,6 @@ import { brief, plural } from "../../core/job/errors.js";
 import { wasmBackend } from "../../core/kernel/kernel.js";
 import { total } from "../../core/numerics/arrays.js";
 import { expectedStages } from "../../core/study/forecast.js";
-import { takesContinuum } from "../../core/study/guards/baths.js";
 import { warningsBefore } from "../../core/study/guards/guards.js";
 import { withPresentation } from "../../core/study/presentation.js";
 import { loadStudy } from "../../library/job-file/load.js";
@@ -53,7 +52,7 @@ export async function check(file: string, settings: readonly string[] | undefine
       `${stage.units} ${stage.unitName} of ${magnitude(stage.stepsPerUnit)} steps`,
       plural(blockCount(stage), "block"),
       duration(seconds[k]),
-      ...("bytes" in stage ? [`${brief(Number(stage.bytes) / 1e6, 2)} MB`] : []),
+      ...(stage.bytes ? [`${brief(stage.bytes / 1e6, 2)} MB`] : []),
     ]);
   const notes = [
     ...(study.points[0].job.spec.method.series ? [] : describeModel(study.points[0].job)),
@@ -61,7 +60,7 @@ export async function check(file: string, settings: readonly string[] | undefine
     columns(rows),
     ...(stages.length > MOST_LISTED ? [`  ... and ${stages.length - MOST_LISTED} more`] : []),
     `Estimated cost: ${duration(total(seconds))} on one core of this machine with WebAssembly.`,
-    ...(study.points.some(({ job }) => takesContinuum(job))
+    ...(study.points.some(({ job }) => job.method.takes.continuum)
       ? ["heom takes each density whole and quantum. It ignores samples, modes, highest and initial.bath.sampling."]
       : []),
     ...(study.points.some(({ job }) => job.spec.target)

@@ -1,6 +1,6 @@
 /** What a method takes, in words, for `diabat list` and the manual. */
 
-import { describeCount, type Takes } from "../../core/dynamics/takes.js";
+import { describeCount, type Takes, withLimit } from "../../core/dynamics/takes.js";
 
 const yesOrNo = (holds: boolean | undefined): string => (holds ? "yes" : "no");
 
@@ -8,7 +8,7 @@ export function describeTakes(takes: Takes): Record<string, string> {
   const { problem, states, coordinates, baths = true, derivatives = 1 } = takes;
   return {
     problem,
-    states: states ? describeCount(states) : "any",
+    states: describeCount(withLimit(states)),
     coordinates: coordinates ? describeCount(coordinates) : "any",
     baths: typeof baths === "string" ? baths : yesOrNo(baths),
     complex: yesOrNo(takes.complex),

@@ -10,6 +10,7 @@ import type { Model } from "../models/model.js";
 import type { Operator } from "../models/operators.js";
 import type { Quantities } from "./results.js";
 import type { Takes } from "./takes.js";
+import type { Following } from "./trajectories/follow.js";
 
 /** One checked calculation: a job with no scan, or one point of a scan. */
 export interface Job<Options = unknown> {
@@ -67,10 +68,14 @@ export interface Method<Options = unknown> {
   readonly takes: Takes;
   /** The results that are its own. Those that several families give are in results.ts. */
   readonly results?: Quantities;
+  /** Whether it has no use for the job's `time` with these options. */
+  isTimeless?(options: Options): boolean;
   /** On the coordinator. Before its first stage, it throws a JobError for a job that the method cannot treat. */
   plan(job: Job<Options>): Plan;
   /** The stages to expect, for estimates of cost. Needed only if the plan cannot be walked with empty tallies. */
   forecast?(job: Job<Options>): Stage[];
+  /** The single trajectories of the job, if the method has such. */
+  follow?(job: Job<Options>): Following | undefined;
   /** On a worker, once for each stage. */
   prepare(job: Job<Options>, stage: Stage, backend: Backend): Runner;
 }

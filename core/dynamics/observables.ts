@@ -7,10 +7,13 @@ import { realPart } from "../kernel/complex-algebra.js";
 import { pow } from "../kernel/elementary/exponential.js";
 import type { Hermitian } from "../kernel/hermitian.js";
 import { flattened, sliceOf, viewOf } from "../kernel/lists.js";
-import type { Real } from "../kernel/values.js";
+import { type Real, real } from "../kernel/values.js";
 import type { Model } from "../models/model.js";
+import { MOST_DIAGONALISED } from "../models/model.js";
+import type { Cell } from "../models/operators.js";
 import { coherenceAxes, coherencePairs, coordinateAxis, stateAxis } from "./axes.js";
 import type { Job } from "./method.js";
+import { isLeftOut } from "./results.js";
 
 /** A result that is a mean over trajectories, unless `over` or `largest` says otherwise. */
 export interface Observable<Seen> {
@@ -43,6 +46,8 @@ export interface PhaseSpaceView {
   readonly density: Hermitian;
   /** A term counts as much as its trace. A trajectory counts once, whatever its populations add up to. */
   readonly isTerm?: boolean;
+  /** For a term that stands for a cell of a grid. */
+  readonly cell?: Cell;
 }
 
 export interface AdiabaticView extends PhaseSpaceView {
@@ -71,7 +76,7 @@ export function densityObservables(
     },
     coherences: {
       name: "diabatic-coherence",
-      axes: coherenceAxes(model),
+      axes: isLeftOut(job, "diabatic-coherence") ? [] : coherenceAxes(model),
       optional: "costly",
       measure: ({ density }) =>
         flattened(
@@ -84,11 +89,12 @@ export function densityObservables(
       name: "observable",
       axes: ownAxes(job),
       optional: "cheap",
-      measure: ({ position, momentum, density, isTerm }) =>
-        [...observables.values()].map((operator) => {
-          const matrix = operator.at(position, momentum);
-          return operator.isScalar && !isTerm ? matrix[0][0] : expectation(density, matrix);
-        }),
+      measure({ position, momentum, density, isTerm, cell }) {
+        const trace = isTerm ? traceOf(density) : real(1);
+        return [...observables.values()].map((operator) =>
+          operator.meanIn(density, trace, { position, momentum }, cell),
+        );
+      },
     },
   };
 }
@@ -162,5 +168,19 @@ export function trajectoryObservables(job: Job, { supplementaryCoherence = true 
     own,
     ...scattering(job),
     ...approaching(job),
+  ];
+}
+
+/** What is written down of a single trajectory. */
+export function followedObservables(job: Job): Observable<AdiabaticView & { readonly kinetic: Real }>[] {
+  const { model } = job;
+  return [
+    moment(model, "position"),
+    moment(model, "momentum"),
+    { name: "kinetic-energy", axes: [], measure: ({ kinetic }) => [kinetic] },
+    { name: "potential-energy", axes: [], measure: ({ meanEnergy, kinetic }) => [meanEnergy.sub(kinetic)] },
+    ENERGY,
+    densityObservables(job).populations,
+    ...(model.states > MOST_DIAGONALISED ? [] : [adiabaticPopulations(model)]),
   ];
 }

@@ -89,9 +89,26 @@ export const SHARED_RESULTS: Quantities = {
   "samples-used": headline(diagnostic("Samples used")),
 };
 
+/** Of a result that the job itself defines and names. */
+function ownQuantity(name: string, { spec, model }: Job): Quantity | undefined {
+  const [, kind, own] = /^(distribution|lifetime|decay-rate)-(.*)/s.exec(name) ?? [];
+  if (kind === "lifetime") return headline(answer(`Lifetime of ${own}`, { time: 1 }, "linear"));
+  if (kind === "decay-rate") return answer(`Rate of decay of ${own}`, { time: -1 }, "linear");
+  if (kind !== "distribution") return undefined;
+  const { of } = spec.distributions?.[own] ?? {};
+  const isCoordinate = (prefix: string): boolean =>
+    model.coordinates.some((coordinate) => of === prefix + coordinate.name);
+  const isLength = isCoordinate("") || /^distance\([\d\s,]*\)$/.test(`${of}`);
+  return answer(
+    `Distribution of ${own}`,
+    isLength ? { length: -1 } : isCoordinate("p_") ? { momentum: -1 } : null,
+    "linear",
+  );
+}
+
 /** Undefined for a result that nobody has declared. */
 export function describeResult(name: string, axes: readonly Axis[], job: Job): Description | undefined {
-  const quantity: Quantity | undefined = job.method.results?.[name] ?? SHARED_RESULTS[name];
+  const quantity = job.method.results?.[name] ?? SHARED_RESULTS[name] ?? ownQuantity(name, job);
   if (!quantity) return undefined;
   const dimension = typeof quantity.dimension === "function" ? quantity.dimension(axes, job) : quantity.dimension;
   return {
@@ -111,5 +128,12 @@ export function withoutLengths<Part>({
 
 /** Whether a job wants a result: those that `output.results` names, or else all but the costly ones of a model with many states. */
 export function isWanted({ spec, model }: Job, name: string, isCostly = false): boolean {
-  return spec.output?.results?.includes(name) ?? !(isCostly && model.states > MOST_WRITTEN_OUT);
+  const needs = (result: string): boolean =>
+    result === name || (name === "observable" && result.startsWith("distribution-"));
+  if (Object.values(spec.lifetimes ?? {}).some(({ result }) => needs(result))) return true;
+  return spec.output?.results?.some(needs) ?? !(isCostly && model.states > MOST_WRITTEN_OUT);
 }
+
+/** For a costly result of a model so large that even the axes of that result are worth sparing. */
+export const isLeftOut = (job: Job, name: string): boolean =>
+  job.model.states > MOST_WRITTEN_OUT && !isWanted(job, name, true);

@@ -1,6 +1,7 @@
 /** What a method takes. Its refusals, their advice and the manual's table all come from this one declaration. */
 
 import { JobError, plural } from "../job/errors.js";
+import type { SpecialStart } from "../models/initial.js";
 import type { Model } from "../models/model.js";
 import { MOST_WRITTEN_OUT } from "../models/model.js";
 
@@ -22,6 +23,12 @@ export interface Takes {
   readonly observables?: boolean;
   /** It takes each spectral density whole, and never its modes. */
   readonly continuum?: boolean;
+  /** The starts that it honours besides a Gaussian packet in a pure state. */
+  readonly starts?: readonly SpecialStart[];
+  /** False if it has no use even for initial.position, where others begin a search or a chain. */
+  readonly position?: false;
+  /** What it makes of an initial adiabatic state that meets another: it `numbers` them by a rule that holds everywhere, or `follows` the state across the packet. */
+  readonly degenerate?: "numbers" | "follows";
   /** The highest derivative of the potential that it needs; by default 1, the forces. */
   readonly derivatives?: 0 | 1 | 2;
   /** A sentence for a model whose states, coordinates or baths are refused. */

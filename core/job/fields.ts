@@ -141,6 +141,30 @@ export function ofWarnings<Option extends z.ZodType>(option: Option): Option {
 
 export const isOfWarnings = (option: z.ZodType): boolean => warningOptions.has(option);
 
+/** What an option needs of the job's other options, or of the job, to have any effect. */
+export interface Condition {
+  /** It follows "it needs". */
+  readonly needs: string;
+  holds(
+    options: Readonly<Record<string, unknown>>,
+    job: { readonly spec: Readonly<Record<string, unknown>>; readonly model: { readonly solvent?: unknown } },
+  ): unknown;
+}
+
+const conditions = new WeakMap<z.core.$ZodType, Condition>();
+
+/** Marks an option that belongs to one mode of its method, so that a job which sets it in vain is warned. */
+export function onlyWith<Option extends z.ZodType>(needs: string, holds: Condition["holds"], option: Option): Option {
+  conditions.set(option, { needs, holds });
+  return option;
+}
+
+/** The same for an option that needs another to have this value. */
+export const onlyIf = <Option extends z.ZodType>(key: string, value: string, option: Option): Option =>
+  onlyWith(`${key}: ${value}`, (options) => options[key] === value, option);
+
+export const conditionOf = (option: z.core.$ZodType): Condition | undefined => conditions.get(option);
+
 /** A number to double or halve, a range of points, or the axis of a periodic grid. */
 export type Refining = "double" | "halve" | "range" | "axis";
 

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { DIMENSIONS, isSame } from "./dimensions.js";
 import { choice, list, mustBe, section, text } from "./fields.js";
 import { columnsFile } from "./files.js";
+import { resultName } from "./measurements.js";
 import { retyped } from "./typography.js";
 import { dimensionIn, parseQuantity, spellUnit, UnitError } from "./units.js";
 
@@ -63,7 +64,7 @@ const reference = section("a key of a reference", {
 });
 
 export const outputDeclaration = section("a key of output", {
-  results: list(text().overwrite((name) => retyped(name).toLowerCase()))
+  results: list(resultName())
     .min(1, { error: "names no result. Give some, such as [diabatic-population], or remove it." })
     .optional()
     .describe("Only these are computed; by default all, less the costly ones above 32 states"),

@@ -2,12 +2,17 @@
 
 import * as z from "zod";
 import { brief, JobError } from "./errors.js";
-import { choice, integer, isMap, list, mustBe, namesTo, quantity, refinable, section, text } from "./fields.js";
+import { choice, integer, isMap, list, mustBe, namesTo, quantity, refinable, section } from "./fields.js";
 import { columnsFile, unitOf } from "./files.js";
+import {
+  distributionDeclaration,
+  lifetimeDeclaration,
+  observableDeclaration,
+  placeDeclaration,
+  resultName,
+} from "./measurements.js";
 import { atomsFile, vibrationsFile } from "./molecules.js";
 import { outputDeclaration } from "./output.js";
-import { mapOf } from "./spelling.js";
-import { retyped } from "./typography.js";
 import { HARTREE_IN_KELVIN, spellUnit, splitQuantity } from "./units.js";
 
 /** Unit numbers must stay exact when the random generator takes them as doubles. */
@@ -115,43 +120,17 @@ const time = section("a key of time", {
     .describe("The time between outputs, a whole multiple of step; by default end"),
 }).transform(({ step, end, every }) => ({ step, end, every: every ?? end }));
 
-/** In lower case, but for the user's name in an axis such as position-X. */
-const axisName = (name: string): string => name.replace(/^(?:position|momentum)-|.*/is, (ours) => ours.toLowerCase());
-
-function axisValue(value: string | number): string | number {
-  const number = splitQuantity(String(value));
-  return number?.unit === "" ? number.value : value;
-}
-
 const target = section("a key of target", {
-  result: text()
-    .overwrite((name) => retyped(name).toLowerCase())
-    .describe("The name of a result"),
+  result: resultName().describe("The name of a result"),
   stderr: quantity(undefined, "positive").optional().describe("The standard error to reach"),
   relative: quantity("pure number", "positive").optional().describe("Or the standard error over the size of the mean"),
-  at: z
-    .record(z.string(), z.union([z.number(), z.string()], { error: mustBe("a value on the axis, or last") }), {
-      error: mustBe("a map of axis to value, such as { state: 1, time: last }"),
-    })
-    .transform((at) =>
-      mapOf(
-        Object.entries(at).map(([name, value]) => [axisName(name), axisValue(value)]),
-        ["target", "at"],
-      ),
-    )
+  at: placeDeclaration(["target", "at"])
     .optional()
     .describe(
       "Axes of the result, each with one of its values or last. Along the others, every number must meet the target",
     ),
 }).refine(({ stderr, relative }) => (stderr === undefined) !== (relative === undefined), {
   error: "needs exactly one of stderr and relative, as in { result: transmission, stderr: 0.001 }.",
-});
-
-const formula = z.union([z.string(), z.number()]).meta({ kind: "formula" });
-
-/** One formula stands for that multiple of the identity. */
-export const operatorDeclaration = z.union([formula, z.array(z.array(formula))], {
-  error: mustBe("a formula, or a diabatic matrix of formulas"),
 });
 
 const map = (wanted: string): z.ZodType<Record<string, unknown>> =>
@@ -180,11 +159,17 @@ export const jobDeclaration = section("a key of a job", {
   divide: quantity("length")
     .optional()
     .describe("The value of the first coordinate above which a packet counts as transmitted; by default 0"),
-  observables: namesTo(operatorDeclaration, "{ sz: [[1, 0], [0, -1]] }")
+  observables: namesTo(observableDeclaration, "{ sz: [[1, 0], [0, -1]] }")
     .optional()
     .describe(
-      "More to measure over time: names for formulas, or for diabatic matrices of them, with p_x the momentum of x",
+      "More to measure over time: names for formulas, for diabatic matrices of them, or for groups of states. p_x is the momentum of x",
     ),
+  distributions: namesTo(distributionDeclaration, "{ speed: { of: p_x, from: 15, to: 30, bins: 30 } }")
+    .optional()
+    .describe("Probability densities over time, each the result distribution-NAME"),
+  lifetimes: namesTo(lifetimeDeclaration, "{ S1: { result: diabatic-population, at: { state: 1 } } }")
+    .optional()
+    .describe("Exponential decays to fit, each giving the results lifetime-NAME and decay-rate-NAME"),
   output: outputDeclaration.optional().describe("What is written, and how it is shown"),
   scan: z
     .unknown()
@@ -195,7 +180,6 @@ export const jobDeclaration = section("a key of a job", {
 
 export type WrittenJob = z.output<typeof jobDeclaration>;
 export type JobSpec = Omit<WrittenJob, "initial"> & { initial?: InitialSpec };
-export type OperatorSpec = z.output<typeof operatorDeclaration>;
 export type TargetSpec = z.output<typeof target>;
 export type WrittenInitial = z.output<typeof initial>;
 type PerCoordinate = "position" | "momentum" | "width";

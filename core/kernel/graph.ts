@@ -77,6 +77,8 @@ export interface Program {
   readonly entries: Entry[];
   /** Read-only numbers that all lanes share. */
   readonly tables: number[];
+  /** Where the named tables start. Another job can put its own numbers there, and so use the same kernel. */
+  readonly inputs: Record<string, number[]>;
   /** How many doubles of memory each lane keeps between calls. */
   slots: number;
   /** The lanes that it will run on, where known. Hot entries interleave no more vectors than these fill. */

@@ -76,9 +76,10 @@ export class Table {
   readonly length: number;
   private readonly firstSlot: number;
 
-  constructor(values: readonly number[]) {
-    const { tables } = currentProgram();
+  constructor(values: readonly number[], name?: string) {
+    const { tables, inputs } = currentProgram();
     this.firstSlot = tables.length;
+    if (name) inputs[name] = [...(inputs[name] ?? []), this.firstSlot];
     this.length = values.length;
     for (const value of values) tables.push(value);
   }

@@ -8,6 +8,8 @@ import { type Bits, type Real, real } from "./values.js";
 
 const WORDS = 4;
 
+export const RANDOM_KEY = "key";
+
 /** The odd integer nearest 2^64 over the golden ratio, and the finaliser of SplitMix64: a bijection that mixes well. */
 const GOLDEN = 0x9e3779b97f4a7c15n;
 function mix(word: Bits): Bits {
@@ -35,7 +37,7 @@ export class RandomStream {
   private readonly key: Table;
 
   constructor(key: readonly number[]) {
-    this.key = new Table(key);
+    this.key = new Table(key, RANDOM_KEY);
   }
 
   /** Starts the stream of the unit with these whole-number coordinates, such as its index, or its window and chain. */

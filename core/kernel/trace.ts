@@ -54,7 +54,7 @@ function withPlace(error: Error): Error {
 export function trace<Handles>(declare: () => Handles): { program: Program; handles: Handles } {
   const { stackTraceLimit } = Error;
   const outer = { program, recording };
-  const traced: Program = { entries: [], tables: [], slots: 0 };
+  const traced: Program = { entries: [], tables: [], inputs: {}, slots: 0 };
   program = traced;
   recording = undefined;
   Error.stackTraceLimit = DEEPEST_STACK;

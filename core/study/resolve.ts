@@ -1,5 +1,6 @@
 /** Checks a job as written and turns it into the calculations that it asks for. */
 
+import { operatorsOf } from "../dynamics/distributions.js";
 import type { Job, Method } from "../dynamics/method.js";
 import { withoutLengths } from "../dynamics/results.js";
 import { checkTaken, Refusal } from "../dynamics/takes.js";
@@ -15,8 +16,8 @@ import { betaOf, jobDeclaration } from "../job/schema.js";
 import { fittedTime } from "../job/time-fit.js";
 import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
-import { Operator } from "../models/operators.js";
 import { isKeyOfFile, type Override, releasedOptions, respellJob } from "./outline.js";
+import { withOwnResults } from "./own-results.js";
 import type { Presentation } from "./presentation.js";
 import { checkNotScanned, splitPresentation } from "./presentation.js";
 import { checkReferences } from "./references.js";
@@ -60,8 +61,7 @@ function checkJob(written: unknown, asTyped: unknown, method: Method, released: 
   const parsed = parse(jobDeclaration, written, []);
   betaOf(parsed);
   const { spec: modelSpec, model } = resolveModel(parsed.model);
-  const own = Object.entries(parsed.observables ?? {});
-  checkTaken(method.takes, model, own.length > 0);
+  checkTaken(method.takes, model, Object.keys({ ...parsed.observables, ...parsed.distributions }).length > 0);
   const { name: _, ...writtenOptions } = parsed.method;
   const options = parse(method.options, writtenOptions, ["method"]);
   const start = parsed.initial ?? (model.atoms || model.vibronic ? {} : undefined);
@@ -74,12 +74,13 @@ function checkJob(written: unknown, asTyped: unknown, method: Method, released: 
     ...(time && { time }),
     method: Object.assign({ name: method.name }, options),
   });
-  const observables = new Map(own.map(([name, entry]) => [name, new Operator(entry, model, ["observables", name])]));
+  const observables = operatorsOf(parsed, model);
   const job = { spec: spelt(spec, released, "released"), model, method, options, observables };
   const notices = [...checkUnits(asTyped, job), ...fits, ...checkStart(job)];
+  const whole = withOwnResults(job);
   // The method makes its own checks on the way to its first stage.
   method.plan(job).next();
-  return { job: withTarget(job), notices, isFitted: fits.length > 0 };
+  return { job: withTarget(whole), notices, isFitted: fits.length > 0 };
 }
 
 /** Names the methods that take the job when `method` says no more than their name. */

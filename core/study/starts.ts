@@ -1,6 +1,6 @@
 /** Refuses a start that the method would not honour. */
 import type { Job } from "../dynamics/method.js";
-import { Refusal, type Takes } from "../dynamics/takes.js";
+import { Refusal } from "../dynamics/takes.js";
 import type { Notice } from "../job/errors.js";
 import { betaOf } from "../job/schema.js";
 import { initialConditions, SPECIAL_STARTS, type SpecialStart } from "../models/initial.js";
@@ -17,7 +17,7 @@ export function checkStart({ spec, model, method }: Job): readonly Notice[] {
   const { initial = {} } = spec;
   const asked = { modes: initial.distribution, points: initial.points, mixture: initial.state?.mixture };
   if (!Object.values(asked).some(Boolean)) return [];
-  const { problem, starts = [] }: Takes & { starts?: readonly SpecialStart[] } = method.takes;
+  const { problem, starts = [] } = method.takes;
   if (problem !== "dynamics")
     throw new Refusal("finds its own states, and takes no initial.distribution, points or mixture.");
   const start = initialConditions(initial, model, betaOf(spec));

@@ -56,13 +56,6 @@ test.each([
     /:10:3 {2}initial.position has 2 values, but the model has 1 named coordinate. Give one for each of: x/,
   ],
   ["initial:", "  imaginary: [[0, x], [x, 0]]\ninitial:", /model.imaginary.1.0 is not minus element 0.1/],
-  [
-    "initial:",
-    "  imaginary: [[0, x], [-x, 0]]\ninitial:",
-    /method.name is fssh2, which cannot treat a complex potential/,
-  ],
-  ["initial:", "  time: t\ninitial:", /fssh2, which cannot treat a time-dependent potential/],
-  ["[-5]", "-5", /initial.position is -5, but must be a list in square brackets/],
   ["adiabatic: 0", "adiabatic: 2", /:9:12 {2}initial.state.adiabatic is 2, but the model has 2 states/],
   ["  position: [-5]\n", "", /:8:1 {2}initial.position is missing/],
   ["{ A: 0.01 }", "{ A: 0.01, x: 1 }", /model.coordinates.x is also the name of a parameter/],

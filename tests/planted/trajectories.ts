@@ -1,5 +1,38 @@
 /** Hopping, mean field, mapping, and the exact methods. */
+const MANY = ["tests/core/methods/many-states.test.ts"];
+
 export const ERRORS = [
+  ...[
+    [
+      "ehrenfest",
+      "the polynomial's terms",
+      "models/electronic/polynomial.ts",
+      "scales[k].mul(1 / factorial(k))",
+      "scales[k].mul((k === 3 ? 1.2 : 1) / factorial(k))",
+    ],
+    [
+      "ehrenfest",
+      "the polynomial's integral",
+      "models/electronic/polynomial.ts",
+      "Math.sqrt(2 * l + 1)",
+      "Math.sqrt(2.4 * l + 1)",
+    ],
+    [
+      "ehrenfest",
+      "the force of a tabled coupling",
+      "models/potential/tables.ts",
+      "add(element, term.re, 2,",
+      "add(element, term.re, 2.4,",
+    ],
+    [
+      "spin-mapping",
+      "the zero point on tables",
+      "dynamics/mapping/motion.ts",
+      "ofEnergy(now).mul(t)",
+      "ofEnergy(now).mul(1.2 * t)",
+    ],
+    ["fssh2", "the update of the energies", "kernel/eigen-update.ts", "first.sub(shift)", "first.sub(shift.mul(1.2))"],
+  ].map(([method, what, file, right, wrong]) => ({ method, what, file: `core/${file}`, right, wrong, tests: MANY })),
   {
     method: "fssh",
     what: "the hop probability",
@@ -12,8 +45,8 @@ export const ERRORS = [
     method: "fssh",
     what: "the coupling",
     file: "core/methods/hopping/couplings.ts",
-    right: "rate[k][n].div(gap)",
-    wrong: "rate[k][n].div(gap).mul(1.2)",
+    right: "part.div(gap)",
+    wrong: "part.div(gap).mul(1.2)",
     tests: ["tests/core/methods/hopping.test.ts", "tests/core/methods/hopping-paper.test.ts"],
   },
   {
@@ -91,9 +124,9 @@ export const ERRORS = [
   {
     method: "ehrenfest",
     what: "the electronic step",
-    file: "core/methods/mean-field/ehrenfest.ts",
-    right: "evolve(amplitudes, duration)",
-    wrong: 'evolve(amplitudes, typeof duration === "number" ? 1.2 * duration : duration.mul(1.2))',
+    file: "core/models/electronic/surfaces.ts",
+    right: "evolve(amplitudes, t)",
+    wrong: "evolve(amplitudes, real(t).mul(1.2))",
     tests: ["tests/core/methods/ehrenfest.test.ts"],
   },
   {

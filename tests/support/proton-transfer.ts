@@ -1,6 +1,6 @@
 import { real } from "../../core/kernel/values.js";
 import { resolveModel } from "../../core/models/declaration.js";
-import { Surfaces } from "../../core/models/electronic/surfaces.js";
+import { SmallSurfaces } from "../../core/models/electronic/surfaces.js";
 import { compiled } from "./kernels.js";
 
 export const WAVENUMBER = 1 / 219474.6313632;

@@ -5,10 +5,13 @@ import { Complex } from "../../kernel/complex.js";
 import { compilePointwise, type Pointwise } from "../../kernel/pointwise.js";
 import type { Real } from "../../kernel/values.js";
 import { densityOf } from "../../models/electronic/basis.js";
+import type { Model } from "../../models/model.js";
+import type { Cell } from "../../models/operators.js";
 import { total } from "../../numerics/arrays.js";
 import { type ComplexField, inner } from "../../numerics/fields.js";
 import type { Job } from "../method.js";
 import { expectation, ownAxes } from "../observables.js";
+import type { GridAxis } from "../ranges.js";
 import type { Grid } from "./grid.js";
 import type { Wavefunction } from "./split-operator.js";
 
@@ -29,6 +32,16 @@ export interface ClassicalPoint {
   readonly momentum: readonly number[];
 }
 
+/** The axes of `grid` are the `quantum` coordinates. */
+export function cellOf({ coordinates }: Model, { axes }: Grid, quantum: readonly number[], hbar = 1): Cell {
+  const along = (size: (axis: GridAxis) => number): number[] =>
+    coordinates.map((_, k) => (quantum.includes(k) ? size(axes[quantum.indexOf(k)]) : 0));
+  return {
+    position: along(({ from, to, points }) => (to - from) / points),
+    momentum: along(({ from, to }) => (2 * Math.PI * hbar) / (to - from)),
+  };
+}
+
 /**
  * The axes of `grid` are the `quantum` coordinates, by default all. The function that is returned takes a wave function in
  * position and in momentum, each a unit vector.
@@ -41,7 +54,8 @@ export function compileObservables(
 ): (inPosition: Wavefunction, inMomentum: Wavefunction, classical?: ClassicalPoint) => number[] {
   if (observables.size === 0) return () => [];
   const [{ states }, { length }] = [model, model.coordinates];
-  const parts = [...observables.values()].map((operator) => operator.separated(quantum));
+  const cell = cellOf(model, grid, quantum, hbar);
+  const parts = [...observables.values()].map((operator) => operator.separated(quantum, cell));
   const [ofPosition, ofMomentum] = (["position", "momentum"] as const).map((space) =>
     compilePointwise(2 * length + 2 * states, (inputs) => {
       const [position, momentum] = [inputs.splice(0, length), inputs.splice(0, length)];

@@ -13,6 +13,7 @@ import { TabledSurfaces } from "../../models/electronic/tabled-surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import { hasManyVariables, variableCount } from "../../models/model.js";
+import { isOnePoint } from "../../models/nuclear/packet.js";
 import { type Nuclei, System } from "../../models/nuclear/system.js";
 import { needsTables, TabledSystem } from "../../models/nuclear/tabled-system.js";
 import { potentialAt } from "../../models/potential/potential.js";
@@ -106,8 +107,8 @@ export function anySystemWithDistinctStates(model: Model, initial: Pick<InitialC
  * On an intersection the adiabatic states are undefined. A fixed start that lies on one moves a little along its velocity,
  * so that they are those which the trajectory is about to meet.
  */
-export function offIntersection(system: System, nuclei: Nuclei, { width }: InitialConditions, dt: number): Nuclei {
-  if (width !== undefined || system.model.states < 2 || nuclei.momentum.length === 0) return nuclei;
+export function offIntersection(system: System, nuclei: Nuclei, initial: InitialConditions, dt: number): Nuclei {
+  if (!isOnePoint(initial) || system.model.states < 2 || nuclei.momentum.length === 0) return nuclei;
   const ahead = math("x + v * dt", { x: nuclei.position, v: system.velocity(nuclei), dt });
   const [here, there] = [nuclei.position, ahead].map((at) => energiesAt(system.model, at));
   const opens = viewOf([gapsOf(here), gapsOf(there), tiesOf(here), tiesOf(there)], (gap, next, isTied, staysTied) =>

@@ -26,6 +26,8 @@ export interface Derived {
   readonly axes: readonly Axis[];
   /** Observables that are plain or weighted means. */
   readonly from: readonly string[];
+  /** The places among their numbers that it needs; by default all. */
+  readonly cells?: readonly number[];
   /** Gets the flat means of each in turn. */
   compute(...means: number[][]): readonly number[];
 }
@@ -45,6 +47,9 @@ export interface LaterStages {
 
 export interface Dynamics<State, Seen extends View> {
   readonly observables: readonly Observable<Seen>[];
+  /** What is written down of a single trajectory, and for a hopping one how to count its hops. */
+  readonly followed?: readonly Observable<Seen>[];
+  walkerOf?(seen: Seen): Readonly<Record<"active" | "hops" | "frustrated", Real>>;
   readonly derived?: readonly Derived[];
   readonly laterStages?: LaterStages;
   /** Whether all trajectories are the same, so that one is enough and has no statistical error. */

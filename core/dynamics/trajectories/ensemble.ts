@@ -5,11 +5,15 @@ import { timeGridOf } from "../../job/schema.js";
 import { Kernel } from "../../kernel/kernel.js";
 import { stageKey } from "../../kernel/random.js";
 import { checkOutputSize } from "../axes.js";
+import { derivedLifetimes } from "../lifetimes.js";
 import type { About, Job, Method, Plan } from "../method.js";
 import type { Observable } from "../observables.js";
 import { isWanted } from "../results.js";
 import { DYNAMICS } from "../takes.js";
-import type { Dynamics, View } from "./dynamics.js";
+import type { Derived, Dynamics, View } from "./dynamics.js";
+import type { FailureCause } from "./failures.js";
+import { ALL_CAUSES, FAILURE_CAUSES } from "./failures.js";
+import { following } from "./follow.js";
 import { traceTrajectories } from "./kernel.js";
 import { RecordLayout } from "./record.js";
 import { BATCH, trajectoryRunner } from "./runner.js";
@@ -37,7 +41,8 @@ function blockSizeFor(operationsPerUnit: number): number {
 }
 
 function wantedOf<Seen extends View>(
-  { observables, derived = [] }: Dynamics<unknown, Seen>,
+  { observables }: Dynamics<unknown, Seen>,
+  derived: readonly Derived[],
   job: Job,
 ): Observable<Seen>[] {
   const needed = new Set(derived.flatMap(({ from }) => from));
@@ -45,6 +50,8 @@ function wantedOf<Seen extends View>(
     ({ name, optional }) => !optional || needed.has(name) || isWanted(job, name, optional === "costly"),
   );
 }
+
+const causesOf = ({ model }: Job): readonly FailureCause[] => (model.isOffTable ? ALL_CAUSES : FAILURE_CAUSES);
 
 interface SetUp<State, Seen extends View> {
   readonly dynamics: Dynamics<State, Seen>;
@@ -58,9 +65,11 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
 ): Method<Options> {
   const setUp = (job: Job<Options>): SetUp<State, Seen> => {
     const dynamics = dynamicsOf(job);
-    const layout = new RecordLayout(wantedOf(dynamics, job), timeGridOf(job.spec));
+    const time = timeGridOf(job.spec);
+    const derived = [...(dynamics.derived ?? []), ...derivedLifetimes(job, dynamics.observables, time)];
+    const layout = new RecordLayout(wantedOf(dynamics, derived, job), time);
     checkOutputSize(layout.time, layout.perTime);
-    return { dynamics, layout, sums: new TrajectorySums(layout, dynamics.derived) };
+    return { dynamics, layout, sums: new TrajectorySums(layout, derived, causesOf(job)) };
   };
   return {
     samples: "trajectories",
@@ -91,11 +100,15 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
       const outcome = dynamics.finish?.(plain, counted) ?? plain;
       return dynamics.laterStages ? yield* dynamics.laterStages.plan(tally.rows, outcome) : outcome;
     },
+    follow: (job) => following(dynamicsOf(job), timeGridOf(job.spec), stageKey(job.spec.seed, STAGE)),
     prepare(job, stage, backend) {
       const { dynamics, layout, sums } = setUp(job);
       if (dynamics.laterStages && stage.name !== STAGE) return dynamics.laterStages.prepare(stage, backend);
       const tolerance = job.options["energy-tolerance"] ?? Number.POSITIVE_INFINITY;
-      const { program, handles } = traceTrajectories(dynamics, layout, stageKey(job.spec.seed, stage.name), tolerance);
+      const { program, handles } = traceTrajectories(dynamics, layout, stageKey(job.spec.seed, stage.name), {
+        energyTolerance: tolerance,
+        causes: causesOf(job),
+      });
       return trajectoryRunner(new Kernel(program, backend, BATCH), handles, sums, layout.time, stage);
     },
   };

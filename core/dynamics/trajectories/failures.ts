@@ -4,10 +4,12 @@ import { brief, CalculationError } from "../../job/errors.js";
 import { total } from "../../numerics/arrays.js";
 
 export const FAILURE_CAUSES = ["not-finite", "energy-drift", "step-cap", "rejected"] as const;
-export type FailureCause = (typeof FAILURE_CAUSES)[number];
+/** With one that only a model with tables counts, so that other jobs keep the shape of their stored sums. */
+export const ALL_CAUSES = [...FAILURE_CAUSES, "left-table"] as const;
+export type FailureCause = (typeof ALL_CAUSES)[number];
 
 /** What stands for a cause in a lane's memory, where 0 is no failure. */
-export const failureCode = (cause: FailureCause): number => 1 + FAILURE_CAUSES.indexOf(cause);
+export const failureCode = (cause: FailureCause): number => 1 + ALL_CAUSES.indexOf(cause);
 
 /** A mean drift above this share of the kinetic energy earns a warning. */
 const NOTICEABLE_DRIFT = 0.01;
@@ -17,12 +19,16 @@ const WORDING: Record<FailureCause, string> = {
   "energy-drift": "drifted in energy by more than method.energy-tolerance. Shorten time.step.",
   "step-cap": "needed more refinement of a step than is allowed. Shorten time.step.",
   rejected: "were rejected by the method's own rule.",
+  "left-table": "left the range of a table. Extend it, or give it outside: linear or constant.",
 };
 
 /** `counts` go by cause, and may stop short of the last. */
 export function failedTrajectories(counts: ArrayLike<number>): Result {
-  const all = FAILURE_CAUSES.map((_, k) => counts[k] ?? 0);
-  return exactResult([{ name: "cause", values: FAILURE_CAUSES }], all);
+  const causes = ALL_CAUSES.slice(0, Math.max(counts.length, FAILURE_CAUSES.length));
+  return exactResult(
+    [{ name: "cause", values: causes }],
+    causes.map((_, k) => counts[k] ?? 0),
+  );
 }
 
 export interface FailureTerms {
@@ -36,7 +42,7 @@ export interface FailureTerms {
 /** Throws if the failures leave no result. */
 export function failureWarnings(counts: ArrayLike<number>, units: number, terms: FailureTerms = {}): string[] {
   const { unitName = "trajectories", wording, needsAll } = terms;
-  const warnings = FAILURE_CAUSES.flatMap((cause, k) =>
+  const warnings = ALL_CAUSES.flatMap((cause, k) =>
     counts[k] > 0 ? [`${counts[k]} of ${units} ${unitName} ${wording?.[cause] ?? WORDING[cause]}`] : [],
   );
   if (total(counts) >= (needsAll ? 1 : units)) throw new CalculationError(`There is no result: ${warnings.join(" ")}`);

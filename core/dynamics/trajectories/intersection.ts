@@ -7,6 +7,7 @@ import { real, select } from "../../kernel/values.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import { MOST_DIAGONALISED, perModel, variableCount } from "../../models/model.js";
+import { isOnePoint } from "../../models/nuclear/packet.js";
 import { probePoints } from "../../numerics/probes.js";
 import { energiesAt, gapsOf, NUDGE, ON_INTERSECTION, tiesOf } from "./degeneracy.js";
 
@@ -19,7 +20,7 @@ const gapFinder = perModel((model): ((position: readonly number[]) => number[]) 
       model,
       Array.from({ length: variableCount(model) }, (_, k) => at[k] ?? real(0)),
     );
-    return zip([gapsOf(energies), tiesOf(energies)], (gap, isTied) => select(isTied, 0, gap));
+    return zip([gapsOf(energies), tiesOf(energies)], (gap, isTied) => select(isTied.or(gap.lessThan(1e-130)), 0, gap));
   });
   return (position) => evaluate(position.map((x) => [x])).map(([gap]) => gap);
 });
@@ -57,7 +58,7 @@ export function contactAtStart(
  * trajectory is about to meet. Throws if it does not leave the intersection, since there are then none.
  */
 export function startOffIntersection<Start extends InitialConditions>(model: Model, initial: Start, dt: number): Start {
-  if (initial.width || model.coordinates.length === 0 || !hasFixedLevels(model)) return initial;
+  if (!isOnePoint(initial) || model.coordinates.length === 0 || !hasFixedLevels(model)) return initial;
   const gapsAt = gapFinder(model);
   const after = (t: number): number[] =>
     model.coordinates.map(({ mass }, k) => initial.position[k] + (t * initial.momentum[k]) / mass);

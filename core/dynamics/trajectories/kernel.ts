@@ -1,5 +1,6 @@
 /** Traces a method's dynamics into the kernel that runs a batch of trajectories. */
 
+import { clearAlarm, isAlarmRaised } from "../../kernel/alarms.js";
 import { anyOf } from "../../kernel/algebra.js";
 import { entry } from "../../kernel/control.js";
 import type { Program } from "../../kernel/graph.js";
@@ -9,9 +10,10 @@ import { LaneArray } from "../../kernel/memory.js";
 import { RandomStream } from "../../kernel/random.js";
 import { trace } from "../../kernel/trace.js";
 import { type IndexLike, index, type Mask, mask, type Real, real, select } from "../../kernel/values.js";
+import { LEFT_TABLE } from "../../models/nuclear/system.js";
 import type { Observable } from "../observables.js";
 import type { Dynamics, View } from "./dynamics.js";
-import { FAILURE_CAUSES, type FailureCause } from "./failures.js";
+import type { FailureCause } from "./failures.js";
 import { type RecordLayout, rowWidth, WATCH } from "./record.js";
 
 export interface TrajectoryArrays {
@@ -26,7 +28,7 @@ export function traceTrajectories<State, Seen extends View>(
   dynamics: Dynamics<State, Seen>,
   layout: RecordLayout<Observable<Seen>>,
   key: readonly number[],
-  energyTolerance: number,
+  { energyTolerance, causes }: { readonly energyTolerance: number; readonly causes: readonly FailureCause[] },
 ): { program: Program; handles: TrajectoryArrays } {
   return trace(() => {
     const random = new RandomStream(key);
@@ -50,6 +52,7 @@ export function traceTrajectories<State, Seen extends View>(
 
     entry("start", () => {
       random.start(unit.get(0));
+      if (causes.includes(LEFT_TABLE)) clearAlarm(LEFT_TABLE);
       state.save(propagator.start());
     });
     entry("advance", (steps) => state.save(propagator.advance(state.load(), steps)), { hot: true });
@@ -64,14 +67,16 @@ export function traceTrajectories<State, Seen extends View>(
       const reference = earlier(firstEnergy.get(0), seen.energy);
       const largest = earlier(record.get(drift)).max(seen.energy.sub(reference).abs());
       firstEnergy.set(0, reference);
+      const isBroken = broken.or(seen.energy.isFinite().not());
       const failed: Record<FailureCause, Mask | undefined> = {
-        "not-finite": broken.or(seen.energy.isFinite().not()),
+        "not-finite": isBroken,
+        "left-table": causes.includes(LEFT_TABLE) ? isBroken.and(isAlarmRaised(LEFT_TABLE)) : undefined,
         "energy-drift": largest.greaterThan(energyTolerance),
         "step-cap": seen.capped,
         rejected: seen.rejected,
       };
       // A method's own verdict stands above the NaN that may follow from it.
-      const cause = FAILURE_CAUSES.reduce((code, name, k) => select(failed[name] ?? mask(false), k + 1, code), real(0));
+      const cause = causes.reduce((code, name, k) => select(failed[name] ?? mask(false), k + 1, code), real(0));
       record.set(failure, select(earlier(record.get(failure)).equals(0), cause, record.get(failure)));
       record.set(drift, largest);
       record.set(kinetic, earlier(record.get(kinetic)).max(seen.kinetic));

@@ -2,11 +2,15 @@ import { brief, JobError } from "../../job/errors.js";
 import { betaOf, timeGridOf } from "../../job/schema.js";
 import { type InitialConditions, initialConditions } from "../../models/initial.js";
 import { type Model, modeCount, variableCount } from "../../models/model.js";
+import { isOnePoint } from "../../models/nuclear/packet.js";
 import { isLarge } from "../../models/nuclear/tabled-system.js";
 import { tablesOf } from "../../models/potential/tables.js";
 import { total } from "../../numerics/arrays.js";
 import type { Job } from "../method.js";
 import { startOffIntersection } from "./intersection.js";
+
+/** What a method takes that draws its nuclei by `System.sample`. */
+export const SAMPLED_STARTS = ["modes", "points"] as const;
 
 export function startOf({ spec, model }: Job): { initial: InitialConditions; dt: number } {
   const initial = initialConditions(spec.initial, model, betaOf(spec));
@@ -38,6 +42,6 @@ export function operationsOnTables(model: Model, diagonalises: boolean): number 
 }
 
 /** Whether every trajectory starts from the same nuclei. */
-export function hasFixedNuclei(model: Model, { width }: InitialConditions): boolean {
-  return width === undefined && model.baths.length === 0;
+export function hasFixedNuclei(model: Model, initial: InitialConditions): boolean {
+  return isOnePoint(initial) && model.baths.length === 0;
 }

@@ -7,7 +7,14 @@ import { estimatedResult, exactResult, type Outcome, type Result } from "../../e
 import { isWhole, type Tally, type TallyShape } from "../../estimators/tally.js";
 import { timeAxis } from "../axes.js";
 import type { Derived } from "./dynamics.js";
-import { driftWarnings, FAILURE_CAUSES, type FailureTerms, failedTrajectories, failureWarnings } from "./failures.js";
+import {
+  driftWarnings,
+  FAILURE_CAUSES,
+  type FailureCause,
+  type FailureTerms,
+  failedTrajectories,
+  failureWarnings,
+} from "./failures.js";
 import { type Declared, type RecordLayout, WATCH } from "./record.js";
 
 /** A trajectory's jackknife group is its number modulo this. The errors are then themselves good to about 9%. */
@@ -27,17 +34,18 @@ export class TrajectorySums {
   constructor(
     private readonly layout: RecordLayout,
     private readonly derived: readonly Derived[] = [],
+    causes: readonly FailureCause[] = FAILURE_CAUSES,
   ) {
     const weighted = layout.observables.filter(({ over, supplementary }) => over !== undefined && !supplementary);
-    const sources = derived.flatMap(({ from }) => from).map((name) => layout.named(name));
     this.numerators = weighted.flatMap((observable) => layout.columnsOf(observable));
     this.denominators = weighted.flatMap((observable) => layout.weightColumnsOf(observable));
     this.maxima = [
       layout.watchStart + WATCH.drift,
       ...layout.observables.flatMap((observable) => (observable.largest ? layout.columnsOf(observable) : [])),
     ];
+    const fractions = derived.flatMap((each) => this.fractionsOf(each));
     this.grouped = [
-      ...new Set(sources.flatMap((source) => [...layout.columnsOf(source), ...layout.weightColumnsOf(source)])),
+      ...new Set(fractions.flatMap((list) => [0, 1].flatMap((side) => list.flatMap((pair) => pair[side] ?? [])))),
     ];
     this.kept = layout.observables.flatMap((observable) => (observable.kept ? layout.columnsOf(observable) : []));
     this.supplements = layout.observables
@@ -57,7 +65,7 @@ export class TrajectorySums {
       maxima: { kind: "max", columns: this.maxima.length },
       // Each group has its sums and then its count.
       groups: { kind: "sum", columns: derived.length > 0 ? GROUPS * (this.grouped.length + 1) : 0 },
-      failures: { kind: "sum", columns: FAILURE_CAUSES.length },
+      failures: { kind: "sum", columns: causes.length },
       ...(this.kept.length > 0 && { rows: { kind: "rows", columns: 1 + this.kept.length } }),
       ...Object.fromEntries(supplements),
     };
@@ -163,16 +171,22 @@ export class TrajectorySums {
     return results;
   }
 
-  private derive({ axes, from, compute }: Derived, sums: Float64Array): Result {
-    const count = this.grouped.length;
-    const places = new Map(this.grouped.map((column, k) => [column, k]));
-    const fractions = from.map((name) => {
+  /** For each source, the column of each of its numbers, and that of its weight if it has one. */
+  private fractionsOf({ from, cells }: Derived): (number | undefined)[][][] {
+    return from.map((name) => {
       const source = this.layout.named(name);
-      const weights = this.layout.weightColumnsOf(source);
-      return this.layout
-        .columnsOf(source)
-        .map((column, k) => [column, weights[k]].map((part) => places.get(part) ?? count));
+      const [columns, weights] = [this.layout.columnsOf(source), this.layout.weightColumnsOf(source)];
+      return (cells ?? [...columns.keys()]).map((k) => [columns[k], weights[k]]);
     });
+  }
+
+  private derive(derived: Derived, sums: Float64Array): Result {
+    const { axes, compute } = derived;
+    const count = this.grouped.length;
+    const places = new Map<number | undefined, number>(this.grouped.map((column, k) => [column, k]));
+    const fractions = this.fractionsOf(derived).map((list) =>
+      list.map((pair) => pair.map((part) => places.get(part) ?? count)),
+    );
     const groups = Array.from({ length: GROUPS }, (_, g) => sums.subarray(g * (count + 1), (g + 1) * (count + 1)));
     const fromSums = (row: Float64Array): readonly number[] =>
       compute(...fractions.map((list) => list.map(([above, below]) => row[above] / row[below])));

@@ -11,12 +11,12 @@ import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 import type { About, Method } from "../method.js";
-import { trajectoryObservables } from "../observables.js";
+import { followedObservables, trajectoryObservables } from "../observables.js";
 import { checkState } from "../options.js";
 import { systemWithDistinctStates } from "./degeneracy.js";
 import type { Dynamics } from "./dynamics.js";
 import { ensembleMethod, ensembleOptions } from "./ensemble.js";
-import { operationsPerForce, startOf } from "./start.js";
+import { operationsPerForce, SAMPLED_STARTS, startOf } from "./start.js";
 import { emptyDensity, type TrajectoryView, trajectoryView, withProjectors } from "./view.js";
 
 export const stateOption = integer(0).default(0).describe("The adiabatic state, counted from 0 by rising energy");
@@ -65,28 +65,38 @@ export function trajectoryMethod<Shape extends z.ZodRawShape>(
     ...shape,
     ...ensembleOptions,
   }) as z.ZodType as z.ZodType<Options>;
-  return ensembleMethod({ ...about, options }, (job): Dynamics<Nuclei, TrajectoryView> => {
-    const { model } = job;
-    const { initial, dt } = startOf(job);
-    if (shape.state === stateOption) checkStartOn(Number(Reflect.get(job.options, "state")), model, initial);
-    return {
-      observables: trajectoryObservables(job),
-      deterministic: false,
-      operationsPerStep: 2 * operationsPerForce(model),
-      build(random) {
-        const context = { system: systemWithDistinctStates(model, initial), initial, dt, options: job.options, random };
-        return {
-          start: () => start(context),
-          advance: (from, steps) => repeat(steps, from, (nuclei) => context.system.current(step(context, nuclei))),
-          inspect(nuclei) {
-            const at = context.system.surfacesAt(nuclei);
-            const adiabatic = populations(context, at);
-            const energy = sum(adiabatic.map((share, n) => share.mul(at.energy(n))));
-            const density = withProjectors(emptyDensity(adiabatic), at.adiabats.basis, adiabatic);
-            return trajectoryView(context.system, nuclei, { energy, density, adiabatic });
-          },
-        };
-      },
-    };
-  });
+  return ensembleMethod(
+    { ...about, options, takes: { starts: SAMPLED_STARTS, degenerate: "numbers", ...about.takes } },
+    (job): Dynamics<Nuclei, TrajectoryView> => {
+      const { model } = job;
+      const { initial, dt } = startOf(job);
+      if (shape.state === stateOption) checkStartOn(Number(Reflect.get(job.options, "state")), model, initial);
+      return {
+        observables: trajectoryObservables(job),
+        followed: followedObservables(job),
+        deterministic: false,
+        operationsPerStep: 2 * operationsPerForce(model),
+        build(random) {
+          const context = {
+            system: systemWithDistinctStates(model, initial),
+            initial,
+            dt,
+            options: job.options,
+            random,
+          };
+          return {
+            start: () => start(context),
+            advance: (from, steps) => repeat(steps, from, (nuclei) => context.system.current(step(context, nuclei))),
+            inspect(nuclei) {
+              const at = context.system.surfacesAt(nuclei);
+              const adiabatic = populations(context, at);
+              const energy = sum(adiabatic.map((share, n) => share.mul(at.energy(n))));
+              const density = withProjectors(emptyDensity(adiabatic), at.adiabats.basis, adiabatic);
+              return trajectoryView(context.system, nuclei, { energy, density, adiabatic });
+            },
+          };
+        },
+      };
+    },
+  );
 }

@@ -3,7 +3,7 @@
 import type { Vector } from "../../kernel/algebra.js";
 import { type Range, repeat, repeatWhile } from "../../kernel/control.js";
 import { mapLeaves, partsLike } from "../../kernel/tree.js";
-import { type Index, type Mask, type Real, type RealLike, real } from "../../kernel/values.js";
+import { type Index, type Mask, type RealLike, real } from "../../kernel/values.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
 import { isUnkicked, NO_KICK } from "../../models/nuclear/oscillators.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
@@ -17,8 +17,7 @@ export interface Moving {
 
 /**
  * Half a kick, a drift, and half a kick. `arrive` sees the nuclei at their new position, and gives the force there along
- * with whatever else it finds. A negative step runs back in time. With a thermostat the step is BAOAB, and `heat` is the
- * energy that it has added.
+ * with whatever else it finds. A negative step runs back in time. With a thermostat the step is BAOAB.
  */
 export function verletStep<Found extends { readonly force: Vector }>(
   system: System,
@@ -26,14 +25,12 @@ export function verletStep<Found extends { readonly force: Vector }>(
   dt: RealLike,
   arrive: (nuclei: Nuclei) => Found,
   thermostat?: Thermostat,
-): { nuclei: Nuclei; found: Found; heat: Real } {
+): { nuclei: Nuclei; found: Found } {
   const half = real(dt).mul(0.5);
   const kicked = system.accelerate(nuclei, force, half);
-  const { nuclei: moved, heat } = thermostat
-    ? driftWithFriction(system, kicked, thermostat, dt)
-    : { nuclei: system.drift(kicked, dt), heat: real(0) };
+  const moved = thermostat ? driftWithFriction(system, kicked, thermostat, dt) : system.drift(kicked, dt);
   const found = arrive(moved);
-  return { nuclei: system.accelerate(moved, found.force, half), found, heat };
+  return { nuclei: system.accelerate(moved, found.force, half), found };
 }
 
 /** `verletStep` for a method that keeps nothing but the nuclei. It finds the force at both ends, so it costs twice as much. */

@@ -27,7 +27,7 @@ export interface Layout {
 }
 
 /** Temporary arrays that outgrow the first-level cache lose more by interleaving than it gains. */
-const CACHE_BYTES = Number(process.env.CACHE ?? 32_768);
+const CACHE_BYTES = 32_768;
 
 export const slotOf = ({ places }: ScheduledEntry, slot: number, temporary: Temporary | undefined): number =>
   slot + ((temporary && places.get(temporary)) ?? 0);

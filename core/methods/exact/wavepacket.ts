@@ -160,7 +160,7 @@ export const wavepacket = wholeGridMethod(
     summary: "Exact quantum dynamics in one or two dimensions, by the split-operator method",
     citation: "Strang splitting on a Fourier grid, as used for reference by Araujo, Lasser and Schmidt (2024)",
     options,
-    takes: { coordinates: { least: 1, most: 4 }, derivatives: 0 },
+    takes: { coordinates: { least: 1, most: 4 }, derivatives: 0, degenerate: "follows" },
   },
   problem,
 );

@@ -3,15 +3,16 @@
 import type * as z from "zod";
 import { coordinateAxis, stateAxis } from "../../dynamics/axes.js";
 import type { Job } from "../../dynamics/method.js";
-import { type Observable, trajectoryObservables } from "../../dynamics/observables.js";
+import { followedObservables, type Observable, trajectoryObservables } from "../../dynamics/observables.js";
 import { byStateOption } from "../../dynamics/options.js";
 import { diagnostic, type Quantities } from "../../dynamics/results.js";
 import { anySystemWithDistinctStates } from "../../dynamics/trajectories/degeneracy.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
-import { operationsOnTables, operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
+import { frictionOption, langevinOf } from "../../dynamics/trajectories/langevin.js";
+import { operationsOnTables, operationsPerForce, SAMPLED_STARTS, startOf } from "../../dynamics/trajectories/start.js";
 import { type TrajectoryView, trajectoryView } from "../../dynamics/trajectories/view.js";
-import { choice } from "../../job/fields.js";
+import { addedLater, choice } from "../../job/fields.js";
 import type { Vector } from "../../kernel/algebra.js";
 import { repeat } from "../../kernel/control.js";
 import { flattened, numbersOf, sliceOf, viewOf } from "../../kernel/lists.js";
@@ -42,10 +43,17 @@ export const hoppingOptions = {
   frustrated: frustratedOption("keep"),
   "by-state": byStateOption,
   "diabatic-estimator": estimatorOption,
+  friction: addedLater(frictionOption()),
   ...ensembleOptions,
 };
 
-export const HOPPING_TAKES = { states: { most: MOST_DIAGONALISED }, complex: true, driven: true };
+export const HOPPING_TAKES = {
+  states: { most: MOST_DIAGONALISED },
+  complex: true,
+  driven: true,
+  starts: SAMPLED_STARTS,
+  degenerate: "numbers",
+} as const;
 
 export const HOPPING_RESULTS: Quantities = {
   "amplitude-population": diagnostic("Squared adiabatic amplitude", {}, "linear"),
@@ -117,15 +125,21 @@ export function hoppingDynamics<State extends { readonly walker: Walker }>(
 ): Dynamics<State, HoppingView<State>> {
   const { model, options } = job;
   const { initial, dt } = startOf(job);
+  const langevin = langevinOf(job);
   return {
     observables: observables(job),
     deterministic: false,
+    followed: [
+      ...followedObservables(job),
+      { name: "active", axes: [], measure: ({ state }) => [state.walker.active] },
+    ],
+    walkerOf: ({ state }) => state.walker,
     operationsPerStep: operationsOnTables(model, true),
     operationsForBlocks: operationsPerForce(model),
     build(random) {
       const system =
         ownSystem?.(model) ?? (scheme.ties ? systemOf(model) : anySystemWithDistinctStates(model, initial));
-      const walk = new Walk(system, dt, options, random);
+      const walk = new Walk(system, dt, options, random, langevin);
       return {
         start: () => scheme.start(walk, initial),
         advance: (state, steps) => repeat(steps, state, (current) => scheme.step(walk, current)),

@@ -1,7 +1,7 @@
 /** The classical side of surface hopping: motion on the active surface, and the random hops between surfaces. */
 
 import { isNegligibleGap, offIntersection } from "../../dynamics/trajectories/degeneracy.js";
-import type { Langevin } from "../../dynamics/trajectories/langevin.js";
+import { type Langevin, withWork } from "../../dynamics/trajectories/langevin.js";
 import { verletStep } from "../../dynamics/trajectories/verlet.js";
 import { math } from "../../formulas/math.js";
 import { dot, pick, placeOfSum, sum, type Vector } from "../../kernel/algebra.js";
@@ -67,6 +67,7 @@ export class Walk {
     readonly dt: number,
     private readonly rules: HopRules,
     readonly random: RandomStream,
+    readonly langevin?: Langevin | undefined,
   ) {}
 
   /** Unless the job names an adiabatic state, the active one is drawn by its population. */
@@ -79,7 +80,7 @@ export class Walk {
         ? real(initial.state.adiabatic)
         : placeOfSum(surfaces.adiabats.populations(amplitudes), this.random.uniform());
     const walker = {
-      nuclei,
+      nuclei: this.langevin ? withWork(nuclei) : nuclei,
       active,
       force: surfaces.force(active),
       survival: this.random.uniform().reciprocal(),
@@ -93,21 +94,21 @@ export class Walk {
   move<Seen extends { readonly active: Real }>(
     walker: Walker,
     look: (surfaces: Surfaces) => Seen,
-    { dt = this.dt, langevin, near }: { dt?: RealLike; langevin?: Langevin | undefined; near?: Frame } = {},
-  ): { walker: Walker; surfaces: Surfaces; seen: Seen; heat: Real } {
+    { dt = this.dt, near }: { dt?: RealLike; near?: Frame } = {},
+  ): { walker: Walker; surfaces: Surfaces; seen: Seen } {
     const arrive = (nuclei: Nuclei): { surfaces: Surfaces; seen: Seen; force: Vector } => {
       const surfaces = this.system.surfacesAt(nuclei, near);
       const seen = look(surfaces);
       return { surfaces, seen, force: surfaces.force(seen.active) };
     };
-    const { nuclei, found, heat } = verletStep(
+    const { nuclei, found } = verletStep(
       this.system,
       walker,
       dt,
       arrive,
-      langevin && { ...langevin, random: this.random },
+      this.langevin && { ...this.langevin, random: this.random },
     );
-    return { ...found, walker: { ...walker, nuclei, active: found.seen.active, force: found.force }, heat };
+    return { ...found, walker: { ...walker, nuclei, active: found.seen.active, force: found.force } };
   }
 
   /** Hops to state n with probability `flux[n] / population`. No flux is negative, and that of the active state is 0. */
@@ -163,10 +164,8 @@ export class Walk {
     );
 
     // Where the field couples the states more than the motion does, it pays for the hop.
-    const [ofField = real(0)] = system.partsOf(whole).time;
-    const isByField = walker.nuclei.work
-      ? ofField.abs().greaterThan(dot(vector, system.velocity(walker.nuclei)).abs())
-      : mask(false);
+    const [ofField] = system.partsOf(whole).time;
+    const isByField = ofField?.abs().greaterThan(dot(vector, system.velocity(walker.nuclei)).abs()) ?? mask(false);
 
     // If the gap has opened from nothing within this step, the nuclei came here on the target's diabat and have paid already.
     const opening = from ? dot(difference, math("from - to", { from, to: walker.nuclei.position })) : real(0);
@@ -208,8 +207,8 @@ export class Walk {
       choose(isExempt, hopped, frustrated),
     );
     const byNuclei = choose(allowed, hopped, unpaid);
-    return walker.nuclei.work
-      ? choose(isByField, { ...hopped, nuclei: { ...nuclei, work: walker.nuclei.work.add(cost) } }, byNuclei)
+    return ofField
+      ? choose(isByField, { ...hopped, nuclei: { ...nuclei, work: cost.add(nuclei.work ?? 0) } }, byNuclei)
       : byNuclei;
   }
 }

@@ -7,10 +7,10 @@ import { worksOnTables } from "../../dynamics/mapping/motion.js";
 import type { Scheme } from "../../dynamics/mapping/propagator.js";
 import { focusedSampler, fullSampler, givenSampler, type Sampler } from "../../dynamics/mapping/sampling.js";
 import type { Job } from "../../dynamics/method.js";
-import { type Observable, trajectoryObservables } from "../../dynamics/observables.js";
+import { followedObservables, type Observable, trajectoryObservables } from "../../dynamics/observables.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
-import { startOf } from "../../dynamics/trajectories/start.js";
+import { SAMPLED_STARTS, startOf } from "../../dynamics/trajectories/start.js";
 import { JobError } from "../../job/errors.js";
 import { choice, flag, list, quantity } from "../../job/fields.js";
 import type { Model } from "../../models/model.js";
@@ -20,7 +20,7 @@ import { boundsOption, escapeTest } from "./bounds.js";
 import { type MappingState, type MappingView, mappingDynamics, weightedBy, weightWarnings } from "./dynamics.js";
 import { thermalSampler } from "./thermal.js";
 
-export const LINEARISED_TAKES = { states: { most: MAX_STATES }, complex: true, driven: true };
+export const LINEARISED_TAKES = { states: { most: MAX_STATES }, complex: true, driven: true, starts: SAMPLED_STARTS };
 
 const WEIGHT = "mean-weight";
 
@@ -57,6 +57,18 @@ function samplerOf(job: LinearisedJob, zeroPoint: number): { sampler: Sampler; d
   };
   const { initial, dt } = startOf({ ...job, spec: { ...spec, initial: { ...unneeded, ...spec.initial } } });
   if (given) return { sampler: givenSampler(model, initial, given), dt };
+  if (sampling === "thermal" && (initial.modes || initial.points)) {
+    throw new JobError(
+      ["method", "sampling"],
+      "is thermal, which draws the nuclei itself. Remove initial.distribution and initial.points.",
+    );
+  }
+  if (sampling === "thermal" && model.potential.isDriven) {
+    throw new JobError(
+      ["method", "sampling"],
+      "is thermal, and a potential that depends on the time has no equilibrium. Remove it.",
+    );
+  }
   if (sampling === "thermal") return { sampler: thermalSampler(model, initial), dt };
   return { sampler: (sampling === "full" ? fullSampler : focusedSampler)(model, initial, zeroPoint), dt };
 }
@@ -118,6 +130,12 @@ export function linearisedDynamics<Electrons>(
   const { model, options } = job;
   const { diagnostics } = options;
   const { sampler, dt } = samplerOf(job, zeroPoint);
+  if (diagnostics && model.potential.isDriven) {
+    throw new JobError(
+      ["method", "diagnostics"],
+      "is true, and needs a potential that does not depend on the time. Remove it.",
+    );
+  }
   if (diagnostics) checkMonodromy(model, ["method", "diagnostics"], "is true");
   const isThermal = options.sampling === "thermal";
   if (isThermal && job.observables.size > 0) {
@@ -149,11 +167,12 @@ export function linearisedDynamics<Electrons>(
   ];
   const escapes = escapeTest(model, options["stop-outside"]);
   const ensemble = { scheme: { ...scheme, dt }, sampler, escapes, monodromy: diagnostics, isTabled };
-  return mappingDynamics(model, ensemble, observables, (outcome, { counted, stopped }) => {
+  const dynamics = mappingDynamics(model, ensemble, observables, (outcome, { counted, stopped }) => {
     const note = `${stopped} of ${counted} trajectories left method.stop-outside. Their last values stay in every mean.`;
     return {
       ...outcome,
       warnings: [...outcome.warnings, ...(stopped > 0 ? [note] : []), ...weightWarnings(outcome, WEIGHT)],
     };
   });
+  return { ...dynamics, followed: followedObservables(job) };
 }

@@ -1,11 +1,13 @@
 /** Linearised spin mapping, propagated in the spin vector itself. */
 
 import type * as z from "zod";
+import { countedAxis } from "../../dynamics/axes.js";
 import { angleVerlet, momentumIntegral, splitLiouvillian } from "../../dynamics/mapping/integrators.js";
 import { spinVector } from "../../dynamics/mapping/representations.js";
 import { SPLITTINGS } from "../../dynamics/mapping/splitting.js";
 import type { Job } from "../../dynamics/method.js";
 import type { Observable } from "../../dynamics/observables.js";
+import { isLeftOut } from "../../dynamics/results.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { JobError, plural } from "../../job/errors.js";
@@ -58,7 +60,7 @@ function dynamics(job: SpinJob): Dynamics<MappingState, MappingView> {
   const squaredRadius = { Q: 2, W: 2 * Math.sqrt(states + 1), P: 2 * (states + 1) }[sphere];
   const spin: Observable<MappingView> = {
     name: "spin-vector",
-    axes: [{ name: "component", values: Array.from({ length: states * states - 1 }, (_, a) => a) }],
+    axes: isLeftOut(job, "spin-vector") ? [] : [countedAxis("component", states * states - 1)],
     optional: "costly",
     measure: (seen) => seen.spin(),
   };

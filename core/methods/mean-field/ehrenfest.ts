@@ -3,13 +3,22 @@
 import type * as z from "zod";
 import { wholeGridMethod } from "../../dynamics/grids/whole-grid.js";
 import type { Job, Method } from "../../dynamics/method.js";
-import { trajectoryObservables } from "../../dynamics/observables.js";
+import { followedObservables, trajectoryObservables } from "../../dynamics/observables.js";
 import type { Dynamics, Propagator } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
-import { hasFixedNuclei, operationsOnTables, operationsPerForce, startOf } from "../../dynamics/trajectories/start.js";
+import type { Langevin } from "../../dynamics/trajectories/langevin.js";
+import { frictionOption, langevinOf, thermalised, withWork } from "../../dynamics/trajectories/langevin.js";
+import {
+  hasFixedNuclei,
+  operationsOnTables,
+  operationsPerForce,
+  SAMPLED_STARTS,
+  startOf,
+} from "../../dynamics/trajectories/start.js";
 import { fromDriftToDrift } from "../../dynamics/trajectories/verlet.js";
 import { type TrajectoryView, trajectoryView } from "../../dynamics/trajectories/view.js";
-import { choice, integer, section } from "../../job/fields.js";
+import { JobError } from "../../job/errors.js";
+import { addedLater, choice, integer, section } from "../../job/fields.js";
 import { Table } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { RealLike } from "../../kernel/values.js";
@@ -38,6 +47,7 @@ const options = section("an option of ehrenfest", {
   wavefunction: wavefunctionDeclaration
     .optional()
     .describe("Some coordinates are a wave function on a grid, in place of a diabatic matrix"),
+  friction: addedLater(frictionOption()),
   ...ensembleOptions,
 });
 
@@ -54,26 +64,31 @@ function stage(
   { nuclei, amplitudes }: MeanFieldState,
   duration: RealLike,
   drift: RealLike,
+  cool: (nuclei: Nuclei) => Nuclei,
 ): MeanFieldState {
   const { impulse, amplitudes: evolved } = system.surfacesAt(nuclei).meanField(amplitudes, duration);
-  return { amplitudes: evolved, nuclei: system.drift(system.kick(nuclei, impulse, duration), drift) };
+  return { amplitudes: evolved, nuclei: system.drift(cool(system.kick(cool(nuclei), impulse, duration)), drift) };
 }
 
 function propagator(
   model: Model,
   initial: InitialConditions,
   durations: readonly number[],
+  langevin: Langevin | undefined,
   random: RandomStream,
 ): Propagator<MeanFieldState, TrajectoryView> {
   const system = systemOf(model);
+  // Friction acts for half a step on either side of the kick.
+  const cool = (nuclei: Nuclei): Nuclei =>
+    langevin ? thermalised(system, nuclei, { ...langevin, random }, durations[0] / 2) : nuclei;
   // Each stage stands between two half drifts, and those of neighbouring stages merge into one.
   const drifts = durations.map((duration, k) => (duration + durations[(k + 1) % durations.length]) / 2);
   const [durationTable, driftTable] = [new Table(durations), new Table(drifts)];
   const step = (state: MeanFieldState): MeanFieldState =>
     durations.length === 1
-      ? stage(system, state, durations[0], drifts[0])
+      ? stage(system, state, durations[0], drifts[0], cool)
       : fromDriftToDrift(durations.length, state, (current, k) =>
-          stage(system, current, durationTable.get(k), driftTable.get(k)),
+          stage(system, current, durationTable.get(k), driftTable.get(k), cool),
         );
   const shift = (state: MeanFieldState, t: number): MeanFieldState => ({
     ...state,
@@ -82,7 +97,10 @@ function propagator(
   return {
     start() {
       const nuclei = system.sample(initial, random);
-      return { nuclei, amplitudes: system.surfacesAt(nuclei).initialAmplitudes(initial.state) };
+      return {
+        nuclei: langevin ? withWork(nuclei) : nuclei,
+        amplitudes: system.surfacesAt(nuclei).initialAmplitudes(initial.state),
+      };
     },
     // The last drift runs half a stage into the next step, so that part is taken back.
     advance: (state, steps) => shift(fromDriftToDrift(steps, shift(state, durations[0] / 2), step), -durations[0] / 2),
@@ -101,12 +119,20 @@ function dynamics(job: Job<Options>): Dynamics<MeanFieldState, TrajectoryView> {
   const { model } = job;
   const { initial, dt } = startOf(job);
   const durations = compositionWeights(job.options.order, job.options.composition).map((weight) => weight * dt);
+  const langevin = langevinOf(job);
+  if (langevin && durations.length > 1) {
+    throw new JobError(
+      ["method", "order"],
+      "must be 2 with friction, since higher orders take steps back in time. Remove it.",
+    );
+  }
   return {
+    followed: followedObservables(job),
     observables: trajectoryObservables(job, { supplementaryCoherence: false }),
-    deterministic: hasFixedNuclei(model, initial),
+    deterministic: hasFixedNuclei(model, initial) && !langevin,
     operationsPerStep: durations.length * operationsOnTables(model, false),
     operationsForBlocks: durations.length * operationsPerForce(model),
-    build: (random) => propagator(model, initial, durations, random),
+    build: (random) => propagator(model, initial, durations, langevin, random),
   };
 }
 
@@ -120,16 +146,30 @@ const about = {
 };
 
 const onMatrix = ensembleMethod(
-  { ...about, takes: { states: { most: MAX_STATES }, complex: true, driven: true } },
+  { ...about, takes: { states: { most: MAX_STATES }, complex: true, driven: true, starts: SAMPLED_STARTS } },
   dynamics,
 );
 
-function variantFor({ options: { wavefunction } }: Job<Options>): Method<Options> {
-  return wavefunction ? wholeGridMethod(about, (job) => wavefunctionProblem(job, wavefunction)) : onMatrix;
+function variantFor({ model, spec, options: { wavefunction, friction } }: Job<Options>): Method<Options> {
+  if (!wavefunction) return onMatrix;
+  if (
+    friction > 0 ||
+    model.potential.isComplex ||
+    model.potential.isDriven ||
+    spec.initial?.points ||
+    spec.initial?.distribution
+  ) {
+    throw new JobError(
+      ["method", "wavefunction"],
+      "needs a Gaussian start and a real potential, with no friction and no dependence on the time. Remove it.",
+    );
+  }
+  return wholeGridMethod(about, (job) => wavefunctionProblem(job, wavefunction));
 }
 
 export const ehrenfest: Method<Options> = {
   ...onMatrix,
   plan: (job) => variantFor(job).plan(job),
+  follow: (job) => variantFor(job).follow?.(job),
   prepare: (job, stage, backend) => variantFor(job).prepare(job, stage, backend),
 };

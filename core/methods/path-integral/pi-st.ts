@@ -5,7 +5,7 @@ import { checkMonodromy } from "../../dynamics/mapping/monodromy.js";
 import type { Job, Method, Plan, Stage } from "../../dynamics/method.js";
 import { Refusal } from "../../dynamics/takes.js";
 import { JobError, plural } from "../../job/errors.js";
-import { choice, list, quantity, section } from "../../job/fields.js";
+import { choice, list, onlyIf, onlyWith, quantity, section } from "../../job/fields.js";
 import { timeGridOf } from "../../job/schema.js";
 import { Correlation } from "./correlation/correlation.js";
 import { hermanKluk, type InitialValueRepresentation, linearised } from "./correlation/initial-values.js";
@@ -17,15 +17,23 @@ import { Equilibrium } from "./sampling/equilibrium.js";
 
 const options = section("an option of pi-st", {
   ...chainOptions,
-  representation: choice(["linearised", "herman-kluk"])
-    .default("linearised")
-    .describe("The initial-value representation of the correlation functions, which a job with a time gives"),
+  representation: onlyWith(
+    "a time",
+    (_, { spec }) => spec.time,
+    choice(["linearised", "herman-kluk"])
+      .default("linearised")
+      .describe("The initial-value representation of the correlation functions, which a job with a time gives"),
+  ),
   ...launchOptions(10_000, 1),
-  widths: list(quantity("length", "positive"))
-    .optional()
-    .describe(
-      "For herman-kluk, the standard deviation of each coordinate in a coherent state; by default sqrt(beta / 2 mass)",
-    ),
+  widths: onlyIf(
+    "representation",
+    "herman-kluk",
+    list(quantity("length", "positive"))
+      .optional()
+      .describe(
+        "For herman-kluk, the standard deviation of each coordinate in a coherent state; by default sqrt(beta / 2 mass)",
+      ),
+  ),
 });
 
 type PiStJob = Job<z.output<typeof options>>;

@@ -6,7 +6,7 @@ import type { Job } from "../../dynamics/method.js";
 import { thermalBeta } from "../../dynamics/options.js";
 import { binsDeclaration } from "../../dynamics/ranges.js";
 import type { Slicing } from "../../dynamics/rings/path.js";
-import { flag, integer, refinable, text } from "../../job/fields.js";
+import { flag, integer, onlyWith, refinable, text } from "../../job/fields.js";
 import { MAX_TILE_LANES } from "../../kernel/emit/layout.js";
 import { modeCount } from "../../models/model.js";
 
@@ -41,12 +41,18 @@ export const launchOptions = (
   trajectories: number,
   between: number,
 ): Record<keyof LaunchOptions, z.ZodType<number>> => ({
-  trajectories: integer(1, MOST_SWEEPS)
-    .default(trajectories)
-    .describe("Trajectories that each chain starts, if the job has a time"),
-  "sweeps-between": integer(1, MOST_SWEEPS)
-    .default(between)
-    .describe("Sweeps of a chain before each of its trajectories"),
+  trajectories: onlyWith(
+    "a time",
+    (_, { spec }) => spec.time,
+    integer(1, MOST_SWEEPS)
+      .default(trajectories)
+      .describe("Trajectories that each chain starts, if the job has a time"),
+  ),
+  "sweeps-between": onlyWith(
+    "a time",
+    (_, { spec }) => spec.time,
+    integer(1, MOST_SWEEPS).default(between).describe("Sweeps of a chain before each of its trajectories"),
+  ),
 });
 
 export type ChainOptions = z.output<z.ZodObject<typeof chainOptions>>;

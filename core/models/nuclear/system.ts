@@ -1,6 +1,7 @@
 /** The classical nuclei of a model inside a kernel: sampling, drifts and kicks, alike for coordinates and baths. */
 
 import { math } from "../../formulas/math.js";
+import { raiseAlarm } from "../../kernel/alarms.js";
 import { dot, scaled, sum, type Vector } from "../../kernel/algebra.js";
 import { independent } from "../../kernel/derivative.js";
 import { joined, sliceOf, viewOf, zip } from "../../kernel/lists.js";
@@ -22,7 +23,7 @@ export interface Nuclei {
   /** Of the named coordinates. */
   readonly momentum: Vector;
   readonly pending: readonly PendingKick[];
-  /** What a driven potential has added to the energy so far. */
+  /** What a driven potential, or friction and its noise, has added to the energy so far. */
   readonly work?: Real;
 }
 
@@ -36,6 +37,8 @@ export interface Sampled extends InitialConditions, Pick<Packet, "momentumSpread
   /** The baths are drawn in equilibrium with these forces on their collective coordinates, whatever `bath.centre` says. */
   readonly bathForces?: Vector;
 }
+
+export const LEFT_TABLE = "left-table";
 
 export class System {
   /** For each element of a position; 0 for the time. */
@@ -69,7 +72,7 @@ export class System {
     const collective = this.baths.sample(initial.bath, forces, random);
     const { isDriven } = this.model.potential;
     return {
-      position: joined(position, collective, isDriven ? [real(0)] : []),
+      position: this.watched(joined(position, collective, isDriven ? [real(0)] : [])),
       momentum,
       pending: this.baths.noKicks,
       ...(isDriven && { work: real(0) }),
@@ -82,10 +85,12 @@ export class System {
     const named = math("x + momentum * (t * inverseMasses)", { x, momentum, t, inverseMasses });
     return {
       ...nuclei,
-      position: joined(
-        named,
-        this.baths.drift(pending, t),
-        time.map((now) => now.add(t)),
+      position: this.watched(
+        joined(
+          named,
+          this.baths.drift(pending, t),
+          time.map((now) => now.add(t)),
+        ),
       ),
       pending: this.baths.noKicks,
     };
@@ -101,7 +106,7 @@ export class System {
         impulse: gain.add(earlier.impulse),
         duration: real(duration).add(earlier.duration),
       })),
-      ...(work && { work: work.sub(time[0]) }),
+      ...(work && { work: work.sub(time[0] ?? 0) }),
     };
   }
 
@@ -120,11 +125,11 @@ export class System {
   }
 
   velocity(nuclei: Nuclei): Vector {
-    const { momentum, pending, work } = this.current(nuclei);
+    const { momentum, pending } = this.current(nuclei);
     return joined(
       viewOf([momentum, this.inverseMasses.slice(0, momentum.length)], (p, inverseMass) => p.mul(inverseMass)),
       viewOf([this.baths.measure(pending)], ({ velocity }) => velocity),
-      work ? [real(1)] : [],
+      this.model.potential.isDriven ? [real(1)] : [],
     );
   }
 
@@ -174,6 +179,13 @@ export class System {
   withoutTime(vector: Vector): Vector {
     const { named, collective, time } = this.partsOf(vector);
     return time.length > 0 ? joined(named, collective, [real(0)]) : vector;
+  }
+
+  /** Notes whether the position is beyond a table, which is then the cause of the NaN that follows. */
+  private watched(position: Vector): Vector {
+    const { named, time } = this.partsOf(position);
+    if (this.model.isOffTable) raiseAlarm(LEFT_TABLE, this.model.isOffTable(named, time[0] ?? real(0)));
+    return position;
   }
 
   /** The force of the initial state on the collective coordinate of a bath. */

@@ -167,5 +167,15 @@ export function expansionOf(
         ),
     };
   };
-  return { terms, functions: expander.functions.map(factorOf) };
+  // The parts of a function were expanded too, and are not needed by themselves.
+  const { length } = model.coordinates;
+  const used = [...new Set(terms.flatMap(({ factors }) => factors.filter((place) => place >= length)))];
+  const newPlaces = new Map(used.map((place, k) => [place, length + k]));
+  return {
+    terms:
+      used.length === 0
+        ? terms
+        : terms.map((term) => ({ ...term, factors: term.factors.map((place) => newPlaces.get(place) ?? place) })),
+    functions: used.map((place) => factorOf(expander.functions[place - length])),
+  };
 }

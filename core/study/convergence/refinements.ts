@@ -9,7 +9,6 @@ import { declarationsAt, formsOf } from "../../job/forms.js";
 import { jobDeclaration } from "../../job/schema.js";
 import { MODELS } from "../../models/catalogue/registry.js";
 import { builtInDeclaration, typedDeclaration } from "../../models/declaration.js";
-import { takesContinuum } from "../guards/baths.js";
 
 export interface Refinement {
   /** Such as "time.step halved". */
@@ -66,7 +65,7 @@ function marked(
 export function refinementsOf(job: Job): Refinement[] {
   const { spec, method, options } = job;
   const isIdle = (path: Path): boolean =>
-    takesContinuum(job) &&
+    job.method.takes.continuum === true &&
     ["modes", "highest"].includes(String(path.at(-1))) &&
     path.slice(-2).join() !== "formula,highest";
   const builtIn = MODELS.find(({ name }) => name === spec.model.name);

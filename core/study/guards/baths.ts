@@ -151,15 +151,13 @@ function decayWarnings({ bath, path, density }: CutBath, channels: Channel[], en
   return warnings.slice(0, 1);
 }
 
-/** Such a method uses no modes, and of the cuts only that of a formula, which ends the density itself. */
-export const takesContinuum = ({ method }: Job): boolean => method.name === "heom";
-
 /** The points of a scan often share their baths. */
 const known = new Map<string, string[]>();
 
 function before(job: Job): string[] {
   const { spec, method } = job;
-  if (takesContinuum(job))
+  // Such a method uses no modes, and of the cuts only that of a formula, which ends the density itself.
+  if (method.takes.continuum)
     return cutBathsOf(job)
       .filter(({ density }) => density.kind === "formula")
       .flatMap(cutWarnings);

@@ -3,14 +3,15 @@
 import { contactAtStart } from "../../dynamics/trajectories/intersection.js";
 import type { Guard } from "./guard.js";
 
-/** These number the states of a degenerate level by a rule of their own, the same at every position. */
-const NUMBERING = new Set(["fssh", "fssh2", "afssh", "single-switch", "adiabatic", "qcle-trotter", "qcle-series"]);
-
 export const degeneracyGuard: Guard = {
   before({ spec, model, method }) {
     const { state, position = [] } = spec.initial ?? {};
     const adiabatic = state?.adiabatic;
-    if (adiabatic === undefined || position.length !== model.coordinates.length || NUMBERING.has(method.name))
+    if (
+      adiabatic === undefined ||
+      position.length !== model.coordinates.length ||
+      method.takes.degenerate === "numbers"
+    )
       return [];
     const contact = contactAtStart(model, { state: { adiabatic }, position });
     const advice = "Give a diabatic state or amplitudes.";
@@ -19,7 +20,7 @@ export const degeneracyGuard: Guard = {
         `initial.state is adiabatic state ${adiabatic}, which is degenerate with another, so the start is an arbitrary mixture of that level. ${advice}`,
       ];
     }
-    if (contact !== "intersection" || method.name !== "wavepacket") return [];
+    if (contact !== "intersection" || method.takes.degenerate !== "follows") return [];
     return [
       `initial.state is adiabatic state ${adiabatic}, which is degenerate with another at initial.position. It jumps at that intersection, and so does the packet. ${advice}`,
     ];

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
 import { tokensOf } from "../../formulas/tokens.js";
+import { conditionOf } from "../../job/fields.js";
 import { declarationsAt, formsOf } from "../../job/forms.js";
 import { isText, leavesOf } from "../../job/written.js";
 import type { BathSpec } from "../../models/bath.js";
@@ -22,7 +23,11 @@ const FORMULA_KEYS = ["parameters", "coordinates", "definitions", "chain", "ring
 function unusedParameters({ spec, method, options }: Job): string[] {
   if (spec.model.name !== undefined) return [];
   const texts = [
-    ...leavesOf([], [spec.model.potential, spec.model.imaginary, spec.model.common, spec.observables], []),
+    ...leavesOf(
+      [],
+      [spec.model.potential, spec.model.imaginary, spec.model.common, spec.observables, spec.distributions],
+      [],
+    ),
     ...leavesOf(
       [],
       FORMULA_KEYS.map((key) => spec.model[key]),
@@ -63,9 +68,6 @@ function unusedTemperature(job: Job): string[] {
   return (["temperature", "beta"] as const).filter((key) => spec[key] !== undefined).map((key) => idle(key, reason));
 }
 
-/** The others begin their chains or searches at initial.position. */
-const WITHOUT_START = ["dvr", "instanton", "quapi", "rate-theory"];
-
 function unusedStart(job: Job): string[] {
   const { spec, model, method } = job;
   const { state, position, momentum, width, bath } = spec.initial ?? {};
@@ -80,7 +82,7 @@ function unusedStart(job: Job): string[] {
   const among = (keys: readonly (keyof typeof given)[], reason: string): string[] =>
     keys.filter((key) => given[key]).map((key) => idle(`initial.${key}`, reason));
   if (method.takes.problem !== "dynamics") {
-    const place = WITHOUT_START.includes(method.name) ? (["position"] as const) : [];
+    const place = method.takes.position === false ? (["position"] as const) : [];
     return among(
       ["state", ...place, "momentum", "width", "bath"],
       `${method.name} finds its own states, and starts from no packet`,
@@ -104,56 +106,23 @@ function unusedDivide(job: Job): string[] {
 }
 
 function unusedTime(job: Job): string[] {
-  const { name } = job.method;
-  const { theories } = optionsOf(job);
-  const isTimeless =
-    name === "instanton" ||
-    (name === "rate-theory" && Array.isArray(theories) && !theories.includes("quantum-golden-rule"));
-  return isTimeless && job.spec.time ? [idle("time", `${name} follows nothing in time here`)] : [];
+  const { name, isTimeless } = job.method;
+  return isTimeless?.(job.options) && job.spec.time ? [idle("time", `${name} follows nothing in time here`)] : [];
 }
 
-const RINGS = ["mv-rpmd", "mean-field-rpmd"];
-const WINDOWS = ["free-energy", "rpmd-rate", "kc-rpmd"];
-
-/** Options that belong to one mode of a method: the methods, the options, what they need, and whether the job has it. */
-const CONDITIONAL: readonly [readonly string[], readonly string[], string, (options: Options, job: Job) => unknown][] =
-  [
-    [
-      ["afssh"],
-      ["energy-threshold"],
-      "the efficient protocol with no friction",
-      (o) => o.protocol === "efficient" && !o.friction,
-    ],
-    [["single-switch"], ["points", "coverage"], "sampling: grid", (o) => o.sampling === "grid"],
-    [["qcle-series"], ["difference-step"], "operator: difference", (o) => o.operator === "difference"],
-    [WINDOWS, ["bins"], "estimator: wham", (o) => o.estimator === "wham"],
-    [["rpmd-rate"], ["substeps"], "explicit water", (_, { model }) => model.solvent],
-    [["kc-rpmd"], ["soft-stiffness"], "method.windows", (o) => o.windows],
-    [["instanton"], ["beads"], "solver: beads", (o) => o.solver === "beads"],
-    [["pi-st"], ["widths"], "representation: herman-kluk", (o) => o.representation === "herman-kluk"],
-    [
-      ["pi-st", ...RINGS],
-      ["trajectories", "sweeps-between", "representation", "integrator"],
-      "a time",
-      (_, { spec }) => spec.time,
-    ],
-    [
-      RINGS,
-      ["tolerance", "force-call-limit"],
-      "a time and integrator: adaptive",
-      (o, { spec }) => spec.time && o.integrator === "adaptive",
-    ],
-  ];
-
 function unusedOptions(job: Job): string[] {
-  const { method } = job;
   const options = optionsOf(job);
-  const isChanged = (key: string): boolean =>
-    declarationsAt(formsOf(method.options), key).some(
-      (field) => !isDeepStrictEqual(options[key], z.safeParse(field, undefined).data),
-    );
-  return CONDITIONAL.filter(([methods, , , holds]) => methods.includes(method.name) && !holds(options, job)).flatMap(
-    ([, keys, needs]) => keys.filter(isChanged).map((key) => idle(`method.${key}`, `it needs ${needs}`)),
+  return Object.keys(options).flatMap((key) =>
+    declarationsAt(formsOf(job.method.options), key).flatMap((field) => {
+      const condition = conditionOf(field);
+      if (
+        !condition ||
+        condition.holds(options, job) ||
+        isDeepStrictEqual(options[key], z.safeParse(field, undefined).data)
+      )
+        return [];
+      return idle(`method.${key}`, `it needs ${condition.needs}`);
+    }),
   );
 }
 

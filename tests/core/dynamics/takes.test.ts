@@ -65,21 +65,23 @@ test.each(Object.entries(MODELS))("for %s, a refusal names only methods that tak
     const advice = refusalOf(jobOf(model, { name }))?.replace(`is ${name},`, "") ?? "";
     return advice.split(/[\s,.:]+/).filter((word) => METHODS.some((other) => other.name === word));
   });
-  expect(named.length > 0).toBe(model !== MODELS.driven);
+  expect(named.length > 0).toBe(true);
   for (const name of new Set(named)) expect(resolveJob(jobOf(model, { name })).method.name).toBe(name);
 });
 
 test("a refusal says what is beyond the method, and who takes it", () => {
   const refusal = (model, name) => refusalOf(jobOf(MODELS[model], { name }));
-  expect(refusal("complex with a bath", "fssh2")).toMatch(
-    /cannot treat a complex potential. Choose from: mmst, spin-mapping.$/,
+  expect(refusal("complex with a bath", "qcle-trotter")).toMatch(
+    /cannot treat a complex potential. Choose from: fssh, fssh2, .*mmst, spin-mapping/,
   );
   expect(refusal("three states", "single-switch")).toMatch(
     /takes 2 or 4 states, and this model has 3 states. Choose from: fssh, /,
   );
   expect(refusal("a bath", "wavepacket")).toMatch(/cannot treat a bath/);
-  expect(refusal("driven", "ehrenfest")).toMatch(
-    /time-dependent potential. No other method takes the job as it stands.$/,
+  expect(refusal("driven", "qcle-trotter")).toMatch(/time-dependent potential. Choose from: fssh, /);
+  const ring = { ring: { sites: 200, hopping: -1 } };
+  expect(refusalOf(jobOf(ring, { name: "fssh2" }))).toMatch(
+    /takes 1 to 128 states, and this model has 200 states. Choose from: ehrenfest, /,
   );
 });
 

@@ -304,7 +304,10 @@ describe.each([
   test("the closed form for two states agrees with the general solver", () => {
     const [closed, general] = [
       withSolver("well2d", undefined),
-      withSolver("well2d", (matrix) => new ManyLevelAdiabats(symmetricEigensystem(matrix))),
+      withSolver("well2d", (matrix) => {
+        const { values, vectors } = symmetricEigensystem(matrix);
+        return new ManyLevelAdiabats(values, new Basis(vectors));
+      }),
     ];
     for (const result of Object.keys(closed)) expectNear(closed[result].mean, general[result].mean, 1e-9);
   });

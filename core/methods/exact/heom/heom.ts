@@ -19,7 +19,15 @@ export const heom: Method<z.output<typeof options>> = {
     "Y. Tanimura and R. Kubo, J. Phys. Soc. Jpn. 58, 101 (1989), with the terminator of Ishizaki and Tanimura and the Padé terms of Hu, Xu and Yan",
   samples: "nothing: the calculation is deterministic, and takes each density whole, whatever its highest and modes",
   options,
-  takes: { ...DYNAMICS, states: { least: 1, most: 64 }, coordinates: [0], complex: true, driven: true, derivatives: 0 },
+  takes: {
+    ...DYNAMICS,
+    states: { least: 1, most: 64 },
+    coordinates: [0],
+    complex: true,
+    driven: true,
+    derivatives: 0,
+    continuum: true,
+  },
   results: RESULTS,
   *plan(job) {
     const problem = problemOf(job);

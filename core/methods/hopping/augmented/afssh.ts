@@ -8,10 +8,11 @@ import { Refusal } from "../../../dynamics/takes.js";
 import { crossingWarnings, unresolvedCrossings } from "../../../dynamics/trajectories/crossings.js";
 import type { Dynamics } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
+import { frictionOption } from "../../../dynamics/trajectories/langevin.js";
 import { startOf } from "../../../dynamics/trajectories/start.js";
 import { withWarnings } from "../../../estimators/result.js";
 import { JobError, plural } from "../../../job/errors.js";
-import { choice, flag, integer, quantity, section } from "../../../job/fields.js";
+import { choice, flag, integer, onlyWith, quantity, section } from "../../../job/fields.js";
 import { betaOf } from "../../../job/schema.js";
 import { transform, transpose } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
@@ -42,17 +43,17 @@ const options = section("an option of afssh", {
       "Time-derivative couplings from the logarithm of the overlap (Eq. 29), its finite difference (Eq. 4) or coupling vectors (Eq. 3); by default as the protocol has it",
     ),
   decoherence: flag().default(true).describe("Whether amplitudes collapse"),
-  "energy-threshold": quantity("energy", "positive")
-    .prefault("1 cm^-1")
-    .describe("A step of the efficient protocol that changes the energy by more is refined. Not used with friction"),
+  "energy-threshold": onlyWith(
+    "the efficient protocol with no friction",
+    ({ protocol, friction }) => protocol === "efficient" && !friction,
+    quantity("energy", "positive")
+      .prefault("1 cm^-1")
+      .describe("A step of the efficient protocol that changes the energy by more is refined. Not used with friction"),
+  ),
   states: integer(2)
     .optional()
     .describe("Keep only this many of the lowest adiabatic states. The start must be one of them"),
-  friction: quantity("energy", "not negative")
-    .default(0)
-    .describe(
-      "The rate at which the momenta of named coordinates decay, with the noise of the job's temperature (BAOAB)",
-    ),
+  friction: frictionOption(),
   momenta: choice(["wigner", "thermal", "fixed"])
     .default("wigner")
     .describe("How momenta spread about initial.momentum; thermal is Maxwell's. Positions follow initial.width"),
@@ -100,9 +101,6 @@ function checkModel({ model, options }: AugmentedJob, { state }: Sampled): void 
   if (states < model.states && !("adiabatic" in state && state.adiabatic < states)) {
     throw new JobError(["initial", "state"], `must be one of the ${states} adiabatic states that method.states keeps.`);
   }
-  if (options.friction > 0 && model.coordinates.length === 0) {
-    throw new JobError(["method", "friction"], "acts on named coordinates, and the model has none. Remove it.");
-  }
   if (
     options.protocol === "original" &&
     options.decoherence &&
@@ -117,7 +115,7 @@ function checkModel({ model, options }: AugmentedJob, { state }: Sampled): void 
 }
 
 function settingsOf(job: AugmentedJob): Settings {
-  const { protocol, friction, decoherence, states = job.model.states } = job.options;
+  const { protocol, decoherence, states = job.model.states } = job.options;
   const isOriginal = protocol === "original";
   const couplings = job.options.couplings ?? (isOriginal ? "vectors" : "logarithm");
   return {
@@ -125,7 +123,6 @@ function settingsOf(job: AugmentedJob): Settings {
     couplings,
     needsTransitionForces: couplings === "vectors" || (isOriginal && decoherence),
     threshold: isOriginal ? undefined : job.options["energy-threshold"],
-    langevin: friction > 0 ? { friction, beta: betaFor(job, "method.friction") } : undefined,
   };
 }
 
@@ -166,12 +163,7 @@ function dynamics(job: AugmentedJob): Dynamics<AugmentedState, View> {
       withWarnings(outcome, crossingWarnings(outcome, "Use method.couplings: logarithm, or shorten time.step.")),
     build(random, unit) {
       const propagator = hopping.build(random, unit);
-      const inspect = (state: AugmentedState): View => {
-        const view = propagator.inspect(state);
-        // Drift is judged by the energy less the heat, which friction conserves, and the result is the energy itself.
-        const energy = view.energy.sub(state.heat);
-        return { ...view, energy, meanEnergy: energy.add(state.heat), capped: state.capped };
-      };
+      const inspect = (state: AugmentedState): View => ({ ...propagator.inspect(state), capped: state.capped });
       return { ...propagator, inspect };
     },
   };
@@ -184,7 +176,7 @@ export const afssh = ensembleMethod(
     citation:
       'A. Jain, E. Alguire and J. E. Subotnik, "An Efficient, Augmented Surface Hopping Algorithm That Includes Decoherence for Use in Large-Scale Simulations" (2016)',
     options,
-    takes: { states: { least: 2 } },
+    takes: { states: { least: 2 }, degenerate: "numbers" },
     results: {
       ...HOPPING_RESULTS,
       "reactant-population": answer("Reactant population", {}, "linear"),

@@ -1,7 +1,6 @@
 /** One step of augmented surface hopping: Steps 2 to 9 of Sec. 2.3. */
 
 import { isUnresolved } from "../../../dynamics/trajectories/crossings.js";
-import type { Langevin } from "../../../dynamics/trajectories/langevin.js";
 import { math } from "../../../formulas/math.js";
 import {
   dot,
@@ -38,7 +37,6 @@ export interface Settings {
   readonly needsTransitionForces: boolean;
   /** Undefined where the energy is not checked. */
   readonly threshold: number | undefined;
-  readonly langevin: Langevin | undefined;
 }
 
 export interface AugmentedState<Moments = unknown> {
@@ -47,8 +45,6 @@ export interface AugmentedState<Moments = unknown> {
   readonly basis: KeptStates;
   readonly amplitudes: Amplitudes;
   readonly moments: Moments;
-  /** The energy that friction and noise have added. */
-  readonly heat: Real;
   readonly collapses: Real;
   readonly refinedSteps: Real;
   readonly unresolved: Real;
@@ -80,7 +76,6 @@ export class Protocol<Moments> {
     const { walker, surfaces, amplitudes } = this.walk.start(initial);
     const basis = this.basisOf(surfaces);
     const counts = {
-      heat: real(0),
       collapses: real(0),
       refinedSteps: real(0),
       unresolved: real(0),
@@ -91,7 +86,7 @@ export class Protocol<Moments> {
 
   step(state: AugmentedState<Moments>): AugmentedState<Moments> {
     const { walk, rule } = this;
-    const { trial, heat, refined } = this.checkedTrial(state);
+    const { trial, refined } = this.checkedTrial(state);
     const [amplitudes, ...carriedAlong] = trial.carried;
     const before = { ...state, active: state.walker.active };
     const step = { ...trial, before, after: { basis: trial.basis, amplitudes, active: trial.followed }, carriedAlong };
@@ -110,7 +105,6 @@ export class Protocol<Moments> {
       ...decohered,
       walker,
       basis: trial.basis,
-      heat: state.heat.add(heat),
       collapses: state.collapses.add(decohered.collapses),
       refinedSteps: state.refinedSteps.add(refined.toReal()),
       unresolved: state.unresolved.add(trial.unresolved),
@@ -119,14 +113,14 @@ export class Protocol<Moments> {
   }
 
   /** Steps 2 to 5. */
-  private checkedTrial(state: AugmentedState<Moments>): { trial: Trial; heat: Real; refined: Mask } {
+  private checkedTrial(state: AugmentedState<Moments>): { trial: Trial; refined: Mask } {
     const { system, dt } = this.walk;
-    const { threshold, langevin } = this.settings;
+    const { threshold } = this.settings;
     const velocity = system.velocity(state.walker.nuclei);
     const complete = (move: Move): Trial => this.withElectrons(state, velocity, move);
-    if (langevin || threshold === undefined) {
-      const { heat, ...move } = this.move(state, state.walker, dt);
-      return { trial: complete(move), heat, refined: mask(false) };
+    if (this.walk.langevin || threshold === undefined) {
+      const move = this.move(state, state.walker, dt);
+      return { trial: complete(move), refined: mask(false) };
     }
 
     const [energy, rewind] = [this.energyOf(state), system.remember()];
@@ -142,19 +136,19 @@ export class Protocol<Moments> {
       });
       return { trial, refined };
     });
-    return { ...checked, heat: real(0) };
+    return checked;
   }
 
   /** The active state is followed through trivial crossings from the `start` of the step, also where that is taken in parts. */
-  private move(start: Move, from: Walker, dt: RealLike): Move & { heat: Real } {
+  private move(start: Move, from: Walker, dt: RealLike): Move {
     const { active } = start.walker;
     const look = ({ adiabats }: Surfaces): { active: Real } => ({
       active: followTrivialCrossings(overlapsBetween(start.basis.vectors, adiabats.vectors), active, (becomes) =>
         renumberedState(becomes, active),
       ),
     });
-    const { walker, surfaces, heat } = this.walk.move(from, look, { dt, langevin: this.settings.langevin });
-    return { walker, basis: this.basisOf(surfaces), heat };
+    const { walker, surfaces } = this.walk.move(from, look, { dt });
+    return { walker, basis: this.basisOf(surfaces) };
   }
 
   /** Takes the step again in 2, 4, 8... parts, until it keeps the energy. */
@@ -174,7 +168,7 @@ export class Protocol<Moments> {
           { move: { walker, basis }, left: parts },
           ({ left }) => left.greaterThan(0),
           (now) => {
-            const { heat: _, ...move } = this.move({ walker, basis }, now.move.walker, real(this.walk.dt).div(parts));
+            const move = this.move({ walker, basis }, now.move.walker, real(this.walk.dt).div(parts));
             return { move, left: now.left.sub(1) };
           },
         );

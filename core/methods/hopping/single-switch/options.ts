@@ -5,7 +5,7 @@ import type { Job } from "../../../dynamics/method.js";
 import { byStateOption } from "../../../dynamics/options.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import { JobError } from "../../../job/errors.js";
-import { choice, integer, quantity, section } from "../../../job/fields.js";
+import { choice, integer, onlyIf, quantity, section } from "../../../job/fields.js";
 import { compilePointwise } from "../../../kernel/pointwise.js";
 import type { InitialConditions } from "../../../models/initial.js";
 import type { Model } from "../../../models/model.js";
@@ -24,14 +24,22 @@ export const options = section("an option of single-switch", {
   sampling: choice(["monte-carlo", "grid"])
     .default("monte-carlo")
     .describe("How the initial Wigner function is sampled. A grid has no statistical error"),
-  points: integer(8)
-    .default(16)
-    .describe(
-      "Points of the sampling grid along each position and momentum. It spans 7.07 standard deviations to either side, ends included",
-    ),
-  coverage: share("positive")
-    .default(0.999)
-    .describe("The grid is cut to the fewest points that carry this weight, and is not normalised again"),
+  points: onlyIf(
+    "sampling",
+    "grid",
+    integer(8)
+      .default(16)
+      .describe(
+        "Points of the sampling grid along each position and momentum. It spans 7.07 standard deviations to either side, ends included",
+      ),
+  ),
+  coverage: onlyIf(
+    "sampling",
+    "grid",
+    share("positive")
+      .default(0.999)
+      .describe("The grid is cut to the fewest points that carry this weight, and is not normalised again"),
+  ),
   "gap-cutoff": quantity("energy", "positive").optional().describe("Nothing happens at a minimum with a wider gap"),
   "weight-cutoff": share("not negative")
     .default(0)

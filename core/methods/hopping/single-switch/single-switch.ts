@@ -121,7 +121,7 @@ export const singleSwitch: Method<SwitchJob["options"]> = {
     'C. Fermanian Kammerer and C. Lasser, "Single switch surface hopping for molecular dynamics with transitions" (2008)',
   samples: "initial points, each with its tree of branches. With sampling: grid it is ignored",
   options,
-  takes: { ...DYNAMICS, states: [2, 4], coordinates: { least: 1 }, baths: false, complex: true },
+  takes: { ...DYNAMICS, states: [2, 4], coordinates: { least: 1 }, baths: false, complex: true, degenerate: "numbers" },
   results: SWITCH_RESULTS,
   plan,
   prepare,

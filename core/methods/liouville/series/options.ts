@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
-import { choice, integer, list, quantity, section } from "../../../job/fields.js";
+import { choice, integer, list, onlyIf, quantity, section } from "../../../job/fields.js";
 import { probeDeclaration } from "../probe.js";
 import { densityOptions } from "../start.js";
 
@@ -11,11 +11,15 @@ export const options = section("an option of qcle-series", {
     .describe(
       "How a transition takes its derivative by the momentum: difference by three branches, jump by one shifted branch, second-order-jump by three",
     ),
-  "difference-step": quantity("momentum", "positive")
-    .default(0.02)
-    .describe(
-      "The step of the finite difference, along the coupling vector. It should be small against the spread of the momenta",
-    ),
+  "difference-step": onlyIf(
+    "operator",
+    "difference",
+    quantity("momentum", "positive")
+      .default(0.02)
+      .describe(
+        "The step of the finite difference, along the coupling vector. It should be small against the spread of the momenta",
+      ),
+  ),
   times: choice(["low-discrepancy", "random", "nested"])
     .default("low-discrepancy")
     .describe(

@@ -62,7 +62,7 @@ export const qcleSeries: Method<SeriesOptions> = {
     "S. Nielsen, R. Kapral and G. Ciccotti, J. Chem. Phys. 112, 6543 (2000); D. Mac Kernan, G. Ciccotti and R. Kapral, J. Chem. Phys. 116, 2346 (2002)",
   samples: "samples of each order: a phase point with its trees",
   options,
-  takes: { ...DYNAMICS, states: { least: 2 } },
+  takes: { ...DYNAMICS, states: { least: 2 }, degenerate: "numbers" },
   results: SERIES_RESULTS,
   *plan(job): Plan {
     const form = formOf(job);

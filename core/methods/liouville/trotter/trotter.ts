@@ -100,7 +100,7 @@ const filterWarning = (t: string, share: number): string =>
 export const qcleTrotter: Method<TrotterOptions> = {
   ...about,
   samples: "trajectories",
-  takes: DYNAMICS,
+  takes: { ...DYNAMICS, degenerate: "numbers" },
   results: {
     "diabatic-population-by-hops": diagnostic("Diabatic population, by number of hops", {}, "linear"),
     "filtered-share": diagnostic("Share of trajectories on which the filter has acted"),

@@ -4,7 +4,7 @@ import { coordinateAxis, PART_AXIS } from "../../../dynamics/axes.js";
 import { EdgeWatch, edgeRecordLength, edgeWarnings } from "../../../dynamics/grids/edges.js";
 import { Grid, resultAxis } from "../../../dynamics/grids/grid.js";
 import { checkCourantNumber, runsOf, stepAxis } from "../../../dynamics/grids/limits.js";
-import { ownResult } from "../../../dynamics/grids/observables.js";
+import { cellOf, ownResult } from "../../../dynamics/grids/observables.js";
 import { stepWarnings } from "../../../dynamics/grids/step-check.js";
 import { type GridProblem, type Readings, wholeGridMethod } from "../../../dynamics/grids/whole-grid.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
@@ -79,7 +79,9 @@ function compileProductMeans(
   if (job.observables.size === 0) return () => new Float64Array(0);
   const { psi, mu, grid, motion } = system;
   const [quantum] = rolesOf(job);
-  const parts = [...job.observables.values()].map((operator) => operator.separated([quantum]));
+  const parts = [...job.observables.values()].map((operator) =>
+    operator.separated([quantum], cellOf(job.model, grid, [quantum], job.options.hbar)),
+  );
   const kernel = new Fieldwise(
     grid.size,
     { inputs: 4, parameters: 2 },

@@ -20,7 +20,7 @@ import { measurementLayout, type RingDynamics } from "./kernel.js";
 
 const MEDIANS = new MedianBins(-0.5, 1.5, 200);
 
-const FAILURE_WORDING: Record<FailureCause, string> = {
+const FAILURE_WORDING: Partial<Record<FailureCause, string>> = {
   "not-finite": "stopped being finite. Check that the potential is defined wherever they go.",
   "energy-drift":
     "drifted by more than method.reduced-energy-tolerance. Lower method.tolerance, or for fixed steps time.step.",

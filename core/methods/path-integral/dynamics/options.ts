@@ -1,7 +1,8 @@
 /** The options of `mv-rpmd` and `mean-field-rpmd`. */
+
 import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
-import { choice, integer, list, quantity, section, text } from "../../../job/fields.js";
+import { choice, integer, list, onlyWith, quantity, section, text } from "../../../job/fields.js";
 import { chainOptions, launchOptions, SLICE_FORMS } from "../problem.js";
 
 const surface = {
@@ -28,15 +29,25 @@ const shared = {
     .describe(
       "Estimate position-correlation directly, or from the squared displacement, which is less noisy at short times",
     ),
-  integrator: choice(["adaptive", "adams-bashforth-moulton"])
-    .default("adaptive")
-    .describe(
-      "Dormand-Prince steps that start at time.step, or the papers' fixed steps, which can cross a node of Theta",
-    ),
-  tolerance: quantity("pure number", "positive")
-    .default(1e-5)
-    .describe("The error of an adaptive step, in thermal units"),
-  "force-call-limit": integer(12).default(400_000).describe("An adaptive trajectory that needs more counts as failed"),
+  integrator: onlyWith(
+    "a time",
+    (_, { spec }) => spec.time,
+    choice(["adaptive", "adams-bashforth-moulton"])
+      .default("adaptive")
+      .describe(
+        "Dormand-Prince steps that start at time.step, or the papers' fixed steps, which can cross a node of Theta",
+      ),
+  ),
+  tolerance: onlyWith(
+    "a time and integrator: adaptive",
+    ({ integrator }, { spec }) => spec.time && integrator === "adaptive",
+    quantity("pure number", "positive").default(1e-5).describe("The error of an adaptive step, in thermal units"),
+  ),
+  "force-call-limit": onlyWith(
+    "a time and integrator: adaptive",
+    ({ integrator }, { spec }) => spec.time && integrator === "adaptive",
+    integer(12).default(400_000).describe("An adaptive trajectory that needs more counts as failed"),
+  ),
   "reduced-energy-tolerance": quantity("pure number", "positive")
     .default(1)
     .describe("A trajectory whose beta H / beads drifts further counts as failed"),

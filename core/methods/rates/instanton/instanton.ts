@@ -150,7 +150,8 @@ export const instanton: Method<InstantonJob["options"]> = {
   citation: "A. R. Menzeleev, N. Ananth and T. F. Miller III, J. Chem. Phys. 135, 074106 (2011), Eqs. 13 to 22",
   samples: "nothing: the calculation is deterministic",
   options,
-  takes: { problem: "rate", states: [1], coordinates: { least: 1 }, derivatives: 2 },
+  takes: { problem: "rate", states: [1], coordinates: { least: 1 }, derivatives: 2, position: false },
+  isTimeless: () => true,
   results: {
     ...LOG_RATE,
     rate: { ...SHARED_RESULTS.rate, dimension: (_, job) => rateDimension(job as InstantonJob) },

@@ -7,7 +7,7 @@ import { intervalDeclaration } from "../../../dynamics/ranges.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import { math } from "../../../formulas/math.js";
 import { JobError, plural } from "../../../job/errors.js";
-import { choice, integer, refinable, section, text } from "../../../job/fields.js";
+import { choice, integer, onlyIf, refinable, section, text } from "../../../job/fields.js";
 import { dot, sum } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
@@ -19,14 +19,18 @@ import { barrierGuess, SIDES, searchStart } from "../reference/barrier.js";
 const MAX_WORK = 2e7;
 
 export const options = section("an option of instanton", {
-  beads: refinable(
-    "double",
-    integer(8, 65_536).refine((beads) => beads % 2 === 0, {
-      error: "must be even, since the ring folds back on itself.",
-    }),
-  )
-    .default(256)
-    .describe("Of the ring polymer; an even number"),
+  beads: onlyIf(
+    "solver",
+    "beads",
+    refinable(
+      "double",
+      integer(8, 65_536).refine((beads) => beads % 2 === 0, {
+        error: "must be even, since the ring folds back on itself.",
+      }),
+    )
+      .default(256)
+      .describe("Of the ring polymer; an even number"),
+  ),
   solver: choice(["beads", "low-temperature-limit"])
     .default("beads")
     .describe(

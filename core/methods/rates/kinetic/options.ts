@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
-import { choice, integer, quantity, refinable, section, text } from "../../../job/fields.js";
+import { choice, integer, onlyWith, quantity, refinable, section, text } from "../../../job/fields.js";
 import { MAX_BEADS, samplingKeys, solverKeys, windowsDeclaration } from "../umbrella/options.js";
 import { releaseKeys } from "../umbrella/transmission.js";
 
@@ -31,7 +31,11 @@ export const kineticOptions = section("an option of kc-rpmd", {
     .optional()
     .describe("Sets of windows in y. Without them the free energy comes from quadrature, which needs classical nuclei"),
   "second-variable": text().optional().describe("A formula of the centroids that the windows bias besides y"),
-  "soft-stiffness": positive.default(4).describe("b within the windows, whose samples are reweighted to the true one"),
+  "soft-stiffness": onlyWith(
+    "method.windows",
+    ({ windows }) => windows,
+    positive.default(4).describe("b within the windows, whose samples are reweighted to the true one"),
+  ),
   ...solverKeys,
   sampling: section("a key of sampling", { ...samplingKeys, ...releaseKeys })
     .prefault({})

@@ -97,7 +97,14 @@ export const quapi: Method<QuapiJob["options"]> = {
   citation: "A. R. Menzeleev, N. Ananth and T. F. Miller III, J. Chem. Phys. 135, 074106 (2011), Eqs. 23 to 36",
   samples: "chains, each of which runs at every time",
   options,
-  takes: { problem: "rate", states: [1, 2], coordinates: { least: 1 }, baths: "on coordinates", derivatives: 0 },
+  takes: {
+    problem: "rate",
+    states: [1, 2],
+    coordinates: { least: 1 },
+    baths: "on coordinates",
+    derivatives: 0,
+    position: false,
+  },
   results: { ...LOG_RATE, ...FLUX_CORRELATION, ...DIABAT_RESULTS },
   ...afterDiabats({
     forecast(job: QuapiJob) {

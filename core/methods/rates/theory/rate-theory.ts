@@ -121,7 +121,8 @@ export const rateTheory: Method<TheoryJob["options"]> = {
     "J. S. Kretchmer and T. F. Miller III, Faraday Discuss. (2016), DOI 10.1039/c6fd00143b, Eqs. 19 and 41 to 46",
   samples: "nothing: the calculation is deterministic",
   options,
-  takes: { problem: "rate", derivatives: 2 },
+  takes: { problem: "rate", derivatives: 2, position: false },
+  isTimeless: ({ theories }) => Array.isArray(theories) && !theories.includes("quantum-golden-rule"),
   results: {
     ...LOG_RATE,
     ...FLUX_CORRELATION,

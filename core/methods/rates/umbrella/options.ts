@@ -6,7 +6,7 @@ import { roundPointsOf } from "../../../dynamics/ranges.js";
 import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import type { SolverOptions } from "../../../estimators/umbrella/multistate.js";
 import { JobError, type Path, plural } from "../../../job/errors.js";
-import { choice, flag, integer, list, namesTo, quantity, refinable, section } from "../../../job/fields.js";
+import { choice, flag, integer, list, namesTo, onlyIf, quantity, refinable, section } from "../../../job/fields.js";
 import type { Sampling } from "./chain.js";
 import type { Umbrella } from "./windows.js";
 
@@ -76,7 +76,11 @@ export const samplingKeys = {
 export const solverKeys = {
   chains: integer(2, 1024).default(16).describe("Independent chains in each window, from which the error bars come"),
   estimator: choice(["mbar", "wham"]).default("mbar").describe("Joins the windows sample by sample, or bin by bin"),
-  bins: integer(1, 1000).default(20).describe("For wham, the bins to one standard deviation of the narrowest window"),
+  bins: onlyIf(
+    "estimator",
+    "wham",
+    integer(1, 1000).default(20).describe("For wham, the bins to one standard deviation of the narrowest window"),
+  ),
   iterations: integer(1, 10_000).default(200).describe("The most iterations of the equations that join the windows"),
 };
 

@@ -11,7 +11,7 @@ import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
 import { type Axis, cellCount, exactResult } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
-import { choice, integer, mustBe, namesTo, quantity, section } from "../../../job/fields.js";
+import { choice, integer, mustBe, namesTo, onlyWith, quantity, section } from "../../../job/fields.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
 import { SIDES } from "../reference/barrier.js";
@@ -46,9 +46,13 @@ const declaration = section("an option of rpmd-rate", {
   friction: oneOrMany(friction, namesTo(friction, "{ x: 0.004 }"))
     .default(0)
     .describe("A Langevin rate on every bead of released trajectories: one for all coordinates, or a map"),
-  substeps: integer(1, 1000)
-    .default(10)
-    .describe("In explicit water, the steps of the electron among the ions to each step of a released trajectory"),
+  substeps: onlyWith(
+    "explicit water",
+    (_, { model }) => model.solvent,
+    integer(1, 1000)
+      .default(10)
+      .describe("In explicit water, the steps of the electron among the ions to each step of a released trajectory"),
+  ),
   sampling: section("a key of sampling", { ...samplingKeys, ...releaseKeys })
     .prefault({})
     .describe("How each chain runs, in a window or on the surface"),
