@@ -1,8 +1,8 @@
 import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
+import { spectrumDeclaration } from "../../../dynamics/spectrum.js";
 import { choice, integer, quantity, refinable, section } from "../../../job/fields.js";
 import { MAX_TERMS } from "./poles.js";
-import { spectrumDeclaration } from "./spectrum.js";
 
 export const MAX_DEPTH = 200;
 /** WebAssembly can address 4 GB. */

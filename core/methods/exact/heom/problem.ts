@@ -1,5 +1,6 @@
 /** A job as the hierarchy sees it. */
 import { checkOutputSize } from "../../../dynamics/axes.js";
+import { checkSpectrum } from "../../../dynamics/spectrum.js";
 import { Refusal } from "../../../dynamics/takes.js";
 import { JobError } from "../../../job/errors.js";
 import { betaOf, type TimeGrid, timeGridOf } from "../../../job/schema.js";
@@ -17,7 +18,6 @@ import { extremesOf, Hamiltonian } from "./hamiltonian.js";
 import type { HeomJob } from "./options.js";
 import { packed } from "./packing.js";
 import { poleSeries } from "./poles.js";
-import { checkSpectrum } from "./spectrum.js";
 
 interface Coupling {
   /** Its place among the model's baths. */

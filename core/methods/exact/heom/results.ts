@@ -3,6 +3,7 @@
 import { coherenceAxes, coherencePairs, stateAxis, timeAxis } from "../../../dynamics/axes.js";
 import { ownAxes } from "../../../dynamics/observables.js";
 import { diagnostic, type Quantities } from "../../../dynamics/results.js";
+import { SPECTRAL_RESULTS, spectrumOf } from "../../../dynamics/spectrum.js";
 import { type Axis, cellCount, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import type { Matrix } from "../../../kernel/algebra.js";
 import { squareMatrix } from "../../../kernel/algebra.js";
@@ -12,7 +13,6 @@ import { ComplexNumber, complexTotal } from "../../../numerics/complex-number.js
 import { unpacked } from "./packing.js";
 import type { Problem } from "./problem.js";
 import type { Found } from "./search.js";
-import { SPECTRAL_RESULTS, spectrumOf } from "./spectrum.js";
 import { sizeOf } from "./trial.js";
 
 export const RESULTS: Quantities = {

@@ -1,15 +1,15 @@
 /** Linear absorption: C(t) = Tr(mu rho(t)) from rho(0) = mu |g><g|, and its Fourier transform. */
 import type * as z from "zod";
-import { PART_AXIS, timeAxis } from "../../../dynamics/axes.js";
-import type { Job } from "../../../dynamics/method.js";
-import { intervalDeclaration, pointsOf, roundPointsOf } from "../../../dynamics/ranges.js";
-import { answer, type Quantities } from "../../../dynamics/results.js";
-import { exactResult, type Outcome } from "../../../estimators/result.js";
-import { brief, JobError } from "../../../job/errors.js";
-import { integer, quantity } from "../../../job/fields.js";
-import type { TimeGrid } from "../../../job/schema.js";
-import { exp } from "../../../kernel/scalar.js";
-import { ComplexNumber } from "../../../numerics/complex-number.js";
+import { exactResult, type Outcome } from "../estimators/result.js";
+import { brief, JobError } from "../job/errors.js";
+import { integer, quantity } from "../job/fields.js";
+import type { TimeGrid } from "../job/schema.js";
+import { exp } from "../kernel/scalar.js";
+import { ComplexNumber } from "../numerics/complex-number.js";
+import { PART_AXIS, timeAxis } from "./axes.js";
+import type { Job } from "./method.js";
+import { intervalDeclaration, pointsOf, roundPointsOf } from "./ranges.js";
+import { answer, type Quantities } from "./results.js";
 
 export const spectrumDeclaration = intervalDeclaration(
   "a spectrum",
