@@ -11,6 +11,7 @@ import { jobDeclaration } from "../../core/job/schema.js";
 import { MODELS } from "../../core/models/catalogue/registry.js";
 import { builtInDeclaration, typedDeclaration } from "../../core/models/declaration.js";
 import { releasedOptions } from "../../core/study/outline.js";
+import { scanRangeDeclaration } from "../../core/study/scan-range.js";
 import { defaultOf } from "./keys.js";
 
 interface Schema {
@@ -120,7 +121,10 @@ function schemaOf(methods: readonly Method[]): Schema {
   const scan = {
     ...own.scan,
     anyOf: [
-      { type: "object", additionalProperties: { type: "array", minItems: 1 } },
+      {
+        type: "object",
+        additionalProperties: { anyOf: [{ type: "array", minItems: 1 }, converted(scanRangeDeclaration)] },
+      },
       { type: "array", items: { type: "object" }, minItems: 1 },
     ],
   };

@@ -5,8 +5,9 @@ export const MAX_NESTING = 40;
 /** Each value counts as one, and each character of text as one more. */
 const MAX_SIZE = 8_000_000;
 
-export function checkSize(job: unknown, excess = "with its aliases written out. Shorten it."): void {
-  let size = 0;
+/** Returns its size, added to that of what came `before`. */
+export function checkSize(job: unknown, excess = "with its aliases written out. Shorten it.", before = 0): number {
+  let size = before;
   const visit = (value: unknown, depth: number): void => {
     size += typeof value === "string" ? 1 + value.length : 1;
     if (depth > MAX_NESTING) {
@@ -24,4 +25,5 @@ export function checkSize(job: unknown, excess = "with its aliases written out. 
     else for (const part of Object.entries(value).flat()) visit(part, depth + 1);
   };
   visit(job, 0);
+  return size;
 }

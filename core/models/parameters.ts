@@ -21,15 +21,19 @@ export const valueDeclaration = (dimension: DimensionName | "any", sign = "any")
 
 const anyValue = valueDeclaration("any");
 const quantities = list(quantity()).min(1, { error: "is an empty list. Give it values." });
-const byFormula = section("a key of a list that a formula gives", {
-  count: integer(1, MAX_MEMBERS).describe("The length of a list that a formula gives"),
-  value: anyValue.describe("A formula for its member i"),
-});
-const fromFile = section("a key of a list in a file", {
-  file: columnsFile.describe("Columns of numbers, one of which is the list"),
-  column: integer(0).optional().describe("Counted from 0. Needed if there are several"),
-  unit: unitOf().describe("That of its numbers"),
-});
+const byFormula = z.lazy(() =>
+  section("a key of a list that a formula gives", {
+    count: integer(1, MAX_MEMBERS).describe("The length of a list that a formula gives"),
+    value: anyValue.describe("A formula for its member i"),
+  }),
+);
+const fromFile = z.lazy(() =>
+  section("a key of a list in a file", {
+    file: columnsFile.describe("Columns of numbers, one of which is the list"),
+    column: integer(0).optional().describe("Counted from 0. Needed if there are several"),
+    unit: unitOf().describe("That of its numbers"),
+  }),
+);
 
 export const parametersDeclaration = namesTo(
   // The form that was meant is parsed later, so that a fault gets that form's message.

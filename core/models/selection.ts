@@ -1,17 +1,19 @@
 /** A smaller model from a file: some of its modes, with the others held at 0, and some of its states. */
-import type * as z from "zod";
+import * as z from "zod";
 import { JobError, plural, suggest } from "../job/errors.js";
 import { integer, list, section, text } from "../job/fields.js";
 import type { Rows } from "../job/files.js";
 import { EVERY_STATE, multipletsOf, type Vibronic } from "./vibronic.js";
 
-export const selectionDeclaration = section("a key of select", {
-  modes: list(text()).optional().describe("The names of the modes that are kept"),
-  states: list(integer(0)).optional().describe("The states of an operator file that are kept, counted from 0"),
-  multiplets: list(integer(0))
-    .optional()
-    .describe("How many of the first singlets, doublets and so on of a template are kept"),
-});
+export const selectionDeclaration = z.lazy(() =>
+  section("a key of select", {
+    modes: list(text()).optional().describe("The names of the modes that are kept"),
+    states: list(integer(0)).optional().describe("The states of an operator file that are kept, counted from 0"),
+    multiplets: list(integer(0))
+      .optional()
+      .describe("How many of the first singlets, doublets and so on of a template are kept"),
+  }),
+);
 
 type Selection = z.output<typeof selectionDeclaration>;
 

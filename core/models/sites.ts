@@ -16,13 +16,15 @@ const oneOrEach = z.union([formulaDeclaration, list(formulaDeclaration)], {
 });
 
 export const sitesDeclaration = (shape: string, least: number): z.ZodType<SitesSpec> =>
-  section(`a key of a ${shape}`, {
-    sites: integer(least, MAX_STATES).describe("The number of sites, each of which is a diabatic state"),
-    energies: oneOrEach.default(0).describe("One for all sites, a list, or a formula for site i"),
-    hopping: oneOrEach.describe(
-      "The element between sites i and i + 1, with its sign: one for all, a list, or a formula",
-    ),
-  });
+  z.lazy(() =>
+    section(`a key of a ${shape}`, {
+      sites: integer(least, MAX_STATES).describe("The number of sites, each of which is a diabatic state"),
+      energies: oneOrEach.default(0).describe("One for all sites, a list, or a formula for site i"),
+      hopping: oneOrEach.describe(
+        "The element between sites i and i + 1, with its sign: one for all, a list, or a formula",
+      ),
+    }),
+  );
 
 export interface SitesSpec {
   readonly sites: number;
@@ -65,10 +67,12 @@ export function elementsOfSites(
   return { terms, elements };
 }
 
-export const excitonsDeclaration = section("a key of an exciton matrix", {
-  file: matrixFile.describe("A symmetric matrix of numbers, or its lower triangle"),
-  unit: unitOf("energy").describe("That of its numbers"),
-});
+export const excitonsDeclaration = z.lazy(() =>
+  section("a key of an exciton matrix", {
+    file: matrixFile.describe("A symmetric matrix of numbers, or its lower triangle"),
+    unit: unitOf("energy").describe("That of its numbers"),
+  }),
+);
 
 /** Mirror images may differ by the rounding of a program's output, as a share of the largest coupling. */
 const ASYMMETRY = 1e-6;

@@ -1,6 +1,5 @@
 /** Tabulated curves and surfaces, as functions in formulas. Forces are the slopes of the spline itself. */
-
-import type * as z from "zod";
+import * as z from "zod";
 import { calling, type FormulaFunction } from "../formulas/functions.js";
 import { floor } from "../formulas/special.js";
 import { brief, JobError, type Path, plural } from "../job/errors.js";
@@ -18,18 +17,22 @@ const MAX_POINTS = 100_000;
 /** A point this share of the table's span beyond an end is that end, after a change of units. */
 const ROUNDING = 1e-12;
 
-export const tableDeclaration = section("a key of a table", {
-  file: columnsFile.describe("Columns x and value, or x, y and value on a full grid, in any order of rows"),
-  units: list(unitOf())
-    .refine(({ length }) => length === 2 || length === 3, {
-      error: "needs a unit for each argument and one for the value, as in [angstrom, eV] or [bohr, degree, au].",
-    })
-    .describe("Of each argument, and then of the value"),
-  columns: list(integer(0)).optional().describe("Which columns those are, counted from 0. Needed if the file has more"),
-  outside: choice(["fail", "constant", "linear"])
-    .default("fail")
-    .describe("Beyond the table a trajectory fails, or the function goes on with its last value or its last slope"),
-});
+export const tableDeclaration = z.lazy(() =>
+  section("a key of a table", {
+    file: columnsFile.describe("Columns x and value, or x, y and value on a full grid, in any order of rows"),
+    units: list(unitOf())
+      .refine(({ length }) => length === 2 || length === 3, {
+        error: "needs a unit for each argument and one for the value, as in [angstrom, eV] or [bohr, degree, au].",
+      })
+      .describe("Of each argument, and then of the value"),
+    columns: list(integer(0))
+      .optional()
+      .describe("Which columns those are, counted from 0. Needed if the file has more"),
+    outside: choice(["fail", "constant", "linear"])
+      .default("fail")
+      .describe("Beyond the table a trajectory fails, or the function goes on with its last value or its last slope"),
+  }),
+);
 
 export type TableSpec = z.output<typeof tableDeclaration>;
 

@@ -17,24 +17,26 @@ const error = mustBe("the name of a file, or what diabat has made of one");
 const whole = (least: number, most: number): z.ZodNumber =>
   z.number({ error }).int({ error }).min(least, { error }).max(most, { error });
 
-const parts = z.strictObject(
-  {
-    states: whole(1, MAX_STATES),
-    modes: z
-      .array(z.strictObject({ name: z.string({ error }), mass: z.number({ error }).positive({ error }) }), { error })
-      .max(MAX_COORDINATES, { error }),
-    /** Row, column, real and imaginary part, and then the modes that are multiplied. */
-    terms: numberRows,
-    /** More terms. */
-    "spin-orbit": numberRows.optional(),
-    /** The numbers of singlets, doublets and so on. The states go by multiplicity, then by rising Ms, then in order. */
-    multiplets: z.array(whole(0, MAX_STATES), { error }).optional(),
-    /** Constant terms for x, y and z. */
-    dipoles: z.tuple([numberRows, numberRows, numberRows], { error }).optional(),
-    /** With mass-weighted shapes, one for each of `modes`. */
-    molecule: vibrationsDeclaration.optional(),
-  },
-  { error },
+const parts = z.lazy(() =>
+  z.strictObject(
+    {
+      states: whole(1, MAX_STATES),
+      modes: z
+        .array(z.strictObject({ name: z.string({ error }), mass: z.number({ error }).positive({ error }) }), { error })
+        .max(MAX_COORDINATES, { error }),
+      /** Row, column, real and imaginary part, and then the modes that are multiplied. */
+      terms: numberRows,
+      /** More terms. */
+      "spin-orbit": numberRows.optional(),
+      /** The numbers of singlets, doublets and so on. The states go by multiplicity, then by rising Ms, then in order. */
+      multiplets: z.array(whole(0, MAX_STATES), { error }).optional(),
+      /** Constant terms for x, y and z. */
+      dipoles: z.tuple([numberRows, numberRows, numberRows], { error }).optional(),
+      /** With mass-weighted shapes, one for each of `modes`. */
+      molecule: vibrationsDeclaration.optional(),
+    },
+    { error },
+  ),
 );
 
 export type Vibronic = z.output<typeof parts>;

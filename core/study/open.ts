@@ -14,12 +14,13 @@ export async function openStudy(
   overrides: readonly Override[] = [],
   contentOf?: (file: NamedFile) => Promise<unknown>,
 ): Promise<Study> {
-  checkSize([written, overrides]);
+  const ownSize = checkSize([written, overrides]);
   const resolveAmong = async (methods: readonly Method[]): Promise<Study> => {
-    let job = respellJob(written, overrides, methods);
+    let [job, size] = [respellJob(written, overrides, methods), ownSize];
     for (const file of contentOf ? filesIn(job, methods) : []) {
-      job = withValue(job, file.source, await contentOf?.(file));
-      checkSize(job, "with the numbers of its files. Use coarser tables, or shorter series.");
+      const content = await contentOf?.(file);
+      size = checkSize(content, "with the numbers of its files. Use coarser tables, or shorter series.", size);
+      job = withValue(job, file.source, content);
     }
     return resolveRespelt(job, methods, overrides);
   };

@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { pointsOf, rounded } from "../dynamics/ranges.js";
 import { isSame } from "../job/dimensions.js";
 import { brief, JobError, type Path } from "../job/errors.js";
@@ -10,17 +11,19 @@ import { respell } from "../job/spelling.js";
 import { dimensionIn, spellUnit, splitQuantity } from "../job/units.js";
 import { exp, log } from "../kernel/scalar.js";
 
-export const scanRangeDeclaration = section("a key of a range", {
-  from: quantity(),
-  to: quantity(),
-  points: integer(2, MAX_POINTS).optional(),
-  step: quantity().optional(),
-  spacing: choice(["even", "log"]).default("even"),
-}).refine(
-  ({ points, step, spacing }) => (points === undefined) !== (step === undefined) && (spacing === "even" || points),
-  {
-    error: "needs either points or step, as in { from: 10, to: 30, points: 5 }. A log spacing needs points.",
-  },
+export const scanRangeDeclaration = z.lazy(() =>
+  section("a key of a range", {
+    from: quantity(),
+    to: quantity(),
+    points: integer(2, MAX_POINTS).optional(),
+    step: quantity().optional(),
+    spacing: choice(["even", "log"]).default("even"),
+  }).refine(
+    ({ points, step, spacing }) => (points === undefined) !== (step === undefined) && (spacing === "even" || points),
+    {
+      error: "needs either points or step, as in { from: 10, to: 30, points: 5 }. A log spacing needs points.",
+    },
+  ),
 );
 
 /** The unit of the values. The ends and the step may have different ones of one dimension, and 0 needs none. */

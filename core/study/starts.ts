@@ -1,8 +1,12 @@
 /** Refuses a start that the method would not honour. */
+
 import type { Job } from "../dynamics/method.js";
 import { Refusal } from "../dynamics/takes.js";
 import type { Notice } from "../job/errors.js";
+import { JobError } from "../job/errors.js";
 import { betaOf } from "../job/schema.js";
+import { compilePointwise } from "../kernel/pointwise.js";
+import { real } from "../kernel/values.js";
 import { initialConditions, SPECIAL_STARTS, type SpecialStart } from "../models/initial.js";
 
 const REASONS: Record<SpecialStart, string> = {
@@ -12,8 +16,24 @@ const REASONS: Record<SpecialStart, string> = {
   mixture: "cannot start from a mixture of states. Run one job for each, as with a scan.",
 };
 
+/** A length without its unit is the usual cause. */
+function checkWithinTables({ spec, model: { isOffTable } }: Job): void {
+  const position = spec.initial?.position;
+  if (!isOffTable || !position) return;
+  const [[isOff]] = compilePointwise(position.length, (at) => [isOffTable(at, real(0)).toReal()])(
+    position.map((x) => [x]),
+  );
+  if (isOff)
+    throw new JobError(
+      ["initial", "position"],
+      "lies beyond the ends of a table. Check its unit, since a bare number is in bohr, or give the table outside: linear.",
+    );
+}
+
 /** Returns the doubts about the start. */
-export function checkStart({ spec, model, method }: Job): readonly Notice[] {
+export function checkStart(job: Job): readonly Notice[] {
+  checkWithinTables(job);
+  const { spec, model, method } = job;
   const { initial = {} } = spec;
   const asked = { modes: initial.distribution, points: initial.points, mixture: initial.state?.mixture };
   if (!Object.values(asked).some(Boolean)) return [];

@@ -30,9 +30,12 @@ const READERS: Record<Format, (file: DataFile) => Reading> = {
   wham: readWham,
 };
 
+const MOST_NOTICES = 10;
+
 /** The files of one job. */
 export class DataFiles {
   private readonly readings = new Map<string, Reading>();
+  private notices = 0;
   private readonly named: NamedFile[] = [];
 
   constructor(
@@ -41,13 +44,20 @@ export class DataFiles {
     private readonly notify: (message: string) => void,
   ) {}
 
+  private tell(message: string): void {
+    if (++this.notices <= MOST_NOTICES) this.notify(message);
+    if (this.notices === MOST_NOTICES + 1) this.notify("The files give more notices, which are not shown.");
+  }
+
   private pathOf({ name }: NamedFile): string {
     return path.isAbsolute(name) ? name : path.join(this.folder, name);
   }
 
   private readingOf(named: NamedFile): Reading {
     const key = `${named.format} ${named.name}`;
-    const reading = this.readings.get(key) ?? READERS[named.format](DataFile.open(this.pathOf(named), this.notify));
+    const reading =
+      this.readings.get(key) ??
+      READERS[named.format](DataFile.open(this.pathOf(named), (message) => this.tell(message)));
     this.readings.set(key, reading);
     return reading;
   }
@@ -55,10 +65,10 @@ export class DataFiles {
   /** Throws a JobError if the file cannot be opened, and a FileError for a fault in it. */
   contentOf(named: NamedFile): unknown {
     try {
+      const { content } = this.readingOf(named);
       this.named.push(named);
-      return this.readingOf(named).content;
+      return content;
     } catch (error) {
-      this.named.pop();
       if (!(error instanceof UnreadableFile)) throw error;
       const problem = `names ${this.pathOf(named)}, which cannot be read: ${error.message}.`;
       const hint = error.isMissing ? " A path is relative to the job file." : "";

@@ -6,7 +6,8 @@ import { DASHES, STRAYS } from "../../core/job/typography.js";
 import { Halt } from "../../proto/halt.js";
 import { decodeFile, UnreadableFile } from "../job-file/text.js";
 
-export const MAX_FILE_BYTES = 64 << 20;
+const MAX_FILE_BYTES = 64 << 20;
+const MAX_LINES = 2_000_000;
 
 /** A fault in a data file. Its message starts with the file and the line. */
 export class FileError extends Halt {
@@ -135,7 +136,9 @@ export class DataFile {
 
   /** Blank lines too. */
   everyLine(comments?: RegExp): Line[] {
-    return this.text.split("\n").map((text, k) => {
+    const texts = this.text.split("\n", MAX_LINES + 1);
+    if (texts.length > MAX_LINES) this.fail(`This file has over ${MAX_LINES} lines. Keep fewer.`);
+    return texts.map((text, k) => {
       const end = comments ? text.search(comments) : -1;
       return new Line(this, k + 1, (end < 0 ? text : text.slice(0, end)).trim());
     });

@@ -1,5 +1,7 @@
 /** A square matrix of numbers, such as an exciton Hamiltonian, whole or as its lower triangle. */
+
 import { plural } from "../../core/job/errors.js";
+import { MAX_STATES } from "../../core/models/model.js";
 import { belowHeader, looksNumeric, rowsOf } from "./columns.js";
 import type { Reading } from "./formats.js";
 import { type DataFile, Line } from "./lines.js";
@@ -28,6 +30,7 @@ function withoutNames(file: DataFile): Line[] | undefined {
 
 export function readMatrix(file: DataFile): Reading {
   const lines = withoutNames(file) ?? belowHeader(file);
+  lines[MAX_STATES]?.fail(`This is row ${MAX_STATES + 1}, and the limit is ${MAX_STATES} states. Use fewer sites.`);
   const isTriangle = lines.every((line, k) => line.words().length === k + 1);
   const rows = isTriangle ? lines.map((line) => line.numbers()) : rowsOf(lines);
   if (!isTriangle && rows.length !== rows[0].length) {

@@ -30,7 +30,8 @@ function blocksOf(file: DataFile, nameOf: (line: Line) => string | undefined): (
 }
 
 const plainText = (line: Line): string => line.words().join(" ").toLowerCase();
-const moldenName = (line: Line): string | undefined => /^"?\[ *([\w -]*\w) *\]/.exec(line.text)?.[1].toLowerCase();
+const moldenName = (line: Line): string | undefined =>
+  /^"?\[ *([\w -]*\w) *\]/.exec(line.text.slice(0, 80))?.[1].toLowerCase();
 const v0Name = (line: Line): string | undefined =>
   /^(?:geometry|frequencies|mass-weighted normal modes)$/.exec(plainText(line))?.[0];
 

@@ -18,6 +18,7 @@ export interface NormalMode {
 }
 
 const MAX_HESSIAN = 600;
+const MOST_PRODUCTS = 3e7;
 /** Programs print few digits, and their masses may be the averages over isotopes. */
 const ORTHOGONALITY = 0.05;
 /** A molecule's slower modes are its rotations and translations, with the noise of a calculation. */
@@ -42,11 +43,13 @@ export const modesAlongCoordinates = (frequencies: Row): NormalMode[] =>
 
 /** A file does not say whether its shapes are displacements or are mass-weighted. The reading that is orthogonal is right. */
 export function modesInFile({ frequencies, shapes }: Vibrations, { coordinates }: Model): NormalMode[] {
+  // In a large molecule each mode is compared with its neighbours alone.
+  const reach = Math.ceil(MOST_PRODUCTS / (shapes.length * coordinates.length));
   const readings = [shapes.map((shape) => shape.map((d, k) => d * Math.sqrt(coordinates[k].mass))), shapes].map(
     (vectors) => {
       const units = vectors.map(normalised);
       const overlap = Math.max(
-        ...units.map((a, j) => Math.max(0 * dot(a, a), ...units.slice(0, j).map((b) => Math.abs(dot(a, b))))),
+        ...units.map((a, j) => Math.max(0, ...units.slice(Math.max(0, j - reach), j).map((b) => Math.abs(dot(a, b))))),
       );
       return { units, overlap };
     },

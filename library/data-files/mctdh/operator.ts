@@ -8,6 +8,7 @@ import { type Product, type Table, tableOf } from "./terms.js";
 
 /** Coefficients that should be equal may differ by this share. */
 const ROUNDING = 1e-8;
+const LONGEST_LINE = 30_000;
 
 interface Section {
   /** In lower case. */
@@ -19,6 +20,9 @@ interface Section {
 function sectionsOf(file: DataFile): Section[] {
   const sections: Section[] = [];
   const lines = file.lines(/#/).filter(({ text }) => /[^\s_=|-]/.test(text));
+  lines
+    .find(({ text }) => text.length > LONGEST_LINE)
+    ?.fail(`This line has over ${LONGEST_LINE} characters. Split it.`);
   let open: Section | undefined;
   for (const [k, line] of lines.entries()) {
     const text = line.text.toLowerCase();

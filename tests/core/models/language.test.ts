@@ -135,6 +135,21 @@ test.each([
   [{ potential: "x * 1 eV + 1 eV * exp(2 fs)" }, /the argument of exp must be a pure number/],
   [{ potential: "1/2 eV * x" }, /could belong to more than that number/],
   [{ definitions: { d0: "x", ...doubling } }, /over 2000000 symbols/],
+  [
+    {
+      tables: {
+        V: {
+          file: [
+            [1, 1],
+            [2, 2],
+          ],
+          units: ["au", "eV"],
+        },
+      },
+      potential: "V(x)",
+    },
+    /initial.position lies beyond the ends of a table/,
+  ],
   [{ definitions: { x: "1" } }, /also the name of a coordinate/],
   [
     { coordinates: { q: { count: 2, mass: 1 } }, potential: "sum(i, q[i] * q[i + 1])" },
