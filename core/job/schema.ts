@@ -92,12 +92,16 @@ const initial = section("a key of initial", {
     .describe("The state whose Hessian gives those modes; by default state"),
   points: section("a key of initial.points", {
     file: columnsFile.describe("A row for each point: the positions, and then any momenta"),
-    units: z
-      .tuple([unitOf("length"), unitOf("momentum").optional()], {
-        error: mustBe("[length] or [length, momentum], such as [bohr, au]"),
+    units: list(unitOf())
+      .superRefine((units, context) => {
+        const fits =
+          units.length <= 2 &&
+          (["length", "momentum"] as const).every(
+            (dimension, k) => k >= Math.max(1, units.length) || unitOf(dimension).safeParse(units[k]).success,
+          );
+        if (!fits)
+          context.addIssue("needs a unit of length, and one of momentum if the file has momenta, as in [bohr, au].");
       })
-      .transform((units) => units.filter((unit) => unit !== undefined))
-      .meta({ kind: "[unit]" })
       .describe("That of the positions, and that of the momenta if there are any"),
   })
     .optional()

@@ -191,7 +191,16 @@ function resolveTyped(written: unknown): Resolved {
   };
 }
 
+let latest: { readonly key: string; readonly resolved: Resolved } | undefined;
+
+/** Points of a scan that have one model get one object, on which all that is computed from a model is cached. */
 export function resolveModel(typed: unknown): Resolved {
+  const key = JSON.stringify(typed);
+  if (!latest || latest.key !== key) latest = { key, resolved: resolveAfresh(typed) };
+  return latest.resolved;
+}
+
+function resolveAfresh(typed: unknown): Resolved {
   const written = isMap(typed)
     ? mapOf(
         Object.entries(typed).map(([key, part]) => [ownWord(key, ["baths"]) ?? key, part]),

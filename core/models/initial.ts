@@ -177,7 +177,7 @@ function normalModesOf({ state, surface, modes, position = [] }: InitialSpec, mo
       ["initial", "surface"],
       "is missing, and a mixture has no one surface. Name the state whose normal modes are meant.",
     );
-  const key = JSON.stringify([own, position, modes?.frequencies]);
+  const key = JSON.stringify([own, position, modes]);
   const known = knownModes.get(model);
   if (known?.key === key) return known.found;
   const found = modes

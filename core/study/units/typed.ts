@@ -8,6 +8,7 @@ import { parseFormula } from "../../formulas/parser.js";
 import { namesInText, tokensOf } from "../../formulas/tokens.js";
 import { DIMENSIONS, type Dimension } from "../../job/dimensions.js";
 import type { Path } from "../../job/errors.js";
+import { isMap } from "../../job/fields.js";
 import { formsOf } from "../../job/forms.js";
 import { valueAt } from "../../job/paths.js";
 import { jobDeclaration } from "../../job/schema.js";
@@ -42,11 +43,12 @@ export const isParameter = ({ path }: Pick<Leaf, "path">): boolean =>
   path[0] === "model" && path[1] === "parameters" && path.length === 3;
 
 function leavesIn(written: unknown, { spec, method }: Job): Leaf[] {
-  const under = (declaration: z.ZodType, path: Path): Leaf[] =>
-    leavesOf([declaration], respell(formsOf(declaration), valueAt(written, path), path), path);
+  const under = (declaration: z.ZodType, path: Path, value = valueAt(written, path)): Leaf[] =>
+    leavesOf([declaration], respell(formsOf(declaration), value, path), path);
+  const general = Object.entries(isMap(written) ? written : {}).filter(([key]) => !/^(model|method|title)$/i.test(key));
   const builtIn = MODELS.find(({ name }) => name === spec.model.name);
   return [
-    ...under(jobDeclaration, []).filter(({ path }) => !["model", "method", "title"].includes(String(path[0]))),
+    ...under(jobDeclaration, [], Object.fromEntries(general)),
     ...(builtIn
       ? [
           ...under(builtIn.parameters, ["model", "parameters"]),
