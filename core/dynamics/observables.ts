@@ -13,6 +13,7 @@ import { MOST_DIAGONALISED } from "../models/model.js";
 import type { Cell } from "../models/operators.js";
 import { coherenceAxes, coherencePairs, coordinateAxis, stateAxis } from "./axes.js";
 import type { Job } from "./method.js";
+import { multipletObservables } from "./multiplets.js";
 import { isLeftOut } from "./results.js";
 
 /** A result that is a mean over trajectories, unless `over` or `largest` says otherwise. */
@@ -168,6 +169,7 @@ export function trajectoryObservables(job: Job, { supplementaryCoherence = true 
     own,
     ...scattering(job),
     ...approaching(job),
+    ...multipletObservables(model),
   ];
 }
 

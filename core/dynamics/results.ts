@@ -52,6 +52,8 @@ export function densityDimension(axes: readonly Axis[]): Dimension {
 export const SHARED_RESULTS: Quantities = {
   "adiabatic-population": headline(answer("Adiabatic population", {}, "linear")),
   "diabatic-population": answer("Diabatic population", {}, "linear"),
+  "multiplet-population": answer("Diabatic population of a multiplet", {}, "linear"),
+  "spin-free-population": answer("Population of a spin-free (MCH) multiplet", {}, "linear"),
   "diabatic-coherence": answer("Diabatic coherence", {}, "linear"),
   "level-population": answer("Population of a level", {}, "linear"),
   "level-energy": answer("Energy of a level", { energy: 1 }, "linear"),

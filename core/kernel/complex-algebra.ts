@@ -1,10 +1,20 @@
 /** Functions of symbolic complex numbers, and products, determinants and linear systems of small complex matrices. */
 
-import { complexSum, type Matrix, mapEntries, multiply, squareMatrix, transform, transpose } from "./algebra.js";
+import {
+  complexSum,
+  type Matrix,
+  mapEntries,
+  matrixView,
+  multiply,
+  squareMatrix,
+  transform,
+  transpose,
+} from "./algebra.js";
 import { Complex } from "./complex.js";
 import { choose, forEach, repeat } from "./control.js";
 import { exp } from "./elementary/exponential.js";
 import { viewOf } from "./lists.js";
+import { elementOf, isLong } from "./long-list.js";
 import { LaneArray } from "./memory.js";
 import { type Index, type IndexLike, index, real, select } from "./values.js";
 
@@ -115,4 +125,10 @@ export function determinant(matrix: ComplexMatrix): Complex {
 export function solveLinear(matrix: ComplexMatrix, right: ComplexMatrix): Complex[][] {
   const { get } = eliminate(matrix.map((row, k) => [...row, ...right[k]]));
   return squareMatrix(matrix.length, (row, column) => get(row, matrix.length + column));
+}
+
+export function diagonalMatrix(values: readonly Complex[]): ComplexMatrix {
+  return matrixView(values.length, isLong(values), (m, n) =>
+    choose(index(m).toReal().equals(index(n).toReal()), elementOf(values, m), new Complex(0)),
+  );
 }

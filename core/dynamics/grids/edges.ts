@@ -4,7 +4,7 @@ import { brief } from "../../job/errors.js";
 import type { Model } from "../../models/model.js";
 import type { GridAxis } from "../ranges.js";
 import { type Grid, largestMomentum } from "./grid.js";
-import type { Wavefunction } from "./split-operator.js";
+import type { Wavefunction } from "./surfaces.js";
 
 /** Weight above this, within these shares of an axis from either end, earns a warning. */
 const NOTICEABLE_WEIGHT = 1e-3;

@@ -13,7 +13,7 @@ import type { Job } from "../method.js";
 import { expectation, ownAxes } from "../observables.js";
 import type { GridAxis } from "../ranges.js";
 import type { Grid } from "./grid.js";
-import type { Wavefunction } from "./split-operator.js";
+import type { Wavefunction } from "./surfaces.js";
 
 /** The result to declare, if the job has any. Refuses those that a wave function cannot measure. */
 export function ownResult(job: Job, quantum?: readonly number[]): Record<string, Axis[]> {

@@ -7,10 +7,12 @@ import { exp } from "../../kernel/elementary/exponential.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import type { InitialConditions } from "../../models/initial.js";
 import { total } from "../../numerics/arrays.js";
+import { ComplexNumber } from "../../numerics/complex-number.js";
 import type { ComplexField } from "../../numerics/fft.js";
 import { TIE } from "../trajectories/degeneracy.js";
 import type { Grid } from "./grid.js";
-import type { GridSurfaces, Wavefunction } from "./split-operator.js";
+import type { GridSurfaces, StateOnGrid, Wavefunction } from "./surfaces.js";
+import { onState } from "./surfaces.js";
 
 /** A unit vector. */
 export function gaussian(grid: Grid, { position, momentum, width = [] }: InitialConditions): ComplexField {
@@ -50,7 +52,7 @@ export function walkOutward(
 }
 
 /**
- * The components of an adiabatic state that is continuous over the packet. That takes a choice of sign at each point, and in
+ * The components of an adiabatic state that is continuous over the packet. That takes a choice of sign or phase at each point, and in
  * a degenerate level the projection of the neighbour's state on the level.
  */
 function continuous(
@@ -58,22 +60,29 @@ function continuous(
   { energies, vectors }: GridSurfaces,
   state: number,
   centre: readonly number[],
-): Float64Array[] {
-  const aligned = vectors[state].map((component) => component.slice());
-  const levelAt = (point: number): (readonly Float64Array[])[] => {
+): StateOnGrid {
+  const aligned = vectors[state].map(({ re, im }) => ({ re: re.slice(), im: im?.slice() }));
+  const levelAt = (point: number): StateOnGrid[] => {
     const resolution = TIE * Math.max(...energies.map((values) => Math.abs(values[point])));
     return vectors.filter((_, n) => Math.abs(energies[n][point] - energies[state][point]) <= resolution);
   };
+  const at = (vector: StateOnGrid, point: number): ComplexNumber[] =>
+    vector.map(({ re, im }) => new ComplexNumber(re[point], im?.[point] ?? 0));
+  const sumOf = (terms: readonly ComplexNumber[]): ComplexNumber => terms.reduce((a, b) => a.add(b));
   walkOutward(grid, centre, (point, inward) => {
-    const overlapOf = (vector: readonly Float64Array[]): number =>
-      total(vector.map((c, k) => c[point] * aligned[k][inward]));
-    const level = levelAt(point);
-    const overlaps = level.map(overlapOf);
-    const norm = Math.sqrt(total(overlaps.map((overlap) => overlap * overlap)));
-    if (level.length > 1 && norm > 0 && levelAt(inward).length > 1) {
-      for (const [k, component] of aligned.entries())
-        component[point] = total(level.map((vector, n) => vector[k][point] * overlaps[n])) / norm;
-    } else if (overlapOf(aligned) < 0) for (const component of aligned) component[point] *= -1;
+    const neighbour = at(aligned, inward);
+    const level = (levelAt(inward).length > 1 ? levelAt(point) : [vectors[state]]).map((vector) => at(vector, point));
+    const overlaps = level.map((vector) =>
+      sumOf(vector.map((c, k) => new ComplexNumber(c.re, -c.im).mul(neighbour[k]))),
+    );
+    const norm = Math.sqrt(total(overlaps.map(({ re, im }) => re * re + im * im)));
+    if (!(norm > 1e-100)) return;
+    const shares = overlaps.map(({ re, im }) => new ComplexNumber(re / norm, im / norm));
+    for (const [k, { re, im }] of aligned.entries()) {
+      const component = sumOf(level.map((vector, n) => vector[k].mul(shares[n])));
+      re[point] = component.re;
+      if (im) im[point] = component.im;
+    }
   });
   return aligned;
 }
@@ -86,8 +95,5 @@ export function initialPacket(grid: Grid, surfaces: GridSurfaces, initial: Initi
       im: im.map((value, k) => a * value + b * re[k]),
     }));
   }
-  return continuous(grid, surfaces, initial.state.adiabatic, initial.position).map((component) => ({
-    re: re.map((value, k) => value * component[k]),
-    im: im.map((value, k) => value * component[k]),
-  }));
+  return onState({ re, im }, continuous(grid, surfaces, initial.state.adiabatic, initial.position));
 }

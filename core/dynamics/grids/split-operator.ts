@@ -1,26 +1,31 @@
 /** Strang's split-operator propagation of a wave function with several electronic states on a grid. */
 
-import { squareMatrix } from "../../kernel/algebra.js";
-import { Complex } from "../../kernel/complex.js";
-import { compilePointwise } from "../../kernel/pointwise.js";
-import { diagonalise } from "../../models/electronic/surfaces.js";
+import type { Backend } from "../../kernel/kernel.js";
 import type { Model } from "../../models/model.js";
-import { potentialAt } from "../../models/potential/potential.js";
 import type { Fourier } from "../../numerics/fft.js";
-import { type ComplexField, multiplyBy } from "../../numerics/fields.js";
+import { type ComplexField, complexField, multiplyBy } from "../../numerics/fields.js";
 import { FreeMotion } from "./free-motion.js";
 import type { Grid } from "./grid.js";
+import type { GridSurfaces, Wavefunction } from "./surfaces.js";
+import { drivenStep, surfacesOn } from "./surfaces.js";
 
-/** One field for each diabatic state, with unit norm as a plain vector, in position and in momentum alike. */
-export type Wavefunction = readonly ComplexField[];
+const STRETCH = 512;
 
-/** The adiabatic energies at every point, and the vectors as [state][diabatic component][point]. */
-export interface GridSurfaces {
-  readonly energies: readonly Float64Array[];
-  readonly vectors: readonly (readonly Float64Array[])[];
+/** `stretch` starts at the point `from`. */
+function addProduct(
+  { re, im }: ComplexField,
+  { re: u, im: v }: ComplexField,
+  { re: x, im: y }: ComplexField,
+  from: number,
+  to: number,
+): void {
+  for (let k = from, j = 0; k < to; k++, j++) {
+    re[k] += u[k] * x[j] - v[k] * y[j];
+    im[k] += u[k] * y[j] + v[k] * x[j];
+  }
 }
 
-/** The commonest case, written out. */
+/** The commonest case of a symmetric matrix, written out. */
 function mixTwo([a, b]: Wavefunction, [[first, across], [, second]]: readonly Wavefunction[]): void {
   for (let k = 0; k < a.re.length; k++) {
     const ar = a.re[k];
@@ -35,33 +40,25 @@ function mixTwo([a, b]: Wavefunction, [[first, across], [, second]]: readonly Wa
 }
 
 export class SplitOperator {
+  /** At time 0. */
   readonly surfaces: GridSurfaces;
   readonly kineticEnergy: Float64Array;
   private readonly fourier: Fourier;
   private readonly halfKinetic: ComplexField;
   /** exp(-i V dt) as [row][column][point]. It also holds the normalisation of the two transforms around it. */
   private readonly potentialStep: readonly (readonly ComplexField[])[];
+  private readonly driven: { surfacesAt(time: number): GridSurfaces; step: ReturnType<typeof drivenStep> } | undefined;
 
   constructor(
-    model: Model,
+    private readonly model: Model,
     private readonly grid: Grid,
-    dt: number,
+    private readonly dt: number,
+    backend: Backend,
   ) {
-    const { states } = model;
-    const columns = compilePointwise(grid.axes.length, (position) => {
-      const { common, matrix } = potentialAt(model, position);
-      const adiabats = diagonalise(matrix);
-      const { vectors } = adiabats;
-      const energies = adiabats.energies.map((energy) => energy.add(common));
-      const turns = energies.map((energy) => Complex.phase(energy.mul(-dt)).scale(1 / grid.size));
-      const step = squareMatrix(states, (a, b) =>
-        turns.map((turn, n) => turn.scale(vectors[n][a].mul(vectors[n][b]))).reduce((x, y) => x.add(y)),
-      );
-      return [...energies, ...vectors.flat(), ...step.flat().flatMap(({ re, im }) => [re, im])];
-    })(grid.positions);
-    const next = (): Float64Array => columns.splice(0, 1)[0];
-    this.surfaces = { energies: columns.splice(0, states), vectors: squareMatrix(states, next) };
-    this.potentialStep = squareMatrix(states, () => ({ re: next(), im: next() }));
+    const { isDriven } = model.potential;
+    const surfacesAt = surfacesOn(model, grid, isDriven ? undefined : dt);
+    ({ step: this.potentialStep, ...this.surfaces } = surfacesAt(0));
+    this.driven = isDriven ? { surfacesAt, step: drivenStep(model, grid, dt, backend) } : undefined;
     const motion = new FreeMotion(
       grid,
       model.coordinates.map(({ mass }) => mass),
@@ -69,6 +66,10 @@ export class SplitOperator {
     this.kineticEnergy = motion.energy;
     this.halfKinetic = motion.factors(dt / 2);
     this.fourier = motion.fourier;
+  }
+
+  surfacesAt(time: number): GridSurfaces {
+    return this.driven?.surfacesAt(time) ?? this.surfaces;
   }
 
   toMomentum(psi: Wavefunction): Wavefunction {
@@ -80,42 +81,43 @@ export class SplitOperator {
   }
 
   /**
-   * Advances a wave function in momentum space by one step, in place. `midway` sees it in position space, where its
-   * squared norm is the number of points.
+   * Advances a wave function in momentum space by the step that ends at `time`, in place, and returns the work that a driven
+   * potential has done. `midway` gets it in position space, where its squared norm is the number of points.
    */
-  step(psi: Wavefunction, midway: (psi: Wavefunction) => void): void {
+  step(psi: Wavefunction, time: number, midway: (psi: Wavefunction) => void): number {
     for (const field of psi) {
       multiplyBy(field, this.halfKinetic);
       this.fourier.backward(field);
     }
     midway(psi);
-    if (psi.length === 1) multiplyBy(psi[0], this.potentialStep[0][0]);
-    else if (psi.length === 2) mixTwo(psi, this.potentialStep);
-    else this.applyPotential(psi);
+    const work = this.driven?.step(psi, time - this.dt / 2) ?? 0;
+    if (!this.driven) this.applyPotential(psi);
     for (const field of psi) {
       this.fourier.forward(field);
       multiplyBy(field, this.halfKinetic);
     }
+    return work;
   }
 
   private applyPotential(psi: Wavefunction): void {
-    const states = psi.length;
-    const old = new Float64Array(2 * states);
-    for (let point = 0; point < this.grid.size; point++) {
-      for (let b = 0; b < states; b++) {
-        old[2 * b] = psi[b].re[point];
-        old[2 * b + 1] = psi[b].im[point];
+    if (psi.length === 1) multiplyBy(psi[0], this.potentialStep[0][0]);
+    else if (psi.length === 2 && !this.model.potential.isComplex) mixTwo(psi, this.potentialStep);
+    else this.mixMany(psi);
+  }
+
+  /** A stretch of points at a time, so that every field is read in order. */
+  private mixMany(psi: Wavefunction): void {
+    const old = psi.map(() => complexField(STRETCH));
+    for (let from = 0; from < this.grid.size; from += STRETCH) {
+      const to = Math.min(this.grid.size, from + STRETCH);
+      for (const [b, { re, im }] of psi.entries()) {
+        old[b].re.set(re.subarray(from, to));
+        old[b].im.set(im.subarray(from, to));
       }
-      for (let a = 0; a < states; a++) {
-        let sumRe = 0;
-        let sumIm = 0;
-        for (let b = 0; b < states; b++) {
-          const { re, im } = this.potentialStep[a][b];
-          sumRe += re[point] * old[2 * b] - im[point] * old[2 * b + 1];
-          sumIm += re[point] * old[2 * b + 1] + im[point] * old[2 * b];
-        }
-        psi[a].re[point] = sumRe;
-        psi[a].im[point] = sumIm;
+      for (const [a, field] of psi.entries()) {
+        field.re.fill(0, from, to);
+        field.im.fill(0, from, to);
+        for (const [b, element] of this.potentialStep[a].entries()) addProduct(field, element, old[b], from, to);
       }
     }
   }

@@ -11,10 +11,11 @@ import {
   type Vector,
 } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
+import { diagonalMatrix } from "../../kernel/complex-algebra.js";
 import type { Hermitian } from "../../kernel/hermitian.js";
-import { elementOf, isLong } from "../../kernel/long-list.js";
+import { viewOf } from "../../kernel/lists.js";
+import { isLong } from "../../kernel/long-list.js";
 import type { Real } from "../../kernel/values.js";
-import { index, select } from "../../kernel/values.js";
 import type { Basis } from "../../models/electronic/basis.js";
 import type { Nuclei, System } from "../../models/nuclear/system.js";
 import type { AdiabaticView } from "../observables.js";
@@ -43,20 +44,13 @@ export function trajectoryView(
   };
 }
 
-const diagonalMatrix = (values: Vector): Hermitian =>
-  matrixView(
-    values.length,
-    isLong(values),
-    (m, n) => new Complex(select(index(m).toReal().equals(index(n).toReal()), elementOf(values, m), 0)),
-  );
-
 export const emptyDensity = (like: readonly unknown[]): Hermitian =>
   matrixView(like.length, isLong(like), () => new Complex(0));
 
 /** Adds to a density matrix these shares of the projectors on the adiabatic states. */
 export function withProjectors(density: Hermitian, basis: Basis, shares: Vector): Hermitian {
   if (basis.im || isLong(basis.re)) {
-    const projectors = basis.toDiabatic(diagonalMatrix(shares));
+    const projectors = basis.toDiabatic(diagonalMatrix(viewOf([shares], (share) => new Complex(share))));
     return matrixView(shares.length, isLong(shares), (a, b) => entryOf(density, a, b).add(entryOf(projectors, a, b)));
   }
   const components = transpose(basis.re);

@@ -1,9 +1,12 @@
 /** The results of a wave function at one time. */
 
 import { coherencePairs, coordinateAxis, stateAxis } from "../../dynamics/axes.js";
+import type { Absorber } from "../../dynamics/grids/absorber.js";
 import type { Grid } from "../../dynamics/grids/grid.js";
 import { overlapOf } from "../../dynamics/grids/observables.js";
-import type { SplitOperator, Wavefunction } from "../../dynamics/grids/split-operator.js";
+import type { SplitOperator } from "../../dynamics/grids/split-operator.js";
+import type { GridSurfaces, StateOnGrid, Wavefunction } from "../../dynamics/grids/surfaces.js";
+import { amplitudeOn, onState } from "../../dynamics/grids/surfaces.js";
 import type { Job } from "../../dynamics/method.js";
 import { divideOf } from "../../dynamics/observables.js";
 import type { Axis } from "../../estimators/result.js";
@@ -37,22 +40,14 @@ function mean(weights: Float64Array, values: Float64Array): number {
 }
 
 /** The part of the wave function on one adiabatic state, still in the diabatic basis, where it needs no gauge. */
-function project(psi: Wavefunction, vector: readonly Float64Array[]): Wavefunction {
-  const { re, im } = complexField(vector[0].length);
-  for (const [a, component] of vector.entries()) {
-    for (let k = 0; k < re.length; k++) {
-      re[k] += component[k] * psi[a].re[k];
-      im[k] += component[k] * psi[a].im[k];
-    }
-  }
-  return vector.map((component) => ({
-    re: re.map((x, k) => x * component[k]),
-    im: im.map((x, k) => x * component[k]),
-  }));
+function project(psi: Wavefunction, vector: StateOnGrid): Wavefunction {
+  const amplitude = complexField(psi[0].re.length);
+  for (let k = 0; k < amplitude.re.length; k++) [amplitude.re[k], amplitude.im[k]] = amplitudeOn(vector, psi, k);
+  return onState(amplitude, vector);
 }
 
 /** 1 at the points above the divide. One that is on it, if only to rounding, counts half. */
-function sharesAbove(job: Job, grid: Grid): Float64Array {
+export function sharesAbove(job: Job, grid: Grid): Float64Array {
   const [{ from, to }, divide] = [grid.axes[0], divideOf(job)];
   return grid.positions[0].map((x) => (Math.abs(x - divide) < 1e-14 * (to - from) ? 0.5 : x > divide ? 1 : 0));
 }
@@ -81,17 +76,17 @@ export function expectations(
   grid: Grid,
   solver: SplitOperator,
   inMomentum: Wavefunction,
+  { vectors, energies }: GridSurfaces,
   byState: boolean,
 ): Record<string, number[]> {
   const psi = solver.toPosition(inMomentum);
-  const { vectors, energies } = solver.surfaces;
-  const onState = vectors.map((vector) => density(project(psi, vector)));
-  const populations = onState.map(total);
+  const densities = vectors.map((vector) => density(project(psi, vector)));
+  const populations = densities.map(total);
   const [overPosition, overMomentum] = [density(psi), density(inMomentum)];
   const above = sharesAbove(job, grid);
   const below = above.map((share) => 1 - share);
-  const perState = (densities: readonly Float64Array[], axes: readonly Float64Array[]): number[] =>
-    densities.flatMap((weights, n) =>
+  const perState = (onStates: readonly Float64Array[], axes: readonly Float64Array[]): number[] =>
+    onStates.flatMap((weights, n) =>
       axes.map((values) => (populations[n] < LEAST_POPULATION ? Number.NaN : mean(weights, values) / populations[n])),
     );
   return {
@@ -100,15 +95,33 @@ export function expectations(
     "diabatic-coherence": coherencePairs(job.model).flatMap(([m, n]) => overlapOf(psi[n], psi[m])),
     position: grid.positions.map((values) => mean(overPosition, values)),
     momentum: grid.momenta.map((values) => mean(overMomentum, values)),
-    energy: [kineticEnergy(solver, inMomentum) + total(onState.map((weights, n) => mean(weights, energies[n])))],
-    transmission: onState.map((weights) => mean(weights, above)),
-    reflection: onState.map((weights) => mean(weights, below)),
+    energy: [kineticEnergy(solver, inMomentum) + total(densities.map((weights, n) => mean(weights, energies[n])))],
+    transmission: densities.map((weights) => mean(weights, above)),
+    reflection: densities.map((weights) => mean(weights, below)),
     ...(byState && {
-      "position-by-state": perState(onState, grid.positions),
+      "position-by-state": perState(densities, grid.positions),
       "momentum-by-state": perState(
         vectors.map((vector) => density(solver.toMomentum(project(psi, vector)))),
         grid.momenta,
       ),
     }),
   };
+}
+
+/** What has been absorbed stays in the populations, on the state that it left from. */
+export function withAbsorbed(
+  readings: Record<string, number[]>,
+  { lost: { diabatic, above, below } }: Absorber,
+): Record<string, number[]> {
+  const plus = (name: string, ...parts: Float64Array[]): [string, number[]] => [
+    name,
+    readings[name].map((value, n) => value + total(parts.map((part) => part[n]))),
+  ];
+  const sums = [
+    plus("diabatic-population", diabatic),
+    plus("adiabatic-population", above, below),
+    plus("transmission", above),
+    plus("reflection", below),
+  ];
+  return { ...readings, ...Object.fromEntries(sums), absorbed: [...diabatic] };
 }
