@@ -73,7 +73,7 @@ export function fromInitialBasis(
 const isLooped = (system: System): boolean => system instanceof TabledSystem && hasManyStates(system.model);
 
 /** `fromInitialBasis` for variables of either kind. For long ones, the reflection of `basisAround` is applied and never written out. */
-function inDiabats(system: System, initial: InitialConditions, nuclei: Nuclei, local: Variables): Variables {
+export function inDiabats(system: System, initial: InitialConditions, nuclei: Nuclei, local: Variables): Variables {
   const { state } = initial;
   if ("adiabatic" in state && system instanceof TabledSystem) {
     const inOrder = joined(sliceOf(local, 1, state.adiabatic + 1), [local[0]], sliceOf(local, state.adiabatic + 1));
