@@ -53,6 +53,7 @@ const stateInMixture = section("a key of a state in a mixture", {
 const initialState = section("a kind of initial state", {
   ...pureState,
   mixture: list(stateInMixture)
+    .max(1024, { error: "has over 1024 states. Use fewer." })
     .refine((states) => states.some(({ weight }) => weight > 0), { error: "needs a state whose weight is above 0." })
     .optional()
     .describe("States with no coherence between them"),

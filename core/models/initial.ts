@@ -11,10 +11,8 @@ import { checkSameAtoms, type PhasePoint, pointsOf, positionAt, type Spread, spr
 export type PureState = { readonly adiabatic: number } | { readonly amplitudes: readonly (readonly number[])[] };
 
 export interface InitialConditions {
-  /** Of a mixture, the first. */
+  /** Of a mixture, the first. A method is given its states one at a time. */
   readonly state: PureState;
-  /** Two or more states, whose weights are above 0 and add up to 1. */
-  readonly mixture?: readonly { readonly weight: number; readonly state: PureState }[];
   /** With `points`, their mean. */
   readonly position: readonly number[];
   readonly momentum: readonly number[];
@@ -29,7 +27,7 @@ export interface InitialConditions {
 }
 
 /** The parts of InitialConditions that only some methods honour. */
-export const SPECIAL_STARTS = ["modes", "points", "mixture"] as const;
+export const SPECIAL_STARTS = ["modes", "points"] as const;
 export type SpecialStart = (typeof SPECIAL_STARTS)[number];
 
 function forEachCoordinate(
@@ -152,17 +150,6 @@ function pureStateOf({ adiabatic, diabatic, amplitudes: given }: StateSpec, { st
   return { amplitudes: amplitudes.map((pair) => pair.map((part) => part / size)) };
 }
 
-function statesOf(
-  state: NonNullable<InitialSpec["state"]>,
-  model: Model,
-): Pick<InitialConditions, "state" | "mixture"> {
-  if (!state.mixture) return { state: pureStateOf(state, model) };
-  const parts = state.mixture.filter(({ weight }) => weight > 0);
-  const sum = total(parts.map(({ weight }) => weight));
-  const mixture = parts.map((part) => ({ weight: part.weight / sum, state: pureStateOf(part, model) }));
-  return { state: mixture[0].state, ...(mixture.length > 1 && { mixture }) };
-}
-
 type Modes = { readonly modes: readonly NormalMode[]; readonly notices?: readonly Notice[] };
 
 /** A method may ask for its start many times, and a Hessian is dear. */
@@ -249,7 +236,7 @@ export function initialConditions(
   const meanOf = (key: keyof PhasePoint): number[] | undefined =>
     points && momentum.map((_, k) => total(points.map((point) => point[key][k])) / points.length);
   return {
-    ...statesOf(state, model),
+    state: pureStateOf(state.mixture?.[0] ?? state, model),
     position: meanOf("position") ?? position ?? [],
     momentum: meanOf("momentum") ?? momentum,
     ...distributionOf(initial, model, beta),

@@ -38,8 +38,12 @@ function checkSize({ spec, model }: Job): void {
   if (model.states <= MOST_DIAGONALISED) return;
   const limit = `needs the adiabatic states, which are found for up to ${MOST_DIAGONALISED} states`;
   if (costly >= 0) throw new JobError(["output", "results", costly], `${limit}. Remove it.`);
-  if (spec.initial?.state?.adiabatic !== undefined)
-    throw new JobError(["initial", "state", "adiabatic"], `${limit}. Give a diabatic state or amplitudes.`);
+  const { state = {} } = spec.initial ?? {};
+  if ((state.mixture ?? [state]).some(({ adiabatic }) => adiabatic !== undefined))
+    throw new JobError(
+      ["initial", "state", state.mixture ? "mixture" : "adiabatic"],
+      `${limit}. Give a diabatic state or amplitudes.`,
+    );
 }
 
 /** The job with a method that gives them. Throws a JobError if it names a result that it will not have. */

@@ -16,6 +16,7 @@ import { betaOf, jobDeclaration } from "../job/schema.js";
 import { fittedTime } from "../job/time-fit.js";
 import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
+import { withMixture } from "./mixture.js";
 import { isKeyOfFile, type Override, releasedOptions, respellJob } from "./outline.js";
 import { withOwnResults } from "./own-results.js";
 import type { Presentation } from "./presentation.js";
@@ -77,9 +78,10 @@ function checkJob(written: unknown, asTyped: unknown, method: Method, released: 
   const observables = operatorsOf(parsed, model);
   const job = { spec: spelt(spec, released, "released"), model, method, options, observables };
   const notices = [...checkUnits(asTyped, job), ...fits, ...checkStart(job)];
-  const whole = withOwnResults(job);
+  const mixed = withMixture(job);
+  const whole = withOwnResults(mixed);
   // The method makes its own checks on the way to its first stage.
-  method.plan(job).next();
+  mixed.method.plan(mixed).next();
   return { job: withTarget(whole), notices, isFitted: fits.length > 0 };
 }
 

@@ -13,7 +13,6 @@ const REASONS: Record<SpecialStart, string> = {
   modes:
     "cannot draw its start from a thermal distribution, or from normal modes that mix coordinates. Remove the temperature, or give initial.width.",
   points: "cannot start from initial.points.",
-  mixture: "cannot start from a mixture of states. Run one job for each, as with a scan.",
 };
 
 /** A length without its unit is the usual cause. */

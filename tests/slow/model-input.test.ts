@@ -343,3 +343,68 @@ test("a run needs its files no more, an edited file is another job, and check sa
   expect(stdout).toMatch(/# +1 +S1 +4.0817 +0.0121 +0.016000\n/);
   expect(stdout).toMatch(/# +1 +q6 +3950.5\n/);
 });
+
+const RABI = {
+  potential: [
+    [0, 0.3],
+    [0.3, 0.8],
+  ],
+};
+const MIXTURE = {
+  mixture: [
+    { weight: 3, diabatic: 0 },
+    { weight: 0, diabatic: 0 },
+    {
+      weight: 1,
+      amplitudes: [
+        [1, 0],
+        [0, 1],
+      ],
+    },
+  ],
+};
+
+test.each(["ehrenfest", "spin-mapping", "decide"])(
+  "%s from a mixture follows the density matrix of two levels",
+  (name) => {
+    const job = {
+      samples: 4000,
+      model: RABI,
+      initial: { state: MIXTURE },
+      method: { name },
+      time: { step: 0.01, end: 2 },
+    };
+    const { mean, stderr } = solve(job).results["diabatic-population"];
+    // The Bloch vector (0, 1/4, 3/4) turns by the angle 2 about (0.6, 0, -0.8).
+    const height = 0.75 * (0.64 + 0.36 * Math.cos(2)) + 0.25 * 0.6 * Math.sin(2);
+    expectNear(mean.at(-1)[0], (1 + height) / 2, 4 * stderr.at(-1)[0] + 1e-4);
+  },
+);
+
+test("the states of a mixture are drawn independently, reach a target, and lose what is not linear", () => {
+  const job = {
+    samples: 2000,
+    model: { name: "tully-1" },
+    initial: {
+      state: { mixture: [0, 0].map((adiabatic) => ({ weight: 1, adiabatic })) },
+      position: -6,
+      momentum: 15,
+      width: 0.75,
+    },
+    method: { name: "fssh2", "by-state": true },
+    time: { step: 10, end: 1500 },
+  };
+  const twice = solve(job);
+  const [half, whole] = [1000, 2000].map(
+    (samples) => solve({ ...job, samples, initial: { ...job.initial, state: { adiabatic: 0 } } }).results,
+  );
+  expect(twice.results.position.mean).not.toEqual(half.position.mean);
+  expectNear(twice.results.position.stderr[0][0] / whole.position.stderr[0][0], 1, 0.05);
+  expect([twice.results["position-by-state"], twice.warnings]).toEqual([
+    undefined,
+    [expect.stringMatching(/left out: position-by-state/)],
+  ]);
+  const { results } = solve({ ...job, target: { result: "transmission", at: { state: 1 }, stderr: 0.02 } });
+  expect(results.transmission.stderr[1]).toBeLessThanOrEqual(0.02);
+  expect(results["samples-used"].mean).toBeLessThan(2000);
+});
