@@ -4,6 +4,9 @@ import type { Method } from "../dynamics/method.js";
 const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
   fssh: async () => (await import("./hopping/fssh.js")).fssh,
   fssh2: async () => (await import("./hopping/fssh2.js")).fssh2,
+  mash: async () => (await import("./hopping/mash.js")).mash,
+  "multi-state-mash": async () => (await import("./hopping/multi-state-mash.js")).multiStateMash,
+  "ring-polymer-hopping": async () => (await import("./hopping/ring-polymer-hopping.js")).ringPolymerHopping,
   afssh: async () => (await import("./hopping/augmented/afssh.js")).afssh,
   "single-switch": async () => (await import("./hopping/single-switch/single-switch.js")).singleSwitch,
   "eulerian-hopping": async () => (await import("./hopping/eulerian/eulerian-hopping.js")).eulerianHopping,
@@ -15,6 +18,9 @@ const LOADERS: Readonly<Record<string, () => Promise<Method>>> = {
 
   mmst: async () => (await import("./mapping/mmst.js")).mmst,
   "spin-mapping": async () => (await import("./mapping/spin-mapping.js")).spinMapping,
+  sqc: async () => (await import("./mapping/sqc.js")).sqc,
+  pldm: async () => (await import("./mapping/pldm.js")).pldm,
+  "spin-pldm": async () => (await import("./mapping/spin-pldm.js")).spinPldm,
   "spin-path-integral": async () => (await import("./mapping/spin-path-integral.js")).spinPathIntegral,
   "mqc-ivr": async () => (await import("./semiclassical/mqc-ivr.js")).mqcIvr,
 

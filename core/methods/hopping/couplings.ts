@@ -9,6 +9,9 @@ import { elementOf, isLong } from "../../kernel/long-list.js";
 import type { IndexLike } from "../../kernel/values.js";
 import { index, type Real, real, select } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
+import type { Basis } from "../../models/electronic/basis.js";
+import type { Surfaces } from "../../models/electronic/surfaces.js";
+import type { Walker } from "./walker.js";
 
 /** The antisymmetric matrix with these elements above its diagonal. */
 export function antisymmetric(size: number, above: (k: number, n: number) => Real): Matrix {
@@ -54,4 +57,40 @@ export function currentsFrom(active: Real, amplitudes: Amplitudes, couplings: Ma
     [transpose(couplings), amplitudes],
     (column, c) => own.mul(c.conjugate()).mul(pickAmplitude(column, active).conjugate().scale(2)).re,
   );
+}
+
+/** What drives the adiabatic amplitudes: the energies, and d_kn . v. */
+export interface Drive {
+  readonly energies: Vector;
+  readonly couplings: Matrix<Complex>;
+}
+
+export function driveAt(surfaces: Surfaces, basis: Basis, velocity: Vector): Drive {
+  const { energies } = surfaces.adiabats;
+  return { energies, couplings: couplingsFrom(surfaces.rateOfChange(velocity, basis), energies) };
+}
+
+/** The mean of H = E - i d . v over the two ends of a step. */
+export function meanHamiltonian(
+  before: Drive & { readonly basis: Basis },
+  { energies, couplings }: Drive,
+): Matrix<Complex> {
+  const element = (k: IndexLike, n: IndexLike): Complex => {
+    const { re, im } = entryOf(before.couplings, k, n)
+      .add(entryOf(couplings, k, n))
+      .scale(0.5);
+    const energy = new Complex(elementOf(before.energies, k).add(elementOf(energies, k)).mul(0.5));
+    return choose(index(k).toReal().equals(index(n).toReal()), energy, new Complex(before.basis.im ? im : 0, re.neg()));
+  };
+  return computed(matrixView(energies.length, isLong(energies), element));
+}
+
+/** A trajectory whose amplitudes follow the coupling vectors. */
+export interface FsshState extends Drive {
+  readonly walker: Walker;
+  /** In the `basis`, whose signs or phases are continuous along the trajectory. */
+  readonly amplitudes: Amplitudes;
+  readonly basis: Basis;
+  /** Steps in which the active state lost most of its character, so that the couplings missed a crossing. */
+  readonly unresolved: Real;
 }

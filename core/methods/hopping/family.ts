@@ -18,6 +18,7 @@ import { repeat } from "../../kernel/control.js";
 import { flattened, numbersOf, sliceOf, viewOf } from "../../kernel/lists.js";
 import { type Mask, type Real, select } from "../../kernel/values.js";
 import type { Amplitudes, Frame } from "../../models/electronic/adiabats.js";
+import type { Surfaces } from "../../models/electronic/surfaces.js";
 import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import { MOST_DIAGONALISED } from "../../models/model.js";
@@ -62,12 +63,19 @@ export const HOPPING_RESULTS: Quantities = {
 };
 
 export type HoppingOptions = z.output<z.ZodObject<typeof hoppingOptions>>;
+type HoppingJob = Job & { readonly options: HoppingOptions };
 
 /** One way of propagating the amplitudes and finding the hop probabilities. */
 export interface HoppingScheme<State extends { readonly walker: Walker }> {
   start(walk: Walk, initial: InitialConditions): State;
   step(walk: Walk, state: State): State;
-  diabaticAmplitudes(state: State): Amplitudes;
+  diabaticAmplitudes(state: State, surfaces: Surfaces): Amplitudes;
+  /** In place of the usual estimates, or of the energy of the active state. */
+  estimate?(
+    state: State,
+    surfaces: Surfaces,
+    system: System,
+  ): Partial<Pick<TrajectoryView, "energy" | "density" | "adiabatic">>;
   /** The adiabatic states where the walker is, if it keeps them all. */
   frame?(state: State): Frame;
   /** For a scheme that treats degenerate levels as wholes: which neighbouring states belong to one. */
@@ -87,13 +95,15 @@ function inspect<State extends { readonly walker: Walker }>(
   state: State,
 ): HoppingView<State> {
   const { nuclei, active } = state.walker;
-  const [surfaces, amplitudes] = [system.surfacesAt(nuclei, scheme.frame?.(state)), scheme.diabaticAmplitudes(state)];
+  const surfaces = system.surfacesAt(nuclei, scheme.frame?.(state));
+  const amplitudes = scheme.diabaticAmplitudes(state, surfaces);
   const estimate = estimateOn(options["diabatic-estimator"], surfaces, amplitudes, active, scheme.ties?.(state));
   const weights = surfaces.adiabats.populations(amplitudes);
-  return { ...trajectoryView(system, nuclei, { energy: surfaces.energy(active), ...estimate }), state, weights };
+  const electrons = { energy: surfaces.energy(active), ...estimate, ...scheme.estimate?.(state, surfaces, system) };
+  return { ...trajectoryView(system, nuclei, electrons), state, weights };
 }
 
-function observables(job: Job<HoppingOptions>): Observable<HoppingView<{ readonly walker: Walker }>>[] {
+function observables(job: HoppingJob): Observable<HoppingView<{ readonly walker: Walker }>>[] {
   const { model, options } = job;
   const onEachState = (key: "position" | "momentum"): Observable<HoppingView<{ readonly walker: Walker }>> => ({
     name: `${key}-by-state`,
@@ -118,9 +128,10 @@ function observables(job: Job<HoppingOptions>): Observable<HoppingView<{ readonl
   ];
 }
 
+/** A scheme that has memory of its own is made anew for each kernel. */
 export function hoppingDynamics<State extends { readonly walker: Walker }>(
-  job: Job<HoppingOptions>,
-  scheme: HoppingScheme<State>,
+  job: HoppingJob,
+  given: HoppingScheme<State> | (() => HoppingScheme<State>),
   ownSystem?: (model: Model) => System,
 ): Dynamics<State, HoppingView<State>> {
   const { model, options } = job;
@@ -137,6 +148,7 @@ export function hoppingDynamics<State extends { readonly walker: Walker }>(
     operationsPerStep: operationsOnTables(model, true),
     operationsForBlocks: operationsPerForce(model),
     build(random) {
+      const scheme = typeof given === "function" ? given() : given;
       const system =
         ownSystem?.(model) ?? (scheme.ties ? systemOf(model) : anySystemWithDistinctStates(model, initial));
       const walk = new Walk(system, dt, options, random, langevin);

@@ -15,7 +15,7 @@ export interface HopRules {
  * Adding g times a direction to the momenta adds a g^2 + b g to the kinetic energy. Returns the smaller g that lowers it
  * by `cost`. If there is none, g is 0, or where `reverses` holds it reverses the motion along the direction.
  */
-function adjustment(a: Real, b: Real, cost: Real, reverses: Mask): { amount: Real; allowed: Mask } {
+export function adjustment(a: Real, b: Real, cost: Real, reverses: Mask): { amount: Real; allowed: Mask } {
   const discriminant = math("b^2 - 4 * (a * cost)", { a, b, cost });
   const hasDirection = a.greaterThan(0);
   const allowed = hasDirection.and(discriminant.atLeast(0));
@@ -37,7 +37,10 @@ export function hopDirection(
   isPassed: Mask,
 ): Vector {
   const velocity = system.withoutTime(system.velocity(nuclei));
-  const momentum = math("velocity * masses", { velocity, masses: system.inverseMasses.map((inverse) => (inverse > 0 ? 1 / inverse : 0)) });
+  const momentum = math("velocity * masses", {
+    velocity,
+    masses: system.inverseMasses.map((inverse) => (inverse > 0 ? 1 / inverse : 0)),
+  });
   const isAlong = dot(difference, velocity)
     .abs()
     .greaterThan(largestOf(difference).mul(largestOf(velocity)).mul(1e-13));

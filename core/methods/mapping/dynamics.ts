@@ -133,12 +133,3 @@ export function mappingDynamics<Electrons>(
     },
   };
 }
-
-/** Ratios and their errors mean little unless the mean weight is well away from 0. */
-export function weightWarnings({ results }: Outcome, name: string): string[] {
-  const { mean, stderr } = results[name] ?? { mean: [1], stderr: [0] };
-  if (!(stderr[0] > 0.2 * Math.abs(mean[0]))) return [];
-  return [
-    `${name} is within five standard errors of 0, so the weighted means and their errors are unreliable. Raise samples.`,
-  ];
-}

@@ -11,13 +11,14 @@ import { followedObservables, type Observable, trajectoryObservables } from "../
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
 import { SAMPLED_STARTS, startOf } from "../../dynamics/trajectories/start.js";
+import { weightWarnings } from "../../dynamics/trajectories/weights.js";
 import { JobError } from "../../job/errors.js";
 import { choice, flag, list, quantity } from "../../job/fields.js";
 import type { Model } from "../../models/model.js";
 import { MAX_STATES, MOST_WRITTEN_OUT } from "../../models/model.js";
 import { isLarge } from "../../models/nuclear/tabled-system.js";
 import { boundsOption, escapeTest } from "./bounds.js";
-import { type MappingState, type MappingView, mappingDynamics, weightedBy, weightWarnings } from "./dynamics.js";
+import { type MappingState, type MappingView, mappingDynamics, weightedBy } from "./dynamics.js";
 import { thermalSampler } from "./thermal.js";
 
 export const LINEARISED_TAKES = { states: { most: MAX_STATES }, complex: true, driven: true, starts: SAMPLED_STARTS };

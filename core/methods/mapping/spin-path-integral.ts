@@ -10,6 +10,7 @@ import { trajectoryObservables } from "../../dynamics/observables.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
 import { hasFixedNuclei, startOf } from "../../dynamics/trajectories/start.js";
+import { weightWarnings } from "../../dynamics/trajectories/weights.js";
 import { exactResult, type Result } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
 import { JobError } from "../../job/errors.js";
@@ -23,7 +24,7 @@ import type { System } from "../../models/nuclear/system.js";
 import { boundsOption, escapeTest } from "./bounds.js";
 import { ADIABATIC_COHERENCE, entanglement, histogramOption, momentumHistograms } from "./branching.js";
 import { centroidWeight, drawCentroid, MOST_BEADS, SPIN_LENGTH } from "./centroid.js";
-import { type MappingState, type MappingView, mappingDynamics, weightedBy, weightWarnings } from "./dynamics.js";
+import { type MappingState, type MappingView, mappingDynamics, weightedBy } from "./dynamics.js";
 import { MAPPING_RESULTS } from "./results.js";
 
 const SIGN = "mean-sign";
