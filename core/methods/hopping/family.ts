@@ -136,7 +136,7 @@ export function hoppingDynamics<State extends { readonly walker: Walker }>(
 ): Dynamics<State, HoppingView<State>> {
   const { model, options } = job;
   const { initial, dt } = startOf(job);
-  const langevin = langevinOf(job);
+  const langevin = langevinOf(job as Job<HoppingOptions>);
   return {
     observables: observables(job),
     deterministic: false,

@@ -9,7 +9,6 @@ import { densityObservables, ENERGY, trajectoryObservables } from "../../dynamic
 import { diagnostic, isWanted } from "../../dynamics/results.js";
 import type { Derived, Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
-import { diagonalMatrix } from "../../dynamics/trajectories/view.js";
 import { overTrace } from "../../dynamics/trajectories/weights.js";
 import type { Outcome } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
@@ -18,11 +17,14 @@ import { choice, section } from "../../job/fields.js";
 import type { OperatorSpec } from "../../job/measurements.js";
 import { timeGridOf } from "../../job/schema.js";
 import type { Vector } from "../../kernel/algebra.js";
-import { entryOf, matrixView, sum, transform } from "../../kernel/algebra.js";
-import { innerProduct } from "../../kernel/complex-algebra.js";
+import { diagonalOf, entryOf, matrixView, sum, transform } from "../../kernel/algebra.js";
+import { Complex } from "../../kernel/complex.js";
+import { diagonalMatrix, innerProduct } from "../../kernel/complex-algebra.js";
 import type { Hermitian } from "../../kernel/hermitian.js";
 import { zip } from "../../kernel/lists.js";
 import { isLong } from "../../kernel/long-list.js";
+import type { RandomStream } from "../../kernel/random.js";
+import { select } from "../../kernel/values.js";
 import type { Amplitudes } from "../../models/electronic/adiabats.js";
 import { densityOf, squaredModuli } from "../../models/electronic/basis.js";
 import type { Surfaces } from "../../models/electronic/surfaces.js";
@@ -46,54 +48,63 @@ const options = section("an option of sqc", {
 type SqcJob = Job<z.output<typeof options>>;
 type View = VectorView<undefined>;
 
-/** 1 for the state whose window holds the trajectory, if any does: its action is at least 1, and no other is. */
-function windowsOf(amplitudes: Amplitudes): Vector {
+/** 1 on the diagonal for the state whose window holds the trajectory, if any does: its action is at least 1, and no other is. */
+function windowsOf(amplitudes: Amplitudes): Hermitian {
   const isHigh = math("if(actions < 1, 0, 1)", { actions: squaredModuli(amplitudes) });
-  return math("if(count < 1.5, isHigh, 0)", { isHigh, count: sum(isHigh) });
+  const count = sum(isHigh);
+  return diagonalMatrix(zip([isHigh], (own) => new Complex(select(count.equals(1), own, 0))));
 }
 
 function adiabaticOf(density: Hermitian, { adiabats: { basis } }: Surfaces): Vector {
   return zip([basis.rows], (state) => innerProduct(state, transform(density, state)).re);
 }
 
-export const windowEstimator = (start: number, isAdjusted: boolean): Estimator<undefined> => ({
+/** Uniform in the triangle window of the state that `isStart` marks with 1. */
+function drawInWindow(isStart: Vector, random: RandomStream): Amplitudes {
+  const s = random.uniform().sqrt();
+  return zip([isStart], (own) => {
+    const action = math("if(own > 0, 2 - s, s * u)", { own, s, u: random.uniform() });
+    return randomPhase(random).scale(action.sqrt());
+  });
+}
+
+export const windowEstimator = (start: number, isAdjusted: boolean, draw = drawInWindow): Estimator<undefined> => ({
   vectors: 1,
   draw({ system: { model }, random }) {
-    const s = random.uniform().sqrt();
     const isStart = onState(model, start);
-    const actions = zip([isStart], (isStart) =>
-      math("if(isStart > 0, 2 - s, s * u)", { isStart, s, u: random.uniform() }),
-    );
-    const amplitudes = zip([actions], (action) => randomPhase(random).scale(action.sqrt()));
-    const zeroPoint = isAdjusted ? math("actions - isStart", { actions, isStart }) : undefined;
-    return { driving: [amplitudes], carried: [], own: undefined, ...(zeroPoint && { zeroPoint }) };
+    const c = draw(isStart, random);
+    const zeroPoint = math("actions - isStart", { actions: squaredModuli(c), isStart });
+    return { driving: [c], carried: [], own: undefined, ...(isAdjusted && { zeroPoint }) };
   },
-  density: ({ driving: [c] }) => diagonalMatrix(windowsOf(c)),
-  adiabatic: ({ driving: [c] }, surfaces) => adiabaticOf(diagonalMatrix(windowsOf(c)), surfaces),
+  density: ({ driving: [c] }) => windowsOf(c),
+  adiabatic: ({ driving: [c] }, surfaces) => adiabaticOf(windowsOf(c), surfaces),
 });
 
 /** Windows count populations alone. Over the first window c c^+ has the mean |k><k| + 1/3, so it gives the coherences with no weight. */
 function coherentPart(seen: View): View {
   const [c] = seen.vectors.driving;
-  const [pure, diagonal] = [densityOf(c), diagonalMatrix(squaredModuli(c))];
+  const pure = densityOf(c);
+  const diagonal = diagonalMatrix(diagonalOf(pure));
   const density = matrixView(c.length, isLong(c), (m, n) => entryOf(pure, m, n).sub(entryOf(diagonal, m, n)));
   const adiabatic = seen.adiabatic.length > 0 ? adiabaticOf(density, seen.surfaces) : [];
   return { ...seen, density, adiabatic, isTerm: true };
 }
 
+const windowed = (each: Observable<View>): Observable<View> => ({ ...overTrace(each, WINDOWED), over: WINDOWED });
+
+const PART = "part: ";
+
 /** A result that needs both populations and coherences is the sum of a ratio and a plain mean. */
 function inTwoParts(job: SqcJob, each: Observable<View>): { parts: Observable<View>[]; sum: Derived } {
   const { optional: _, ...always } = each;
   const parts = [
-    { ...overTrace(always, WINDOWED), name: `${PART}windowed ${each.name}` },
+    { ...windowed(always), name: `${PART}windowed ${each.name}` },
     { ...always, name: `${PART}coherent ${each.name}`, measure: (seen: View) => each.measure(coherentPart(seen)) },
   ];
   const axes = each.final ? each.axes : [timeAxis(timeGridOf(job.spec)), ...each.axes];
-  const compute = (windowed: number[], coherent: number[]): number[] => windowed.map((part, k) => part + coherent[k]);
+  const compute = (ratios: number[], coherent: number[]): number[] => ratios.map((part, k) => part + coherent[k]);
   return { parts, sum: { name: each.name, axes, from: parts.map(({ name }) => name), compute } };
 }
-
-const PART = "part: ";
 
 function finish({ results, warnings }: Outcome, counted: number): Outcome {
   const least = results[WINDOWED].mean.reduce((a, b) => Math.min(a, b));
@@ -108,7 +119,7 @@ export function sqcDynamics(job: SqcJob, estimator: Estimator<undefined>): Dynam
   const isOffDiagonal = (operator: OperatorSpec): boolean =>
     Array.isArray(operator) &&
     operator.some((row, m) => row.some((entry: unknown, n: number) => m !== n && entry !== 0));
-  const mixed = ["adiabatic-population", "transmission", "reflection"];
+  const mixed = ["adiabatic-population", "spin-free-population", "transmission", "reflection"];
   if (Object.values(job.spec.observables ?? {}).some(isOffDiagonal)) mixed.push("observable");
   const all = trajectoryObservables(job, { supplementaryCoherence: false });
   const sums = all
@@ -118,7 +129,7 @@ export function sqcDynamics(job: SqcJob, estimator: Estimator<undefined>): Dynam
     .filter(({ name }) => !mixed.includes(name))
     .map((each): Observable<View> => {
       if (each.name === "diabatic-coherence") return { ...each, measure: (seen) => each.measure(coherentPart(seen)) };
-      return each.name === ENERGY.name ? each : overTrace(each, WINDOWED);
+      return each.name === ENERGY.name ? each : windowed(each);
     });
   const fraction = { ...densityObservables(job).trace, name: WINDOWED };
   const observables = [...single, ...sums.flatMap(({ parts }) => parts), fraction];

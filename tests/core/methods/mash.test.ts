@@ -1,0 +1,66 @@
+import { expect, test } from "vitest";
+import { ensembleMethod } from "../../../core/dynamics/trajectories/ensemble.js";
+import { Complex } from "../../../core/kernel/complex.js";
+import { compilePointwise } from "../../../core/kernel/pointwise.js";
+import { real } from "../../../core/kernel/values.js";
+import { mashWeights } from "../../../core/methods/hopping/mash.js";
+import { mashDynamics } from "../../../core/methods/hopping/most-populated.js";
+import { multiStateEstimator, multiStateMash } from "../../../core/methods/hopping/multi-state-mash.js";
+import { diagonalise } from "../../../core/models/electronic/surfaces.js";
+import { expectNear } from "../../support/assertions.js";
+import { expectExactWithoutBath, oneTrajectory, scattered, THREE_LEVELS } from "../../support/estimator-jobs.js";
+import { resolveJob } from "../../support/resolve.js";
+import { solve } from "../../support/solve.js";
+
+test("a MASH trajectory of three states hops, turns back and ends where the multimash code has it", () => {
+  const amplitudes = [
+    [0.7, 0],
+    [0.3, 0.4],
+    [-0.1, 0.5],
+  ];
+  const draw = () => ({ amplitudes: amplitudes.map(([re, im]) => new Complex(re, im)) });
+  const method = ensembleMethod(multiStateMash, (job) => mashDynamics(job, { ...multiStateEstimator(3, "cap"), draw }));
+  const end = oneTrajectory(method, 0.001, 10);
+  expect([...end.hops, ...end["frustrated-hops"]]).toEqual([4, 1]);
+  expectNear([end.position, end["diabatic-population"]], [1.20162, 0.79744, -0.41819, 0.16733, 1.25086], 0.005);
+});
+
+test("the weights of a two-state trajectory", () => {
+  const found = compilePointwise(1, () => {
+    const { basis } = diagonalise(
+      [
+        [0.9, 0.4],
+        [0.4, -0.9],
+      ].map((row) => row.map(real)),
+    );
+    const [c, start] = [
+      [new Complex(0.8), new Complex(0.36, 0.48)],
+      [new Complex(1), new Complex(0)],
+    ];
+    return Object.values(mashWeights(basis.project(c), basis.project(start)));
+  })([[0]]);
+  expectNear(
+    found.map(([value]) => value),
+    [1.539606, 3.32486],
+    1e-6,
+  );
+});
+
+test.each([
+  [{ name: "mash" }, 2],
+  [{ name: "multi-state-mash" }, 3],
+])("with no nuclei, %o has the exact density matrix of %i states", (method, states) => {
+  expectExactWithoutBath(method, states);
+});
+
+test("mash leaves three states to multi-state-mash", () => {
+  const job = { model: { potential: THREE_LEVELS }, initial: { state: { diabatic: 0 } }, time: { step: 1, end: 1 } };
+  expect(() => resolveJob({ ...job, method: { name: "mash" } })).toThrow(/takes 2 states.*multi-state-mash/s);
+});
+
+test("a ring polymer tunnels through a barrier that its centroid alone cannot cross, and keeps its energy", () => {
+  const method = { name: "ring-polymer-hopping", form: "bead" };
+  const { results } = solve(scattered("tully-1", -5, 4.3, method, { step: 10, end: 5600 }, 400, { beta: 2000 }));
+  expectNear(results.transmission.mean[0], 0.939, 0.05);
+  expect(results["largest-energy-drift"].mean).toBeLessThan(1e-4);
+});
