@@ -2,7 +2,7 @@
 import path from "node:path";
 
 /** Each error is [what, file, right, wrong], with the file relative to core/methods. */
-const errorsOf = (method, test, errors) =>
+export const errorsOf = (method, test, errors) =>
   errors.map(([what, file, right, wrong]) => ({
     method,
     what,

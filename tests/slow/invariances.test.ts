@@ -27,6 +27,9 @@ const METHODS = {
   // Tully's probability is of first order in the step.
   fssh: { step: 0.005, samples: 2000 },
   fssh2: {},
+  mash: { samples: 8000 },
+  "multi-state-mash": {},
+  "ring-polymer-hopping": { isWarm: true, step: 0.01, samples: 1000, options: () => ({ beads: 2, form: "bead" }) },
   afssh: { options: (problem) => ({ "energy-threshold": unitsOf(problem).energy(1e-4) }) },
   "single-switch": { samples: 500, lacks: because("Landau-Zener transitions need no amplitudes", HEAVY) },
   "eulerian-hopping": { options: phaseSpace(40) },
@@ -38,6 +41,9 @@ const METHODS = {
   },
   mmst: {},
   "spin-mapping": {},
+  sqc: {},
+  pldm: { samples: 8000 },
+  "spin-pldm": { samples: 8000 },
   "spin-path-integral": { options: () => ({ beads: 2 }) },
   "mqc-ivr": {
     samples: 1000,
@@ -84,7 +90,7 @@ function resultsOf(name, problem, end = METHODS[name].end) {
     const { results, warnings } = solve({ ...job, ...observables });
     return warnings.some((warning) => /crossings each|degenera/.test(warning)) ? undefined : results;
   } catch (error) {
-    if (/degenera|twofold levels|initial\.width/.test(error.message)) return undefined;
+    if (/degenera|twofold levels|initial\.width|for its windows/.test(error.message)) return undefined;
     throw error;
   }
 }

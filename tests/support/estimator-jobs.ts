@@ -96,6 +96,6 @@ export function expectExactWithoutBath(method, states, { state = { diabatic: 0 }
   for (const name of ["diabatic-population", "diabatic-coherence", "adiabatic-population"]) {
     const error = Math.max(...found[name].stderr.flat(3));
     expect(error).toBeLessThan(0.05);
-    expectNear(found[name].mean, exact[name].mean, 4 * error);
+    expectNear(found[name].mean, exact[name].mean, 4 * error + 1e-12);
   }
 }

@@ -48,8 +48,8 @@ export function unitsOf({ energy, length, isSpelt }) {
   };
 }
 
-/** With `asBath` the oscillator is a mode of a bath, and with `isThermal` there is no start. */
-export function jobOf(problem, { asBath = false, isThermal = false, step = 0.02, end = 2, state: given }) {
+/** With `asBath` the oscillator is a mode of a bath, with `isThermal` there is no start, and `isWarm` adds only the temperature. */
+export function jobOf(problem, { asBath = false, isThermal = false, isWarm = false, step = 0.02, end = 2, state: given }) {
   const { constant, slope, shift, origin, mass, isFree, amplitudes } = problem;
   const units = unitsOf(problem);
   const x = `((x - origin) / L)`;
@@ -80,7 +80,7 @@ export function jobOf(problem, { asBath = false, isThermal = false, step = 0.02,
   const state = given ?? (only >= 0 ? { diabatic: only } : { amplitudes: amplitudes.map((c) => [c, 0]) });
   return {
     model: { parameters, potential, ...model },
-    ...((asBath || isThermal) && { beta: 1 / problem.energy }),
+    ...((asBath || isThermal || isWarm) && { beta: 1 / problem.energy }),
     ...(!isThermal && {
       initial: { state, ...(!asBath && start) },
       time: { step: units.time(step), end: units.time(end) },

@@ -123,6 +123,19 @@ export const PAPERS = [
     methods("rates/rate-theory"),
     slow("rate-examples", /double well/),
   ),
+  paper(
+    "mash",
+    "Mannouch and Richardson 2023, and others: `mash`, `multi-state-mash`, `ring-polymer-hopping`",
+    methods("mash"),
+    slow("mash"),
+  ),
+  paper(
+    "mapping-estimators",
+    "Cotton and Miller 2016, and others: `sqc`, `pldm`, `spin-pldm`",
+    methods("mapping-estimators"),
+    slow("mapping-estimators"),
+  ),
+  paper("heom", "Tanimura and Kubo 1989: `heom`", methods("heom"), slow("heom")),
   paper("error-bars", "Error bars of every method that samples, over 100 seeds"),
   paper("soak", "The same bytes through kills, freezes and damaged checkpoints"),
 ];

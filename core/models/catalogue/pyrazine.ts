@@ -1,5 +1,5 @@
 /** The S1 and S2 states of pyrazine: Raab, Worth, Meyer and Cederbaum, J. Chem. Phys. 110, 936 (1999). All numbers are in eV. */
-import { integer } from "../../job/fields.js";
+import { integer, quantity } from "../../job/fields.js";
 import { parseQuantity } from "../../job/units.js";
 import { defineVibronic, EVERY_STATE } from "../vibronic.js";
 import { model, of } from "./define.js";
@@ -51,6 +51,12 @@ const OFF_DIAGONAL = `
 16a 18a 0.00559, 16a 19a 0.00401, 17a 12 -0.012, 17a 13 -0.00396, 17a 18a -0.00213, 17a 19a 0.00328, 11 14 -0.0178,
 11 18b 0.01281, 11 19b 0.00134, 11 20b -0.00481, 16b 14 -9e-05, 16b 18b 0.00118, 16b 19b -0.00285, 16b 20b -0.00095`;
 
+const TO_S2 = [
+  [0, 0, 1],
+  [0, 0, 0],
+  [1, 0, 0],
+];
+
 export const PYRAZINE = model(
   "pyrazine",
   "The conical intersection of S1 and S2 in 4 or 24 dimensionless normal modes (Raab, Worth, Meyer and Cederbaum 1999)",
@@ -60,8 +66,9 @@ export const PYRAZINE = model(
       .default(4),
     delta: of("energy", 0.423 * EV),
     lambda: of("energy", 0.20804 * EV),
+    excitation: quantity("energy", "not negative").default(0),
   },
-  ({ modes: count, delta, lambda }) => {
+  ({ modes: count, delta, lambda, excitation }) => {
     const modes = MODES.slice(0, count);
     const single = modes.flatMap(([, frequency, ...parts], k) => [
       [EVERY_STATE, EVERY_STATE, (frequency * EV) / 2, 0, k, k],
@@ -86,11 +93,15 @@ export const PYRAZINE = model(
       ...products(ON_DIAGONAL, [0, 0], [1, 1]),
       ...products(OFF_DIAGONAL, [0, 1]),
     ];
+    // With an excitation energy, S0 comes first and lies so far below the mean of S1 and S2. Only S2 absorbs.
+    const shifted = terms.map(([m, n, ...rest]) => (m === EVERY_STATE ? [m, n, ...rest] : [m + 1, n + 1, ...rest]));
+    const all = excitation > 0 ? [[0, 0, -excitation, 0], ...shifted] : terms;
+    const labels = excitation > 0 ? ["S0", "S1", "S2"] : ["S1", "S2"];
     const definition = defineVibronic({
-      states: 2,
+      states: labels.length,
       modes: modes.map(([name, frequency]) => ({ name: `v${name}`, mass: 1 / (frequency * EV) })),
-      terms: terms.filter(([, , value]) => value !== 0),
+      terms: all.filter(([, , value]) => value !== 0),
     });
-    return { ...definition, potential: [], labels: ["S1", "S2"] };
+    return { ...definition, potential: [], labels, ...(excitation > 0 && { dipole: TO_S2 }) };
   },
 );

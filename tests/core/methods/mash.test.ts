@@ -64,3 +64,17 @@ test("a ring polymer tunnels through a barrier that its centroid alone cannot cr
   expectNear(results.transmission.mean[0], 0.939, 0.05);
   expect(results["largest-energy-drift"].mean).toBeLessThan(1e-4);
 });
+
+test("a ring starts with the thermal energy and the radius of a free one", () => {
+  const [beta, beads, mass, spring] = [2, 5, 3, 400];
+  const { results } = solve({
+    beta,
+    samples: 8000,
+    model: { coordinates: { x: { mass } }, potential: [[`${spring} * x^2 / 2`]] },
+    initial: { position: [0] },
+    method: { name: "ring-polymer-hopping", beads },
+    time: { step: 0.001, end: 0.001 },
+  });
+  const squaredRadius = (beta * (1 - 1 / beads ** 2)) / (12 * mass);
+  expectNear(results.energy.mean[0], (beads - 1) / beta + (spring * squaredRadius) / 2, 4 * results.energy.stderr[0]);
+});

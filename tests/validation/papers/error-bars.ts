@@ -38,12 +38,21 @@ const umbrella = (results, method) => ({
 const CASES = {
   fssh: small(),
   fssh2: small(),
+  mash: small(),
+  "multi-state-mash": small(),
+  "ring-polymer-hopping": small({ beads: 4 }, 500, undefined, { beta: 1 }),
   afssh: small(),
   "single-switch": small({}, 200),
   ehrenfest: small({}, 200),
   adiabatic: small({}, 200, ["position"], { "initial.state": { adiabatic: 0 } }),
   mmst: small({ split: "traceless" }),
   "spin-mapping": small({ sampling: "full" }),
+  sqc: small({}, 1000, ["diabatic-population", "adiabatic-population", "position"]),
+  pldm: small({ spectrum: { from: -2, to: 1, points: 4 } }, 500, ["dipole-correlation", "absorption"], {
+    "model.dipole": [[0, 1], [1, 0]],
+    "time.every": 0.25,
+  }),
+  "spin-pldm": small(),
   "spin-path-integral": small({ beads: 2 }),
   "mqc-ivr": small({ filter: 1, "momentum-distribution": { from: 4, to: 6, points: 2 } }, 500, [
     "momentum-distribution",
