@@ -8,6 +8,6 @@ model:
       debye: { reorganisation: 0.25, cutoff: 1, highest: 20, modes: 100 }
 initial: { state: { diabatic: 0 } }
 method: { name: sqc }
-time: { step: 0.02, end: 10, every: 0.25 }
+time: { step: 0.02, end: 10, every: 0.2 }
 scan:
   method.name: [heom, sqc, pldm, spin-pldm]
