@@ -21,7 +21,7 @@ export const ERRORS = [
     ["the weight of a thermal term", "exact/heom/poles.ts", "(-2 * eta * rate", "(-2.4 * eta * rate"],
     ["the temperature of a fitted bath", "exact/heom/correlation.ts", "w.mul(beta / 2)", "w.mul(beta / 2.4)"],
     ["the force of a relaxed bath", "exact/heom/propagation.ts", "2 * force *", "2.4 * force *"],
-    ["the absorption", "exact/heom/spectrum.ts", "(sum.re * every)", "(1.2 * sum.re * every)"],
+    ["the absorption", "../dynamics/spectrum.ts", "(sum.re * every)", "(1.2 * sum.re * every)"],
   ]),
   ...errorsOf("qcle-trotter", "liouville/trotter", [
     [
