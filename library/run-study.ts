@@ -7,8 +7,10 @@ import { admit, type Intent } from "../coordinator/store/manifest.js";
 import { hasReport, writeReport } from "../coordinator/store/report-files.js";
 import { readResult } from "../coordinator/store/results.js";
 import { RunDirectory } from "../coordinator/store/run-directory.js";
+import { hasTrajectories } from "../coordinator/store/trajectory-files.js";
 import { described } from "../core/study/document.js";
 import type { FlatDocument } from "../core/study/flat.js";
+import { describeBuild, numericsOf } from "../proto/build.js";
 import { Halt, messageOf } from "../proto/halt.js";
 import type { Finish } from "../proto/messages.js";
 import type { ThreadPool } from "../worker/pool.js";
@@ -99,16 +101,26 @@ async function compute(run: Run, directory: RunDirectory): Promise<FlatDocument>
 const hold = ({ directory, intent, heartbeatTimeout, launchId, signal, notify }: Run): Promise<RunDirectory> =>
   RunDirectory.open(directory, intent, { timeoutSeconds: heartbeatTimeout, launch: launchId, signal, notify });
 
-/** For a finished run whose job now asks for other units or reference data. */
-async function changePresentation(run: Run, document: FlatDocument): Promise<void> {
-  const { study } = run.intent;
+/** For a finished run whose job now asks for other units, reference data or trajectories. */
+async function present(run: Run, document: FlatDocument, isChanged: boolean): Promise<void> {
+  const { study, build } = run.intent;
   const directory = await hold(run);
   try {
-    await directory.changePresentation(described(document, study), study.presentation, run.signal);
+    if (isChanged) await directory.changePresentation(described(document, study), study.presentation, run.signal);
+    if (!lacksTrajectories(run)) return;
+    const [computedBy] = directory.admission.manifest.builds;
+    if (numericsOf(computedBy) !== numericsOf(build))
+      run.notify(
+        `The results are those of ${describeBuild(computedBy)}, whose trajectories may differ from those written now.`,
+      );
+    await directory.writeTrajectories(study, document, run.signal);
   } finally {
     await directory.close();
   }
 }
+
+const lacksTrajectories = ({ directory, intent }: Run): boolean =>
+  Boolean(intent.study.presentation.trajectories) && !hasTrajectories(directory);
 
 export async function runStudy(run: Run): Promise<FlatDocument> {
   const { directory: location, intent } = run;
@@ -117,14 +129,19 @@ export async function runStudy(run: Run): Promise<FlatDocument> {
   if (finished) {
     const [before, now] = [manifest.presentation, intent.study.presentation];
     // Units that a job merely uses are no reason to change a directory that has never recorded any.
-    const isChanged = before ? !isDeepStrictEqual(before, now) : now.inTables || now.references;
-    if (isChanged) await changePresentation(run, finished);
+    const isChanged = before
+      ? !isDeepStrictEqual(before, now)
+      : Boolean(now.inTables || now.references || now.trajectories);
+    if (isChanged || lacksTrajectories(run)) await present(run, finished, isChanged);
     if (!hasReport(location)) await beginReport(run)(finished);
     return finished;
   }
   const directory = await hold(run);
   try {
-    return await compute(run, directory);
+    const document = await compute(run, directory);
+    // The workers have been dismissed by now.
+    if (lacksTrajectories(run)) await directory.writeTrajectories(intent.study, document, run.signal);
+    return document;
   } catch (error) {
     if (!isResumable(error)) await directory.recordFailure(messageOf(error));
     throw error;

@@ -49,9 +49,19 @@ export interface WriteOptions {
   readonly makeWay?: (draft: string) => Promise<void>;
 }
 
-export async function replaceFile(
+export type Append = (part: string | Uint8Array) => Promise<void>;
+
+export function replaceFile(file: string, parts: Iterable<string | Uint8Array>, options?: WriteOptions): Promise<void> {
+  const fill = async (append: Append): Promise<void> => {
+    for (const part of parts) await append(part);
+  };
+  return fillFile(file, fill, options);
+}
+
+/** `replaceFile` for content that takes its time. */
+export async function fillFile(
   file: string,
-  parts: Iterable<string | Uint8Array>,
+  fill: (append: Append) => Promise<void>,
   options: WriteOptions = {},
 ): Promise<void> {
   const { mode = 0o666, guard, flush = true, makeWay } = options;
@@ -59,7 +69,7 @@ export async function replaceFile(
   try {
     const handle = await fs.promises.open(draft, "wx", mode);
     try {
-      for (const part of parts) await handle.writeFile(part);
+      await fill((part) => handle.writeFile(part));
       if (flush) await handle.sync();
     } finally {
       await handle.close();

@@ -44,7 +44,7 @@ export interface Writing extends Pick<WriteOptions, "guard"> {
 }
 
 /** Text becomes bytes at once: text that waited for the disk would outlive the young heap, and swell the old one. */
-function* inBatches(pieces: Iterable<string>, signal: AbortSignal): Iterable<Buffer> {
+export function* inBatches(pieces: Iterable<string>, signal: AbortSignal): Iterable<Buffer> {
   let [batch, size]: [Buffer[], number] = [[], 0];
   for (const piece of pieces) {
     batch.push(Buffer.from(piece));

@@ -7,16 +7,19 @@ import { type Logger, pino } from "pino";
 import type { FlatDocument } from "../../core/study/flat.js";
 import type { Presentation } from "../../core/study/presentation.js";
 import { tableUnitsOf } from "../../core/study/presentation.js";
+import type { Study } from "../../core/study/resolve.js";
 import { numericsOf } from "../../proto/build.js";
 import { Halt } from "../../proto/halt.js";
 import { FAILURE_FILE, JOIN_FILE, type JoinInfo } from "../../proto/rendezvous.js";
 import { Checkpoints } from "./checkpoints.js";
-import { cannotWrite, flushFolder, removeDrafts, replaceFile, toJson } from "./files.js";
+import { cannotWrite, flushFolder, readJson, removeDrafts, replaceFile, toJson } from "./files.js";
 import { Lock, type LockOptions } from "./lock.js";
 import { LogFile } from "./log-file.js";
+import type { Manifest } from "./manifest.js";
 import { type Admission, admit, type Intent, LOG_FILE, MANIFEST_FILE, STATUS_FILE } from "./manifest.js";
 import { removeReport } from "./report-files.js";
 import { retireResults, writeResults, writeTables } from "./results.js";
+import { clearTrajectories, writeTrajectories } from "./trajectory-files.js";
 
 export class RunDirectory {
   readonly log: Logger;
@@ -57,6 +60,8 @@ export class RunDirectory {
       if (start !== "finished") {
         removeReport(directory);
         retireResults(directory);
+        const before = readJson(path.join(directory, MANIFEST_FILE)) as Partial<Manifest> | undefined;
+        clearTrajectories(directory, before?.presentation, intent.study.presentation);
       }
       Checkpoints.prepare(directory, start === "afresh");
       await replaceFile(path.join(directory, MANIFEST_FILE), [toJson(manifest)], { guard: () => lock.check() });
@@ -81,7 +86,12 @@ export class RunDirectory {
     return writeResults(this.path, document, { units, signal, guard: this.guard });
   }
 
-  /** Brings the tables of a finished run into other units, and takes away its report. run.json changes last. */
+  writeTrajectories(study: Study, document: FlatDocument, signal: AbortSignal): Promise<void> {
+    const units = tableUnitsOf(study.presentation);
+    return writeTrajectories(this.path, study, document, { units, signal, guard: this.guard });
+  }
+
+  /** Brings the tables of a finished run into other units, and takes away its report and any trajectories that no longer fit. run.json changes last. */
   async changePresentation(document: FlatDocument, presentation: Presentation, signal: AbortSignal): Promise<void> {
     const { guard } = this;
     const { manifest } = this.admission;
@@ -89,7 +99,10 @@ export class RunDirectory {
       replaceFile(this.file(MANIFEST_FILE), [toJson({ ...manifest, presentation: shown })], { guard });
     const [before, units] = [manifest.presentation ?? {}, presentation].map(tableUnitsOf);
     removeReport(this.path);
-    if (manifest.presentation?.isChanging || !isDeepStrictEqual(before, units)) {
+    const hasOtherUnits = manifest.presentation?.isChanging || !isDeepStrictEqual(before, units);
+    if (hasOtherUnits || manifest.presentation?.trajectories !== presentation.trajectories)
+      clearTrajectories(this.path, manifest.presentation, presentation);
+    if (hasOtherUnits) {
       await store({ ...manifest.presentation, isChanging: true });
       await writeTables(this.path, document, { units, signal, guard }, true);
     }

@@ -10,14 +10,15 @@ import { axisDimension, placeIn, type Unit, type UnitChoice, unitOf } from "../.
 const PIECE = 200;
 
 /** Text that a spreadsheet would take for a formula gets an apostrophe in front. */
-function cellOf(value: unknown): string {
+export function cellOf(value: unknown): string {
   if (value === null || value === undefined) return "";
   if (typeof value === "number") return `${value}`;
   const text = typeof value === "object" ? JSON.stringify(value) : String(value);
   return stringify([[/^[=+\-@\t\r]/.test(text) ? `'${text}` : text, ""]]).slice(0, -2);
 }
 
-const cellIn = (unit: Unit, value: unknown): string => cellOf(typeof value === "number" ? placeIn(unit, value) : value);
+export const cellIn = (unit: Unit, value: unknown): string =>
+  cellOf(typeof value === "number" ? placeIn(unit, value) : value);
 
 /**
  * The columns are the axes, `mean` and `stderr`, and then what the scan sets and no axis shows as a plain value. With

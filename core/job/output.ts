@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import { DIMENSIONS, isSame } from "./dimensions.js";
-import { choice, list, mustBe, section, text } from "./fields.js";
+import { choice, integer, list, mustBe, section, text } from "./fields.js";
 import { columnsFile } from "./files.js";
 import { resultName } from "./measurements.js";
 import { retyped } from "./typography.js";
@@ -68,6 +68,9 @@ export const outputDeclaration = section("a key of output", {
     .min(1, { error: "names no result. Give some, such as [diabatic-population], or remove it." })
     .optional()
     .describe("Only these are computed; by default all, less the costly ones above 32 states"),
+  trajectories: integer(0)
+    .optional()
+    .describe("How many single trajectories to write to trajectories.csv; it can be added to a finished run"),
   units: units
     .optional()
     .describe("Of the CSV files, the export, the report and the summary, such as [fs, eV, angstrom]"),

@@ -7,7 +7,7 @@ import { valueAt, withValue } from "../job/paths.js";
 import { dimensionIn, spellUnit, splitQuantity } from "../job/units.js";
 import { baseOf, type UnitChoice } from "./shown-units.js";
 
-const KEYS = ["units", "reference"] as const;
+const KEYS = ["units", "reference", "trajectories"] as const;
 
 export interface Presentation {
   /** Of the report and the summary. */
@@ -15,6 +15,8 @@ export interface Presentation {
   /** Whether the job asked for those units, in which case the tables have them too. */
   readonly inTables?: boolean;
   readonly references?: readonly ReferenceSpec[];
+  /** How many single trajectories of each point are written. */
+  readonly trajectories?: number;
   /** In a run directory: some tables may have been written in other units already. */
   readonly isChanging?: boolean;
 }
@@ -53,7 +55,8 @@ export function splitPresentation(written: Record<string, unknown>): {
   presentation: Presentation;
 } {
   const { output, ...rest } = written;
-  const { units, reference } = output === undefined ? ({} as OutputSpec) : parse(outputDeclaration, output, ["output"]);
+  const { units, reference, trajectories } =
+    output === undefined ? ({} as OutputSpec) : parse(outputDeclaration, output, ["output"]);
   const others = Object.entries(isMap(output) ? output : {}).filter(([key]) => !KEYS.some((own) => own === key));
   const choice = units ? choiceOf(units) : writtenUnits(rest);
   return {
@@ -62,6 +65,7 @@ export function splitPresentation(written: Record<string, unknown>): {
       ...(Object.keys(choice).length > 0 && { units: choice }),
       ...(units && { inTables: true }),
       ...(reference && { references: reference }),
+      ...(trajectories ? { trajectories } : {}),
     },
   };
 }
@@ -78,6 +82,13 @@ export function checkNotScanned(output: PresentationSpec | undefined): void {
 /** The resolved job with these keys in it again. */
 export function withPresentation({ spec, presentation }: { spec: object; presentation: Presentation }): unknown {
   const units = tableUnitsOf(presentation);
-  const withUnits = units ? withValue(spec, ["output", "units"], Object.values(units)) : spec;
-  return presentation.references ? withValue(withUnits, ["output", "reference"], presentation.references) : withUnits;
+  const keys = {
+    units: units && Object.values(units),
+    reference: presentation.references,
+    trajectories: presentation.trajectories,
+  };
+  return Object.entries(keys).reduce<unknown>(
+    (job, [key, value]) => (value ? withValue(job, ["output", key], value) : job),
+    spec,
+  );
 }

@@ -16,7 +16,9 @@ import { betaOf, jobDeclaration } from "../job/schema.js";
 import { fittedTime } from "../job/time-fit.js";
 import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
+import { checkFollowed, isFollowed } from "./followed.js";
 import { withMixture } from "./mixture.js";
+
 import { isKeyOfFile, type Override, releasedOptions, respellJob } from "./outline.js";
 import { withOwnResults } from "./own-results.js";
 import type { Presentation } from "./presentation.js";
@@ -86,10 +88,15 @@ function checkJob(written: unknown, asTyped: unknown, method: Method, released: 
 }
 
 /** Names the methods that take the job when `method` says no more than their name. */
-function adviceFor(written: object, refusing: Method, methods: readonly Method[]): string {
+function adviceFor(
+  written: object,
+  refusing: Method,
+  methods: readonly Method[],
+  suits: (job: Job) => boolean = () => true,
+): string {
   const takesIt = (method: Method): boolean => {
     try {
-      return Boolean(checkJob({ ...written, method: { name: method.name } }, {}, method, []));
+      return suits(checkJob({ ...written, method: { name: method.name } }, {}, method, []).job);
     } catch {
       return false;
     }
@@ -218,12 +225,11 @@ export function resolveRespelt(written: unknown, methods: readonly Method[], ove
   const asWritten = points.some(({ isFitted }) => isFitted) ? { time: base.time } : {};
   const specs = points.map(({ job }) => job.spec);
   for (const { output } of specs) checkNotScanned(output);
-  checkReferences(
-    presentation,
-    points.map(({ job }) => job),
-  );
+  const jobs = points.map(({ job }) => job);
+  checkReferences(presentation, jobs);
+  const ofOutput = checkFollowed(presentation, jobs, () => adviceFor(specs[0], jobs[0].method, methods, isFollowed));
   const spec = scan === undefined ? specs[0] : asJson(Object.assign({}, commonPart(base, specs), asWritten, { scan }));
-  const doubts = [...overriddenBy(settings, overrides), ...points.flatMap((point) => point.notices)];
+  const doubts = [...overriddenBy(settings, overrides), ...points.flatMap((point) => point.notices), ...ofOutput];
   const notices = [...new Map(doubts.toReversed().map((notice) => [notice.path.join("."), notice])).values()].reverse();
   return {
     spec,
