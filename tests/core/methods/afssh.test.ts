@@ -2,10 +2,12 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { squareMatrix } from "../../../core/kernel/algebra.js";
 import { real } from "../../../core/kernel/values.js";
-import { follow, logarithm } from "../../../core/methods/hopping/augmented/basis.js";
+import { follow } from "../../../core/methods/hopping/augmented/basis.js";
 import { fitRate } from "../../../core/methods/hopping/augmented/rate.js";
+import { logarithm } from "../../../core/methods/hopping/augmented/turning.js";
 import { Walk } from "../../../core/methods/hopping/walker.js";
 import { resolveModel } from "../../../core/models/declaration.js";
+import { Basis } from "../../../core/models/electronic/basis.js";
 import { System } from "../../../core/models/nuclear/system.js";
 import { expectNear } from "../../support/assertions.js";
 import { compiled } from "../../support/kernels.js";
@@ -187,13 +189,10 @@ describe("the overlap of two bases", () => {
   /** From the unit vectors to the first `kept` of these states: the overlap, and its logarithm. */
   function turning(size, kept) {
     const run = compiled(size * size, (elements) => {
-      const basis = (vectors) => ({ vectors: vectors.slice(0, kept), transitionForces: [] });
+      const basis = (vectors) => ({ vectors: new Basis(vectors.slice(0, kept)), transitionForces: [] });
       const after = basis(squareMatrix(size, (n, a) => elements[n * size + a]));
-      const { overlap } = follow(
-        squareMatrix(kept, (k, n) => after.vectors[n][k]),
-        after,
-      );
-      return [...overlap.flat(), ...logarithm(overlap).flat()];
+      const { overlap } = follow(new Basis(squareMatrix(kept, (k, n) => after.vectors.re[n][k])), after);
+      return [...overlap.re.flat(), ...logarithm(overlap).re.flat()];
     });
     return (states) => {
       const [row] = run(states.flat());

@@ -4,21 +4,30 @@ import type * as z from "zod";
 import type { Job } from "../../../dynamics/method.js";
 import type { Observable } from "../../../dynamics/observables.js";
 import { answer, diagnostic } from "../../../dynamics/results.js";
-import { Refusal } from "../../../dynamics/takes.js";
 import { crossingWarnings, unresolvedCrossings } from "../../../dynamics/trajectories/crossings.js";
+import { systemWithDistinctStates } from "../../../dynamics/trajectories/degeneracy.js";
 import type { Dynamics } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
 import { frictionOption } from "../../../dynamics/trajectories/langevin.js";
-import { startOf } from "../../../dynamics/trajectories/start.js";
+import { operationsPerForce, startOf } from "../../../dynamics/trajectories/start.js";
 import { withWarnings } from "../../../estimators/result.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { choice, flag, integer, onlyWith, quantity, section } from "../../../job/fields.js";
 import { betaOf } from "../../../job/schema.js";
-import { transform, transpose } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
+import { MOST_WRITTEN_OUT } from "../../../models/model.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
-import { frustratedOption, HOPPING_RESULTS, type HoppingView, hoppingDynamics, hoppingOptions } from "../family.js";
+import { isLarge } from "../../../models/nuclear/tabled-system.js";
+import {
+  frustratedOption,
+  HOPPING_RESULTS,
+  HOPPING_TAKES,
+  type HoppingView,
+  hoppingDynamics,
+  hoppingOptions,
+} from "../family.js";
 import type { Walk } from "../walker.js";
+import { diabaticAmplitudes } from "./basis.js";
 import type { MomentRule } from "./decoherence.js";
 import { diagonalMoments, noMoments } from "./diagonal-moments.js";
 import { fullMoments } from "./full-moments.js";
@@ -28,7 +37,7 @@ import { rateDeclaration, withRate } from "./rate.js";
 /** The code for full moments grows as the number of coordinates times the cube of the number of states. */
 const LARGEST_FULL_MOMENTS = 700;
 
-/** A kernel holds several copies of the kept states' vectors and forces. This many of their elements still compile. */
+/** A kernel that is written out holds several copies of the kept states' vectors and forces. This many of their elements still compile. */
 const LARGEST_BASIS = 2048;
 
 const options = section("an option of afssh", {
@@ -78,13 +87,23 @@ function sampledBy(job: AugmentedJob): Sampled {
   const { momenta } = job.options;
   const spread = (mass: number): number =>
     momenta === "fixed" ? 0 : Math.sqrt(mass / betaFor(job, "momenta: thermal"));
+  const { initial } = startOf(job);
+  if (momenta !== "wigner" && (initial.modes || initial.points))
+    throw new JobError(["method", "momenta"], `is ${momenta}, but this start has momenta of its own. Remove it.`);
   return {
-    ...startOf(job).initial,
+    ...initial,
     momentumSpread: momenta === "wigner" ? undefined : job.model.coordinates.map(({ mass }) => spread(mass)),
   };
 }
 
-function checkModel({ model, options }: AugmentedJob, { state }: Sampled): void {
+/** Other models get loops over their tables. */
+function isWrittenOut({ model, options: { states = model.states } }: AugmentedJob): boolean {
+  const elements = states * (model.states + model.coordinates.length + model.baths.length);
+  return !model.potential.isComplex && model.states <= MOST_WRITTEN_OUT && elements <= LARGEST_BASIS;
+}
+
+function checkModel(job: AugmentedJob, { state }: Sampled): void {
+  const { model, options } = job;
   const { states = model.states } = options;
   const dimensions = model.coordinates.length + model.baths.length;
   if (states > model.states) {
@@ -93,10 +112,12 @@ function checkModel({ model, options }: AugmentedJob, { state }: Sampled): void 
       `is ${states}, but the model has ${plural(model.states, "state")}. Keep no more than that.`,
     );
   }
-  const most = Math.floor(LARGEST_BASIS / (model.states + dimensions));
-  if (states > most) {
-    const remedy = most >= 2 ? ` Keep at most ${most} with method.states.` : "";
-    throw new Refusal(`cannot keep ${states} states of a model of this size.${remedy}`);
+  if (settingsOf(job).needsTransitionForces && !isWrittenOut(job) && isLarge(model)) {
+    const key = options.protocol === "original" ? "protocol" : "couplings";
+    throw new JobError(
+      ["method", key],
+      `is ${options[key]}, whose coupling vectors are too many for a model of this size. Remove it.`,
+    );
   }
   if (states < model.states && !("adiabatic" in state && state.adiabatic < states)) {
     throw new JobError(["initial", "state"], `must be one of the ${states} adiabatic states that method.states keeps.`);
@@ -144,15 +165,22 @@ function dynamics(job: AugmentedJob): Dynamics<AugmentedState, View> {
       ? fullMoments
       : diagonalMoments;
   const protocolOf = (walk: Walk): Protocol<unknown> => new Protocol(walk, settings, rule(walk, states));
-  const hopping = hoppingDynamics<AugmentedState>(job, {
-    start: (walk) => protocolOf(walk).start(initial),
-    step: (walk, state) => protocolOf(walk).step(state),
-    diabaticAmplitudes: ({ basis: { vectors }, amplitudes }) => transform(transpose(vectors), amplitudes),
-  });
+  const hopping = hoppingDynamics<AugmentedState>(
+    job,
+    {
+      start: (walk) => protocolOf(walk).start(initial),
+      step: (walk, state) => protocolOf(walk).step(state),
+      diabaticAmplitudes: ({ basis, amplitudes }) => diabaticAmplitudes(basis, amplitudes),
+      ...(states === job.model.states && { frame: ({ basis }) => basis.vectors }),
+    },
+    isWrittenOut(job) ? (model) => systemWithDistinctStates(model, initial) : undefined,
+  );
+  // With some ten substeps in a step.
+  const ofSubsteps = 500 * states * states;
   return {
     ...hopping,
-    // With some ten substeps in a step.
-    operationsPerStep: hopping.operationsPerStep + 500 * states * states,
+    operationsPerStep: hopping.operationsPerStep + ofSubsteps,
+    operationsForBlocks: operationsPerForce(job.model) + ofSubsteps,
     observables: [
       ...hopping.observables,
       counted("collapses", ({ collapses }) => collapses),
@@ -176,7 +204,7 @@ export const afssh = ensembleMethod(
     citation:
       'A. Jain, E. Alguire and J. E. Subotnik, "An Efficient, Augmented Surface Hopping Algorithm That Includes Decoherence for Use in Large-Scale Simulations" (2016)',
     options,
-    takes: { states: { least: 2 }, degenerate: "numbers" },
+    takes: { ...HOPPING_TAKES, states: { ...HOPPING_TAKES.states, least: 2 } },
     results: {
       ...HOPPING_RESULTS,
       "reactant-population": answer("Reactant population", {}, "linear"),

@@ -1,9 +1,12 @@
 /** The original protocol's moments: a Hermitian matrix of positions and one of momenta for each coordinate (Eqs. 15, 16, 18). */
-import { dot, type Matrix, pick, squareMatrix, transform, transpose } from "../../../kernel/algebra.js";
+import { complexSum, type Matrix, squareMatrix, transform, transpose } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { choose } from "../../../kernel/control.js";
+import { elementOf } from "../../../kernel/long-list.js";
+import { pickAmplitude } from "../couplings.js";
 import type { Walk } from "../walker.js";
-import { type ElectronicStep, type MomentRule, relativeTo } from "./decoherence.js";
+import type { ElectronicStep, MomentRule } from "./decoherence.js";
+import { relativeTo } from "./rows.js";
 
 type Operator = Matrix<Complex>;
 
@@ -35,8 +38,10 @@ function carry(propagator: Operator, operator: Operator): Operator {
 /** For each coordinate, the symmetrised product of the density matrix and the force less that on the active state. */
 function sources({ basis, amplitudes, active }: ElectronicStep["before"]): Operator[] {
   const forces = relativeTo(active, basis.forces);
-  return basis.transitionForces.map((between, coordinate) => {
-    const force = squareMatrix(amplitudes.length, (k, n) => (k === n ? forces[n][coordinate] : between[k][n]));
+  return basis.transitionForces.map(({ rows }, coordinate) => {
+    const force = squareMatrix(amplitudes.length, (k, n) =>
+      k === n ? new Complex(forces[n][coordinate]) : rows[k][n],
+    );
     const pushed = transform(force, amplitudes);
     return hermitian(amplitudes.length, (k, n) =>
       pushed[k].mul(amplitudes[n].conjugate()).add(amplitudes[k].mul(pushed[n].conjugate())).scale(0.5),
@@ -62,11 +67,14 @@ export function fullMoments({ system: { inverseMasses }, dt }: Walk, states: num
 
     displacements: ({ position }) => Array.from({ length: states }, (_, n) => position.map((x) => x[n][n].re)),
 
-    restraint: ({ after }, { active }, n, separation) =>
-      dot(
-        separation,
-        after.basis.transitionForces.map((between) => pick(between[n], active)),
-      ),
+    restraint:
+      ({ after }, { active }) =>
+      (n, separation) =>
+        complexSum(
+          after.basis.transitionForces.map(({ rows }, k) =>
+            pickAmplitude(elementOf(rows, n), active).scale(separation[k]),
+          ),
+        ),
 
     reset({ position, momentum }, resetting) {
       const cleared = (operator: Operator): Operator =>

@@ -3,7 +3,8 @@
 import { isUnresolved } from "../../../dynamics/trajectories/crossings.js";
 import { math } from "../../../formulas/math.js";
 import {
-  dot,
+  complexSum,
+  diagonalOf,
   type Matrix,
   multiply,
   pick,
@@ -13,22 +14,25 @@ import {
   transform,
   type Vector,
 } from "../../../kernel/algebra.js";
-import { realPart } from "../../../kernel/complex-algebra.js";
 import { choose, repeatWhile, when } from "../../../kernel/control.js";
-import { complexVector } from "../../../kernel/hermitian.js";
 import { type Mask, mask, type Real, type RealLike, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
+import { Basis, squaredModuli } from "../../../models/electronic/basis.js";
 import type { Surfaces } from "../../../models/electronic/surfaces.js";
 import type { Sampled } from "../../../models/nuclear/system.js";
 import { couplingsFrom } from "../couplings.js";
 import { followTrivialCrossings, type Overlaps, renumberedState, renumberedValues } from "../trivial-crossing.js";
 import type { Walk, Walker } from "../walker.js";
-import { antisymmetricPart, basisAt, follow, type KeptStates, logarithm } from "./basis.js";
+import { complexCoupling } from "../walker.js";
+import { basisAt, diabaticAmplitudes, follow, type KeptStates, lowest } from "./basis.js";
 import { decohere, type MomentRule } from "./decoherence.js";
+import { rowOf } from "./rows.js";
 import { type Evolved, evolve, NO_TARGET } from "./substeps.js";
+import { antiHermitianPart, logarithm, overlapOf, partwise, type Square, sharesOf } from "./turning.js";
 
 /** A step that misses the energy threshold is cut in two at most this many times. */
 const MAX_HALVINGS = 16;
+const NONE: Square = new Basis([]);
 
 export interface Settings {
   /** How many of the lowest adiabatic states are kept. */
@@ -41,7 +45,7 @@ export interface Settings {
 
 export interface AugmentedState<Moments = unknown> {
   readonly walker: Walker;
-  /** With signs that are continuous along the trajectory. */
+  /** With signs or phases that are continuous along the trajectory. */
   readonly basis: KeptStates;
   readonly amplitudes: Amplitudes;
   readonly moments: Moments;
@@ -61,7 +65,7 @@ interface Trial extends Move, Evolved {
   /** The number that the active state has after any trivial crossing. */
   readonly followed: Real;
   readonly shares: Matrix;
-  readonly couplings: Matrix;
+  readonly couplings: Square;
   readonly unresolved: Real;
 }
 
@@ -81,7 +85,7 @@ export class Protocol<Moments> {
       unresolved: real(0),
       capped: mask(false),
     };
-    return { walker, basis, amplitudes: transform(basis.vectors, amplitudes), moments: this.rule.zero(), ...counts };
+    return { walker, basis, amplitudes: basis.vectors.project(amplitudes), moments: this.rule.zero(basis), ...counts };
   }
 
   step(state: AugmentedState<Moments>): AugmentedState<Moments> {
@@ -89,17 +93,27 @@ export class Protocol<Moments> {
     const { trial, refined } = this.checkedTrial(state);
     const [amplitudes, ...carriedAlong] = trial.carried;
     const before = { ...state, active: state.walker.active };
-    const step = { ...trial, before, after: { basis: trial.basis, amplitudes, active: trial.followed }, carriedAlong };
+    const step = {
+      shares: trial.shares,
+      couplings: trial.couplings.rows,
+      before,
+      after: { basis: trial.basis, amplitudes, active: trial.followed },
+      carriedAlong,
+    };
     const arrived = { ...trial.walker, survival: trial.survival };
     const walker = when(trial.target.equals(NO_TARGET).not(), arrived, () => {
       // A trial that has switched its force is on the target already.
       const turn = (target: Real): Real => pick(pickRow(trial.shares, state.walker.active), target).sqrt();
       const context = { from: state.walker.nuclei.position, isWhole: refined.not(), turn };
-      const hop = (): Walker => walk.attempt(arrived, walk.system.surfacesAt(arrived.nuclei), trial.target, context);
+      const hop = (): Walker => {
+        const surfaces = walk.system.surfacesAt(arrived.nuclei, this.frameOf(trial.basis));
+        const coupling = complexCoupling(surfaces, arrived.active, () => diabaticAmplitudes(trial.basis, amplitudes));
+        return walk.attempt(arrived, surfaces, trial.target, { ...context, ...coupling });
+      };
       return walk.rearm(when(trial.target.equals(arrived.active).not(), arrived, hop));
     });
     const stayed = walker.active.equals(trial.followed);
-    const moments = choose(stayed, rule.advance(state.moments, step), rule.zero());
+    const moments = choose(stayed, rule.advance(state.moments, step), rule.zero(trial.basis));
     const decohered = decohere(walk, rule, moments, step, walker);
     return {
       ...decohered,
@@ -143,11 +157,11 @@ export class Protocol<Moments> {
   private move(start: Move, from: Walker, dt: RealLike): Move {
     const { active } = start.walker;
     const look = ({ adiabats }: Surfaces): { active: Real } => ({
-      active: followTrivialCrossings(overlapsBetween(start.basis.vectors, adiabats.vectors), active, (becomes) =>
+      active: followTrivialCrossings(overlapsBetween(start.basis.vectors, adiabats.basis), active, (becomes) =>
         renumberedState(becomes, active),
       ),
     });
-    const { walker, surfaces } = this.walk.move(from, look, { dt });
+    const { walker, surfaces } = this.walk.move(from, look, { dt, near: this.frameOf(start.basis) });
     return { walker, basis: this.basisOf(surfaces) };
   }
 
@@ -180,7 +194,7 @@ export class Protocol<Moments> {
   /** Eq. 22: the last half kick comes from the target's force, which carries a trajectory through a narrow crossing. */
   private switchForce(trial: Trial): Trial {
     const { walker, basis, target } = trial;
-    return { ...trial, walker: this.walk.switchForce(walker, target, pickRow(basis.forces, target)) };
+    return { ...trial, walker: this.walk.switchForce(walker, target, rowOf(basis.forces, target)) };
   }
 
   /** Steps 3 and 4. A step that is taken again starts from the same `survival`, and so reuses its random number. */
@@ -188,48 +202,46 @@ export class Protocol<Moments> {
     const byVectors = this.settings.couplings === "vectors";
     const numbered = {
       isRenumbered: mask(false),
-      bare: scalarProducts(state.basis.vectors, unsigned.vectors),
+      bare: overlapOf(state.basis.vectors, unsigned.vectors),
       energies: state.basis.energies,
       carried: [state.amplitudes, ...this.rule.carriedAlong()],
-      couplings: byVectors ? couplingsAlong(state.basis, velocity) : [],
+      couplings: byVectors ? couplingsAlong(state.basis, velocity) : NONE,
     };
     const old = followTrivialCrossings(overlapsBetween(state.basis.vectors, unsigned.vectors), numbered, (becomes) => ({
       isRenumbered: mask(true),
-      bare: multiply(becomes, numbered.bare),
+      bare: numbered.bare.mixed(becomes),
       energies: renumberedValues(becomes, numbered.energies),
       carried: numbered.carried.map((vector) => transform(becomes, vector)),
-      couplings: byVectors ? scalarProducts(multiply(becomes, numbered.couplings), becomes) : [],
+      couplings: partwise(numbered.couplings, (T) => (byVectors ? scalarProducts(multiply(becomes, T), becomes) : T)),
     }));
     const { basis, overlap } = follow(old.bare, unsigned);
     const { dt, system } = this.walk;
+    const angles = this.settings.couplings === "logarithm" ? logarithm : antiHermitianPart;
     const couplings = byVectors
-      ? math("(before + after) / 2", {
-          before: old.couplings,
-          after: couplingsAlong(basis, system.velocity(walker.nuclei)),
-        })
-      : math("angles * (1 / dt)", {
-          angles: (this.settings.couplings === "logarithm" ? logarithm : antisymmetricPart)(overlap),
-          dt,
-        });
+      ? meanOf(old.couplings, couplingsAlong(basis, system.velocity(walker.nuclei)))
+      : partwise(angles(overlap), (angle) => math("angle * (1 / dt)", { angle, dt }));
     return {
       walker,
       basis,
       followed: walker.active,
-      shares: math("U^2", { U: choose(old.isRenumbered, numbered.bare, overlap) }),
+      shares: sharesOf(choose(old.isRenumbered, numbered.bare, overlap)),
       couplings,
-      unresolved: isUnresolved(
-        pick(
-          overlap.map((row, n) => row[n]),
-          walker.active,
-        ),
-      ),
+      unresolved: isUnresolved(pick(diagonalOf(overlap.re), walker.active)),
       ...evolve(this.walk, walker, { before: old.energies, after: basis.energies, couplings }, old.carried),
     };
   }
 
   private energyOf({ walker, basis }: Move): Real {
     const { kinetic, springs } = this.walk.system.energies(walker.nuclei);
-    return kinetic.add(springs).add(pick(basis.energies, walker.active));
+    return kinetic
+      .add(springs)
+      .add(pick(basis.energies, walker.active))
+      .sub(walker.nuclei.work ?? 0);
+  }
+
+  /** Only a whole basis can be the first guess of a diagonalisation. */
+  private frameOf({ vectors }: KeptStates): Basis | undefined {
+    return this.settings.states === this.walk.system.model.states ? vectors : undefined;
   }
 
   private basisOf(surfaces: Surfaces): KeptStates {
@@ -238,21 +250,21 @@ export class Protocol<Moments> {
 }
 
 /** Of the kept states. */
-function overlapsBetween(before: Matrix, after: Matrix): Overlaps {
-  const kept = after.slice(0, before.length);
-  return {
-    diagonal: kept.map((vector, n) => dot(vector, before[n]).square()),
-    all: () => math("U^2", { U: scalarProducts(kept, before) }),
-  };
+function overlapsBetween(before: Basis, after: Basis): Overlaps {
+  const kept = lowest(after, before.re.length);
+  return { diagonal: squaredModuli(kept.ownOverlaps(before)), all: () => sharesOf(overlapOf(kept, before)) };
 }
 
 /** Eq. 3. */
-function couplingsAlong({ energies, transitionForces }: KeptStates, velocity: Vector): Matrix {
+function couplingsAlong({ energies, vectors, transitionForces }: KeptStates, velocity: Vector): Square {
+  const forces = transitionForces.map(({ rows }) => rows);
   const rate = squareMatrix(energies.length, (k, n) =>
-    dot(
-      velocity,
-      transitionForces.map((force) => force[k][n]),
-    ).neg(),
+    complexSum(forces.map((force, j) => force[k][n].scale(velocity[j]))).scale(-1),
   );
-  return realPart(couplingsFrom(rate.map(complexVector), energies));
+  return Basis.of(couplingsFrom(rate, energies), Boolean(vectors.im));
+}
+
+function meanOf(before: Square, after: Square): Square {
+  const mean = (a: Matrix, b: Matrix): Matrix => math("(a + b) / 2", { a, b });
+  return new Basis(mean(before.re, after.re), before.im && after.im && mean(before.im, after.im));
 }

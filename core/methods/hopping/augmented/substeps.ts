@@ -1,15 +1,17 @@
 /** The amplitudes over one classical step, in short Runge-Kutta steps that each may ask for a hop (Step 4). */
 
 import { math } from "../../../formulas/math.js";
-import { type Matrix, sum, transform, type Vector } from "../../../kernel/algebra.js";
+import { largestOf, type Matrix, sum, transform, type Vector } from "../../../kernel/algebra.js";
 import { Complex } from "../../../kernel/complex.js";
 import { repeatWhile, when } from "../../../kernel/control.js";
 import { round } from "../../../kernel/elementary/series.js";
-import { complexVector } from "../../../kernel/hermitian.js";
+import { viewOf, zip } from "../../../kernel/lists.js";
+import { isLong } from "../../../kernel/long-list.js";
 import { type Mask, type Real, real } from "../../../kernel/values.js";
 import type { Amplitudes } from "../../../models/electronic/adiabats.js";
 import { currentsFrom, pickAmplitude } from "../couplings.js";
 import { survive, type Walk, type Walker } from "../walker.js";
+import { partwise, type Square } from "./turning.js";
 
 /** The phase or the angle that a substep may turn through (Eq. 20). */
 const LARGEST_TURN = 0.02;
@@ -20,7 +22,7 @@ export const NO_TARGET = -1;
 export interface Drive {
   readonly before: Vector;
   readonly after: Vector;
-  readonly couplings: Matrix;
+  readonly couplings: Square;
 }
 
 export interface Evolved {
@@ -33,23 +35,28 @@ export interface Evolved {
 }
 
 function centred(energies: Vector): Vector {
-  if (energies.length === 2) return [-0.5, 0.5].map((share) => energies[1].sub(energies[0]).mul(share));
+  if (energies.length === 2 && !isLong(energies))
+    return [-0.5, 0.5].map((share) => energies[1].sub(energies[0]).mul(share));
   const mean = sum(energies).div(energies.length);
   return math("energies - mean", { energies, mean });
 }
 
 /** One classical Runge-Kutta step of dc/ds = -i V c - T c, for s from 0 to 1, given V at its start, middle and end. */
-function rungeKutta(amplitudes: Amplitudes, [start, middle, end]: readonly Vector[], turns: Matrix): Amplitudes {
+function rungeKutta(
+  amplitudes: Amplitudes,
+  [start, middle, end]: readonly Vector[],
+  turns: Matrix<Complex>,
+): Amplitudes {
   const slope = (c: Amplitudes, phases: Vector): Amplitudes =>
-    transform(turns, c).map((turned, n) => c[n].mul(new Complex(0, phases[n].neg())).sub(turned));
+    zip([transform(turns, c), c, phases], (turned, own, phase) => own.mul(new Complex(0, phase.neg())).sub(turned));
   const along = (direction: Amplitudes, length: number): Amplitudes =>
-    amplitudes.map((c, n) => c.add(direction[n].scale(length)));
+    zip([amplitudes, direction], (c, rate) => c.add(rate.scale(length)));
   const first = slope(amplitudes, start);
   const second = slope(along(first, 0.5), middle);
   const third = slope(along(second, 0.5), middle);
   const fourth = slope(along(third, 1), end);
   return along(
-    first.map((k, n) => k.add(fourth[n]).add(second[n].add(third[n]).scale(2))),
+    viewOf([first, second, third, fourth], (a, b, c, d) => a.add(d).add(b.add(c).scale(2))),
     1 / 6,
   );
 }
@@ -62,14 +69,14 @@ export function evolve(
   carried: readonly Amplitudes[],
 ): Evolved {
   const [before, after] = [centred(drive.before), centred(drive.after)];
-  const fastest = [...before, ...after, ...drive.couplings.flat()].reduce(
-    (most, value) => most.max(value.abs()),
-    real(0),
+  const { re, im = [] } = drive.couplings;
+  const fastest = largestOf(
+    [before, after, ...[re, im].map((part) => viewOf([part], (row) => largestOf(row)))].map(largestOf),
   );
   const count = round(fastest.mul(walk.dt / LARGEST_TURN)).max(1);
   const capped = count.greaterThan(MAX_SUBSTEPS);
   const h = real(walk.dt).div(count);
-  const turns = math("T * h", { T: drive.couplings, h });
+  const turns = partwise(drive.couplings, (T) => math("T * h", { T, h })).rows;
   const phasesAt = (substeps: Real): Vector =>
     math("before * h + (after - before) * (h / count) * substeps", { before, after, h, count, substeps });
   const first = {
@@ -77,7 +84,7 @@ export function evolve(
     target: real(NO_TARGET),
     survival,
     done: real(0),
-    currents: currentsFrom(active, carried[0], turns.map(complexVector)),
+    currents: currentsFrom(active, carried[0], turns),
   };
   const last = repeatWhile(
     MAX_SUBSTEPS,
@@ -87,7 +94,7 @@ export function evolve(
       const phases = [0, 0.5, 1].map((share) => phasesAt(now.done.add(share)));
       const moved = now.carried.map((vector) => rungeKutta(vector, phases, turns));
       // The paper takes the current at the end of a substep alone, which at weak coupling loses a third of the rate.
-      const currents = currentsFrom(active, moved[0], turns.map(complexVector));
+      const currents = currentsFrom(active, moved[0], turns);
       const flux = math("max((currents + earlier) / 2, 0)", { currents, earlier: now.currents });
       const population = pickAmplitude(now.carried[0], active).squaredModulus();
       const survival = survive(now.survival, flux, population);
