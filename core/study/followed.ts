@@ -10,6 +10,11 @@ export const isFollowed = (job: Job): boolean => job.method.follow?.(job) !== un
 /** A scan may compare methods that have trajectories with others that have none. `advice` names methods that have. */
 export function checkFollowed({ trajectories }: Presentation, jobs: readonly Job[], advice: () => string): Notice[] {
   if (!trajectories) return [];
+  if (jobs.every(({ spec }) => spec.initial?.state?.mixture))
+    throw new JobError(
+      ["output", "trajectories"],
+      "cannot follow a mixture, whose states have ensembles of their own. Scan initial.state.",
+    );
   if (!jobs.some(isFollowed)) {
     const lack = "has no single trajectories for output.trajectories to write.";
     throw new JobError(["method", "name"], `is ${jobs[0].method.name}, which ${lack} ${advice()}`);

@@ -18,7 +18,6 @@ import { resolveModel } from "../models/declaration.js";
 import { resolveInitial } from "../models/initial.js";
 import { checkFollowed, isFollowed } from "./followed.js";
 import { withMixture } from "./mixture.js";
-
 import { isKeyOfFile, type Override, releasedOptions, respellJob } from "./outline.js";
 import { withOwnResults } from "./own-results.js";
 import type { Presentation } from "./presentation.js";

@@ -30,7 +30,7 @@ function fan(coupled, { states = coupled, isComplex = false, idle = 0 } = {}) {
 function expectSame(one, other, options = {}) {
   const [a, b] = [one, other].map((job) => solve({ ...job, method: { name: "afssh", ...options } }));
   for (const name of ["diabatic-population", "amplitude-population", "momentum"])
-    expectNear(final(b, name).slice(0, 2), final(a, name).slice(0, 2), 1e-6);
+    expectNear(final(b, name).slice(0, 2), final(a, name).slice(0, 2), 1e-8);
   for (const name of ["hops", "collapses"]) {
     expect(a.results[name].mean).toBeGreaterThan(0);
     expect(b.results[name].mean).toBe(a.results[name].mean);

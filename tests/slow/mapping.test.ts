@@ -138,3 +138,27 @@ describe.skipIf(!TOOLCHAIN)("back ends that take turns at every pause give the s
     expect(outcomeOf(resolved, { backends, pause: true })).toEqual(outcomeOf(resolved));
   });
 });
+
+test("a path of spins follows a pulse, with a real field or with the same one turned by a phase", () => {
+  const pulse = `${Math.sqrt(Math.PI) / 300} * exp(-((t - 500) / 150)^2) * cos(0.2 * t)`;
+  const across = (above, below) => [
+    [0, `${above} * ${pulse}`],
+    [`${below} * ${pulse}`, 0],
+  ];
+  const withGap = ([top, [corner]]) => [top, [corner, 0.2]];
+  for (const parts of [
+    { potential: withGap(across(1, 1)) },
+    { potential: withGap(across(0.6, 0.6)), imaginary: across(0.8, -0.8) },
+  ]) {
+    const { mean, stderr } = solve({
+      samples: 4096,
+      model: { time: "t", coordinates: { x: { mass: 2000 } }, common: "0.01 * x^2", ...parts },
+      initial: { state: { adiabatic: 0 }, position: [0.3], momentum: [40] },
+      method: { name: "spin-path-integral", beads: 2 },
+      time: { step: 0.5, end: 1000 },
+    }).results["diabatic-population"];
+    // The pulse has the area pi/2.
+    expect(stderr[1][1]).toBeLessThan(0.02);
+    expectNear(mean[1][1], 0.5, 4 * stderr[1][1]);
+  }
+});

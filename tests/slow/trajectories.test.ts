@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { resolveStudy } from "../support/resolve.js";
 import { diabat, jobFile, launch, resultText, start, until } from "../support/processes.js";
+import { resolveStudy } from "../support/resolve.js";
 import { example } from "../support/solve.js";
 
 const PRELUDE = `
@@ -98,7 +98,8 @@ test("a signal ends the writing of trajectories, and leaves the results and no p
 test("ASE reads the atoms of each frame with their energies", async () => {
   const place = jobFile("");
   fs.writeFileSync(path.join(place.folder, "water.xyz"), "3\nwater\nO 0 0 0\nH 0.96 0 0\nH -0.24 0.93 0\n");
-  const common = "0.2 * (distance(0, 1) - 1.8142)^2 + 0.2 * (distance(0, 2) - 1.815)^2 + 0.08 * (angle(1, 0, 2) - 1.8234)^2";
+  const common =
+    "0.2 * (distance(0, 1) - 1.8142)^2 + 0.2 * (distance(0, 2) - 1.815)^2 + 0.08 * (angle(1, 0, 2) - 1.8234)^2";
   const potential = [
     [0, 0.005],
     [0.005, "0.02 - 0.1 * (distance(0, 1) - 1.8)"],

@@ -24,6 +24,7 @@ import { complexVector, dyad, element, type Hermitian, unpack } from "../../kern
 import { compilePointwise } from "../../kernel/pointwise.js";
 import type { Real } from "../../kernel/values.js";
 import { type Nuclei, nucleiAt, System } from "../../models/nuclear/system.js";
+import type { Cell } from "../../models/operators.js";
 import { potentialAt } from "../../models/potential/potential.js";
 import { total } from "../../numerics/arrays.js";
 
@@ -78,12 +79,12 @@ export function termObservables(job: Job): Observable<AdiabaticView>[] {
 }
 
 /** For one coordinate. Takes columns of positions, momenta and packed matrices, and adds up `termObservables`. */
-export function compileSums(job: Job): (terms: readonly Float64Array[]) => number[] {
+export function compileSums(job: Job, cell?: Cell): (terms: readonly Float64Array[]) => number[] {
   const { model } = job;
   const observables = termObservables(job);
   const measure = compilePointwise(2 + model.states * model.states, ([position, momentum, ...packed]) => {
     const view = viewOf(new System(model), nucleiAt([position], [momentum]), unpack(packed));
-    return observables.flatMap((observable) => observable.measure(view));
+    return observables.flatMap((observable) => observable.measure({ ...view, ...(cell && { cell }) }));
   });
   return (terms) => measure(terms).map(total);
 }

@@ -38,16 +38,31 @@ export interface PhaseSpaceStart extends InitialConditions {
   readonly momentumWidth: readonly number[] | undefined;
 }
 
+/** Normal modes that are the coordinates themselves make a Gaussian with a width for each position and momentum. */
+function asWidths({ modes, ...initial }: InitialConditions): PhaseSpaceStart | undefined {
+  if (modes?.length !== initial.position.length || modes.some(({ coordinates }) => coordinates.length > 1))
+    return undefined;
+  const ordered = modes.toSorted((a, b) => a.coordinates[0] - b.coordinates[0]);
+  const [width, momentumWidth] = (["position", "momentum"] as const).map((key) =>
+    ordered.map((mode) => Math.abs(mode[key][0])),
+  );
+  return [...width, ...momentumWidth].every((deviation) => deviation > 0)
+    ? { ...initial, width, momentumWidth }
+    : undefined;
+}
+
 export function phaseSpaceStart(job: Job<z.output<z.ZodObject<typeof startOptions>>>): PhaseSpaceStart {
   const { initial } = startOf(job);
   const given = job.options["momentum-width"];
+  if (given && (initial.modes || initial.points))
+    throw new JobError(["method", "momentum-width"], "is given, but this start has momenta of its own. Remove it.");
   if (given && given.length !== initial.width?.length) {
     const problem = initial.width
       ? `has ${plural(given.length, "value")} for ${plural(initial.width.length, "coordinate")}. Give one for each.`
       : "needs initial.width. Give both, or neither for one fixed point.";
     throw new JobError(["method", "momentum-width"], problem);
   }
-  return { ...initial, momentumWidth: given ?? initial.width?.map((width) => 1 / (2 * width)) };
+  return asWidths(initial) ?? { ...initial, momentumWidth: given ?? initial.width?.map((width) => 1 / (2 * width)) };
 }
 
 /** For the methods that follow pairs of adiabatic states, whatever the initial state. */
@@ -80,6 +95,11 @@ export type DensityFunction = (position: Vector, momentum: Vector) => Hermitian;
 /** For a model with no bath. */
 export function packetDensity(model: Model, start: PhaseSpaceStart): DensityFunction {
   const { width, momentumWidth } = start;
+  if (start.modes || start.points)
+    throw new JobError(
+      ["initial", start.points ? "points" : "distribution"],
+      "can be sampled, but here the density must be evaluated at a point. Give initial.width in its place.",
+    );
   if (!width || !momentumWidth) {
     throw new JobError(["initial", "width"], "is missing. This method needs a density with a width, not one point.");
   }

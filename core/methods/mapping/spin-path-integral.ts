@@ -6,10 +6,11 @@ import { MappingPotential } from "../../dynamics/mapping/potential.js";
 import { spinVector, type Variables } from "../../dynamics/mapping/representations.js";
 import { type Draw, fromInitialBasis, randomPhase, type Sampler } from "../../dynamics/mapping/sampling.js";
 import type { Job } from "../../dynamics/method.js";
-import { trajectoryObservables } from "../../dynamics/observables.js";
+import type { Observable } from "../../dynamics/observables.js";
+import { followedObservables, trajectoryObservables } from "../../dynamics/observables.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod, ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
-import { hasFixedNuclei, startOf } from "../../dynamics/trajectories/start.js";
+import { hasFixedNuclei, SAMPLED_STARTS, startOf } from "../../dynamics/trajectories/start.js";
 import { weightWarnings } from "../../dynamics/trajectories/weights.js";
 import { exactResult, type Result } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
@@ -30,6 +31,7 @@ import { MAPPING_RESULTS } from "./results.js";
 const SIGN = "mean-sign";
 const TOO_SLOW =
   "were rejected, since they have too little kinetic energy for method.energy-correction. Set that to false for a slow packet, or one at rest.";
+const WEIGHT: Observable<MappingView> = { name: "weight", axes: [], measure: ({ origin }) => [origin.weight] };
 const CENTROID = spinVector();
 
 const options = section("an option of spin-path-integral", {
@@ -108,9 +110,11 @@ function dynamics(job: PathJob): Dynamics<MappingState, MappingView> {
   } as const;
   const escapes = escapeTest(model, options["stop-outside"]);
   const ensemble = { scheme, sampler: centroidSampler(job, initial), escapes, monodromy: false };
+  // Between complex states its mean would depend on the phase that they are given at each position.
+  const hasCoherence = !model.potential.isComplex;
   const observables = weightedBy(SIGN, [
     ...trajectoryObservables(job),
-    ADIABATIC_COHERENCE,
+    ...(hasCoherence ? [ADIABATIC_COHERENCE] : []),
     ...momentumHistograms(model, options["momentum-distribution"]),
   ]);
   const trajectories = mappingDynamics<Spin>(model, ensemble, observables, (outcome, { counted, stopped }) => {
@@ -125,7 +129,12 @@ function dynamics(job: PathJob): Dynamics<MappingState, MappingView> {
       warnings: [...outcome.warnings, ...(unfinished > 0 ? [note] : []), ...weightWarnings(outcome, SIGN)],
     };
   });
-  return { ...trajectories, derived: entanglement(job), failureWording: { rejected: TOO_SLOW } };
+  return {
+    ...trajectories,
+    derived: hasCoherence ? entanglement(job) : [],
+    followed: [...followedObservables(job), WEIGHT],
+    failureWording: { rejected: TOO_SLOW },
+  };
 }
 
 export const spinPathIntegral = ensembleMethod(
@@ -134,7 +143,7 @@ export const spinPathIntegral = ensembleMethod(
     summary: "Branching and decoherence of two states, from independent trajectories with signed weights",
     citation: 'J. E. Runeson and J. O. Richardson, "Quantum entanglement from classical trajectories" (2021)',
     options,
-    takes: { states: [2] },
+    takes: { states: [2], complex: true, driven: true, starts: SAMPLED_STARTS },
     results: MAPPING_RESULTS,
   },
   dynamics,

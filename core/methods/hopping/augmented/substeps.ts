@@ -69,10 +69,9 @@ export function evolve(
   carried: readonly Amplitudes[],
 ): Evolved {
   const [before, after] = [centred(drive.before), centred(drive.after)];
-  const { re, im = [] } = drive.couplings;
-  const fastest = largestOf(
-    [before, after, ...[re, im].map((part) => viewOf([part], (row) => largestOf(row)))].map(largestOf),
-  );
+  const { re, im } = drive.couplings;
+  const moduli = im ? math("sqrt(re^2 + im^2)", { re, im }) : re;
+  const fastest = largestOf([before, after, viewOf([moduli], (row) => largestOf(row))].map(largestOf));
   const count = round(fastest.mul(walk.dt / LARGEST_TURN)).max(1);
   const capped = count.greaterThan(MAX_SUBSTEPS);
   const h = real(walk.dt).div(count);

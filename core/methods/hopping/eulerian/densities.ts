@@ -77,8 +77,10 @@ function marginals(masses: Float64Array, mesh: Mesh): Marginals {
  * Adds up an observable over cells, from the columns of their positions, momenta and two masses. A cell's density matrix is
  * a mixture of the two adiabatic states, with no coherence between them.
  */
-function compileSum({ model }: Mesh, { measure }: Observable<PhaseSpaceView>): (cells: Float64Array[]) => number[] {
+function compileSum(mesh: Mesh, { measure }: Observable<PhaseSpaceView>): (cells: Float64Array[]) => number[] {
+  const { model } = mesh;
   const { length } = model.coordinates;
+  const cell = { position: mesh.position.grid.axes.map(spacingOf), momentum: mesh.momentum.grid.axes.map(spacingOf) };
   const terms = compilePointwise(2 * length + 2, (inputs) => {
     const [position, momentum, [lower, upper]] = [inputs.splice(0, length), inputs.splice(0, length), inputs];
     const [z, x, y] = math("(upper - lower) * axis / 2", {
@@ -87,7 +89,7 @@ function compileSum({ model }: Mesh, { measure }: Observable<PhaseSpaceView>): (
       axis: directionOf(new Cone(model, position).v),
     });
     const mean = upper.add(lower).mul(0.5);
-    return measure({ position, momentum, density: unpack([mean.add(z), x, y, mean.sub(z)]), isTerm: true });
+    return measure({ position, momentum, density: unpack([mean.add(z), x, y, mean.sub(z)]), isTerm: true, cell });
   });
   return (cells) => terms(cells).map(total);
 }

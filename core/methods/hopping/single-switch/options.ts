@@ -75,6 +75,11 @@ export function checkStart({ model, options }: SwitchJob, initial: InitialCondit
     throw new Refusal(`takes four states only as ${form}.`);
   }
   if (options.sampling === "monte-carlo") return;
+  if (initial.modes || initial.points)
+    throw new JobError(
+      ["method", "sampling"],
+      "is grid, which covers a packet with initial.width and no other start. Use monte-carlo.",
+    );
   if (!initial.width)
     throw new JobError(["initial", "width"], "is missing, and sampling: grid needs it. Give one for each coordinate.");
   if (options.switching === "voronin") {

@@ -5,14 +5,16 @@ import type { Method, Plan, Runner, Stage } from "../../../dynamics/method.js";
 import { resumable } from "../../../dynamics/resumable.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import { startOffIntersection } from "../../../dynamics/trajectories/intersection.js";
+import { SAMPLED_STARTS } from "../../../dynamics/trajectories/start.js";
 import { TrajectorySums } from "../../../dynamics/trajectories/sums.js";
 import { exactResult, type Outcome } from "../../../estimators/result.js";
 import { emptyTally, type Tally } from "../../../estimators/tally.js";
 import { brief } from "../../../job/errors.js";
-import { timeGridOf } from "../../../job/schema.js";
+import { betaOf, timeGridOf } from "../../../job/schema.js";
 import type { Backend } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
 import { type InitialConditions, initialConditions } from "../../../models/initial.js";
+import { isOnePoint } from "../../../models/nuclear/packet.js";
 import { type BranchRecord, branchKernels } from "./kernels.js";
 import { checkStart, options, type SwitchJob } from "./options.js";
 import { Recorder, SWITCH_RESULTS } from "./results.js";
@@ -37,7 +39,7 @@ function setUp(job: SwitchJob): SetUp {
   const { model, options } = job;
   const initial = startOffIntersection(
     model,
-    initialConditions(job.spec.initial, model, undefined),
+    initialConditions(job.spec.initial, model, betaOf(job.spec)),
     timeGridOf(job.spec).step,
   );
   checkStart(job, initial);
@@ -49,7 +51,7 @@ function setUp(job: SwitchJob): SetUp {
     recorder,
     sums: new TrajectorySums(recorder.layout, recorder.derived),
     grid: onGrid ? new WignerGrid(2 * model.coordinates.length, options.points, options.coverage) : undefined,
-    isExact: onGrid || (options.switching === "branching" && !initial.width),
+    isExact: onGrid || (options.switching === "branching" && isOnePoint(initial)),
   };
 }
 
@@ -121,7 +123,15 @@ export const singleSwitch: Method<SwitchJob["options"]> = {
     'C. Fermanian Kammerer and C. Lasser, "Single switch surface hopping for molecular dynamics with transitions" (2008)',
   samples: "initial points, each with its tree of branches. With sampling: grid it is ignored",
   options,
-  takes: { ...DYNAMICS, states: [2, 4], coordinates: { least: 1 }, baths: false, complex: true, degenerate: "numbers" },
+  takes: {
+    ...DYNAMICS,
+    states: [2, 4],
+    coordinates: { least: 1 },
+    baths: false,
+    complex: true,
+    starts: SAMPLED_STARTS,
+    degenerate: "numbers",
+  },
   results: SWITCH_RESULTS,
   plan,
   prepare,

@@ -7,7 +7,7 @@ import { type AdiabaticView, traceOf } from "../../../dynamics/observables.js";
 import type { Dynamics, Propagator, View } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
 import { type SignedView, withSignedWeights } from "../../../dynamics/trajectories/signed-weights.js";
-import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
+import { operationsPerForce, SAMPLED_STARTS } from "../../../dynamics/trajectories/start.js";
 import type { Moving } from "../../../dynamics/trajectories/verlet.js";
 import { quantity, section } from "../../../job/fields.js";
 import { timeGridOf } from "../../../job/schema.js";
@@ -121,7 +121,7 @@ export const qcleForceBasis = ensembleMethod<Options, ForcePath, ForcePathView>(
     summary: "Quantum-classical Liouville dynamics with no momentum jumps, by signed paths in the force basis",
     citation: WAN_PAPER,
     options,
-    takes: { derivatives: 2 },
+    takes: { starts: SAMPLED_STARTS, derivatives: 2 },
   },
   dynamics,
 );

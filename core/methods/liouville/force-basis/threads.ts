@@ -8,7 +8,7 @@ import type { Job, Method, Plan } from "../../../dynamics/method.js";
 import { diagnostic } from "../../../dynamics/results.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
-import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
+import { operationsPerForce, SAMPLED_STARTS } from "../../../dynamics/trajectories/start.js";
 import type { Outcome } from "../../../estimators/result.js";
 import { math } from "../../../formulas/math.js";
 import { brief } from "../../../job/errors.js";
@@ -19,6 +19,7 @@ import { complexVector, dyad, pack, unpack, upperTriangle } from "../../../kerne
 import { compilePointwise, type Pointwise } from "../../../kernel/pointwise.js";
 import { RandomStream, stageKey } from "../../../kernel/random.js";
 import { select } from "../../../kernel/values.js";
+import { isOnePoint } from "../../../models/nuclear/packet.js";
 import { nucleiAt, System } from "../../../models/nuclear/system.js";
 import { concatenate } from "../../../numerics/arrays.js";
 import { compileSums, statesOf, termObservables, weightOn } from "../readout.js";
@@ -66,11 +67,11 @@ function compileHalfStep({ model, spec }: ThreadsJob, evolves: boolean): Pointwi
   });
 }
 
-/** The points of a group come in mirror pairs, so that their mean is the centre of the packet. */
+/** The points of a group come in mirror pairs, so that their mean is the centre of the packet. Given points have no mirror images. */
 function compileStart(job: ThreadsJob, stage: string): (group: number) => Threads {
   const { model, spec, options } = job;
   const start = phaseSpaceStart(job);
-  const points = [...Array(start.width ? options.group : 1).keys()];
+  const points = [...Array(isOnePoint(start) ? 1 : options.group).keys()];
   const draw = compilePointwise(3, ([group, couple, sign]) => {
     const random = new RandomStream(stageKey(spec.seed, stage));
     random.start(group, couple);
@@ -82,7 +83,9 @@ function compileStart(job: ThreadsJob, stage: string): (group: number) => Thread
     const point = math("(drawn - centre) * sign + centre", { drawn, centre, sign });
     return [...point, ...pack(initialMatrix(model, start, [point[0]])).map((value) => value.div(points.length))];
   });
-  return (group) => draw([points.map(() => group), points.map((k) => k >> 1), points.map((k) => 1 - 2 * (k % 2))]);
+  const copies = start.points ? 1 : 2;
+  const [couples, signs] = [points.map((k) => Math.floor(k / copies)), points.map((k) => 1 - 2 * (k % copies))];
+  return (group) => draw([points.map(() => group), couples, signs]);
 }
 
 /** The state is the side of the cells, and then the columns of the threads without their weights. */
@@ -132,7 +135,7 @@ function mergingWarnings(results: Outcome["results"], mass: number, time: TimeGr
 
 function* plan(job: ThreadsJob): Plan {
   const { model, spec, options } = job;
-  const deterministic = phaseSpaceStart(job).width === undefined;
+  const deterministic = isOnePoint(phaseSpaceStart(job));
   const time = timeGridOf(spec);
   const observables = [...termObservables(job), { name: "threads", axes: [] }];
   const parts = upperTriangle(model.states).length;
@@ -168,7 +171,7 @@ export const qcleThreads: Method<z.output<typeof options>> = {
   citation: WAN_PAPER,
   samples: "initial points, rounded up to whole groups",
   options,
-  takes: { ...DYNAMICS, coordinates: [1], baths: false, derivatives: 2 },
+  takes: { ...DYNAMICS, coordinates: [1], baths: false, starts: SAMPLED_STARTS, derivatives: 2 },
   results: { threads: diagnostic("Threads in a group") },
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job, stage.name), timeGridOf(job.spec), stage),

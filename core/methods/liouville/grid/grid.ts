@@ -13,7 +13,7 @@ import {
 import { tabulate } from "../../../dynamics/grids/table.js";
 import { checkMemory } from "../../../dynamics/memory-limit.js";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
-import { type GridAxis, gridAxisDeclaration, momentumAxisDeclaration } from "../../../dynamics/ranges.js";
+import { type GridAxis, gridAxisDeclaration, momentumAxisDeclaration, spacingOf } from "../../../dynamics/ranges.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import { rowWidth } from "../../../dynamics/trajectories/record.js";
 import type { Result } from "../../../estimators/result.js";
@@ -72,8 +72,12 @@ function evolutionOf(job: GridJob): Evolution {
   const { states } = model;
   const grid = new Grid([...options.grid, ...options["momentum-grid"]]);
   const area = grid.axes.reduce((size, { from, to, points }) => (size * (to - from)) / points, 1);
+  const [position, momentum] = grid.axes.map((axis) => [spacingOf(axis)]);
   const splitting = new PhaseSpaceSplitting(model, grid, timeGridOf(job.spec).step);
-  const [sums, probe] = [compileSums(job), options.probe && compileProbe(model, grid, options.probe)];
+  const [sums, probe] = [
+    compileSums(job, { position, momentum }),
+    options.probe && compileProbe(model, grid, options.probe),
+  ];
   const pairs = upperTriangle(states);
   const borders = borderPoints(grid);
 
@@ -200,7 +204,7 @@ export const qcleGrid: Method<z.output<typeof options>> = {
   citation: `Fourier splitting, as used for reference by ${WAN_PAPER}`,
   samples: "nothing: the calculation is deterministic",
   options,
-  takes: { ...DYNAMICS, coordinates: [1], baths: false },
+  takes: { ...DYNAMICS, coordinates: [1], baths: false, starts: ["modes"] },
   results: PROBE_RESULTS,
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job), timeGridOf(job.spec), stage),

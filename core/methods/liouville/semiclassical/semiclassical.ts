@@ -93,7 +93,8 @@ function evolutionOf(job: SemiclassicalJob): Evolution {
     new Projection(points * points, widths, ridge),
   );
   const watch = new StepWatch(job.model, timeGridOf(job.spec).step);
-  const sums = compileSums(job);
+  const spacing = (2 * extent) / (points - 1);
+  const sums = compileSums(job, { position: [spacing * width[0]], momentum: [spacing * momentumWidth[0]] });
   const gaussian = compilePointwise(1, ([distance]) => [
     math("exp(-(distance / width)^2 / 2) / (sqrt(2 * pi) * width)", { distance, width: widths.position }),
   ]);
@@ -168,7 +169,7 @@ export const semiclassicalLiouville: Method<z.output<typeof options>> = {
     'A. Donoso and C. C. Martens, "Simulation of Coherent Nonadiabatic Dynamics Using Classical Trajectories", J. Phys. Chem. A 102, 4291 (1998)',
   samples: "nothing: the calculation is deterministic",
   options,
-  takes: { ...DYNAMICS, coordinates: [1], baths: false, states: [2] },
+  takes: { ...DYNAMICS, coordinates: [1], baths: false, starts: ["modes"], states: [2] },
   results: { "position-density": answer("Elements of the density along the coordinate", densityDimension, "linear") },
   plan,
   prepare: (job, stage) => evolutionRunner(evolutionOf(job), timeGridOf(job.spec), stage),

@@ -4,6 +4,7 @@ import { checkOutputSize } from "../../../dynamics/axes.js";
 import type { Method, Plan, Stage } from "../../../dynamics/method.js";
 import { DYNAMICS } from "../../../dynamics/takes.js";
 import { BATCH } from "../../../dynamics/trajectories/runner.js";
+import { SAMPLED_STARTS } from "../../../dynamics/trajectories/start.js";
 import { JobError, plural } from "../../../job/errors.js";
 import { Kernel } from "../../../kernel/kernel.js";
 import { stageKey } from "../../../kernel/random.js";
@@ -62,7 +63,7 @@ export const qcleSeries: Method<SeriesOptions> = {
     "S. Nielsen, R. Kapral and G. Ciccotti, J. Chem. Phys. 112, 6543 (2000); D. Mac Kernan, G. Ciccotti and R. Kapral, J. Chem. Phys. 116, 2346 (2002)",
   samples: "samples of each order: a phase point with its trees",
   options,
-  takes: { ...DYNAMICS, states: { least: 2 }, degenerate: "numbers" },
+  takes: { ...DYNAMICS, states: { least: 2 }, starts: SAMPLED_STARTS, degenerate: "numbers" },
   results: SERIES_RESULTS,
   *plan(job): Plan {
     const form = formOf(job);

@@ -50,7 +50,10 @@ function branchCount(job: TrotterJob, transitions: number): number {
 export function* exhaustivePlan(job: TrotterJob): Plan {
   const path = ["method", "exhaustive"];
   if (!hasFixedNuclei(job.model, phaseSpaceStart(job))) {
-    throw new JobError(path, "needs one fixed phase point. Remove initial.width, and write bath modes as coordinates.");
+    throw new JobError(
+      path,
+      "needs one fixed phase point. Remove initial.width, distribution or points, and write bath modes as coordinates.",
+    );
   }
   const { time, stepsPerHalfSlice } = timeSlicesOf(job);
   const observables = observablesOf(job);

@@ -8,7 +8,7 @@ import { crossingWarnings, unresolvedCrossings } from "../../../dynamics/traject
 import type { Dynamics, Propagator } from "../../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../../dynamics/trajectories/ensemble.js";
 import { withSignedWeights } from "../../../dynamics/trajectories/signed-weights.js";
-import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
+import { operationsPerForce, SAMPLED_STARTS } from "../../../dynamics/trajectories/start.js";
 import { withWarnings } from "../../../estimators/result.js";
 import { brief } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
@@ -100,7 +100,7 @@ const filterWarning = (t: string, share: number): string =>
 export const qcleTrotter: Method<TrotterOptions> = {
   ...about,
   samples: "trajectories",
-  takes: { ...DYNAMICS, degenerate: "numbers" },
+  takes: { ...DYNAMICS, starts: SAMPLED_STARTS, degenerate: "numbers" },
   results: {
     "diabatic-population-by-hops": diagnostic("Diabatic population, by number of hops", {}, "linear"),
     "filtered-share": diagnostic("Share of trajectories on which the filter has acted"),

@@ -79,9 +79,11 @@ function compileProductMeans(
   if (job.observables.size === 0) return () => new Float64Array(0);
   const { psi, mu, grid, motion } = system;
   const [quantum] = rolesOf(job);
-  const parts = [...job.observables.values()].map((operator) =>
-    operator.separated([quantum], cellOf(job.model, grid, [quantum], job.options.hbar)),
+  const ofWave = cellOf(job.model, grid, [quantum], job.options.hbar);
+  const [position, momentum] = [ofWave.position, ofWave.momentum].map((sizes, axis) =>
+    sizes.with(1 - quantum, spacingOf(cells.axes[axis])),
   );
+  const parts = [...job.observables.values()].map((operator) => operator.separated([quantum], { position, momentum }));
   const kernel = new Fieldwise(
     grid.size,
     { inputs: 4, parameters: 2 },
