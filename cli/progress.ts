@@ -19,12 +19,11 @@ export function describeProgress({ fraction, unitsDone, units, unitName, isEven 
   return `${Math.floor(100 * fraction)}%${isEven ? `  ${Math.floor(unitsDone)}/${units} ${unitName}` : ""}`;
 }
 
-export function describePace({ stepsPerSecond, secondsLeft, workers }: Status): string {
+export function describePace({ stepsPerSecond, secondsLeft, workers, isCompiling }: Status): string {
   if (workers.length === 0) return "waiting for workers";
   const workerCount = workers.length > 1 ? `  ${plural(workers.length, "worker")}` : "";
-  return secondsLeft === undefined
-    ? "starting"
-    : `${magnitude(stepsPerSecond)} steps/s  ${duration(secondsLeft)} left${workerCount}`;
+  if (secondsLeft === undefined) return isCompiling ? "compiling" : "starting";
+  return `${magnitude(stepsPerSecond)} steps/s  ${duration(secondsLeft)} left${workerCount}${isCompiling ? "  compiling" : ""}`;
 }
 
 function lines(): ProgressView {

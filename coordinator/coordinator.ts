@@ -23,6 +23,7 @@ export interface Status extends Progress {
   /** Averaged since this coordinator got its first worker. */
   readonly stepsPerSecond: number;
   readonly secondsLeft: number | undefined;
+  readonly isCompiling?: boolean;
   readonly workers: Scheduler["workers"];
 }
 
@@ -101,6 +102,7 @@ export class Coordinator {
       stepsPerSecond: (progress.stepsDone - first.stepsDone) / seconds,
       secondsLeft: gained > 0 ? (seconds * (1 - progress.fraction)) / gained : undefined,
       workers: this.scheduler.workers,
+      isCompiling: this.scheduler.isCompiling,
     };
   }
 

@@ -1,4 +1,5 @@
 /** A set of computing threads that acts on a coordinator's orders. Nothing heavy runs on the thread that owns it. */
+
 import { randomBytes } from "node:crypto";
 import { hostname } from "node:os";
 import { MessageChannel, Worker } from "node:worker_threads";
@@ -6,6 +7,7 @@ import { messageOf } from "../proto/halt.js";
 import type { Lease, Order, Report, Task } from "../proto/messages.js";
 import { IS_ADDRESS_SPACE_LIMITED } from "./address-space.js";
 import type { BackendPolicy } from "./backend-policy.js";
+import { KernelShelf } from "./kernel-shelf.js";
 import type { Load, MemoryBudget, MemoryLimit } from "./memory-budget.js";
 import {
   ANSWERED,
@@ -13,6 +15,8 @@ import {
   type BackendPlan,
   CANCELLED,
   type FromThread,
+  type KernelAnswer,
+  type LibraryAnswer,
   type ThreadData,
 } from "./thread-messages.js";
 
@@ -39,6 +43,7 @@ interface Thread {
   /** The task that it has compiled. */
   task: OpenTask | undefined;
   lease: Lease | undefined;
+  isCompiling: boolean;
 }
 
 export class ThreadPool {
@@ -52,6 +57,7 @@ export class ThreadPool {
   private readonly orphans = new WeakSet<Lease>();
   /** Threads that are being ended for their memory, which is not free until they have gone. */
   private ending = 0;
+  private readonly kernels = new KernelShelf();
   private listener: PoolListener | undefined;
 
   constructor(
@@ -59,6 +65,10 @@ export class ThreadPool {
     private readonly policy: BackendPolicy,
     private readonly memory: MemoryBudget,
   ) {}
+
+  get isCompiling(): boolean {
+    return [...this.started.values()].some(({ lease, isCompiling }) => lease && isCompiling);
+  }
 
   /** Starts the first thread ahead of its lease, so that it loads while the caller does something else. */
   warmUp(): void {
@@ -109,7 +119,7 @@ export class ThreadPool {
     }
     const thread = this.thread(number);
     const assignment: Assignment = { lease, task: thread.task === task ? undefined : task };
-    Object.assign(thread, { lease, task });
+    Object.assign(thread, { lease, task, isCompiling: assignment.task !== undefined });
     Atomics.store(thread.flags, CANCELLED, 0);
     thread.worker.postMessage(assignment);
   }
@@ -172,7 +182,12 @@ export class ThreadPool {
       // Those of a program that imports diabat, such as --input-type, may make no sense for a thread.
       execArgv: [],
     });
-    const thread: Thread = { number, worker, flags, task: undefined, lease: undefined };
+    const thread: Thread = { number, worker, flags, task: undefined, lease: undefined, isCompiling: false };
+    const answer = (message: LibraryAnswer | KernelAnswer): void => {
+      answers.postMessage(message);
+      Atomics.store(flags, ANSWERED, 1);
+      Atomics.notify(flags, ANSWERED);
+    };
     worker.on("message", async (message: FromThread) => {
       if (message.kind === "done") {
         if (thread.task && message.report.numbers) this.memory.record(thread.task.load, message.bytes);
@@ -180,12 +195,12 @@ export class ThreadPool {
       } else if (message.kind === "fallback") {
         if (message.isBroken) this.policy.giveUpNative(message.reason);
         this.listener?.log({ task: thread.task?.id, backend: "wasm", reason: message.reason }, "back end chosen");
-      } else {
-        answers.postMessage(await this.policy.compile(message.source));
-        Atomics.store(flags, ANSWERED, 1);
-        Atomics.notify(flags, ANSWERED);
-      }
+      } else if (message.kind === "want") answer({ kernel: await this.kernels.get(message.key, thread) });
+      else if (message.kind === "built") this.kernels.put(thread, message.kernel);
+      else if (message.kind === "ready") thread.isCompiling = false;
+      else answer(await this.policy.compile(message.source));
     });
+    worker.on("exit", () => this.kernels.put(thread, undefined));
     worker.on("error", (error) => {
       if (this.started.get(thread.number) === thread) this.started.delete(thread.number);
       const failure = `its thread died: ${messageOf(error)}`;

@@ -8,7 +8,7 @@ export const ANSWERED = 1;
 
 export interface ThreadData {
   readonly flags: Int32Array;
-  /** Carries a `LibraryAnswer` for each `compile`. */
+  /** Carries a `LibraryAnswer` for each `compile`, and a `KernelAnswer` for each `want`. */
   readonly answers: MessagePort;
 }
 
@@ -29,6 +29,14 @@ export interface Assignment {
 export type FromThread =
   | { readonly kind: "done"; readonly report: Report; readonly bytes: number }
   | { readonly kind: "compile"; readonly source: string }
+  | { readonly kind: "want"; readonly key: string }
+  | { readonly kind: "built"; readonly kernel: unknown }
+  | { readonly kind: "ready" }
   | { readonly kind: "fallback"; readonly reason: string; readonly isBroken: boolean };
 
 export type LibraryAnswer = { readonly file: string } | { readonly error: string };
+
+/** Without a kernel, the thread must build it, and say so by `built` even if that fails. */
+export interface KernelAnswer {
+  readonly kernel: unknown;
+}

@@ -2,7 +2,7 @@
 import { getHeapStatistics } from "node:v8";
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import type { Runner, Stage } from "../core/dynamics/method.js";
-import { type Backend, wasmBackend } from "../core/kernel/kernel.js";
+import { type Backend, type Compiled, wasmBackend } from "../core/kernel/kernel.js";
 import { openStudy } from "../core/study/open.js";
 import { selfTestHash } from "../proto/build.js";
 import { messageOf } from "../proto/halt.js";
@@ -16,6 +16,7 @@ import {
   type BackendPlan,
   CANCELLED,
   type FromThread,
+  type KernelAnswer,
   type LibraryAnswer,
   type ThreadData,
 } from "./thread-messages.js";
@@ -26,12 +27,16 @@ function post(message: FromThread): void {
   parentPort?.postMessage(message);
 }
 
+function ask(question: FromThread): unknown {
+  Atomics.store(flags, ANSWERED, 0);
+  post(question);
+  Atomics.wait(flags, ANSWERED, 0);
+  return receiveMessageOnPort(answers)?.message;
+}
+
 /** The pool runs the compiler, so that threads share one compilation and none is stuck in it when the run stops. */
 function buildLibrary(source: string): string {
-  Atomics.store(flags, ANSWERED, 0);
-  post({ kind: "compile", source });
-  Atomics.wait(flags, ANSWERED, 0);
-  const answer = receiveMessageOnPort(answers)?.message as LibraryAnswer;
+  const answer = ask({ kind: "compile", source }) as LibraryAnswer;
   if ("error" in answer) throw new NativeError(answer.error);
   return answer.file;
 }
@@ -49,22 +54,36 @@ function checkCompiler(width: number): void {
 function backendFor({ nativeWidth: width, secondsToGain }: BackendPlan, used: (name: string) => void): Backend {
   const isWorth = (seconds: number): boolean => {
     const worth = seconds <= (secondsToGain ?? seconds);
-    if (worth) used("native");
-    else post({ kind: "fallback", reason: "the kernel is too large to repay its compilation", isBroken: false });
+    if (!worth) post({ kind: "fallback", reason: "the kernel is too large to repay its compilation", isBroken: false });
     return worth;
   };
+  const noted = (compiled: Compiled): Compiled => {
+    used(compiled.image.native ? "native" : "wasm");
+    return compiled;
+  };
   return {
+    load: (image) =>
+      noted((image.native && width ? nativeBackend({ width, build: buildLibrary }) : wasmBackend).load(image)),
+    once(key, build) {
+      const { kernel } = ask({ kind: "want", key: `${width} ${key}` }) as KernelAnswer;
+      if (kernel) return kernel as ReturnType<typeof build>;
+      let built: ReturnType<typeof build> | undefined;
+      try {
+        built = build();
+        return built;
+      } finally {
+        post({ kind: "built", kernel: built });
+      }
+    },
     compile(program) {
-      used("wasm");
-      if (!width) return wasmBackend.compile(program);
+      if (!width) return noted(wasmBackend.compile(program));
       try {
         checkCompiler(width);
-        return nativeBackend({ width, build: buildLibrary, isWorth }).compile(program);
+        return noted(nativeBackend({ width, build: buildLibrary, isWorth }).compile(program));
       } catch (error) {
         if (!(error instanceof NativeError) || secondsToGain === undefined) throw error;
         post({ kind: "fallback", reason: error.message, isBroken: true });
-        used("wasm");
-        return wasmBackend.compile(program);
+        return noted(wasmBackend.compile(program));
       }
     },
   };
@@ -96,6 +115,7 @@ async function work({ lease, task }: Assignment): Promise<Report> {
   try {
     if (task) ready = undefined;
     if (task) ready = await prepare(task);
+    if (task) post({ kind: "ready" });
     if (!ready) throw new Error("The thread has no task.");
     return {
       ...execute(ready.run, ready.stage, lease, () => Atomics.load(flags, CANCELLED) === 1),

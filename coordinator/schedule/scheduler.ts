@@ -37,6 +37,10 @@ export class Scheduler {
 
   constructor(private readonly events: SchedulerEvents) {}
 
+  get isCompiling(): boolean {
+    return [...this.members.values()].some(({ peer }) => peer.isCompiling);
+  }
+
   get workers(): { name: string; threads: number; leasesDone: number }[] {
     return [...this.members.values()].map(({ peer, leasesDone }) => ({
       name: peer.name,

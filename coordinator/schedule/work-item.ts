@@ -7,6 +7,8 @@ import type { Work } from "./work.js";
 export interface Peer {
   readonly name: string;
   readonly threads: number;
+  /** Known only of the coordinator's own threads. */
+  readonly isCompiling?: boolean;
   send(order: Order): void;
 }
 

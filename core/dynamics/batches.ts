@@ -1,7 +1,7 @@
 /** Runs a block of units a batch of lanes at a time. */
 import type { Block } from "../estimators/reduction.js";
 import { emptyTally, type TallyShape } from "../estimators/tally.js";
-import type { Kernel } from "../kernel/kernel.js";
+import type { Kernel, Place } from "../kernel/kernel.js";
 import type { LaneArray } from "../kernel/memory.js";
 import type { Runner } from "./method.js";
 import { resumable } from "./resumable.js";
@@ -44,7 +44,7 @@ export function batchRunner(kernel: Kernel, shape: TallyShape, batching: Batchin
 }
 
 /** Tells each lane the number of its unit. */
-export function numberLanes(kernel: Kernel, unit: LaneArray, first: number): void {
+export function numberLanes(kernel: Kernel, unit: Place, first: number): void {
   for (let lane = 0; lane < kernel.lanes; lane++) kernel.set(unit, 0, lane, first + lane);
 }
 

@@ -6,16 +6,16 @@
 import type { Matrix, Vector } from "./algebra.js";
 import { Complex } from "./complex.js";
 import { innerProduct } from "./complex-algebra.js";
-import { choose, onlyWhere, repeat, repeatWhile, when } from "./control.js";
-import { jacobiRotation, MAX_SWEEPS, unsignedZero } from "./eigen.js";
-import { computed } from "./holder.js";
-import { asLong, LONGEST_UNROLLED, listOf, sized, zip } from "./lists.js";
+import { choose, forEach, onlyWhere, repeat, repeatWhile } from "./control.js";
+import { jacobiRotation, MAX_SWEEPS, type Rotation, rotated, unsignedZero } from "./eigen.js";
+import { computed, Holder } from "./holder.js";
+import { asLong, LONGEST_UNROLLED, listOf, scan, sized, zip } from "./lists.js";
 import { elementOf, forEachElement, forEachPlace, isLong, longList } from "./long-list.js";
 import { IndexTable, LaneArray } from "./memory.js";
 import { type IndexLike, index, type Mask, mask, real, select } from "./values.js";
 
 /** A coupling below this share of the matrix counts as zero. */
-const RESOLUTION = 1e-14;
+const RESOLUTION = 1e-13;
 
 /** Vectors in memory, which are real unless `isComplex`. */
 class Rows {
@@ -52,9 +52,9 @@ class Rows {
 }
 
 /** Every p < q, in rounds whose pairs have no index in common, so that the processor can overlap them. */
-function pairsInRounds(size: number): number[][] {
+function pairsInRounds(size: number): number[][][] {
   const all = [...Array(size).keys()];
-  return all.flatMap((round) => all.map((p) => [p, (round - p + size) % size]).filter(([p, q]) => p < q));
+  return all.map((round) => all.map((p) => [p, (round - p + size) % size]).filter(([p, q]) => p < q));
 }
 
 /** The rows of `guess` are orthonormal. The values rise, and are NaN where the matrix is not finite. */
@@ -80,22 +80,35 @@ export function updatedEigensystem(
   });
   const negligible = squaredNorm.mul(RESOLUTION * RESOLUTION).add(1e-290);
 
-  const pairs = pairsInRounds(size);
-  const [firsts, seconds] = [0, 1].map((side) => new IndexTable(pairs.map((pair) => pair[side])));
+  const rounds = pairsInRounds(size);
+  const starts = new IndexTable([0, ...scan(rounds, 0, (total, { length }) => total + length)]);
+  const [firsts, seconds] = [0, 1].map((side) => new IndexTable(rounds.flat().map((pair) => pair[side])));
   const sweep = (isUnfinished: Mask): Mask => {
-    const largest = repeat(pairs.length, { sine: real(0), coupling: real(0) }, (soFar, k) => {
-      const [p, q] = [firsts.get(k), seconds.get(k)];
-      const coupling = innerProduct(vectors.row(p), images.row(q));
-      const needed = coupling.squaredModulus().greaterThan(negligible).and(isUnfinished);
-      return when(needed, soFar, () => {
-        const [first, second] = [values.get(p), values.get(q)];
-        const { mix, shift, squaredSine } = jacobiRotation(first, second, coupling, needed);
-        vectors.mix(p, q, mix);
-        images.mix(p, q, mix);
+    // The angles of a round are found first, since each has a long wait for its roots.
+    const largest = repeat(size, { sine: real(0), coupling: real(0) }, (before, round) => {
+      const range = { from: starts.get(round), to: starts.get(round.add(1)) };
+      const rotations = new Holder<Omit<Rotation, "shift">>(size, { isSetOnce: true });
+      const after = repeat(range, before, (soFar, k) => {
+        const [p, q] = [firsts.get(k), seconds.get(k)];
+        const [first, second, coupling] = [values.get(p), values.get(q), innerProduct(vectors.row(p), images.row(q))];
+        const needed = coupling.squaredModulus().greaterThan(negligible).and(isUnfinished);
+        const { shift, ...rotation } = jacobiRotation(first, second, coupling, needed);
+        rotations.set(p, rotation);
         values.set(p, first.sub(shift));
         values.set(q, second.add(shift));
-        return { sine: soFar.sine.max(squaredSine), coupling: soFar.coupling.max(coupling.squaredModulus()) };
+        return {
+          sine: soFar.sine.max(rotation.sine.squaredModulus()),
+          coupling: soFar.coupling.max(coupling.squaredModulus()),
+        };
       });
+      forEach(range, (k) => {
+        const [p, q] = [firsts.get(k), seconds.get(k)];
+        const rotation = rotations.get(p);
+        onlyWhere(rotation.sine.squaredModulus().greaterThan(0), () => {
+          for (const each of [vectors, images]) each.mix(p, q, (x, y) => rotated(rotation, x, y));
+        });
+      });
+      return after;
     });
     // What a sweep leaves is no more than its largest angle times the largest coupling that it met.
     return largest.sine.mul(largest.coupling).greaterThan(negligible);

@@ -64,12 +64,17 @@ function forEachPair(size: number, body: (p: IndexLike, q: IndexLike) => Mask): 
   return any;
 }
 
-interface Rotation {
-  readonly squaredSine: Real;
+export interface Rotation {
+  readonly cosine: Real;
+  readonly sine: Complex;
   /** What the first diagonal element loses and the second gains. */
   readonly shift: Real;
-  mix(x: Complex, y: Complex): [Complex, Complex];
 }
+
+export const rotated = ({ cosine, sine }: Omit<Rotation, "shift">, x: Complex, y: Complex): [Complex, Complex] => [
+  x.scale(cosine).sub(y.mul(sine.conjugate())),
+  y.scale(cosine).add(x.mul(sine)),
+];
 
 /** The rotation that zeroes a coupling. Lanes that are not `needed` turn by the angle 0, which changes nothing but the signs of zeros. */
 export function jacobiRotation(first: Real, second: Real, coupling: Complex, needed: Mask): Rotation {
@@ -80,18 +85,21 @@ export function jacobiRotation(first: Real, second: Real, coupling: Complex, nee
   const scale = radius.mul(adjacent).mul(2).sqrt().reciprocal();
   const cosine = select(needed, adjacent.mul(scale), 1);
   const sine = coupling.scale(select(needed, scale.withSignOf(halfGap), 0));
-  const squaredSine = sine.squaredModulus();
   return {
-    squaredSine,
-    shift: squaredSine.mul(select(needed, radius.withSignOf(halfGap), 0)).mul(2),
-    mix: (x, y) => [x.scale(cosine).sub(y.mul(sine.conjugate())), y.scale(cosine).add(x.mul(sine))],
+    cosine,
+    sine,
+    shift: sine
+      .squaredModulus()
+      .mul(select(needed, radius.withSignOf(halfGap), 0))
+      .mul(2),
   };
 }
 
 /** Zeroes element (p, q) of `matrix` by a rotation, which it also applies to the rows of `vectors`. */
 function rotate(matrix: Workspace, vectors: Workspace, p: IndexLike, q: IndexLike, needed: Mask): void {
   const [first, second, coupling] = [matrix.get(p, p).re, matrix.get(q, q).re, matrix.get(p, q)];
-  const { mix, shift } = jacobiRotation(first, second, coupling, needed);
+  const { shift, ...rotation } = jacobiRotation(first, second, coupling, needed);
+  const mix = (x: Complex, y: Complex): [Complex, Complex] => rotated(rotation, x, y);
   forEachIndex(matrix.size, (k) => {
     const [upper, lower] = mix(vectors.get(p, k), vectors.get(q, k));
     vectors.set(p, k, upper);
@@ -151,7 +159,7 @@ export function hermitianEigensystem(input: Matrix<Complex>): Eigensystem<Comple
       onlyWhere(needed, () => rotate(matrix, vectors, p, q, needed));
       return needed;
     });
-  repeatWhile(MAX_SWEEPS, mask(true), (rotated) => rotated, sweep);
+  repeatWhile(MAX_SWEEPS, mask(true), (hasTurned) => hasTurned, sweep);
   sortRising(matrix, vectors);
   return {
     values: input.map((_, n) => select(squaredNorm.isFinite(), unsignedZero(matrix.get(n, n).re), Number.NaN)),

@@ -1,7 +1,7 @@
 /** Tells, while tracing, whether a value was computed from memory as that is now. */
 
 import { type Node, tick } from "./graph.js";
-import { methodLineOf } from "./trace.js";
+import { currentBlock, methodLineOf } from "./trace.js";
 import type { Real } from "./values.js";
 
 const carriedFrom = new WeakMap<Node, Node>();
@@ -39,6 +39,12 @@ export class MemoryHistory {
   mark(): () => void {
     const version = this.versionAt(tick());
     return () => void this.versions.push({ from: tick(), version });
+  }
+
+  /** Returns a test of whether tracing is still in this block, with the memory as it is now. */
+  untilChanged(): () => boolean {
+    const [block, { length }] = [currentBlock(), this.versions];
+    return () => currentBlock() === block && this.versions.length === length;
   }
 
   isCurrent({ node }: Real): boolean {

@@ -7,10 +7,20 @@ import type { LaneArray } from "./memory.js";
 /** Runs an entry on the tile that starts `tileOffset` bytes into memory. */
 export type CompiledEntry = (tileOffset: number, argument: number) => void;
 
-export interface Compiled {
+/** Compiled code as plain data, which threads can send each other. */
+export interface Image {
   readonly tileLanes: number;
   /** The doubles of each lane, temporary ones included. */
   readonly slots: number;
+  /** They follow the program's tables in memory. */
+  readonly constants: readonly number[];
+  /** Entries are named in the order in which they stand. */
+  readonly wasm: { readonly module: WebAssembly.Module; readonly names: readonly string[] };
+  readonly native?: { readonly file: string; readonly names: readonly string[] };
+}
+
+export interface Compiled {
+  readonly image: Image;
   /** Binds the code to a memory, and returns the entries by name. */
   link(memory: WebAssembly.Memory): Map<string, CompiledEntry>;
 }
@@ -18,6 +28,9 @@ export interface Compiled {
 /** Every back end gives the same bits; they differ in speed alone. */
 export interface Backend {
   compile(program: Program): Compiled;
+  load(image: Image): Compiled;
+  /** Gives what `build` gave for this key before, on this thread or another, if that is at hand. It must be plain data. */
+  once?<Built extends { readonly image: Image }>(key: string, build: () => Built): Built;
 }
 
 export const WASM_WIDTH = 2;
@@ -25,22 +38,27 @@ export const WASM_WIDTH = 2;
 /** Steps of interleaved hot code that V8 optimises in a fraction of a second. */
 const CODE_BUDGET = 12_000;
 
-export function compileWasm(layout: Layout): Compiled {
-  const module = new WebAssembly.Module(emitWasm(layout));
-  return {
-    tileLanes: layout.width * layout.groups,
-    slots: layout.slots,
-    link(memory) {
-      const { exports } = new WebAssembly.Instance(module, { host: { memory } });
-      return new Map(layout.entries.map(({ name }, k) => [name, exports[k] as CompiledEntry]));
-    },
-  };
+export function wasmImage(layout: Layout): Image {
+  const wasm = { module: new WebAssembly.Module(emitWasm(layout)), names: layout.entries.map(({ name }) => name) };
+  return { tileLanes: layout.width * layout.groups, slots: layout.slots, constants: layout.constants.values, wasm };
 }
 
-export const wasmBackend: Backend = { compile: (program) => compileWasm(layOut(program, WASM_WIDTH, CODE_BUDGET)) };
+export const wasmBackend: Backend = {
+  compile: (program) => wasmBackend.load(wasmImage(layOut(program, WASM_WIDTH, CODE_BUDGET))),
+  load: (image) => ({
+    image,
+    link(memory) {
+      const { exports } = new WebAssembly.Instance(image.wasm.module, { host: { memory } });
+      return new Map(image.wasm.names.map((name, k) => [name, exports[k] as CompiledEntry]));
+    },
+  }),
+};
 
 const PAGE_BYTES = 65_536;
 const CACHE_LINE_DOUBLES = 8;
+
+/** All that is needed of an array outside its kernel. */
+export type Place = Pick<LaneArray, "firstSlot">;
 
 export class Kernel {
   /** All memory. Element k of an array is at `offset(array, lane) + k * stride`. */
@@ -54,20 +72,22 @@ export class Kernel {
 
   constructor(
     program: Program,
-    backend: Backend,
+    backend: Pick<Backend, "compile">,
     readonly lanes: number,
   ) {
     const compiled = backend.compile({ ...program, lanes });
-    this.stride = compiled.tileLanes;
+    const { tileLanes, slots, constants } = compiled.image;
+    this.stride = tileLanes;
     this.slots = program.slots;
-    this.allSlots = compiled.slots;
-    this.firstTile = Math.ceil(program.tables.length / CACHE_LINE_DOUBLES) * CACHE_LINE_DOUBLES;
+    this.allSlots = slots;
+    this.firstTile = Math.ceil((program.tables.length + constants.length) / CACHE_LINE_DOUBLES) * CACHE_LINE_DOUBLES;
     const doubles = this.tileStart(lanes + this.stride - 1);
     const pages = Math.ceil((8 * doubles) / PAGE_BYTES);
     // Without a maximum it would reserve 4 GB to grow into, which "ulimit -v" counts.
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.data = new Float64Array(memory.buffer);
     this.data.set(program.tables);
+    this.data.set(constants, program.tables.length);
     this.entries = compiled.link(memory);
   }
 
@@ -78,15 +98,15 @@ export class Kernel {
     for (let lane = 0; lane < lanes; lane += this.stride) entry(8 * this.tileStart(lane), argument);
   }
 
-  offset(array: LaneArray, lane: number): number {
+  offset(array: Place, lane: number): number {
     return this.tileStart(lane) + array.firstSlot * this.stride + (lane % this.stride);
   }
 
-  get(array: LaneArray, element: number, lane: number): number {
+  get(array: Place, element: number, lane: number): number {
     return this.data[this.offset(array, lane) + element * this.stride];
   }
 
-  set(array: LaneArray, element: number, lane: number, value: number): void {
+  set(array: Place, element: number, lane: number, value: number): void {
     this.data[this.offset(array, lane) + element * this.stride] = value;
   }
 

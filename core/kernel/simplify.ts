@@ -118,6 +118,19 @@ function simplifyDiv(a: Node, b: Node): Node | undefined {
   return pullSign("div", a, b);
 }
 
+const whole = (op: Operation, ...args: Node[]): Node => operate(op, "index", args);
+const hasOffset = (node: Node): boolean => node.op === "indexAdd" && node.args[1].op === "constant";
+
+/** The constant part of an index is added last, so that it can become part of an address. */
+function offsetOutward(a: Node, b: Node): Node | undefined {
+  const [shifted, other] = hasOffset(a) ? [a, b] : [b, a];
+  if (!hasOffset(shifted)) return undefined;
+  const [rest, offset] = shifted.args;
+  return other.op === "constant"
+    ? whole("indexAdd", rest, whole("indexAdd", offset, other))
+    : whole("indexAdd", whole("indexAdd", rest, other), offset);
+}
+
 function simplify(op: Operation, type: ValueType, [a, b, c]: readonly Node[]): Node | undefined {
   switch (op) {
     case "add":
@@ -144,9 +157,12 @@ function simplify(op: Operation, type: ValueType, [a, b, c]: readonly Node[]): N
     case "reinterpret":
       return a.op === "reinterpret" && a.args[0].type === type ? a.args[0] : undefined;
     case "indexAdd":
-      return is(b, 0) ? a : undefined;
+      return is(b, 0) ? a : offsetOutward(a, b);
     case "indexMul":
-      return is(b, 1) ? a : undefined;
+      if (is(b, 1)) return a;
+      return hasOffset(a) && b.op === "constant"
+        ? whole("indexAdd", whole("indexMul", a.args[0], b), whole("indexMul", a.args[1], b))
+        : undefined;
     default:
       return undefined;
   }

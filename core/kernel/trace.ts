@@ -170,6 +170,7 @@ export function countedLoop(from: Node, to: Node, body: (counter: Node) => void)
   append({ kind: "loop", counter, from, to, body: block });
 }
 
+export const currentBlock = (): Block => current().block;
 export const currentDepth = (): number => current().block.depth;
 
 /** Remembers values whose computation needs statements, for as long as the block that holds those is open. */

@@ -204,7 +204,7 @@ export const ERRORS = [
   {
     method: "wavepacket",
     what: "the potential step",
-    file: "core/dynamics/grids/split-operator.ts",
+    file: "core/dynamics/grids/surfaces.ts",
     right: "energy.mul(-dt)",
     wrong: "energy.mul(-1.2 * dt)",
     tests: ["tests/core/methods/wavepacket.test.ts"],
@@ -212,7 +212,7 @@ export const ERRORS = [
   {
     method: "wavepacket",
     what: "the kinetic step",
-    file: "core/dynamics/grids/split-operator.ts",
+    file: "core/dynamics/grids/surfaces.ts",
     right: "factors(dt / 2)",
     wrong: "factors(dt * 0.6)",
     tests: ["tests/core/methods/wavepacket.test.ts"],

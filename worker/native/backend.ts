@@ -2,8 +2,8 @@
 import { createRequire } from "node:module";
 import { emitC } from "../../core/kernel/emit/c.js";
 import { layOut } from "../../core/kernel/emit/layout.js";
-import { type Backend, compileWasm, WASM_WIDTH, wasmBackend } from "../../core/kernel/kernel.js";
-import { sizeOf } from "../../core/kernel/schedule.js";
+import { type Backend, WASM_WIDTH, wasmBackend, wasmImage } from "../../core/kernel/kernel.js";
+import { type Step, sizeOf } from "../../core/kernel/schedule.js";
 import { total } from "../../core/numerics/arrays.js";
 import { NativeError } from "./toolchain.js";
 
@@ -11,6 +11,15 @@ import { NativeError } from "./toolchain.js";
 const CODE_BUDGET = 4000;
 /** A longer entry that is not hot stays in WebAssembly: compiling it would take more time than it could save. */
 const LONGEST_COLD_ENTRY = 600;
+
+/** Unless it has loops this deep, as a diagonalisation does, whose time is out of all proportion to their length. */
+const [DEEP, LONGEST_DEEP_ENTRY] = [3, 3000];
+
+const depthOf = (steps: readonly Step[]): number =>
+  steps.reduce(
+    (most, step) => ("steps" in step ? Math.max(most, depthOf(step.steps) + (step.kind === "loop" ? 1 : 0)) : most),
+    0,
+  );
 
 /** A fit to GCC 12, whose register allocation grows faster than the code. */
 const secondsToCompile = (steps: number): number => 0.3 + steps * (1.5e-4 + 1.8e-8 * steps);
@@ -48,24 +57,35 @@ export function nativeBackend({ width, build, isWorth }: NativeOptions): Backend
       );
     }
   };
-  return {
+  const backend: Backend = {
     compile(program) {
-      const { entries, groups, slots } = layOut(program, width, CODE_BUDGET);
+      const layout = layOut(program, width, CODE_BUDGET);
+      const { entries, groups } = layout;
       const anyHot = entries.some(({ hot }) => hot);
-      const inC = entries.filter(({ hot, steps }) => hot || !anyHot || sizeOf(steps) <= LONGEST_COLD_ENTRY);
+      const inC = entries.filter(
+        ({ hot, steps }) =>
+          hot || !anyHot || sizeOf(steps) <= (depthOf(steps) >= DEEP ? LONGEST_DEEP_ENTRY : LONGEST_COLD_ENTRY),
+      );
       const size = total(inC.map(({ steps, interleave }) => sizeOf(steps) * interleave));
       if (isWorth && !isWorth(secondsToCompile(size))) return wasmBackend.compile(program);
-      const library = load(build(emitC({ entries: inC, width, groups, slots })));
+      const native = { file: build(emitC({ ...layout, entries: inC })), names: inC.map(({ name }) => name) };
       // Both emitters lay a tile out alike, so they can share one memory.
       const others = entries.filter((entry) => !inC.includes(entry));
-      const rest = compileWasm({ entries: others, width: WASM_WIDTH, groups: (groups * width) / WASM_WIDTH, slots });
+      return backend.load({
+        ...wasmImage({ ...layout, entries: others, width: WASM_WIDTH, groups: (groups * width) / WASM_WIDTH }),
+        native,
+      });
+    },
+    load(image) {
+      const rest = wasmBackend.load(image);
+      if (!image.native) return rest;
+      const [library, { names }] = [load(image.native.file), image.native];
       return {
-        tileLanes: width * groups,
-        slots,
+        image,
         link(memory) {
           const bytes = new Uint8Array(memory.buffer);
           const linked = rest.link(memory);
-          for (const [k, { name }] of inC.entries()) {
+          for (const [k, name] of names.entries()) {
             const run = library.func(`entry${k}`, "void", ["void *", "int", "int"]);
             linked.set(name, (tileOffset, argument) => run(bytes, tileOffset, argument));
           }
@@ -74,4 +94,5 @@ export function nativeBackend({ width, build, isWorth }: NativeOptions): Backend
       };
     },
   };
+  return backend;
 }

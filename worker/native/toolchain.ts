@@ -33,7 +33,7 @@ const FLAGS = [
 const FULL_EFFORT = { gcc: ["-O2", "-fschedule-insns", "-fsched-pressure"], clang: ["-O2"] };
 /** Longer kernels compile two to three times faster with less effort, and run as fast: their time goes in small loops. */
 const LESS_EFFORT = { gcc: ["-O1", "-fira-region=one", "-fno-dse", "-fno-tree-dse", "-fno-tree-pta"], clang: ["-O1"] };
-const MOST_LINES_AT_FULL_EFFORT = 3500;
+const MOST_LINES_AT_FULL_EFFORT = 4200;
 /** x86 compilers take the first, and Arm and POWER compilers the second. */
 const TARGETS = process.arch === "x64" ? [["-march=native"], []] : [["-mcpu=native"], []];
 

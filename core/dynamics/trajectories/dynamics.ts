@@ -4,6 +4,7 @@ import type { Axis, Outcome } from "../../estimators/result.js";
 import type { Backend } from "../../kernel/kernel.js";
 import type { RandomStream } from "../../kernel/random.js";
 import type { Index, Mask, Real } from "../../kernel/values.js";
+import type { InitialConditions } from "../../models/initial.js";
 import type { Plan, Runner, Stage } from "../method.js";
 import type { Observable } from "../observables.js";
 import type { FailureTerms } from "./failures.js";
@@ -57,6 +58,8 @@ export interface Dynamics<State, Seen extends View> {
   readonly operationsPerStep: number;
   /** The count that sets the size of the blocks, where it differs. Stored work is found by that size, so it must never change. */
   readonly operationsForBlocks?: number;
+  /** The start, if the kernel knows its numbers only through `System.sample`. Jobs that differ in those, or in the seed, then share it. */
+  readonly packet?: InitialConditions | undefined;
   /** Where the method has more to say of a cause of failure than the usual words. */
   readonly failureWording?: FailureTerms["wording"];
   /** Called while the kernel is traced. `unit` gives the number of the trajectory, within an entry. */

@@ -2,7 +2,6 @@
 
 import { quantity } from "../../job/fields.js";
 import { timeGridOf } from "../../job/schema.js";
-import { Kernel } from "../../kernel/kernel.js";
 import { stageKey } from "../../kernel/random.js";
 import { checkOutputSize } from "../axes.js";
 import { derivedLifetimes } from "../lifetimes.js";
@@ -17,6 +16,7 @@ import { following } from "./follow.js";
 import { traceTrajectories } from "./kernel.js";
 import { RecordLayout } from "./record.js";
 import { BATCH, trajectoryRunner } from "./runner.js";
+import { sharedKernel } from "./shared-kernel.js";
 import { TrajectorySums } from "./sums.js";
 
 const STAGE = "trajectories";
@@ -105,11 +105,15 @@ export function ensembleMethod<Options extends EnsembleOptions, State, Seen exte
       const { dynamics, layout, sums } = setUp(job);
       if (dynamics.laterStages && stage.name !== STAGE) return dynamics.laterStages.prepare(stage, backend);
       const tolerance = job.options["energy-tolerance"] ?? Number.POSITIVE_INFINITY;
-      const { program, handles } = traceTrajectories(dynamics, layout, stageKey(job.spec.seed, stage.name), {
-        energyTolerance: tolerance,
-        causes: causesOf(job),
-      });
-      return trajectoryRunner(new Kernel(program, backend, BATCH), handles, sums, layout.time, stage);
+      const randomKey = stageKey(job.spec.seed, stage.name);
+      const variant = [stage.name, layout.observables.map(({ name }) => name)];
+      const { kernel, handles } = sharedKernel(
+        { job, variant, packet: dynamics.packet, randomKey },
+        backend,
+        BATCH,
+        () => traceTrajectories(dynamics, layout, randomKey, { energyTolerance: tolerance, causes: causesOf(job) }),
+      );
+      return trajectoryRunner(kernel, handles, sums, layout.time, stage);
     },
   };
 }

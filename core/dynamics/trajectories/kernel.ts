@@ -5,6 +5,7 @@ import { anyOf } from "../../kernel/algebra.js";
 import { entry } from "../../kernel/control.js";
 import type { Program } from "../../kernel/graph.js";
 import { computed, Stored } from "../../kernel/holder.js";
+import type { Place } from "../../kernel/kernel.js";
 import { viewOf } from "../../kernel/lists.js";
 import { LaneArray } from "../../kernel/memory.js";
 import { RandomStream } from "../../kernel/random.js";
@@ -18,9 +19,9 @@ import { type RecordLayout, rowWidth, WATCH } from "./record.js";
 
 export interface TrajectoryArrays {
   /** In: the number of the lane's trajectory. */
-  readonly unit: LaneArray;
+  readonly unit: Place;
   /** Out: its row. */
-  readonly record: LaneArray;
+  readonly record: Place;
 }
 
 /** The entries are `start`, `advance` (by a number of steps) and `observe` (at an output time, counted from 0). */
@@ -81,6 +82,6 @@ export function traceTrajectories<State, Seen extends View>(
       record.set(drift, largest);
       record.set(kinetic, earlier(record.get(kinetic)).max(seen.kinetic));
     });
-    return { unit, record };
+    return { unit: { firstSlot: unit.firstSlot }, record: { firstSlot: record.firstSlot } };
   });
 }

@@ -6,12 +6,14 @@ import type { Node, ValueType } from "../graph.js";
 import type { Step } from "../schedule.js";
 import { bitsOf, isZero } from "../simplify.js";
 import { C_PRELUDE } from "./c-prelude.js";
-import { issueOrder, type Layout, type ScheduledEntry, slotOf } from "./layout.js";
+import { type Constants, issueOrder, type Layout, type ScheduledEntry, slotOf } from "./layout.js";
 
 const TYPES: Record<ValueType, string> = { real: "Real", mask: "Mask", bits: "Bits", index: "long" };
 
 export function emitC(layout: Layout): string {
-  const functions = layout.entries.map((entry, k) => new FunctionWriter(entry, layout.groups).write(`entry${k}`));
+  const functions = layout.entries.map((entry, k) =>
+    new FunctionWriter(entry, layout.groups, layout.constants).write(`entry${k}`),
+  );
   return [`#define WIDTH ${layout.width}`, C_PRELUDE, ...functions].join("\n");
 }
 
@@ -26,17 +28,17 @@ class FunctionWriter {
   private readonly lines: string[] = [];
   /** Numbered in order of appearance, so that one kernel always has the same text and is found in the cache. */
   private readonly numbers = new Map<Node, number>();
+  private readonly constantPlaces = new Set<number>();
 
   constructor(
     private readonly entry: ScheduledEntry,
     private readonly groups: number,
+    private readonly constants: Constants,
   ) {}
 
   write(name: string): string {
     const { steps, interleave, variables } = this.entry;
     this.lines.push(
-      `void ${name}(void *memory, int tileOffset, int argument) {`,
-      "const double *restrict tables = memory;",
       `for (int pass = 0; pass < ${this.groups}; pass += ${interleave}) {`,
       "Real *restrict tile = (Real *)((char *)memory + tileOffset) + pass;",
     );
@@ -46,12 +48,20 @@ class FunctionWriter {
       );
     }
     this.block(steps);
-    this.lines.push("}");
-    return this.lines.join("\n");
+    const head = [
+      `void ${name}(void *memory, int tileOffset, int argument) {`,
+      "const double *restrict tables = memory;",
+    ];
+    const constants = [...this.constantPlaces].map((place) => `const Real c${place} = splat(tables[${place}]);`);
+    return [...head, constants.join(" "), ...this.lines, "}"].join("\n");
   }
 
   private value(node: Node, group = 0): string {
-    if (node.op === "constant") return literal(node);
+    if (node.op === "constant") {
+      const place = this.constants.placeOf(node);
+      if (place !== undefined) this.constantPlaces.add(place);
+      return place === undefined ? literal(node) : `c${place}`;
+    }
     if (!this.numbers.has(node)) this.numbers.set(node, this.numbers.size);
     return `n${this.numbers.get(node)}_${node.uniform ? 0 : group}`;
   }

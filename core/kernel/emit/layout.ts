@@ -1,9 +1,9 @@
 /**
- * What the emitters agree on. Memory holds the tables and then one tile after another. A tile is the lanes that one
+ * What the emitters agree on. Memory holds the tables, the constants, and then one tile after another. A tile is the lanes that one
  * call works on: `groups` vectors of `width` lanes, side by side in every slot.
  */
 
-import type { Entry, Program, Temporary } from "../graph.js";
+import type { Entry, Node, Program, Temporary } from "../graph.js";
 import { type Step, schedule, sizeOf } from "../schedule.js";
 import { placeTemporaries } from "./temporaries.js";
 
@@ -24,10 +24,28 @@ export interface Layout {
   readonly groups: number;
   /** The doubles of each lane: those that it keeps, and then the temporary ones. */
   readonly slots: number;
+  readonly constants: Constants;
+}
+
+/** Real constants stand in memory and not in the code, so kernels that differ only in numbers have the same code. */
+export class Constants {
+  readonly values: number[] = [];
+  private readonly places = new Map<number, number>();
+
+  constructor(private readonly first: number) {}
+
+  /** Undefined for one that stays in the code. */
+  placeOf({ type, immediate }: Node): number | undefined {
+    if (type !== "real" || immediate === 0 || !Number.isFinite(immediate)) return undefined;
+    const value = Number(immediate);
+    const place = this.places.get(value) ?? this.first + this.values.push(value) - 1;
+    this.places.set(value, place);
+    return place;
+  }
 }
 
 /** Temporary arrays that outgrow the first-level cache lose more by interleaving than it gains. */
-const CACHE_BYTES = 32_768;
+const CACHE_BYTES = 16_384;
 
 export const slotOf = ({ places }: ScheduledEntry, slot: number, temporary: Temporary | undefined): number =>
   slot + ((temporary && places.get(temporary)) ?? 0);
@@ -49,6 +67,7 @@ export function layOut(program: Program, width: number, codeBudget: number): Lay
   )
     groups /= 2;
   return {
+    constants: new Constants(program.tables.length),
     width,
     groups,
     slots,

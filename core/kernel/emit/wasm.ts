@@ -2,7 +2,7 @@
 import type { Node, ValueType } from "../graph.js";
 import { type Step, usedBy } from "../schedule.js";
 import { bitsOf, isZero } from "../simplify.js";
-import { issueOrder, type Layout, type ScheduledEntry, slotOf } from "./layout.js";
+import { type Constants, issueOrder, type Layout, type ScheduledEntry, slotOf } from "./layout.js";
 import {
   assemble,
   type Code,
@@ -22,7 +22,7 @@ const PARAMETERS = 2;
 const VECTOR_BYTES = 16;
 
 export function emitWasm(layout: Layout): Uint8Array<ArrayBuffer> {
-  return assemble(layout.entries.map((entry) => new FunctionWriter(entry, layout.groups).write()));
+  return assemble(layout.entries.map((entry) => new FunctionWriter(entry, layout.groups, layout.constants).write()));
 }
 
 const get = (local: number): Code => [Opcode.localGet, unsigned(local)];
@@ -36,11 +36,14 @@ class FunctionWriter {
   private readonly firstLocal = new Map<Node | number, number>();
   /** Locals whose values are dead, by type and count. An engine allows a function only 50,000 locals. */
   private readonly spare = new Map<string, number[]>();
+  /** By their place in memory. They are loaded once, since an engine neither moves nor merges loads. */
+  private readonly constantLocals = new Map<number, number>();
   private readonly slotBytes: number;
 
   constructor(
     private readonly entry: ScheduledEntry,
     private readonly groups: number,
+    private readonly constants: Constants,
   ) {
     this.slotBytes = groups * VECTOR_BYTES;
   }
@@ -50,7 +53,15 @@ class FunctionWriter {
     const pass = this.declare("index", 1);
     const next = [increase(TILE, interleave * VECTOR_BYTES), increase(pass, interleave)];
     const again = [get(pass), integer(this.groups), Opcode.i32LtS, Opcode.brIf, 0];
-    return { code: [Opcode.loop, NO_RESULT, this.block(steps), next, again, Opcode.end], locals: this.locals };
+    const body = this.block(steps);
+    const loads = [...this.constantLocals].map(([place, local]) => [
+      integer(0),
+      simd("loadSplat"),
+      3,
+      unsigned(8 * place),
+      set(local),
+    ]);
+    return { code: [loads, Opcode.loop, NO_RESULT, body, next, again, Opcode.end], locals: this.locals };
   }
 
   private declare(type: ValueType, count: number): number {
@@ -82,6 +93,12 @@ class FunctionWriter {
   private value(node: Node, group = 0): Code {
     if (node.op !== "constant") return get(this.local(node, group));
     if (node.type === "index") return integer(node.immediate as number);
+    const place = this.constants.placeOf(node);
+    if (place !== undefined) {
+      const local = this.constantLocals.get(place) ?? this.declare("real", 1);
+      this.constantLocals.set(place, local);
+      return get(local);
+    }
     const bits = bitsOf(node.immediate);
     return [simd("const"), new Uint8Array(BigUint64Array.of(bits, bits).buffer)];
   }

@@ -3,6 +3,7 @@
 import { crossingWarnings, isUnresolved, unresolvedCrossings } from "../../dynamics/trajectories/crossings.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
 import { followPhases } from "../../dynamics/trajectories/frames.js";
+import { startOf } from "../../dynamics/trajectories/start.js";
 import { type Outcome, withWarnings } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
 import { section } from "../../job/fields.js";
@@ -113,6 +114,8 @@ export const fssh = ensembleMethod(
     const dynamics = hoppingDynamics(job, fsshScheme(job.options));
     return {
       ...dynamics,
+      // With more states, the kernel depends on whether they are degenerate at the start.
+      packet: job.model.states > 2 ? undefined : startOf(job).initial,
       observables: [
         ...dynamics.observables,
         unresolvedCrossings(({ state }: HoppingView<State>) => state.unresolved, false),

@@ -4,6 +4,7 @@ import type * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleMethod } from "../../dynamics/trajectories/ensemble.js";
+import { startOf } from "../../dynamics/trajectories/start.js";
 import type { TrajectoryView } from "../../dynamics/trajectories/view.js";
 import { withWarnings } from "../../estimators/result.js";
 import { math } from "../../formulas/math.js";
@@ -113,7 +114,11 @@ function dynamics(job: Job<z.output<typeof options>>): Dynamics<unknown, Traject
   const scheme: HoppingScheme<{ readonly walker: Walker }> = (isMany && !isPapers ? netFluxScheme : populationsScheme)(
     options,
   );
-  return { ...hoppingDynamics(job, scheme), finish: (outcome) => withWarnings(outcome, warnings) };
+  return {
+    ...hoppingDynamics(job, scheme),
+    packet: startOf(job).initial,
+    finish: (outcome) => withWarnings(outcome, warnings),
+  };
 }
 
 export const fssh2 = ensembleMethod(

@@ -14,6 +14,7 @@ import { SAMPLED_STARTS, startOf } from "../../dynamics/trajectories/start.js";
 import { weightWarnings } from "../../dynamics/trajectories/weights.js";
 import { JobError } from "../../job/errors.js";
 import { choice, flag, list, quantity } from "../../job/fields.js";
+import type { InitialConditions } from "../../models/initial.js";
 import type { Model } from "../../models/model.js";
 import { MAX_STATES, MOST_WRITTEN_OUT } from "../../models/model.js";
 import { isLarge } from "../../models/nuclear/tabled-system.js";
@@ -43,7 +44,10 @@ export const linearisedOptions = {
 
 type LinearisedJob = Job<z.output<z.ZodObject<typeof linearisedOptions>>>;
 
-function samplerOf(job: LinearisedJob, zeroPoint: number): { sampler: Sampler; dt: number } {
+function samplerOf(
+  job: LinearisedJob,
+  zeroPoint: number,
+): { sampler: Sampler; dt: number; packet?: InitialConditions } {
   const { spec, model } = job;
   const { sampling, "mapping-variables": given } = job.options;
   if (given && sampling !== "focused") {
@@ -57,7 +61,7 @@ function samplerOf(job: LinearisedJob, zeroPoint: number): { sampler: Sampler; d
     ...(sampling === "thermal" && { position: model.coordinates.map(() => 0) }),
   };
   const { initial, dt } = startOf({ ...job, spec: { ...spec, initial: { ...unneeded, ...spec.initial } } });
-  if (given) return { sampler: givenSampler(model, initial, given), dt };
+  if (given) return { sampler: givenSampler(model, initial, given), dt, packet: initial };
   if (sampling === "thermal" && (initial.modes || initial.points)) {
     throw new JobError(
       ["method", "sampling"],
@@ -71,7 +75,11 @@ function samplerOf(job: LinearisedJob, zeroPoint: number): { sampler: Sampler; d
     );
   }
   if (sampling === "thermal") return { sampler: thermalSampler(model, initial), dt };
-  return { sampler: (sampling === "full" ? fullSampler : focusedSampler)(model, initial, zeroPoint), dt };
+  return {
+    sampler: (sampling === "full" ? fullSampler : focusedSampler)(model, initial, zeroPoint),
+    dt,
+    packet: initial,
+  };
 }
 
 /** These hold their weights already. */
@@ -130,7 +138,7 @@ export function linearisedDynamics<Electrons>(
 ): Dynamics<MappingState, MappingView> {
   const { model, options } = job;
   const { diagnostics } = options;
-  const { sampler, dt } = samplerOf(job, zeroPoint);
+  const { sampler, dt, packet } = samplerOf(job, zeroPoint);
   if (diagnostics && model.potential.isDriven) {
     throw new JobError(
       ["method", "diagnostics"],
@@ -175,5 +183,5 @@ export function linearisedDynamics<Electrons>(
       warnings: [...outcome.warnings, ...(stopped > 0 ? [note] : []), ...weightWarnings(outcome, WEIGHT)],
     };
   });
-  return { ...dynamics, followed: followedObservables(job) };
+  return { ...dynamics, packet, followed: followedObservables(job) };
 }

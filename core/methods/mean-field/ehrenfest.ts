@@ -127,6 +127,7 @@ function dynamics(job: Job<Options>): Dynamics<MeanFieldState, TrajectoryView> {
     );
   }
   return {
+    packet: initial,
     followed: followedObservables(job),
     observables: trajectoryObservables(job, { supplementaryCoherence: false }),
     deterministic: hasFixedNuclei(model, initial) && !langevin,

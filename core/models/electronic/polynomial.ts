@@ -3,28 +3,29 @@
  * degree that the bound on its own matrix calls for, and several substeps if the highest is not enough.
  */
 
-import { complexSum, matrixView, pick, sum, type Vector } from "../../kernel/algebra.js";
+import { dot, matrixView, pick, sum, type Vector } from "../../kernel/algebra.js";
 import { Complex } from "../../kernel/complex.js";
+import { innerProduct } from "../../kernel/complex-algebra.js";
 import { onlyWhere, repeatWhile } from "../../kernel/control.js";
 import { TWO_TO_52 } from "../../kernel/elementary/series.js";
 import type { Hermitian } from "../../kernel/hermitian.js";
 import { Holder } from "../../kernel/holder.js";
 import { sized, zip } from "../../kernel/lists.js";
 import { forEachElement, forEachPlace, isLong, longList } from "../../kernel/long-list.js";
+import { LaneArray } from "../../kernel/memory.js";
 import { type IndexLike, index, type Real, type RealLike, real, select } from "../../kernel/values.js";
 import type { Hamiltonian } from "../potential/hamiltonian.js";
 import type { Amplitudes } from "./adiabats.js";
 
-/** Each with the largest angle, |H| t, at which the first term left out is below 1e-15. */
+/** Each with the largest angle, |H| t, at which the first term left out is below 1e-14. */
 const DEGREES = [
-  { degree: 6, reach: 0.024 },
-  { degree: 9, reach: 0.143 },
-  { degree: 13, reach: 0.51 },
-  { degree: 18, reach: 1.28 },
+  { degree: 8, reach: 0.115 },
+  { degree: 12, reach: 0.47 },
+  { degree: 18, reach: 1.45 },
 ];
 const [HIGHEST] = DEGREES.toReversed();
 /** A share of the density's integral that is smaller than this at the full reach is left out. */
-const NEGLIGIBLE = 1e-14;
+const NEGLIGIBLE = 1e-12;
 const MOST_SUBSTEPS = 1e7;
 
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
@@ -82,10 +83,14 @@ export function evolveByPolynomial(
   const substepAngle = angle.div(substeps);
 
   // Row k is H^k times the amplitudes.
-  const powers = new Holder<Complex>((HIGHEST.degree + 1) * size);
-  const place = (k: IndexLike, n: IndexLike): IndexLike =>
-    typeof k === "number" ? index(n).add(k * size) : k.mul(size).add(n);
-  forEachElement(start, (c, n) => powers.set(n, c));
+  const powers = [0, 1].map(() => new LaneArray((HIGHEST.degree + 1) * size, "temporary"));
+  const place = (k: IndexLike, n: IndexLike): IndexLike => index(k).mul(size).add(n);
+  const powerAt = (k: IndexLike, n: IndexLike): Complex =>
+    new Complex(powers[0].get(place(k, n)), powers[1].get(place(k, n)));
+  forEachElement(start, ({ re, im }, n) => {
+    powers[0].set(n, re);
+    powers[1].set(n, im);
+  });
   const sums = weightsOf(matrixView(size, long, () => new Complex(0))).map((zeros) => {
     const holder = new Holder<Real>(zeros.length);
     forEachElement(zeros, (zero, k) => holder.set(k, zero));
@@ -97,26 +102,27 @@ export function evolveByPolynomial(
     const scales = [real(1)];
     for (let k = 1; k <= choice.degree; k++) scales.push(scales[k - 1].mul(duration));
     const wanted = powersIn(choice);
-    const components = new Holder<Complex[]>(size);
+    const components = [0, 1].map(() => new Holder<Real[]>(size));
     forEachPlace(size, true, (n) => {
-      const terms = scales.map((_, k) => turned(powers.get(place(k, n)), k));
-      const combined = (ks: readonly number[], factor: (k: number) => Real): Complex =>
-        ks.toReversed().reduce((total, k) => total.add(terms[k].scale(factor(k))), new Complex(0));
-      powers.set(
-        n,
-        combined([...scales.keys()], (k) => scales[k].mul(1 / factorial(k))),
-      );
-      const parts = wanted.map((ks, l) => combined(ks, (k) => scales[k].mul(overlap(l, k))));
-      components.set(n, parts);
-      sums[0].holder.set(
-        n,
-        sums[0].holder.get(n).add(sum(parts.toReversed().map((b) => b.squaredModulus())).mul(duration)),
-      );
+      // The real and imaginary parts take turns, since together they would not fit in the registers.
+      for (const [side, part] of (["re", "im"] as const).entries()) {
+        const terms = scales.map((_, k) => turned(powerAt(k, n), k)[part]);
+        const combined = (ks: readonly number[], factor: (k: number) => number): Real =>
+          sum(ks.toReversed().map((k) => terms[k].mul(scales[k].mul(factor(k)))));
+        powers[side].set(
+          n,
+          combined([...scales.keys()], (k) => 1 / factorial(k)),
+        );
+        const parts = wanted.map((ks, l) => combined(ks, (k) => overlap(l, k)));
+        components[side].set(n, parts);
+        sums[0].holder.set(n, sums[0].holder.get(n).add(dot(parts.toReversed(), parts.toReversed()).mul(duration)));
+      }
     });
-    const density = matrixView(size, long, (m, n) => {
-      const [left, right] = [components.get(m), components.get(n)];
-      return complexSum(left.map((b, l) => b.mul(right[l].conjugate())));
-    });
+    const componentsAt = (n: IndexLike): Complex[] => {
+      const [re, im] = components.map((holder) => holder.get(n));
+      return re.map((x, l) => new Complex(x, im[l]));
+    };
+    const density = matrixView(size, long, (m, n) => innerProduct(componentsAt(n), componentsAt(m)));
     for (const [w, weights] of [...weightsOf(density).entries()].slice(1)) {
       forEachElement(weights, (weight, k) => sums[w].holder.set(k, sums[w].holder.get(k).add(weight.mul(duration))));
     }
@@ -137,8 +143,8 @@ export function evolveByPolynomial(
         real(0),
         (k) => k.lessThan(degree),
         (count, k) => {
-          const last = longList(size, (n) => powers.get(place(k, n)));
-          centred.forEachOfProduct(last, (n, element) => powers.set(index(place(k, n)).add(size), element));
+          const last = longList(size, (n) => powerAt(k, n));
+          centred.forEachOfProduct(last, (n, part, value) => powers[part].set(place(k.add(1), n), value));
           return count.add(1);
         },
       );
@@ -152,7 +158,7 @@ export function evolveByPolynomial(
   );
   return {
     amplitudes: sized(
-      longList(size, (n) => powers.get(n), true),
+      longList(size, (n) => powerAt(0, n), true),
       long,
     ),
     shift: centre,

@@ -1,5 +1,6 @@
 /** The modes of all baths in lane memory. */
 
+import { isDeepStrictEqual } from "node:util";
 import { math } from "../../formulas/math.js";
 import type { Vector } from "../../kernel/algebra.js";
 import { forEach, repeat } from "../../kernel/control.js";
@@ -8,7 +9,7 @@ import { listOf, scan, sized, zip } from "../../kernel/lists.js";
 import { isLong } from "../../kernel/long-list.js";
 import { IndexTable, LaneArray, Table } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
-import { type Index, index, type Real, type RealLike, real } from "../../kernel/values.js";
+import { type Index, type IndexLike, index, type Real, type RealLike, real } from "../../kernel/values.js";
 import type { Modes } from "../bath.js";
 import type { InitialConditions } from "../initial.js";
 import { momentumSpread } from "./bath-start.js";
@@ -28,6 +29,19 @@ export const NO_KICK: PendingKick = { impulse: NOTHING, duration: NOTHING };
 /** Baths with no more modes than this each have them written out, where there is a loop over the baths. */
 const FEW_MODES = 4;
 
+type Measured = Readonly<Record<"velocity" | "kinetic" | "potential", Real>>;
+
+const ABREAST = 4;
+
+interface Mode {
+  /** Its place among the modes of all baths. */
+  readonly j: Index;
+  readonly stiffness: Real;
+  readonly coupling: Real;
+}
+
+type Next<Own, Value> = (value: Value, mode: Mode, own: Own) => Value;
+
 const unkicked = new WeakSet<object>();
 
 /** Whether a long list is known to hold nothing but `NO_KICK`. */
@@ -41,11 +55,15 @@ export class Oscillators {
   private readonly frequencies: readonly number[];
   private readonly position: LaneArray;
   private readonly momentum: LaneArray;
+  /** Then the tables hold the first bath alone. */
+  private readonly areAlike: boolean;
   private readonly stiffness: Table;
   private readonly coupling: Table;
   /** The first mode of each bath, and last the number of modes. */
   private readonly starts: IndexTable;
   private readonly history = new MemoryHistory();
+  /** A hop asks several times, and each answer is a pass over the modes. */
+  private measured: { kicks: readonly PendingKick[]; isValid(): boolean; sums: readonly Measured[] } | undefined;
 
   constructor(
     private readonly baths: readonly Modes[],
@@ -57,8 +75,13 @@ export class Oscillators {
     this.frequencies = baths.flatMap(({ frequencies }) => frequencies);
     this.position = new LaneArray(this.frequencies.length);
     this.momentum = new LaneArray(this.frequencies.length);
-    this.stiffness = new Table(this.frequencies.map((w) => w * w));
-    this.coupling = new Table(baths.flatMap(({ couplings }) => couplings));
+    const [first] = baths;
+    this.areAlike = baths.every((bath) =>
+      isDeepStrictEqual([bath.frequencies, bath.couplings], [first.frequencies, first.couplings]),
+    );
+    const different = this.areAlike ? baths.slice(0, 1) : baths;
+    this.stiffness = new Table(different.flatMap(({ frequencies }) => frequencies.map((w) => w * w)));
+    this.coupling = new Table(different.flatMap(({ couplings }) => couplings));
     this.starts = new IndexTable([0, ...scan(baths, 0, (total, { frequencies }) => total + frequencies.length)]);
   }
 
@@ -67,31 +90,34 @@ export class Oscillators {
     this.history.change();
     const known = new Map([...new Set(this.frequencies)].map((w) => [w, momentumSpread(start, w)]));
     const spread = new Table(this.frequencies.map((w) => Number(known.get(w))));
-    return this.overModes(sized(forces, isLong(this.noKicks)), real(0), (collective, j, force) => {
-      const [a, b] = random.normalPair();
-      const [stiffness, coupling] = [this.stiffness.get(j), this.coupling.get(j)];
-      const position = math("a * (spread / sqrt(stiffness)) + force * (coupling / stiffness)", {
-        a,
-        spread: spread.get(j),
-        stiffness,
-        force,
-        coupling,
-      });
-      this.position.set(j, position);
-      this.momentum.set(j, b.mul(spread.get(j)));
-      return collective.add(position.mul(coupling));
-    });
+    return this.bathByBath(
+      sized(forces, isLong(this.noKicks)),
+      real(0),
+      (collective, { j, stiffness, coupling }, force) => {
+        const [a, b] = random.normalPair();
+        const position = math("a * (spread / sqrt(stiffness)) + force * (coupling / stiffness)", {
+          a,
+          spread: spread.get(j),
+          stiffness,
+          force,
+          coupling,
+        });
+        this.position.set(j, position);
+        this.momentum.set(j, b.mul(spread.get(j)));
+        return collective.add(position.mul(coupling));
+      },
+    );
   }
 
   /** Applies the pending kicks, moves the modes for a time t, and returns the new collective coordinates. */
   drift(kicks: readonly PendingKick[], t: RealLike): Vector {
     this.history.change();
-    return this.overModes(kicks, real(0), (collective, j, pending) => {
-      const mode = this.mode(j, pending);
+    return this.overModes(kicks, real(0), (collective, each, pending) => {
+      const [{ j, coupling }, mode] = [each, this.kicked(each, pending)];
       const position = mode.position.add(mode.momentum.mul(t));
       if (pending.impulse.constant !== 0 || pending.duration.constant !== 0) this.momentum.set(j, mode.momentum);
       this.position.set(j, position);
-      return collective.add(position.mul(this.coupling.get(j)));
+      return collective.add(position.mul(coupling));
     });
   }
 
@@ -101,26 +127,33 @@ export class Oscillators {
     this.overModes(
       kicks,
       undefined,
-      (_, j, pending) => void this.momentum.set(j, this.mode(j, pending).momentum.mul(factor)),
+      (_, mode, pending) => void this.momentum.set(mode.j, this.kicked(mode, pending).momentum.mul(factor)),
     );
   }
 
   /** The velocities of the collective coordinates, and the energies of the free oscillators. */
-  measure(kicks: readonly PendingKick[]): readonly { velocity: Real; kinetic: Real; potential: Real }[] {
-    return this.overModes(kicks, { velocity: real(0), kinetic: real(0), potential: real(0) }, (sums, j, pending) => {
-      const { position, momentum } = this.mode(j, pending);
+  measure(kicks: readonly PendingKick[]): readonly Measured[] {
+    if (this.measured?.kicks !== kicks || !this.measured.isValid()) {
+      this.measured = { kicks, isValid: this.history.untilChanged(), sums: this.sumsOverModes(kicks) };
+    }
+    return this.measured.sums;
+  }
+
+  private sumsOverModes(kicks: readonly PendingKick[]): readonly Measured[] {
+    return this.overModes(kicks, { velocity: real(0), kinetic: real(0), potential: real(0) }, (sums, mode, pending) => {
+      const { position, momentum } = this.kicked(mode, pending);
       return {
-        velocity: sums.velocity.add(momentum.mul(this.coupling.get(j))),
+        velocity: sums.velocity.add(momentum.mul(mode.coupling)),
         kinetic: sums.kinetic.add(momentum.square().mul(0.5)),
-        potential: sums.potential.add(position.square().mul(this.stiffness.get(j).mul(0.5))),
+        potential: sums.potential.add(position.square().mul(mode.stiffness.mul(0.5))),
       };
     });
   }
 
   /** The accelerations of the collective coordinates by the springs of the modes. */
   pull(): Vector {
-    return this.overModes(this.noKicks, real(0), (sum, j) =>
-      sum.sub(this.position.get(j).mul(this.stiffness.get(j).mul(this.coupling.get(j)))),
+    return this.overModes(this.noKicks, real(0), (sum, { j, stiffness, coupling }) =>
+      sum.sub(this.position.get(j).mul(stiffness.mul(coupling))),
     );
   }
 
@@ -147,27 +180,55 @@ export class Oscillators {
     };
   }
 
-  /** For each bath, a value that is carried along its modes. */
+  /** For each bath, a value that is carried along its modes. Baths of one size go abreast, so that no sum waits for itself. */
   private overModes<Own extends object, Value>(
     own: readonly Own[],
     initial: Value,
-    next: (value: Value, j: Index, own: Own) => Value,
+    next: Next<Own, Value>,
   ): readonly Value[] {
-    const modes = this.baths[0]?.frequencies ?? [];
-    const areFew =
-      isLong(own) &&
-      modes.length <= FEW_MODES &&
-      this.baths.every(({ frequencies }) => frequencies.length === modes.length);
+    const count = this.commonCount();
+    if (isLong(own) || !count) return this.bathByBath(own, initial, next);
+    const rows = Array.from({ length: Math.ceil(own.length / ABREAST) }, (_, row) =>
+      own.slice(row * ABREAST, (row + 1) * ABREAST),
+    );
+    return rows.flatMap((elements, row) =>
+      repeat(
+        count,
+        elements.map(() => initial),
+        (values, k) =>
+          values.map((value, b) => next(value, this.modeOf(k.add((row * ABREAST + b) * count), k), elements[b])),
+      ),
+    );
+  }
+
+  private bathByBath<Own extends object, Value>(
+    own: readonly Own[],
+    initial: Value,
+    next: Next<Own, Value>,
+  ): readonly Value[] {
+    const count = this.commonCount();
     return zip([own], (element, b) => {
-      const step = (value: Value, j: Index): Value => next(value, j, element as Own);
-      if (areFew) return modes.reduce((value, _, k) => step(value, index(b).mul(modes.length).add(k)), initial);
-      return repeat({ from: this.starts.get(b), to: this.starts.get(index(b).add(1)) }, initial, step);
+      const first = count ? index(b).mul(count) : this.starts.get(b);
+      const step = (value: Value, k: IndexLike): Value => next(value, this.modeOf(first.add(k), k), element as Own);
+      if (count && count <= FEW_MODES && isLong(own)) return [...Array(count).keys()].reduce(step, initial);
+      return repeat(count ?? this.starts.get(index(b).add(1)).add(first.mul(-1)), initial, step);
     });
   }
 
-  private mode(j: Index, pending: PendingKick): { position: Real; momentum: Real } {
+  /** The number of modes, if all baths have the same. */
+  private commonCount(): number | undefined {
+    const count = this.baths[0]?.frequencies.length;
+    return this.baths.every(({ frequencies }) => frequencies.length === count) ? count : undefined;
+  }
+
+  /** Mode j of all is mode k of its bath. */
+  private modeOf(j: Index, k: IndexLike): Mode {
+    const place = this.areAlike ? k : j;
+    return { j, stiffness: this.stiffness.get(place), coupling: this.coupling.get(place) };
+  }
+
+  private kicked({ j, coupling: c, stiffness: k }: Mode, pending: PendingKick): { position: Real; momentum: Real } {
     const [position, momentum] = [this.position.get(j), this.momentum.get(j)];
-    const [c, k] = [this.coupling.get(j), this.stiffness.get(j)];
     return {
       position,
       momentum: math("momentum + (impulse * c - position * (k * duration))", { ...pending, momentum, position, c, k }),

@@ -15,7 +15,7 @@ export class Hamiltonian {
   constructor(
     private readonly tables: Pick<PotentialTables, "couplings" | "radii" | "isComplex">,
     readonly diagonal: Vector,
-    private readonly varying: readonly Complex[],
+    readonly varying: readonly Complex[],
   ) {
     this.size = diagonal.length;
     this.isComplex = tables.isComplex;
@@ -30,9 +30,15 @@ export class Hamiltonian {
     return new Hamiltonian(this.tables, diagonal, this.varying);
   }
 
-  /** Hands over each element of the product with a vector. */
-  forEachOfProduct(vector: readonly Complex[], finish: (row: IndexLike, element: Complex) => void): void {
-    this.tables.couplings.forEachSum(this.productRule(vector), finish);
+  /** Hands over the real part (0) and the imaginary part (1) of each element of the product with a vector. */
+  forEachOfProduct(vector: readonly Complex[], finish: (row: IndexLike, part: number, value: Real) => void): void {
+    const { couplings } = this.tables;
+    // Where it is written out, a real matrix takes one part at a time, which then fits in the registers.
+    for (const parts of this.isComplex || couplings.isLooped ? [[0, 1]] : [[0], [1]]) {
+      couplings.forEachSum(this.productRule(vector), (row, { re, im }) => {
+        for (const part of parts) finish(row, part, part === 0 ? re : im);
+      });
+    }
   }
 
   times(vector: readonly Complex[]): readonly Complex[] {
@@ -41,8 +47,14 @@ export class Hamiltonian {
 
   /** Every eigenvalue is within `radius` of `centre`, by Gershgorin's theorem. */
   spectrum(): { centre: Real; radius: Real } {
-    const discs = viewOf([this.diagonal, this.radii()], (middle, radius) => ({ low: middle.sub(radius), high: middle.add(radius) }));
-    const { low, high } = fold(discs, discs[0], (all, disc) => ({ low: all.low.min(disc.low), high: all.high.max(disc.high) }));
+    const discs = viewOf([this.diagonal, this.radii()], (middle, radius) => ({
+      low: middle.sub(radius),
+      high: middle.add(radius),
+    }));
+    const { low, high } = fold(discs, discs[0], (all, disc) => ({
+      low: all.low.min(disc.low),
+      high: all.high.max(disc.high),
+    }));
     return { centre: high.add(low).mul(0.5), radius: high.sub(low).mul(0.5) };
   }
 
@@ -50,7 +62,10 @@ export class Hamiltonian {
     const { couplings, radii } = this.tables;
     if (this.varying.length === 0) return radii;
     const moduli = couplings.readable(zip([this.varying], ({ re, im }) => sum([re.abs(), im.abs()])));
-    return couplings.sums({ start: () => real(0), add: (total, [present], [, pair]) => total.add(elementOf(moduli, pair).mul(present)) });
+    return couplings.sums({
+      start: () => real(0),
+      add: (total, [present], [, pair]) => total.add(elementOf(moduli, pair).mul(present)),
+    });
   }
 
   private productRule(factor: readonly Complex[]): RowSum<Complex> {

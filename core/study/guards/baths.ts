@@ -3,15 +3,19 @@
 import type { Job } from "../../dynamics/method.js";
 import { brief } from "../../job/errors.js";
 import { betaOf } from "../../job/schema.js";
-import { symmetricEigensystem } from "../../kernel/eigen.js";
+import { Complex } from "../../kernel/complex.js";
+import { numbersOf, sliceOf, zip } from "../../kernel/lists.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { exp, expm1, sin } from "../../kernel/scalar.js";
 import { real } from "../../kernel/values.js";
 import { type Bath, MAX_MODES, type Modes, reorganisationEnergy } from "../../models/bath.js";
 import type { SpectralDensity } from "../../models/densities/density.js";
+import { MOST_DIAGONALISED, MOST_WRITTEN_OUT } from "../../models/model.js";
+import { TabledPotential } from "../../models/potential/tabled.js";
 import { total } from "../../numerics/arrays.js";
+import { denseEigensystem } from "../../numerics/dense-eigen.js";
 import type { Guard } from "./guard.js";
-import { centreOf, statesAlong } from "./landscape.js";
+import { centreOf, restingAt, statesAlong } from "./landscape.js";
 
 /** A cut that drops more of the reorganisation energy earns a warning. */
 const NOTICEABLE_CUT = 0.2;
@@ -21,6 +25,9 @@ const NOTICEABLE_ERROR = 0.1;
 const TIMES = 128;
 /** The most transitions that are looked at, for each bath. */
 const TRANSITIONS = 4;
+
+/** Of a model with a bath on every site, the first stand for the others. */
+const MOST_BATHS = 16;
 
 interface CutBath {
   readonly bath: Bath;
@@ -51,29 +58,48 @@ interface Channel {
   readonly isBlurred?: boolean;
 }
 
-/** The eigenstates of the electronic matrix at the start. */
-function eigenstatesOf(job: Job): { energies: number[]; vectors: number[][] } {
-  const { states, potential } = job.model;
-  const numbers = compilePointwise(0, () => {
-    const { values, vectors } = symmetricEigensystem(potential.at(centreOf(job).map(real), real(0)).matrix);
-    return [...values, ...vectors.flat()];
-  })([]).map(([value]) => value);
-  const energies = numbers.slice(0, states);
-  return { energies, vectors: energies.map((_, n) => numbers.slice((n + 1) * states, (n + 2) * states)) };
+/** The eigenstates of the real part of the electronic matrix at the start, among the states from `first` on. */
+function eigenstatesOf(job: Job, first: number): { energies: number[]; vectors: readonly Float64Array[] } {
+  const { model } = job;
+  const size = Math.min(model.states, MOST_WRITTEN_OUT);
+  const elements = compilePointwise(1, ([column]) => {
+    const { hamiltonian } = new TabledPotential(model, restingAt(model, centreOf(job).map(real)));
+    const unit = zip([numbersOf(hamiltonian.diagonal)], (n) => new Complex(n.equals(column).toReal()));
+    return sliceOf(hamiltonian.times(unit), first, first + size).map(({ re }) => re);
+  })([Array.from({ length: size }, (_, n) => first + n)]);
+  if (!elements.every((row) => row.every(Number.isFinite))) return { energies: [], vectors: [] };
+  const { values, vectors } = denseEigensystem(size, (m, n) => elements[m][n]);
+  return { energies: [...values], vectors };
 }
 
-function channelsOf(job: Job, { target }: Bath, eigenstates: () => ReturnType<typeof eigenstatesOf>): Channel[] {
+function channelsOf(
+  job: Job,
+  { target }: Bath,
+  eigenstates: (first: number) => ReturnType<typeof eigenstatesOf>,
+): Channel[] {
   const { model, spec } = job;
   if ("coordinate" in target) {
+    if (model.states > MOST_DIAGONALISED) return [];
     const [centre, k, h] = [centreOf(job), target.coordinate, 1e-3];
     const [[left, middle, right]] = statesAlong(job, centre, k, [centre[k] - h, centre[k], centre[k] + h]).energies;
     const { mass } = model.coordinates[k];
     const frequency = Math.sqrt(Math.max(0, (left - 2 * middle + right) / (h * h * mass)));
     return [{ frequency, strength: 1 / (2 * mass), beta: undefined }];
   }
-  const [{ energies, vectors }, beta] = [eigenstates(), betaOf(spec) ?? Number.POSITIVE_INFINITY];
-  const acted = vectors.map((vector) => target.operator.map((row) => total(row.map((a, k) => a * vector[k]))));
-  const element = (m: number, n: number): number => total(vectors[m].map((u, k) => u * acted[n][k]));
+  // In a large model, the states around the one that the bath acts on stand for all.
+  const first = Math.max(
+    0,
+    Math.min((target.entries[0]?.row ?? 0) - MOST_WRITTEN_OUT / 2, model.states - MOST_WRITTEN_OUT),
+  );
+  const [{ energies, vectors }, beta] = [eigenstates(first), betaOf(spec) ?? Number.POSITIVE_INFINITY];
+  const part = (state: number, row: number): number => vectors[state][row - first] ?? 0;
+  const element = (m: number, n: number): number =>
+    total(
+      target.entries.map(
+        ({ row, column, value }) =>
+          value * (part(m, row) * part(n, column) + (row === column ? 0 : part(m, column) * part(n, row))),
+      ),
+    );
   const diagonal = energies.map((_, n) => element(n, n));
   const spread = Math.max(...diagonal) - Math.min(...diagonal);
   const transitions = energies.flatMap((upper, m) =>
@@ -164,12 +190,13 @@ function before(job: Job): string[] {
   const end = method.takes.problem === "rate" ? undefined : spec.time?.end;
   const key = JSON.stringify([spec.model, spec.initial?.position, betaOf(spec), end]);
   if (known.has(key)) return known.get(key) ?? [];
-  let eigenstates: ReturnType<typeof eigenstatesOf> | undefined;
-  const lazily = (): ReturnType<typeof eigenstatesOf> => {
-    eigenstates ??= eigenstatesOf(job);
+  const found = new Map<number, ReturnType<typeof eigenstatesOf>>();
+  const lazily = (first: number): ReturnType<typeof eigenstatesOf> => {
+    const eigenstates = found.get(first) ?? eigenstatesOf(job, first);
+    found.set(first, eigenstates);
     return eigenstates;
   };
-  const baths = cutBathsOf(job);
+  const baths = cutBathsOf(job).slice(0, MOST_BATHS);
   const warnings = [
     ...baths.flatMap(cutWarnings),
     ...baths.flatMap((each) => (end ? decayWarnings(each, channelsOf(job, each.bath, lazily), end) : [])),

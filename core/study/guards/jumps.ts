@@ -6,15 +6,18 @@ import { betaOf } from "../../job/schema.js";
 import { sum } from "../../kernel/algebra.js";
 import { compilePointwise, type Pointwise } from "../../kernel/pointwise.js";
 import { real } from "../../kernel/values.js";
-import type { Model } from "../../models/model.js";
+import { MOST_WRITTEN_OUT, type Model, perModel } from "../../models/model.js";
 import { total } from "../../numerics/arrays.js";
 import type { Guard } from "./guard.js";
-import { centreOf, perModel } from "./landscape.js";
+import { centreOf } from "./landscape.js";
 
 /** As a share of the energy that the nuclei have to spend. */
 const NOTICEABLE_JUMP = 1e-3;
 /** Of the intervals on a ray, so many of the roughest are halved, this often. */
 const [SUSPECTS, HALVINGS] = [8, 24];
+
+/** The search costs the square of the number of coordinates, and writes the matrix out. */
+const MOST_SEARCHED = 100;
 
 /** Distances along a ray, from 0.001 bohr apart at the start to 0.4% of the distance at 1,000 bohr. */
 const DISTANCES = new Float64Array(2080);
@@ -83,7 +86,8 @@ function before(job: Job): string[] {
   const { model, method, spec } = job;
   const feelsForces = method.takes.derivatives !== 0 && (spec.time || method.takes.problem === "rate");
   if (!model.potential.mayJump || !feelsForces || model.coordinates.length === 0) return [];
-  const [centre, profile, spare] = [centreOf(job), profileOf(job), spareEnergyOf(job)];
+  if (model.states > MOST_WRITTEN_OUT || model.coordinates.length > MOST_SEARCHED) return [];
+  const [centre, profile, spare] = [centreOf(job), profileOf(job.model), spareEnergyOf(job)];
   const velocity = model.coordinates.map(({ mass }, k) => (spec.initial?.momentum?.[k] ?? 0) / mass);
   const speed = Math.sqrt(total(velocity.map((v) => v * v)));
   const axes = centre.flatMap((_, k) => [1, -1].map((way) => centre.map((_, j) => (j === k ? way : 0))));

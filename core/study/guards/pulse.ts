@@ -4,8 +4,10 @@ import type { Job } from "../../dynamics/method.js";
 import { brief } from "../../job/errors.js";
 import { compilePointwise } from "../../kernel/pointwise.js";
 import { real } from "../../kernel/values.js";
+import { TabledPotential } from "../../models/potential/tabled.js";
+import { tablesOf } from "../../models/potential/tables.js";
 import type { Guard } from "./guard.js";
-import { centreOf } from "./landscape.js";
+import { centreOf, restingAt } from "./landscape.js";
 
 /** In radians, summed over the steps. */
 const NOTICEABLE_AREA = 0.02;
@@ -31,12 +33,12 @@ function before(job: Job): string[] {
   // Beside the centre, since a dipole may vanish there.
   const position = centreOf(job).map((x, k) => real(x + (spec.initial?.width?.[k] ?? 0.1)));
   const elementsAt = compilePointwise(1, ([time]) => {
-    const { matrix, imaginary } = model.potential.at(position, time);
-    const elements = [matrix, imaginary].flatMap((part) => part.flatMap((row, m) => row.slice(m)));
+    const { hamiltonian } = new TabledPotential(model, restingAt(model, position).with(-1, time));
+    const elements = [...hamiltonian.diagonal, ...[...hamiltonian.varying].flatMap(({ re, im }) => [re, im])];
     return elements.filter(({ constant }) => constant === undefined);
   });
   const errors: number[] = [];
-  const stride = Math.ceil(SAMPLES / perStep / model.states);
+  const stride = Math.ceil(SAMPLES / perStep / (model.states + tablesOf(model).pairs.length));
   for (let done = 0; done < steps; done += stride) {
     const count = Math.min(stride, steps - done);
     const times = new Float64Array(count * perStep + 1).map((_, k) => step * (done + k / perStep));

@@ -5,6 +5,7 @@ import { APPROACHING, divideOf } from "../../dynamics/observables.js";
 import { pointsOf } from "../../dynamics/ranges.js";
 import type { Outcome } from "../../estimators/result.js";
 import { brief } from "../../job/errors.js";
+import { MOST_WRITTEN_OUT } from "../../models/model.js";
 import { total } from "../../numerics/arrays.js";
 import type { Guard } from "./guard.js";
 import { statesAlong } from "./landscape.js";
@@ -85,7 +86,7 @@ function orderWarnings(job: Job, momentum: readonly number[]): string[] {
 
 function after(job: Job, results: Outcome["results"]): string[] {
   const { position, momentum } = job.spec.initial ?? {};
-  if (!results.transmission || !position || !momentum) return [];
+  if (!results.transmission || !position || !momentum || job.model.states > MOST_WRITTEN_OUT) return [];
   if (!momentum[0]) return orderWarnings(job, momentum);
   const [divide, { name }] = [divideOf(job), job.model.coordinates[0]];
   const isLeaving = (position[0] - divide) * momentum[0] > 0;

@@ -104,9 +104,12 @@ test.each([
     let size = 0;
     const compile = ({ entries, slots }) => {
       size = total(entries.map((entry) => sizeOf(schedule(entry))));
-      return { tileLanes: 32, slots, link: () => new Map() };
+      return { image: { tileLanes: 32, slots, constants: [] }, link: () => new Map() };
     };
-    job.method.prepare(job, job.method.plan(job).next().value, { compile });
+    job.method.prepare(job, job.method.plan(job).next().value, {
+      compile,
+      load: (image) => ({ image, link: () => new Map() }),
+    });
     return size;
   });
   expect(many).toBeLessThanOrEqual(1.05 * few);
