@@ -19,14 +19,13 @@ export function perCoordinate<Value extends number>(
   return names.map((name) => (Object.hasOwn(given, name) ? given[name] : undefined));
 }
 
-/** Refuses a step at which the springs of a ring, or the fastest mode of a bath, would be unstable. */
+/** Refuses a step at which the fastest mode of a bath would be unstable. The springs of a ring never are. */
 export function checkStep(system: ThermalSystem, { coordinates, baths }: Model, purpose: Purpose, step: number): void {
   checkMemory(256 * degreesOfFreedom(system), ["method", "beads"], "Use fewer beads.");
-  for (const [k, { name, beads, masses }] of system.kinds.entries()) {
-    const springs = beads > 1 ? (2 * beads) / system.beta : 0;
+  for (const [k, { name, masses }] of system.kinds.entries()) {
     const squares = masses[purpose].map((mass, ring) => {
       const own = baths[k - coordinates.length]?.frequencies[ring] ?? 0;
-      return ((springs * springs + own * own) * masses.dynamics[ring]) / mass;
+      return (own * own * masses.dynamics[ring]) / mass;
     });
     const fastest = Math.sqrt(squares.reduce((a, b) => Math.max(a, b)));
     if (fastest * step < 1.8) continue;

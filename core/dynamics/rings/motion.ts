@@ -1,6 +1,7 @@
 /**
  * Velocity Verlet in its leapfrog form, with friction as in BAOAB, and constraints by RATTLE. Between steps the
  * velocities lack their last half kick, so that a step makes one pass over the beads besides that for the forces.
+ * Stiff springs take the Cayley step of cayley.ts, which changes the drift alone.
  * It differs from trajectories/verlet.ts in that beads live in memory and are looped over, since a ring has thousands.
  */
 import { math } from "../../formulas/math.js";
@@ -10,9 +11,10 @@ import { LaneArray } from "../../kernel/memory.js";
 import type { RandomStream } from "../../kernel/random.js";
 import { exp, expm1 } from "../../kernel/scalar.js";
 import { type Index, type Mask, type Real, type RealLike, real, select } from "../../kernel/values.js";
+import { CayleyDrift } from "./cayley.js";
 import { type Group, lookUp, type Purpose, type Site } from "./group.js";
 import type { Mechanics } from "./mechanics.js";
-import type { Term } from "./variable.js";
+import type { Slope, Term } from "./variable.js";
 
 const RATTLE_ITERATIONS = 50;
 /** As a share of the distance that a free variable goes in one step. */
@@ -32,6 +34,7 @@ export class Motion {
   private readonly inverseMasses: Map<Group, (ring: Index) => Real>;
   /** The groups that take substeps. */
   private readonly quick: readonly Group[];
+  private readonly cayley: Map<Group, CayleyDrift | undefined>;
 
   constructor(
     private readonly mechanics: Mechanics,
@@ -41,6 +44,10 @@ export class Motion {
     this.quick = (settings.substeps ?? 1) > 1 ? (mechanics.cheap?.groups ?? []) : [];
     const inverse = ({ kind }: Group): number[] => kind.masses[settings.purpose].map((mass) => 1 / mass);
     this.inverseMasses = new Map(mechanics.groups.map((group) => [group, lookUp(inverse(group))]));
+    const { purpose, beta } = settings;
+    this.cayley = new Map(
+      mechanics.groups.map((group) => [group, CayleyDrift.of(group, purpose, beta, this.stepOf(group))]),
+    );
   }
 
   drawVelocities(): void {
@@ -64,15 +71,17 @@ export class Motion {
     const kick = this.nextKick.get(0);
     this.nextKick.set(0, step);
     const plain = this.mechanics.groups.filter((group) => !this.quick.includes(group));
-    const heat = sum(plain.map((group) => this.drift(group, this.kicked(group, kick, pushes), step)));
+    const heat = sum(plain.map((group) => this.drift(group, this.kicked(group, kick, pushes), kick)));
     this.mechanics.rigid?.restore(step);
     if (substeps === 1) return heat;
     // The quick groups get the whole kick too, and the first substep takes back the share of the cheap forces.
     this.kick(this.quick, kick, pushes);
     return repeat(substeps, heat, (so, substep) => {
       this.mechanics.cheap?.forces();
-      const length = select(substep.toReal().equals(0), kick.mul(1 / substeps - 1), step / substeps);
-      return so.add(sum(this.quick.map((group) => this.drift(group, this.kicked(group, length, []), step / substeps))));
+      const isFirst = substep.toReal().equals(0);
+      const length = select(isFirst, kick.mul(1 / substeps - 1), step / substeps);
+      const since = select(isFirst, kick.div(substeps), step / substeps);
+      return so.add(sum(this.quick.map((group) => this.drift(group, this.kicked(group, length, []), since))));
     });
   }
 
@@ -109,14 +118,15 @@ export class Motion {
   }
 
   /** An impulse on the variable, along its stored gradient, that has acted for a time `since`. */
-  push(variable: Term, impulse: Real, since: number): void {
+  push(variable: Term, impulse: Real, since: number, drifts?: ReadonlyMap<Group, Slope>): void {
     for (const group of this.mechanics.groups) {
       const slope = variable.slopeOn(group);
       if (!slope) continue;
       group.move((site) => {
-        const change = slope(site).mul(impulse.mul(this.inverseMass(group, site)));
+        const changeBy = (along: Slope): Real => along(site).mul(impulse.mul(this.inverseMass(group, site)));
+        const [change, drift] = [changeBy(slope), drifts?.get(group)];
         group.velocity.set(site.at, group.velocity.get(site.at).add(change));
-        return group.position.get(site.at).add(change.mul(since));
+        return group.position.get(site.at).add((drift ? changeBy(drift) : change).mul(since));
       });
     }
   }
@@ -124,15 +134,36 @@ export class Motion {
   /** After a leap, brings the variable back to `target` along its gradient from before. Returns where that failed. */
   hold(variable: Term, target: Real): Mask {
     const { step, beta } = this.settings;
-    const mobility = this.mobility(variable);
+    const drifts = this.driftsAlong(variable);
+    const mobility = this.along(variable, (group, site, slope) =>
+      slope.mul(drifts.get(group)?.(site) ?? slope).mul(this.inverseMass(group, site)),
+    );
     const tolerance = mobility.sqrt().mul((RATTLE_TOLERANCE * step) / Math.sqrt(beta));
     const missNow = (): Real => target.sub(variable.measure(false));
     const isOff = (miss: Real): Mask => miss.abs().greaterThan(tolerance);
     const left = repeatWhile(RATTLE_ITERATIONS, missNow(), isOff, (miss) => {
-      this.push(variable, miss.div(mobility.mul(step)), step);
+      this.push(variable, miss.div(mobility.mul(step)), step, drifts);
       return missNow();
     });
     return left.abs().atMost(tolerance).not();
+  }
+
+  /** Where an impulse along the stored gradient of the variable moves the beads of the groups with a Cayley step. */
+  private driftsAlong(variable: Term): Map<Group, Slope> {
+    const drifts = new Map<Group, Slope>();
+    for (const [group, cayley] of this.cayley) {
+      const slope = cayley && variable.slopeOn(group);
+      if (!slope) continue;
+      group.each((site) => cayley.smoothed.set(site.at, slope(site)));
+      cayley.smooth(cayley.smoothed);
+      drifts.set(group, ({ at }) => cayley.smoothed.get(at));
+    }
+    return drifts;
+  }
+
+  private stepOf(group: Group): number {
+    const { step, substeps = 1 } = this.settings;
+    return this.quick.includes(group) ? step / substeps : step;
   }
 
   private along(variable: Term, term: (group: Group, site: Site, slope: Real) => Real): Real {
@@ -163,9 +194,17 @@ export class Motion {
     }
   }
 
-  /** Moves a group with the velocities that `kicked` gives, and returns the heat. */
-  private drift(group: Group, kicked: (site: Site) => Real, step: number): RealLike {
+  /** Moves a group with the velocities that `kicked` gives, which have had a kick of length `kick`. Returns the heat. */
+  private drift(group: Group, kicked: (site: Site) => Real, kick: Real): RealLike {
     const friction = this.settings.purpose === "dynamics" ? group.kind.friction : 0;
+    const [step, cayley] = [this.stepOf(group), this.cayley.get(group)];
+    if (cayley) {
+      const heat = friction ? this.kickWithFriction(group, kicked, kick.mul(friction)) : 0;
+      if (!friction) group.each((site) => group.velocity.set(site.at, kicked(site)));
+      cayley.smooth(group.velocity);
+      group.move(({ at }) => group.position.get(at).add(cayley.smoothed.get(at).mul(step)));
+      return heat;
+    }
     if (friction) return this.driftWithFriction(group, kicked, step, friction);
     group.move((site) => {
       const velocity = kicked(site);
@@ -173,6 +212,22 @@ export class Motion {
       return group.position.get(site.at).add(velocity.mul(step));
     });
     return 0;
+  }
+
+  /** Only at whole steps are the velocities of a Cayley step thermal, so friction acts there, in the middle of the kick. */
+  private kickWithFriction(group: Group, kicked: (site: Site) => Real, damping: Real): Real {
+    const memory = math("exp(-damping)", { damping });
+    const noise = math("sqrt(1 - memory^2)", { memory });
+    const heat = group.sum((site) => {
+      const inverseMass = this.inverseMass(group, site);
+      const halfKick = group.force.get(site.at).mul(inverseMass.mul(this.stepOf(group) / 2));
+      const before = kicked(site).sub(halfKick);
+      const [[normal], speed] = [this.random.normalPair(), this.thermalSpeed(group, site)];
+      const after = math("before * memory + normal * (speed * noise)", { before, memory, normal, speed, noise });
+      group.velocity.set(site.at, after.add(halfKick));
+      return math("(after^2 - before^2) / inverseMass", { after, before, inverseMass });
+    });
+    return heat.div(2 * group.beads);
   }
 
   private driftWithFriction(group: Group, kicked: (site: Site) => Real, step: number, friction: number): Real {

@@ -242,7 +242,7 @@ describe("verdicts", () => {
     [{ "method.variable": "2 * x0" }, /depends on no coordinate/],
     [{ "method.variable": "mean(mean(x))" }, /inside mean/],
     [{ "method.beads": { z: 4 } }, /method.beads.z is not a coordinate/],
-    [{ "method.beads": 64 }, /is unstable for the fastest mode of x/],
+    [{ ...wellBath(1), "time.step": 1000, "time.every": 1000 }, /is unstable for the fastest mode of the bath/],
     [{ "method.beads": 6, "method.bath-beads": 4, ...wellBath(1) }, /divide the next larger/],
     [{ "method.windows.0.centres": [0] }, /needs its centres in one form/],
     [{ "method.windows.0.spring": [1, 2] }, /has 2 values for 21 centres/],
