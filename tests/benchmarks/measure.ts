@@ -55,13 +55,16 @@ export async function timedRun(job, backend, threads = 1) {
   };
 }
 
-export function buildYardstick(width) {
-  const [source, program] = [path.join(ROOT, "tests/benchmarks/yardstick.c"), path.join(scratchFolder(), "yardstick")];
-  const flags = "-O2 -march=native -ffp-contract=off -fschedule-insns -fsched-pressure".split(" ");
+export function buildYardstick(
+  width,
+  { file = "yardstick.c", options = ["-fschedule-insns", "-fsched-pressure"] } = {},
+) {
+  const [source, program] = [path.join(ROOT, "tests/benchmarks", file), path.join(scratchFolder(), "yardstick")];
+  const flags = ["-O2", "-march=native", "-ffp-contract=off", ...options];
   execFileSync("cc", [...flags, `-DWIDTH=${width}`, source, "-lm", "-o", program]);
-  return async (name, samples) => {
-    const { stdout, cpu, wall } = await timed(program, [name, samples]);
-    const [, rate, population] = /^(\S+) steps\/s, \w+ (\S+)/.exec(stdout);
+  return async (...args) => {
+    const { stdout, cpu, wall } = await timed(program, args);
+    const [, rate, population] = /^(\S+) steps\/s, \w+ ([^\s,]+)/.exec(stdout);
     return { rate: Number(rate), population, cpu, wall };
   };
 }

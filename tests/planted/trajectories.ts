@@ -7,8 +7,8 @@ export const ERRORS = [
       "ehrenfest",
       "the polynomial's terms",
       "models/electronic/polynomial.ts",
-      "scales[k].mul(1 / factorial(k))",
-      "scales[k].mul((k === 3 ? 1.2 : 1) / factorial(k))",
+      "(k) => 1 / factorial(k)",
+      "(k) => (k === 3 ? 1.2 : 1) / factorial(k)",
     ],
     [
       "ehrenfest",
@@ -212,7 +212,7 @@ export const ERRORS = [
   {
     method: "wavepacket",
     what: "the kinetic step",
-    file: "core/dynamics/grids/surfaces.ts",
+    file: "core/dynamics/grids/split-operator.ts",
     right: "factors(dt / 2)",
     wrong: "factors(dt * 0.6)",
     tests: ["tests/core/methods/wavepacket.test.ts"],

@@ -90,8 +90,9 @@ export class Oscillators {
     this.history.change();
     const known = new Map([...new Set(this.frequencies)].map((w) => [w, momentumSpread(start, w)]));
     const spread = new Table(this.frequencies.map((w) => Number(known.get(w))));
-    return this.bathByBath(
-      sized(forces, isLong(this.noKicks)),
+    // A draw is long code, so several baths share one copy of it.
+    const drawn = this.bathByBath(
+      sized(forces, forces.length > 1 || isLong(this.noKicks)),
       real(0),
       (collective, { j, stiffness, coupling }, force) => {
         const [a, b] = random.normalPair();
@@ -107,6 +108,7 @@ export class Oscillators {
         return collective.add(position.mul(coupling));
       },
     );
+    return sized(drawn, isLong(this.noKicks));
   }
 
   /** Applies the pending kicks, moves the modes for a time t, and returns the new collective coordinates. */
