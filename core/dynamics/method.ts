@@ -1,9 +1,10 @@
 /** What a method is. The coordinator and the workers know a method through this file alone. */
 
 import type * as z from "zod";
-import type { Block, Partition } from "../estimators/reduction.js";
+import type { Block, Partition, Subtree } from "../estimators/reduction.js";
 import type { Outcome } from "../estimators/result.js";
 import type { Tally, TallyShape } from "../estimators/tally.js";
+import type { Path } from "../job/errors.js";
 import type { JobSpec } from "../job/schema.js";
 import type { Backend } from "../kernel/kernel.js";
 import type { Model } from "../models/model.js";
@@ -37,6 +38,36 @@ export interface Stage extends Partition {
   readonly bytes?: number;
   /** What the units need from earlier stages. Stored work is reused only while this stays the same. */
   readonly input?: Float64Array;
+  /** For a stage whose work outlasts the method's `growth`. A function, so that it is not sent to workers. */
+  lineage?(): Lineage;
+}
+
+/** Work on a stage that need not be done again. Every part is valid by itself. */
+export interface Saved {
+  readonly subtrees: readonly Subtree[];
+  /** By block number. */
+  readonly segments: ReadonlyMap<number, Segment>;
+}
+
+/** How a stage takes over the work of its like in a smaller job. The bits must be those of a fresh start. */
+export interface Lineage {
+  /** Plain data: whatever the growing settings decide, and the two stages must share. */
+  readonly identity: unknown;
+  /** Plain data: what a later stage must know of this one. */
+  readonly layout?: unknown;
+  /** Gives subtrees of one block each. Without it, the tallies serve as they are. */
+  inherit?(layout: unknown, subtrees: readonly Subtree[]): Saved;
+}
+
+/** The settings besides `samples` that add work to a finished run. */
+export interface Growable<Options> {
+  readonly paths: readonly Path[];
+  /** Whether a job has all the work of an earlier one, from which it differs only there. */
+  includes(job: Job<Options>, earlier: Job<Options>): boolean;
+  /** For a target: the share of a result's variance that is due to this work, and not to `samples`. */
+  shareOf(result: string, results: Outcome["results"]): number;
+  /** The job with `factor` times as much of it. */
+  deepened(job: Job<Options>, factor: number): Job<Options>;
 }
 
 /** Yields each stage, receives its merged tally, and returns the results. It is replayed on resume. */
@@ -74,6 +105,7 @@ export interface Method<Options = unknown> {
   plan(job: Job<Options>): Plan;
   /** The stages to expect, for estimates of cost. Needed only if the plan cannot be walked with empty tallies. */
   forecast?(job: Job<Options>): Stage[];
+  readonly growth?: Growable<Options>;
   /** The single trajectories of the job, if the method has such. */
   follow?(job: Job<Options>): Following | undefined;
   /** On a worker, once for each stage. */

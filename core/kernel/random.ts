@@ -7,6 +7,8 @@ import { LaneArray, Table } from "./memory.js";
 import { type Bits, type Real, real } from "./values.js";
 
 const WORDS = 4;
+/** How many numbers `save` gives. */
+export const SAVED_STREAM = 2 * WORDS;
 
 export const RANDOM_KEY = "key";
 
@@ -46,6 +48,22 @@ export class RandomStream {
       const [high, low] = [2 * k, 2 * k + 1].map((half) => integerBits(this.key.get(half)));
       const key = high.shiftLeft(32).xor(low);
       this.state.set(k, coordinates.reduce((word, at) => mix(word.add(integerBits(at).mul(GOLDEN))), key).toReal());
+    }
+  }
+
+  /** The state as whole numbers below 2^32, which a tally can hold. */
+  save(): Real[] {
+    const halves = (word: Bits): Bits[] => [word.shiftRight(32), word.shiftLeft(32).shiftRight(32)];
+    return this.state
+      .toArray()
+      .flatMap((word) => halves(word.toBits()))
+      .map((half) => half.or(real(TWO_TO_52).toBits()).toReal().sub(TWO_TO_52));
+  }
+
+  restore(saved: readonly Real[]): void {
+    for (let k = 0; k < WORDS; k++) {
+      const [high, low] = [saved[2 * k], saved[2 * k + 1]].map((half) => integerBits(half).shiftLeft(32));
+      this.state.set(k, high.or(low.shiftRight(32)).toReal());
     }
   }
 

@@ -65,6 +65,11 @@ export class Motion {
     this.nextKick.set(0, this.settings.step / 2);
   }
 
+  /** The velocities in memory are those that a leap has left. */
+  resume(): void {
+    this.nextKick.set(0, this.settings.step);
+  }
+
   /** One step under the stored forces, and `pushes` on the variables. Returns the heat that friction has added. */
   leap(pushes: Vector = []): Real {
     const { step, substeps = 1 } = this.settings;

@@ -32,12 +32,13 @@ type Bounds = Readonly<Record<"from" | "to", Float64Array>>;
 /**
  * High on a barrier, a soft window may have a second well in the reactant's basin, which its chains never reach. The
  * equations would take their absence for a measure of that basin, and lower the barrier. So a window's bias counts as
- * infinite away from its samples, which makes it the ensemble that the chains did sample.
+ * infinite away from its samples, which makes it the ensemble that the chains did sample. That holds all the more along
+ * a variable on which it has no spring.
  */
-function boundsOf(samples: Samples, variable: number): Bounds {
+function boundsOf(samples: Samples, variable: number, isConfined: boolean): Bounds {
   const ends = (side: number): Float64Array =>
-    Float64Array.from(samples.layout.windows, ({ spring }, window) => {
-      if (spring[variable] === 0) return side * Number.POSITIVE_INFINITY;
+    Float64Array.from(samples.layout.windows, (_, window) => {
+      if (!isConfined) return side * Number.POSITIVE_INFINITY;
       const outermost = samples.ofWindow(window, variable).reduce((a, b) => (side * b > side * a ? b : a));
       return outermost + side * MARGIN * samples.extents[window].spread[variable];
     });
@@ -64,13 +65,18 @@ function stepBetween({ layout, extents }: Samples, beta: number, pair: readonly 
   return total(steps);
 }
 
-export function biasesOf(samples: Samples, beta: number): Biases {
+export function biasesOf(samples: Samples, beta: number, isConfined = true): Biases {
   const [{ windows }, { extents }] = [samples.layout, samples];
   const guess = new Float64Array(windows.length);
   for (const [a, b] of spanningTree(windows.length, (i, j) => -separation(extents[i], extents[j]))) {
     guess[b] = guess[a] + stepBetween(samples, beta, [a, b]);
   }
-  return { windows, beta, guess, bounds: windows[0].centre.map((_, variable) => boundsOf(samples, variable)) };
+  return {
+    windows,
+    beta,
+    guess,
+    bounds: windows[0].centre.map((_, variable) => boundsOf(samples, variable, isConfined)),
+  };
 }
 
 /** A sparse matrix with a row for each point. The largest factor of a row is 1, and `scale` its true logarithm. */

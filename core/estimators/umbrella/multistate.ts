@@ -21,6 +21,8 @@ export interface SolverOptions {
   /** For WHAM, how many bins span the standard deviation of the narrowest window; undefined for MBAR. */
   readonly bins: number | undefined;
   readonly iterations: number;
+  /** Whether each window counts only where it has samples, as it does by default. */
+  readonly isConfined?: boolean;
 }
 
 /** The unbiased distribution from all chains, or from all but one of every window. */
@@ -33,9 +35,7 @@ export interface Solution {
 
 /** The occupied bins, by their centres, and the bin of each sample. */
 function binned(samples: Samples, bins: number): { points: number[][]; pointOf: Int32Array } {
-  const widths = Array.from({ length: samples.variables }, (_, k) =>
-    samples.layout.windows.some(({ spring }) => spring[k] > 0) ? samples.leastSpread(k) / bins : 0,
-  );
+  const widths = Array.from({ length: samples.variables }, (_, k) => samples.leastSpread(k) / bins);
   const points = widths.map((): number[] => []);
   const known = new Map<string, number>();
   const pointOf = new Int32Array(samples.count).map((_, sample) => {
@@ -71,7 +71,7 @@ export class Multistate {
         };
     this.size = samples.layout.windows.length;
     this.pointOf = pointOf;
-    this.biases = biasesOf(samples, beta);
+    this.biases = biasesOf(samples, beta, options.isConfined);
     this.rows = new BiasFactors(this.biases, points);
     this.floor = this.rows.scale.reduce((a, b) => Math.min(a, b));
     this.pointWeights = exponentials(this.rows.scale.map((scale) => this.floor - scale));
