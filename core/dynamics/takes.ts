@@ -23,6 +23,10 @@ export interface Takes {
   readonly observables?: boolean;
   /** It takes each spectral density whole, and never its modes. */
   readonly continuum?: boolean;
+  /** Its errors are numerical alone, and can be made as small as one likes. A report draws it in black, and ranks others against it. */
+  readonly exact?: true;
+  /** It has a use for the temperature even where the model has no bath. */
+  readonly thermal?: true;
   /** The starts that it honours besides a Gaussian packet in a pure state. */
   readonly starts?: readonly SpecialStart[];
   /** False if it has no use even for initial.position, where others begin a search or a chain. */

@@ -23,10 +23,13 @@ import type { View } from "./dynamics.js";
 
 export interface TrajectoryView extends View, AdiabaticView {}
 
-export function energyView(system: System, nuclei: Nuclei, electronic: Real): View & { meanEnergy: Real } {
+/** The `energy` that is conserved leaves out the work of a field and the heat. */
+export function energyView(system: System, nuclei: Nuclei, electronic: Real): View {
   const { kinetic, springs } = system.energies(nuclei);
-  const meanEnergy = kinetic.add(springs).add(electronic);
-  return { kinetic, meanEnergy, energy: meanEnergy.sub(nuclei.work ?? 0) };
+  return {
+    kinetic,
+    energy: math("kinetic + springs + electronic - work", { kinetic, springs, electronic, work: nuclei.work ?? 0 }),
+  };
 }
 
 /** `energy` is that of the electrons and the potential, without the free oscillators of the baths. */
@@ -35,8 +38,10 @@ export function trajectoryView(
   nuclei: Nuclei,
   { energy, density, adiabatic }: Pick<TrajectoryView, "energy" | "density" | "adiabatic">,
 ): TrajectoryView {
+  const energies = energyView(system, nuclei, energy);
   return {
-    ...energyView(system, nuclei, energy),
+    ...energies,
+    meanEnergy: energies.energy.add(nuclei.work ?? 0),
     position: nuclei.position,
     momentum: nuclei.momentum,
     density,

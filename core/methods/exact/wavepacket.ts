@@ -288,7 +288,14 @@ export const wavepacket = wholeGridMethod(
     summary: "Exact quantum dynamics in up to four dimensions, by the split-operator method",
     citation: "Strang splitting on a Fourier grid, as used for reference by Araujo, Lasser and Schmidt (2024)",
     options,
-    takes: { coordinates: { least: 1, most: 4 }, derivatives: 0, complex: true, driven: true, degenerate: "follows" },
+    takes: {
+      exact: true,
+      coordinates: { least: 1, most: 4 },
+      derivatives: 0,
+      complex: true,
+      driven: true,
+      degenerate: "follows",
+    },
     results: {
       ...SPECTRAL_RESULTS,
       absorbed: answer("Absorbed population", {}, "linear"),

@@ -58,6 +58,7 @@ function unusedTemperature(job: Job): string[] {
   const { spec, model, method } = job;
   const { sampling, momenta, friction } = optionsOf(job);
   const isThermal =
+    method.takes.thermal ||
     model.baths.length > 0 ||
     Boolean(spec.initial?.distribution) ||
     sampling === "thermal" ||

@@ -140,6 +140,7 @@ export const dvr: Method<z.output<typeof options>> = {
   samples: "nothing: the calculation is deterministic",
   options,
   takes: {
+    exact: true,
     position: false,
     problem: "equilibrium",
     baths: false,

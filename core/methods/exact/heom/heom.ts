@@ -21,6 +21,7 @@ export const heom: Method<z.output<typeof options>> = {
   options,
   takes: {
     ...DYNAMICS,
+    exact: true,
     states: { least: 1, most: 64 },
     coordinates: [0],
     complex: true,

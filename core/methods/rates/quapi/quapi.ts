@@ -98,6 +98,7 @@ export const quapi: Method<QuapiJob["options"]> = {
   samples: "chains, each of which runs at every time",
   options,
   takes: {
+    exact: true,
     problem: "rate",
     states: [1, 2],
     coordinates: { least: 1 },
