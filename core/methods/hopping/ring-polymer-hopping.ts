@@ -135,7 +135,7 @@ export const ringPolymerHopping = ensembleMethod(
     summary: "Fewest-switches hopping of a ring polymer, which adds tunnelling and zero-point motion at a temperature",
     citation: "P. Shushkov, R. Li and J. C. Tully, J. Chem. Phys. 137, 22A549 (2012)",
     options,
-    takes: { ...HOPPING_TAKES, complex: false, driven: false },
+    takes: { ...HOPPING_TAKES, complex: false, driven: false, thermal: true },
     results: HOPPING_RESULTS,
   },
   (job) => {
