@@ -13,7 +13,7 @@ import { reported } from "./distribution.js";
 import { type BundleDynamics, bundleDynamics } from "./dynamics.js";
 import { HERMAN_KLUK } from "./herman-kluk.js";
 import { rowLength, TILE, tilePairer, writeRow } from "./pair-kernel.js";
-import type { IvrProblem } from "./problem.js";
+import type { IvrJob, IvrProblem } from "./problem.js";
 
 /** A tile's jackknife group is its number modulo this. */
 const GROUPS = 64;
@@ -84,7 +84,7 @@ function estimate(problem: IvrProblem, { touching, twice }: Tally): Outcome["res
   return Object.fromEntries(entries);
 }
 
-export function allPairs(problem: IvrProblem, samples: number): BundleDynamics {
+export function allPairs(problem: IvrProblem, { spec: { samples } }: IvrJob): BundleDynamics {
   const width = rowLength(problem);
   if (samples * width > MOST_NUMBERS) {
     const fault = `is ${samples}, but all-pairs keeps ${width} numbers of each trajectory and has room for ${Math.floor(MOST_NUMBERS / width)}. Use fewer, or fewer points in method.momentum-distribution.`;

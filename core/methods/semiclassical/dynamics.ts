@@ -1,4 +1,5 @@
 /** The dynamics of an estimator, from the way that it draws a bundle and the prefactor that it needs. */
+
 import {
   type Bundle,
   type BundleStart,
@@ -15,6 +16,7 @@ import type { Outcome } from "../../estimators/result.js";
 import type { Matrix } from "../../kernel/algebra.js";
 import type { Complex } from "../../kernel/complex.js";
 import type { RandomStream } from "../../kernel/random.js";
+import type { IvrView } from "./means.js";
 import type { IvrProblem } from "./problem.js";
 
 export interface BundleSampling {
@@ -25,12 +27,12 @@ export interface BundleSampling {
   squaredPrefactor?(problem: IvrProblem, ...monodromies: Matrix[]): Complex;
 }
 
-export type BundleDynamics = Dynamics<Bundle, BundleView>;
+export type BundleDynamics = Dynamics<Bundle, IvrView>;
 
 export function bundleDynamics(
   problem: IvrProblem,
   sampling: BundleSampling,
-  observables: readonly Observable<BundleView>[],
+  observables: readonly Observable<IvrView>[],
   amend: (results: Outcome["results"]) => Outcome["results"] = (results) => results,
 ): BundleDynamics {
   const { model, options } = problem;
@@ -46,13 +48,15 @@ export function bundleDynamics(
     observables: hasPrefactor ? [...observables, doubtfulBranches] : observables,
     deterministic: false,
     operationsPerStep: sampling.size * (operationsPerForce(model) + (hasPrefactor ? operationsPerMonodromy(model) : 0)),
-    build: (random) =>
-      bundlePropagator(
+    build(random) {
+      const propagator = bundlePropagator(
         problem,
         () => sampling.draw(problem, random),
         sampling.squaredPrefactor?.bind(sampling, problem),
         options["relative-energy-tolerance"],
-      ),
+      );
+      return { ...propagator, inspect: (bundle) => ({ ...propagator.inspect(bundle), random }) };
+    },
     finish: (outcome) => ({
       results: amend(outcome.results),
       warnings: [...problem.warnings, ...outcome.warnings, ...branchWarnings(outcome)],

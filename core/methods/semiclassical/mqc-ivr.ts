@@ -14,20 +14,25 @@ const ESTIMATORS = { pairs: independentPairs, "all-pairs": allPairs, "double-her
 
 function dynamics(job: IvrJob): BundleDynamics {
   const { estimator } = job.options;
-  if (job.spec.samples < 2 && (estimator === "all-pairs" || estimator === "double-herman-kluk")) {
+  const multiplies = estimator === "all-pairs" || estimator === "double-herman-kluk";
+  if (multiplies && job.observables.size > 0) {
+    const problem = `is ${estimator}, which gives the final momenta alone. Use pairs or husimi for observables and distributions.`;
+    throw new JobError(["method", "estimator"], problem);
+  }
+  if (multiplies && job.spec.samples < 2) {
     throw new JobError(["samples"], `is 1, but ${estimator} multiplies different trajectories. Give at least 2.`);
   }
-  return ESTIMATORS[estimator](problemOf(job), job.spec.samples);
+  return ESTIMATORS[estimator](problemOf(job), job);
 }
 
 export const mqcIvr = ensembleMethod(
   {
     name: "mqc-ivr",
-    summary: "Semiclassical final momentum distributions, with a dial from classical to double Herman-Kluk",
+    summary: "Semiclassical populations and momentum distributions, with a dial from classical to double Herman-Kluk",
     citation: "M. S. Church, T. J. H. Hele, G. S. Ezra and N. Ananth, J. Chem. Phys. 148, 102326 (2018)",
     samples: "pairs of trajectories for the estimator pairs, and trajectories for the others",
     options,
-    takes: { coordinates: { least: 1 }, baths: false, observables: false, derivatives: 2 },
+    takes: { coordinates: { least: 1 }, baths: false, derivatives: 2 },
     results: {
       [DISTRIBUTION]: answer("Final momentum distribution", densityDimension, "linear"),
       [RESCALED]: answer("Final momentum distribution over its norm", densityDimension, "linear"),

@@ -11,7 +11,9 @@ import { type Real, real } from "../../kernel/values.js";
 import { initialOverlap, logFilter, momentumOverlap, overMomenta } from "./coherent-states.js";
 import { NORM, RESCALED, reported } from "./distribution.js";
 import { type BundleDynamics, bundleDynamics } from "./dynamics.js";
-import type { IvrProblem } from "./problem.js";
+import type { CoherentTerm } from "./means.js";
+import { meansOverTime } from "./means.js";
+import type { IvrJob, IvrProblem } from "./problem.js";
 import { drawHusimi, drawPair } from "./samplers.js";
 
 /** A sample's part in the norm, and in the distribution at any momentum. */
@@ -51,7 +53,17 @@ export function integrand(
   };
 }
 
-export function independentPairs(problem: IvrProblem): BundleDynamics {
+function pairTerm(problem: IvrProblem, { paths: [ket, bra], prefactor, density }: BundleView): CoherentTerm {
+  const exponent = new Complex(logFilter(problem, ket.start, bra.start), ket.action.sub(bra.action));
+  const atStart = initialOverlap(problem, ket.start).mul(initialOverlap(problem, bra.start).conjugate());
+  return {
+    ket: ket.end,
+    bra: bra.end,
+    weight: atStart.mul(prefactor).mul(complexExp(exponent)).scale(density.reciprocal()),
+  };
+}
+
+export function independentPairs(problem: IvrProblem, job: IvrJob): BundleDynamics {
   if (problem.filter.includes(0) && problem.filter.some((c) => c > 0)) {
     throw new JobError(
       ["method", "filter"],
@@ -62,13 +74,19 @@ export function independentPairs(problem: IvrProblem): BundleDynamics {
     const { norm, at } = integrand(problem, seen);
     return { norm: norm.re.div(seen.density), at: (momentum) => at(momentum).re.div(seen.density) };
   };
-  return bundleDynamics(problem, { size: 2, draw: drawPair, squaredPrefactor }, observables(problem, contribution));
+  return bundleDynamics(problem, { size: 2, draw: drawPair, squaredPrefactor }, [
+    ...observables(problem, contribution),
+    ...meansOverTime(job, problem, (seen) => pairTerm(problem, seen)),
+  ]);
 }
 
-export function husimi(problem: IvrProblem): BundleDynamics {
+export function husimi(problem: IvrProblem, job: IvrJob): BundleDynamics {
   const contribution: Contribution = ({ paths: [{ end }] }) => ({
     norm: real(1),
     at: (momentum) => momentumOverlap(problem, momentum, end).squaredModulus(),
   });
-  return bundleDynamics(problem, { size: 1, draw: drawHusimi }, observables(problem, contribution));
+  return bundleDynamics(problem, { size: 1, draw: drawHusimi }, [
+    ...observables(problem, contribution),
+    ...meansOverTime(job, problem, ({ paths: [{ end }] }) => ({ ket: end, bra: end, weight: new Complex(1) })),
+  ]);
 }
