@@ -3,6 +3,7 @@
 import type { Bars, Chart, Colour, Curves, Heading, HeatMap, Scaling, Series, Spot } from "./charts/chart.js";
 import { COLOUR_COUNT } from "./charts/frame.js";
 import { axisTitle, countsStates, type Dimension, describePlace } from "./dimensions.js";
+import { brightestOf, cellsAlong, meanOver } from "./map-cells.js";
 import { CROSSING } from "./order.js";
 import { isExact } from "./ranking.js";
 import { referenceSeries } from "./references.js";
@@ -38,7 +39,7 @@ const describe = (choice: Choice): string =>
   choice.map(([dimension, place]) => describePlace(dimension, place)).join(", ");
 
 /** Keeps the lowest and the highest of each stretch, so that no peak is lost. */
-function thinned(spots: readonly Spot[]): readonly Spot[] {
+export function thinned(spots: readonly Spot[]): readonly Spot[] {
   if (spots.length <= MOST.spots) return spots;
   const stretch = Math.ceil((2 * spots.length) / MOST.spots);
   const kept = new Set([0, spots.length - 1]);
@@ -242,20 +243,23 @@ class Chooser {
 
   private heatMap(across: Dimension, up: Dimension, at: Choice, heading: Heading): HeatMap | undefined {
     const slice = sliceOf(this.table, at, across, up);
-    const [columns, rows] = [across, up].map((dimension) => {
-      const places = this.table.along(dimension, at);
-      return spread(places.length, MOST.cells).map((k) => places[k]);
-    });
+    const places = this.table.along(across, at);
+    // Columns are mostly times, over which a mean would wash out what oscillates.
+    const columns = spread(places.length, MOST.cells).map((k) => places[k]);
+    const rows = cellsAlong(this.table.along(up, at), (y) => columns.map((x) => slice(x, y)?.mean ?? null));
     if (columns.length < 2 || rows.length < 2) return undefined;
+    const values = rows.map((cell) => columns.map((x) => meanOver(cell, (y) => slice(x, y)?.mean)));
+    const brightest = brightestOf(values);
     return {
       kind: "heat map",
       ...heading,
+      subtitle: [heading.subtitle, brightest && `values above ${brightest} have its colour`].filter(Boolean).join("; "),
       xLabel: axisTitle(across),
       yLabel: axisTitle(up),
       maySign: !this.result.dimension?.energy,
       x: columns.map((place) => across.numbers?.[place] ?? 0),
-      y: rows.map((place) => up.numbers?.[place] ?? place),
-      rows: rows.map((y) => columns.map((x) => slice(x, y)?.mean ?? null)),
+      y: rows.map((cell) => meanOver(cell, (place) => up.numbers?.[place] ?? place) ?? 0),
+      rows: values.map((row) => row.map((value) => value && Math.min(value, brightest ?? value))),
     };
   }
 }

@@ -47,7 +47,7 @@ export function orderOf(
   );
   const first = firstOf(document, valueAt(jobs[0], ["initial", "state"])) ?? answers[0];
   const own = answers.filter(
-    (name) => compared.includes(name) || name === "observable" || name.startsWith("distribution-"),
+    (name) => compared.includes(name) || name === "observable" || /^(distribution|lifetime)-/.test(name),
   );
   const methods = jobs.map(methodOf);
   function isLesser(name: string): boolean {

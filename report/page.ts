@@ -79,9 +79,10 @@ tr + tr, .value + .value { border-top: 1px solid #eef1f4 }
 .value { display: flex; flex-wrap: wrap; gap: 0 20px; padding: 5px 0 }
 .value > :first-child { flex: 0 1 300px }
 .value > :last-child { flex: 1 1 420px }
-.cells { display: flex; flex-wrap: wrap; column-gap: 18px }
+.line, .cells { display: flex; flex-wrap: wrap; column-gap: 18px }
+.cells { flex: 1 1 240px }
 .cells, table { font-variant-numeric: tabular-nums }
-.cells > * { min-width: min(100%, 150px) }
+.point, .cells > * { min-width: min(100%, 150px) }
 pre { font-size: 13px; line-height: 1.4; white-space: pre-wrap }
 footer { margin-top: 28px; font-size: 13px }
 @media (max-width: 560px) { table { font-size: 13px } .point { width: 100%; font-style: italic } .cells > * { min-width: 130px } }
@@ -104,7 +105,7 @@ function valueTable(values: readonly Values[], style = ""): Content {
       const numbers = cells.map(
         ([place, value]) => markup`<div>${place && markup`<span>${place}:</span> `}${typeset(value)}</div>`,
       );
-      return markup`<div class="cells">${point && markup`<div class="point">${point}</div>`}${numbers}${rest && markup`<span>${rest} in ${name}.csv</span>`}</div>`;
+      return markup`<div class="line">${point && markup`<div class="point">${point}</div>`}<div class="cells">${numbers}${rest && markup`<span>${rest} in ${name}.csv</span>`}</div></div>`;
     });
     return markup`<div class="value"><div><b title="${name}">${label}</b> <span class="faint">${when}</span></div><div>${lines}</div></div>\n`;
   });

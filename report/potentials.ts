@@ -1,15 +1,20 @@
 /** Cuts through the potential of a job, over the stretch of each coordinate where something happens. */
 
-import { bisectCenter, extent, range, sort } from "d3-array";
+import { bisectCenter, extent, max, range, sort } from "d3-array";
 import type { Job } from "../core/dynamics/method.js";
 import { brief } from "../core/job/errors.js";
 import { betaOf } from "../core/job/schema.js";
+import type { Vector } from "../core/kernel/algebra.js";
 import { sum } from "../core/kernel/algebra.js";
 import { hermitianEigensystem } from "../core/kernel/eigen.js";
+import { sized } from "../core/kernel/lists.js";
 import { compilePointwise } from "../core/kernel/pointwise.js";
-import { real } from "../core/kernel/values.js";
+import { type Real, real } from "../core/kernel/values.js";
 import { type Bath, reorganisationEnergy } from "../core/models/bath.js";
+import { TabledSurfaces } from "../core/models/electronic/tabled-surfaces.js";
 import type { Model } from "../core/models/model.js";
+import { hasManyVariables, MOST_WRITTEN_OUT } from "../core/models/model.js";
+import { isLarge } from "../core/models/nuclear/tabled-system.js";
 import { hermitianOf, potentialAt } from "../core/models/potential/potential.js";
 import { total } from "../core/numerics/arrays.js";
 import type { UnitChoice } from "../core/study/shown-units.js";
@@ -25,29 +30,45 @@ const SURVEY = range(-400, 401).map((k) => 0.0123 * Math.sinh(0.03 * k + 1e-3));
 /** A thermal system keeps within about this many kT of its lowest point. */
 const THERMAL_REACH = 8;
 
+/** Of a model with more states, the adiabats would take longer to draw than many a run. */
+const hasAdiabats = ({ states }: Model): boolean => states <= MOST_WRITTEN_OUT;
+
 /** The lowest adiabats and then the diabats, along variable `k`: a named coordinate, or that of a bath. */
 type Cutter = (k: number, values: readonly number[]) => Float64Array[];
 
-function cutterOf(model: Model, start: readonly number[], levels: number): Cutter {
+function energiesOf(model: Model, position: Vector, diabats: readonly number[]): { common: Real; energies: Real[] } {
+  if (!isLarge(model)) {
+    const potential = potentialAt(model, position, real(0));
+    const { values } = hermitianEigensystem(hermitianOf(potential));
+    return {
+      ...potential,
+      energies: [...values.slice(0, diabats.length), ...diabats.map((n) => potential.matrix[n][n])],
+    };
+  }
+  const variables = sized([...position, ...(model.potential.isDriven ? [real(0)] : [])], hasManyVariables(model));
+  const surfaces = new TabledSurfaces(model, variables);
+  const { common, hamiltonian } = surfaces.potential;
+  const adiabats = hasAdiabats(model) ? diabats.map((_, n) => surfaces.adiabats.energies[n]) : [];
+  return { common, energies: [...adiabats, ...diabats.map((n) => hamiltonian.diagonal[n])] };
+}
+
+/** Only the first `cuts` variables may change, so that the others need no columns. */
+function cutterOf(model: Model, start: readonly number[], cuts: number, levels: number): Cutter {
   const named = model.coordinates.length;
-  const surfaces = compilePointwise(start.length, (at) => {
+  const surfaces = compilePointwise(cuts, (free) => {
+    const at = start.map((fixed, k) => free[k] ?? real(fixed));
     // A bath on a coordinate relaxes with it. Any other bath has the least energy that its collective coordinate allows.
     const stiffness = model.baths.map(reorganisationEnergy);
     const collective = model.baths.map(({ target }, b) =>
       "coordinate" in target ? at[target.coordinate].mul(2 * stiffness[b]) : at[named + b],
     );
-    const position = [...at.slice(0, named), ...collective];
-    const potential = potentialAt(model, position, real(0));
-    const { common, matrix } = potential;
+    const { common, energies } = energiesOf(model, [...at.slice(0, named), ...collective], range(levels));
     const floor = common.add(
       sum(collective.map((value, b) => (stiffness[b] > 0 ? value.square().div(4 * stiffness[b]) : 0))),
     );
-    const { values } = hermitianEigensystem(hermitianOf(potential));
-    return [...values.slice(0, levels), ...matrix.slice(0, levels).map((row, n) => row[n])].map((energy) =>
-      energy.add(floor),
-    );
+    return energies.map((energy) => energy.add(floor));
   });
-  return (k, values) => surfaces(start.map((fixed, j) => (j === k ? values : values.map(() => fixed))));
+  return (k, values) => surfaces(start.slice(0, cuts).map((fixed, j) => (j === k ? values : values.map(() => fixed))));
 }
 
 /** The places of the survey where a curve turns, by more than rounding. */
@@ -114,7 +135,7 @@ function stretchOf(
 /** A bath says on what scale it lives: its wells lie where the states pull it, and heat and zero-point motion spread it. */
 function bathStretch(bath: Bath, heat: number): Stretch {
   const stiffness = 2 * reorganisationEnergy(bath);
-  const pull = "operator" in bath.target ? Math.max(...bath.target.operator.flat().map(Math.abs)) : 0;
+  const pull = "entries" in bath.target ? (max(bath.target.entries, ({ value }) => Math.abs(value)) ?? 0) : 0;
   const zeroPoint = total(bath.couplings.map((c, j) => (c * c) / (2 * bath.frequencies[j])));
   const reach = stiffness * pull + 3 * Math.sqrt(Math.max(stiffness * heat, zeroPoint)) || 1;
   return { from: -reach, to: reach, ceiling: Number.POSITIVE_INFINITY };
@@ -127,8 +148,11 @@ export function potentialCharts({ model, spec }: Job, label: string, units: Unit
   const start = names.map((_, k) => position?.[k] ?? 0);
   const levels = Math.min(model.states, MOST_LEVELS);
   const heat = 1 / (betaOf(spec) ?? Number.POSITIVE_INFINITY);
-  const cut = cutterOf(model, start, levels);
-  return names.slice(0, Math.min(MOST_CUTS, model.coordinates.length || 1)).flatMap((name, k): Curves[] => {
+  const cuts = Math.min(MOST_CUTS, model.coordinates.length || 1, names.length);
+  const cut = cutterOf(model, start, cuts, levels);
+  const nameOf = (n: number): string =>
+    hasAdiabats(model) ? `adiabatic ${n}` : (model.labels?.[n] ?? `diabatic ${n}`);
+  return names.slice(0, cuts).flatMap((name, k): Curves[] => {
     const { from, to, ceiling } =
       k < model.coordinates.length
         ? stretchOf(cut(k, SURVEY).slice(0, levels), position?.[k], 3 * (width?.[k] ?? 0), heat)
@@ -140,7 +164,7 @@ export function potentialCharts({ model, spec }: Job, label: string, units: Unit
     const length = unitOf(k < model.coordinates.length ? { length: 1 } : { energy: 1 }, units);
     const series = curves.map(
       (energies, n): Series<Spot> => ({
-        label: levels === 1 || n > levels ? "" : n < levels ? `adiabatic ${n}` : "diabatic",
+        label: levels === 1 || n > levels ? "" : n < levels ? nameOf(n) : "diabatic",
         colour: n < levels ? n : "grey",
         dashes: n < levels ? 0 : 1,
         items: places.map((x, point) => ({

@@ -15,6 +15,7 @@ import { drawHeatMap } from "./charts/heat-map.js";
 import { chartsOf } from "./choose.js";
 import { methodOf } from "./dimensions.js";
 import { describePoint, fewPoints, finalsAt } from "./finals.js";
+import { fitCharts } from "./fits.js";
 import type { Tier } from "./order.js";
 import { type Figure, type Page, pageOf, type Section } from "./page.js";
 import { potentialCharts } from "./potentials.js";
@@ -148,7 +149,7 @@ export function reporter(
         return { ...part, whyNot: "being 0 or undefined throughout" };
       if (characters > MOST.plotCharacters) return { ...part, whyNot: "to keep this file small" };
       const figures = attempt(name, () => {
-        const charts = chartsOf(result);
+        const charts = [...chartsOf(result), ...fitCharts(result, view)];
         const series = charts.flatMap((chart) => (chart.kind === "curves" ? chart.series : []));
         for (const { reference } of series) unplaced.delete(reference?.source);
         return charts;

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { flatDocument } from "../../core/study/flat.js";
 import { chartsOf } from "../../report/choose.js";
+import { cellsAlong } from "../../report/map-cells.js";
 import { potentialCharts } from "../../report/potentials.js";
 import { reporter } from "../../report/report.js";
 import { viewOf } from "../../report/view.js";
@@ -154,4 +155,11 @@ test("every example's report has its potential and a paper for each method", asy
     expect(plots.get("potential.svg"), name).toMatch(/<path d="M[\d.,-]+L/);
     for (const { job } of study.points) expect(html.split("Papers to cite")[1]).toContain(job.method.name);
   }
+});
+
+test("a map of a long axis is cut to where something happens, and loses no place there", () => {
+  const places = [...Array(1024).keys()];
+  expect(cellsAlong(places, (place) => [place === 512 ? 1 : 0]).flat()).toEqual([510, 511, 512, 513, 514]);
+  const cells = cellsAlong(places, () => [1]);
+  expect([cells.flat(), cells.length <= 100]).toEqual([places, true]);
 });

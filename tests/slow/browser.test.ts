@@ -95,6 +95,18 @@ const JOBS = {
     method: { name: "ehrenfest" },
     time: { step: "0.2 fs", end: "60 fs", every: "2 fs" },
   },
+  "a ring of 1,024 sites": {
+    samples: 8,
+    model: {
+      ring: { sites: 1024, energies: 0, hopping: -1 },
+      baths: [{ state: "each", frequencies: [0.5], couplings: [0.5] }],
+    },
+    beta: 1,
+    initial: { state: { diabatic: 512 } },
+    method: { name: "ehrenfest" },
+    time: { step: 0.05, end: 10, every: 0.5 },
+  },
+  "a distribution, a group and a lifetime": example("lifetime", { samples: 64 }),
   "a scan of numbers": example("momentum-scan", { samples: 16 }),
   "a rate": example("double-well-rate", { samples: 200 }),
   "rates by many theories": example("rate-theory"),

@@ -1,6 +1,6 @@
 /** The estimators that are plain means: over independent pairs (eq. 26 of Church et al.), and their classical limit (6). */
 
-import type { BundleView } from "../../dynamics/mapping/bundle.js";
+import type { BundleView, Endpoints } from "../../dynamics/mapping/bundle.js";
 import { logOverlap } from "../../dynamics/mapping/coherent-states.js";
 import { squaredPrefactor } from "../../dynamics/mapping/herman-kluk.js";
 import type { Observable } from "../../dynamics/observables.js";
@@ -32,18 +32,21 @@ function observables(problem: IvrProblem, contribution: Contribution): Observabl
   }));
 }
 
+/** The filter, and the difference of the actions. */
+const exponentOf = (problem: IvrProblem, ket: Endpoints, bra: Endpoints): Complex =>
+  new Complex(logFilter(problem, ket.start, bra.start), ket.action.sub(bra.action));
+
+const atStart = (problem: IvrProblem, ket: Endpoints, bra: Endpoints): Complex =>
+  initialOverlap(problem, ket.start).mul(initialOverlap(problem, bra.start).conjugate());
+
 /** All that stands under the integrals, for the identity and for the projector on a momentum. */
 export function integrand(
   problem: IvrProblem,
   { paths, prefactor }: BundleView,
 ): { norm: Complex; at(momentum: Real): Complex } {
   const [ket, bra] = paths;
-  const exponent = new Complex(logFilter(problem, ket.start, bra.start), ket.action.sub(bra.action));
-  const others = complexExp(exponent.add(logOverlap(problem, bra.end, ket.end, 1)));
-  const shared = initialOverlap(problem, ket.start)
-    .mul(initialOverlap(problem, bra.start).conjugate())
-    .mul(prefactor)
-    .mul(others);
+  const others = complexExp(exponentOf(problem, ket, bra).add(logOverlap(problem, bra.end, ket.end, 1)));
+  const shared = atStart(problem, ket, bra).mul(prefactor).mul(others);
   return {
     norm: shared.mul(complexExp(logOverlap(problem, bra.end, ket.end, 0, 1))),
     at(momentum) {
@@ -54,13 +57,10 @@ export function integrand(
 }
 
 function pairTerm(problem: IvrProblem, { paths: [ket, bra], prefactor, density }: BundleView): CoherentTerm {
-  const exponent = new Complex(logFilter(problem, ket.start, bra.start), ket.action.sub(bra.action));
-  const atStart = initialOverlap(problem, ket.start).mul(initialOverlap(problem, bra.start).conjugate());
-  return {
-    ket: ket.end,
-    bra: bra.end,
-    weight: atStart.mul(prefactor).mul(complexExp(exponent)).scale(density.reciprocal()),
-  };
+  const weight = atStart(problem, ket, bra)
+    .mul(prefactor)
+    .mul(complexExp(exponentOf(problem, ket, bra)));
+  return { ket: ket.end, bra: bra.end, weight: weight.scale(density.reciprocal()) };
 }
 
 export function independentPairs(problem: IvrProblem, job: IvrJob): BundleDynamics {

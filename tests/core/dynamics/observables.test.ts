@@ -117,7 +117,7 @@ describe("a job is refused", () => {
     [{ name: "fssh2" }, { slip: "y + 1" }, /observables.slip uses the unknown name "y"/],
     [{ name: "mmst" }, { small: [[1]] }, /observables.small has the wrong size/],
     [{ name: "mmst", sampling: "thermal" }, { x: "x" }, /observables follow an initial state/],
-    [{ name: "mqc-ivr" }, { x: "x" }, /mqc-ivr, which cannot measure the job's observables. Choose from: fssh, /],
+    [{ name: "mqc-ivr", estimator: "all-pairs" }, { x: "x" }, /all-pairs, which gives the final momenta alone/],
   ])("by %j for %j", (method, observables, message) => {
     expect(() => resolveJob({ ...separable, beta: 1, method, observables })).toThrow(message);
   });

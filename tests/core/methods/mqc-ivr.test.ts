@@ -181,7 +181,7 @@ test.each([
   [job({}, { initial: { state: { diabatic: 0 }, position: [0] } }), /width is missing/],
   [job({ filter: { nuclear: [1, 2], electronic: 1 } }), /has 2 values for 1 coordinate/],
   [job({ filter: { nuclear: 0, electronic: 1 } }), /0 for only some/],
-  [job({}, { observables: { o: "x" } }), /cannot measure the job's observables/],
+  [job({}, { observables: { o: "x * p_x" } }), /a term in both x and p_x/],
   [job({ filter: -1 }), /0 or more/],
   [job({ estimator: "all-pairs" }, { samples: 1e7 }), /has room for/],
   [job({ estimator: "double-herman-kluk" }, { samples: 1 }), /at least 2/],
