@@ -5,7 +5,6 @@ import { COLOUR_COUNT } from "./charts/frame.js";
 import { axisTitle, countsStates, type Dimension, describePlace } from "./dimensions.js";
 import { brightestOf, cellsAlong, meanOver } from "./map-cells.js";
 import { CROSSING } from "./order.js";
-import { isExact } from "./ranking.js";
 import { referenceSeries } from "./references.js";
 import {
   type Choice,
@@ -55,7 +54,12 @@ export function thinned(spots: readonly Spot[]): readonly Spot[] {
 }
 
 /** An exact method is black, and each other one has the same colour in every plot. */
-function penOf(methods: readonly string[], place: number): Pick<Series<unknown>, "colour" | "dashes"> {
+function penOf(
+  { exactMethods }: Shown,
+  methods: readonly string[],
+  place: number,
+): Pick<Series<unknown>, "colour" | "dashes"> {
+  const isExact = (method: string): boolean => exactMethods.includes(method);
   const earlier = methods.slice(0, place).filter((method) => isExact(method) === isExact(methods[place])).length;
   return isExact(methods[place])
     ? { colour: "black", dashes: earlier }
@@ -71,9 +75,9 @@ function mostSeries(layers: readonly Dimension[]): number {
 }
 
 /** Bars of states and methods have the colours of their curves. */
-function coloursAlong(dimension: Dimension, places: readonly Choice[]): Colour[] | undefined {
+function coloursAlong(result: Shown, dimension: Dimension, places: readonly Choice[]): Colour[] | undefined {
   const { methods, size } = dimension;
-  if (methods) return places.map(([[, place]]) => penOf(methods, place).colour);
+  if (methods) return places.map(([[, place]]) => penOf(result, methods, place).colour);
   return countsStates(dimension) && size <= MOST.series ? places.map(([[, place]]) => place) : undefined;
 }
 
@@ -172,7 +176,7 @@ class Chooser {
       choice: [...at, ...choice],
       label: describe(choice),
       ...(layers[0]?.methods
-        ? penOf(layers[0].methods, choice[0][1])
+        ? penOf(this.result, layers[0].methods, choice[0][1])
         : { colour: Math.floor(k / styles), dashes: k % styles }),
       items: itemsOf([...at, ...choice]),
     }));
@@ -236,7 +240,7 @@ class Chooser {
       ...(CROSSING.test(this.result.name) && { including: [0, 1] }),
       categories: places.map(([place]) => (place ? place[0].label(place[1]) : "")),
       categoryLabel: dimension && !dimension.methods ? axisTitle({ ...dimension, unit: undefined }) : "",
-      colours: dimension && coloursAlong(dimension, places),
+      colours: dimension && coloursAlong(this.result, dimension, places),
       series,
     };
   }

@@ -8,11 +8,6 @@ import { isInTime, type Points } from "./table.js";
 import { placesOn, spreadOver } from "./union.js";
 import { labelsOf, type Value } from "./wording.js";
 
-/** Their errors are numerical alone, and can be made as small as one likes. Of several, the earliest here is the reference. */
-const EXACT = ["wavepacket", "dvr", "heom", "quapi"];
-
-export const isExact = (method: string): boolean => EXACT.includes(method);
-
 export interface Entrant {
   readonly label: string;
   /** Undefined for the reference, and for a method that has no number in common with it. */
@@ -73,14 +68,14 @@ function entrantsOf(jobs: readonly unknown[], problems: readonly string[]): Map<
   return entrants;
 }
 
-/** On the first of `answers` that the exact method and another one both give. `costs` is asked only then. */
+/** On the first of `answers` that the exact method and another one both give. Of several `exactMethods`, the first is the reference. `costs` is asked only if there is a ranking. */
 export function rankingOf<Result extends Points>(
   answers: readonly Result[],
   jobs: readonly unknown[],
+  [exact]: readonly string[],
   costs: () => ReadonlyMap<number, number> | undefined,
 ): Ranking<Result> | undefined {
   const methods = new Set(jobs.map(methodOf));
-  const exact = EXACT.find((method) => methods.has(method));
   if (!exact || methods.size < 2) return undefined;
   const problems = jobs.map(problemOf);
   const all = [...entrantsOf(jobs, problems)];

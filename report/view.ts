@@ -18,6 +18,8 @@ export interface Shown extends Points, Pick<Description, "label" | "plot" | "hea
   readonly name: string;
   readonly tier: Tier;
   readonly references: readonly ReferenceSpec[];
+  /** Those of the run that declare themselves exact. */
+  readonly exactMethods: readonly string[];
   readonly dimension: Description["dimension"];
 }
 
@@ -46,6 +48,9 @@ export function viewOf({ document: stored, presentation, study, directory }: Fin
   const jobs = study?.points.map(({ job }) => job.spec) ?? pointJobsOf(document.job);
   const scan = scanDimensions(Object.values(document.results)[0]?.scan ?? [], document.job, units);
   const stateNames = stateNamesOf(study);
+  const exactMethods = [
+    ...new Set(study?.points.flatMap(({ job: { method } }) => (method.takes.exact ? method.name : []))),
+  ];
   const results = orderOf(
     document,
     jobs,
@@ -55,11 +60,17 @@ export function viewOf({ document: stored, presentation, study, directory }: Fin
     const { points, dimension = null } = result;
     return {
       ...descriptionOf(name, result),
-      ...{ name, tier, scan, points, dimension, units, unit: unitOf(dimension, units) },
+      ...{ name, tier, scan, points, dimension, units, exactMethods, unit: unitOf(dimension, units) },
       references: references.filter((reference) => reference.result === name),
       stateNames: OF_DIABATIC_STATES.test(name) ? stateNames : undefined,
     };
   });
   const answers = results.filter(({ tier }) => tier !== "diagnostic");
-  return { document, units, jobs, results, ranking: rankingOf(answers, jobs, () => secondsByPoint(directory)) };
+  return {
+    document,
+    units,
+    jobs,
+    results,
+    ranking: rankingOf(answers, jobs, exactMethods, () => secondsByPoint(directory)),
+  };
 }
