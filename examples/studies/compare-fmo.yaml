@@ -1,10 +1,19 @@
-title: Energy transfer in the FMO complex at 77 and 300 K, by trajectories and exactly
-samples: 4000
+# Run it again with --set "temperature=77 K". The PLDM methods are noisy with seven states, and the ring is slow.
+title: Energy transfer in the FMO complex, by trajectories and exactly
+samples: 16000
 temperature: 300 K
 model: { name: fmo }
 initial: { state: { diabatic: 0 } }
 time: { step: 1 fs, end: 1 ps, every: 50 fs }
 output: { results: [diabatic-population] }
 scan:
-  temperature: [77 K, 300 K]
-  method.name: [heom, ehrenfest, fssh2, multi-state-mash, mmst, spin-mapping, sqc, pldm, spin-pldm]
+  - { method.name: heom }
+  - { method.name: ehrenfest }
+  - { method.name: fssh2, samples: 8000 }
+  - { method.name: multi-state-mash }
+  - { method.name: ring-polymer-hopping, samples: 1000 }
+  - { method.name: mmst, samples: 8000 }
+  - { method.name: spin-mapping }
+  - { method.name: sqc }
+  - { method.name: pldm, samples: 64000 }
+  - { method.name: spin-pldm, samples: 128000 }

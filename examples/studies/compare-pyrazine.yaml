@@ -4,11 +4,11 @@ model: { name: pyrazine, parameters: { modes: 4 } }
 initial: { state: { diabatic: 1 } }
 method:
   grid:
-    - { from: -7, to: 7, points: 24 }
-    - { from: -9, to: 9, points: 40 }
-    - { from: -7, to: 6, points: 20 }
-    - { from: -6.5, to: 5.5, points: 18 }
-time: { step: 0.2 fs, end: 120 fs, every: 4 fs }
+    - { from: -10, to: 10, points: 40 }
+    - { from: -9.5, to: 9.5, points: 40 }
+    - { from: -7.5, to: 6.5, points: 27 }
+    - { from: -6.5, to: 5.5, points: 20 }
+time: { step: 0.25 fs, end: 120 fs, every: 4 fs }
 output: { results: [diabatic-population] }
 scan:
   method.name: [wavepacket, ehrenfest, fssh, fssh2, afssh, mash, multi-state-mash, mmst, spin-mapping, sqc, pldm, spin-pldm]
