@@ -6,4 +6,4 @@ initial: { state: { adiabatic: 0 }, position: [-5], momentum: [4.3] }
 method: { name: ring-polymer-hopping, beads: 8 }
 time: { step: 10, end: 6000, every: 200 }
 scan:
-  method.name: [ring-polymer-hopping, fssh]
+  method.beads: [8, 1] # one bead is fssh

@@ -1,4 +1,5 @@
-# Run it again with --set "temperature=77 K". The PLDM methods are noisy with seven states, and the ring is slow.
+# Run it again with --set "temperature=77 K". The PLDM methods are noisy with seven states.
+# fssh and ring-polymer-hopping are left out: their coupling vectors miss the narrow crossings here at any affordable step.
 title: Energy transfer in the FMO complex, by trajectories and exactly
 samples: 16000
 temperature: 300 K
@@ -11,7 +12,6 @@ scan:
   - { method.name: ehrenfest }
   - { method.name: fssh2, samples: 8000 }
   - { method.name: multi-state-mash }
-  - { method.name: ring-polymer-hopping, samples: 1000 }
   - { method.name: mmst, samples: 8000 }
   - { method.name: spin-mapping }
   - { method.name: sqc }

@@ -10,6 +10,6 @@ method:
     - { from: -9.5, to: 9.5, points: 40 }
     - { from: -7.5, to: 6.5, points: 27 }
     - { from: -6.5, to: 5.5, points: 20 }
-time: { step: 0.5 fs, end: 120 fs, every: 1 fs }
+time: { step: 0.5 fs, end: 100 fs, every: 2 fs }
 scan:
   method.name: [wavepacket, pldm, spin-pldm]

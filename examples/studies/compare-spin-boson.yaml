@@ -1,5 +1,5 @@
 title: Every method for states in a bath beside the exact answer, for a biased two-level system, hot and cold
-samples: 50000
+samples: 20000
 beta: 0.5
 model:
   potential: [[1, 1], [1, -1]]

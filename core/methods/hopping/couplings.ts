@@ -70,7 +70,7 @@ export function driveAt(surfaces: Surfaces, basis: Basis, velocity: Vector): Dri
   return { energies, couplings: couplingsFrom(surfaces.rateOfChange(velocity, basis), energies) };
 }
 
-/** The mean of H = E - i d . v over the two ends of a step. */
+/** The mean of H = E - i d . v over the two ends of a step (Eq. 5 of Araujo, Lasser and Schmidt). */
 export function meanHamiltonian(
   before: Drive & { readonly basis: Basis },
   { energies, couplings }: Drive,

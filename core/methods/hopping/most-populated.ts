@@ -105,7 +105,7 @@ function step<Weights>(walk: Walk, state: MashState<Weights>): MashState<Weights
     // A trajectory that was turned back is on its way out, and must not be turned again. Past a crossing that is
     // narrower than the step, the coupling no longer tells which way the populations went.
     const isLosing = dot(direction, system.velocity(arrived.nuclei)).lessThan(0);
-    const isSudden = isUnresolved(pick(adiabats.persistence(state.frame), active).max(0).sqrt()).equals(1);
+    const isSudden = pick(adiabats.persistence(state.frame), active).lessThan(0.5);
     const context = { from: before.nuclei.position, coupling: () => direction };
     return when(isLosing.or(isSudden), arrived, () => walk.attempt(arrived, surfaces, target, context));
   });
