@@ -2,7 +2,6 @@
 
 import type * as z from "zod";
 import type { Job } from "../../dynamics/method.js";
-import { isUnresolved } from "../../dynamics/trajectories/crossings.js";
 import type { Dynamics } from "../../dynamics/trajectories/dynamics.js";
 import { ensembleOptions } from "../../dynamics/trajectories/ensemble.js";
 import { frictionOption } from "../../dynamics/trajectories/langevin.js";
