@@ -6,6 +6,7 @@ import { thermalBeta } from "../../../dynamics/options.js";
 import { answer, type Dimension, diagnostic, SHARED_RESULTS } from "../../../dynamics/results.js";
 import { type Axis, exactResult, type Outcome, type Result } from "../../../estimators/result.js";
 import { brief, CalculationError } from "../../../job/errors.js";
+import { HARTREE_IN_KELVIN } from "../../../job/units.js";
 import { exp, log } from "../../../kernel/scalar.js";
 import { total } from "../../../numerics/arrays.js";
 import { logSum } from "../../../numerics/logarithms.js";
@@ -28,6 +29,8 @@ import {
 const MOST_PINNING = 0.02;
 /** Alpha is 1 at the crossover. */
 const MOST_ALPHA = 5;
+/** Of ln k in the low-temperature limit, from the warmth of the wells. */
+const LIMIT_ERROR = { doubtful: 0.05, wrong: 0.7 };
 
 type LogWeight = "logFlux" | "logPartition" | "logClassicalFlux" | "logClassicalPartition";
 
@@ -55,7 +58,12 @@ function accuracyWarnings(
   const { solver, beads, solvent } = job.options;
   const beta = thermalBeta(job);
   if (solver !== "beads") {
+    const error = Math.abs(log(total(shares.map((share, k) => share * exp(-points[k].detail)))));
+    const warm = `The temperature, ${brief(HARTREE_IN_KELVIN / beta, 4)} K, is too high for the low-temperature limit: the wells are not in their ground states`;
+    if (error > LIMIT_ERROR.wrong) throw new CalculationError(`${warm}, so there is no rate. Use the solver beads.`);
     return [
+      error > LIMIT_ERROR.doubtful &&
+        `${warm}, which changes the rate by a factor of ${brief(exp(error), 3)}. Use the solver beads.`,
       beta < 3 * main.crossoverBeta &&
         `The temperature is ${brief(main.crossoverBeta / beta)} of the crossover's, which is too high for the low-temperature limit. Use the solver beads.`,
     ];

@@ -16,6 +16,7 @@ import { searchStep } from "./ring.js";
 /** A row holds these, and then the named coordinates of each bead of half the ring. */
 const FIELDS = [
   "failure",
+  // Of the failure; or else, for the low-temperature limit, its error in ln k.
   "detail",
   "isFree",
   "logFlux",

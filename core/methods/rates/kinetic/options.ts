@@ -15,7 +15,9 @@ export const kineticOptions = section("an option of kc-rpmd", {
     .describe("Whether the nuclei and baths have one bead or all"),
   penalty: positive
     .optional()
-    .describe("a, which confines kinks to gaps of K / sqrt(2 a); by default to a fifth of kT"),
+    .describe(
+      "a, which confines kinks to gaps of K / sqrt(2 a); by default to a fifth of kT, or more if the coupling is strong",
+    ),
   width: positive
     .refine((width) => width < 1, { error: "must be less than 1." })
     .default(0.1)

@@ -2,17 +2,17 @@
 
 import { thermalBeta } from "../../../dynamics/options.js";
 import { jackknife } from "../../../estimators/jackknife.js";
-import { splitRows } from "../../../estimators/signed-sums.js";
 import { CalculationError } from "../../../job/errors.js";
 import { timeGridOf } from "../../../job/schema.js";
 import { log } from "../../../kernel/scalar.js";
-import { addMultiple, inner } from "../../../numerics/fields.js";
+import { inner } from "../../../numerics/fields.js";
 import type { Analysis } from "../umbrella/analysis.js";
 import type { Sampling } from "../umbrella/chain.js";
 import { samplingOf, umbrellaOf } from "../umbrella/options.js";
 import type { Recrossing } from "../umbrella/releases.js";
 import { recrossingOf } from "../umbrella/transmission.js";
 import type { Umbrella } from "../umbrella/windows.js";
+import { heldSums } from "../umbrella/windows.js";
 import { type CrossingSurvey, crossingLength, spaceOf, unpackCrossing } from "./crossing.js";
 import type { KineticJob } from "./options.js";
 import { type Auxiliary, auxiliaryOf, SEAM_AVERAGES } from "./parameters.js";
@@ -55,14 +55,7 @@ export class SetUp {
 
   /** Takes in what those chains recorded. `error` is the relative one of eta over the root of the mass, and so of the rate. */
   withSampledSeam(series: Float64Array): { setUp: SetUp; error: number } {
-    const { records, width } = this.seam;
-    const groups = splitRows(series, records * width).map((chain) => {
-      const sums = new Float64Array(width);
-      for (const [weight, ...values] of splitRows(chain, width))
-        addMultiple(sums, weight, Float64Array.of(1, ...values));
-      return sums;
-    });
-    const { mean, stderr } = jackknife(groups, ([norm, ...sums]) => [
+    const { mean, stderr } = jackknife(heldSums(this.seam, series), ([norm, ...sums]) => [
       log(sums[1] / sums[2]),
       ...sums.map((sum) => sum / norm),
     ]);
@@ -87,6 +80,7 @@ export class SetUp {
       input,
       goal: "rate",
       readings: 2,
+      decisive: 0,
       reader({ samples }) {
         const [reactant, ...others] = [0, 1, 2].map((term) => samples.column(variables + term));
         return (_, weights) => others.map((shares) => log(inner(weights, shares) / inner(weights, reactant)));

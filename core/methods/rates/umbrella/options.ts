@@ -5,9 +5,10 @@ import { checkMemory } from "../../../dynamics/memory-limit.js";
 import { roundPointsOf } from "../../../dynamics/ranges.js";
 import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import type { SolverOptions } from "../../../estimators/umbrella/multistate.js";
-import { JobError, type Path, plural } from "../../../job/errors.js";
+import { brief, JobError, type Path, plural } from "../../../job/errors.js";
 import { choice, flag, integer, list, namesTo, onlyIf, quantity, refinable, section } from "../../../job/fields.js";
 import type { Sampling } from "./chain.js";
+import { sizeOfEquations } from "./size.js";
 import type { Umbrella } from "./windows.js";
 
 export const MAX_BEADS = 65_536;
@@ -15,6 +16,8 @@ const MAX_WINDOWS = 2000;
 const MAX_STEPS = 1e12;
 /** In steps, cycles, and records of one chain and of all. */
 const DEFAULTS = { redraw: 20, cycles: 2000, records: 2000, allRecords: 1e6 };
+/** The memory that joining the windows takes for each number of a record, and for each window that reaches a sample. */
+const DOUBLES = { record: 4, factor: 3.5 };
 
 /** One value for all, or else a list or map of them. */
 export function oneOrMany<One, Many>(one: z.ZodType<One>, many: z.ZodType<Many>): z.ZodType<One | Many> {
@@ -169,9 +172,15 @@ export function umbrellaOf(
   const affordable = Math.min(DEFAULTS.records, Math.ceil(DEFAULTS.allRecords / (windows.length * chains)));
   const records = Math.min(options.sampling.records ?? Math.max(4, affordable), ...windows.map(({ cycles }) => cycles));
   const width = variables + system.observed;
-  // Each sample has its record, and its factors for the windows that reach it.
-  const doubles = windows.length * chains * records * (width + 25 * variables * variables);
-  checkMemory(doubles, ["method", "sampling", "records"], "Keep fewer records.");
+  const solver = { bins: estimator === "wham" ? bins : undefined, iterations };
+  const recorded = DOUBLES.record * windows.length * chains * records * width;
+  checkMemory(recorded, ["method", "sampling", "records"], "Keep fewer records.");
+  const { factors, reach } = sizeOfEquations({ windows, chains, records, width }, system.beta, solver.bins);
+  checkMemory(
+    recorded + DOUBLES.factor * factors,
+    ["method", "windows"],
+    `About ${brief(reach, 2)} windows overlap at each sample. Use fewer windows, fewer sampling.records, or the estimator wham.`,
+  );
   return {
     system,
     sampling,
@@ -179,6 +188,6 @@ export function umbrellaOf(
     chains,
     records,
     width,
-    solver: { bins: estimator === "wham" ? bins : undefined, iterations },
+    solver,
   };
 }

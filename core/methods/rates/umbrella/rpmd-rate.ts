@@ -8,7 +8,7 @@ import type { Job, Method, Plan } from "../../../dynamics/method.js";
 import { answer, type Dimension, diagnostic } from "../../../dynamics/results.js";
 import { checkStep } from "../../../dynamics/rings/checks.js";
 import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
-import { type Axis, cellCount, exactResult } from "../../../estimators/result.js";
+import { type Axis, cellCount, estimatedResult, exactResult } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
 import { choice, integer, mustBe, namesTo, onlyWith, quantity, section } from "../../../job/fields.js";
@@ -17,18 +17,25 @@ import { inner } from "../../../numerics/fields.js";
 import { SIDES } from "../reference/barrier.js";
 import { WATER_TERMS } from "../water/box.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
+import { ASYMPTOTE, asymptoteChains, asymptoteStage, logSlopeOf } from "./asymptote.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
 import { barrierOf, profileAxes, profileReader, profileResult } from "./profile.js";
 import { RELEASES, type Recrossing, releasesRunner, releasesStage } from "./releases.js";
 import { dimensionOf, recrossingResults } from "./results.js";
 import { rateOutcome, recrossingOf, releaseKeys } from "./transmission.js";
+import type { Umbrella } from "./windows.js";
 import { type TimedWindow, windowsRunner, windowsStage } from "./windows.js";
 
 /** The share of the reactant that may lie over two spreads beyond the outermost window. */
 const LARGEST_FRINGE = 0.1;
 const CUT_SHORT =
   "The windows end before the reactant's well does, so the rate is too large. Extend them, or give method.asymptote for a barrier in free space.";
+
+const IN_OWN_UNITS =
+  "No single coordinate carries the reactants apart at the asymptote, so the rate is a velocity of the variable, in its units. Check that the variable changes there as their distance does.";
+
+const NO_SLOPE = { mean: 0, stderr: 0 };
 
 const friction = quantity("energy", "not negative");
 
@@ -102,7 +109,21 @@ function checkSurface({ model, options }: Job<Options>, windows: readonly TimedW
   }
 }
 
-function setUp(job: Job<Options>): { analysis: Analysis; recrossing: Recrossing; axes: Axis[] } {
+/** The places of the coordinates on which the variable depends. */
+function coordinatesOf({ model, options }: Job<Options>): number[] {
+  const names = dependenciesOf(variableOf(options.variable, model, []), model);
+  return model.coordinates.flatMap(({ name }, k) => (names.includes(name) ? k : []));
+}
+
+interface SetUp {
+  readonly analysis: Analysis;
+  readonly recrossing: Recrossing;
+  readonly axes: Axis[];
+  /** The chains at the asymptote. A variable that is a coordinate needs none. */
+  readonly far: Umbrella | undefined;
+}
+
+function setUp(job: Job<Options>): SetUp {
   const { spec, model, options } = job;
   const sampling = samplingOf(options.sampling, { step: spec.time?.step });
   const system = oneSurface(job, sampling.step);
@@ -121,21 +142,26 @@ function setUp(job: Job<Options>): { analysis: Analysis; recrossing: Recrossing;
       ...umbrella,
       goal: "rate",
       readings: 3 + axes[0].values.length,
+      decisive: 1,
       profile: { first: 3, count: cellCount(axes) },
       reader,
     },
     recrossing,
     axes,
+    far:
+      options.asymptote === undefined || dimensionOf(job, [options.variable])
+        ? undefined
+        : asymptoteChains(system, sampling, options.asymptote, coordinatesOf(job)),
   };
 }
 
 const firstDimension = (_: readonly Axis[], job: Job): Dimension | null =>
   dimensionOf(job, [(job.options as Options).variable]);
 
-/** With an asymptote the rate is a velocity of the variable. */
-function rateDimension(axes: readonly Axis[], job: Job): Dimension | null {
-  const variable = (job.options as Options).asymptote === undefined ? {} : firstDimension(axes, job);
-  return variable && { ...variable, time: -1 };
+/** With an asymptote the rate is a velocity, which for several coordinates may be one of the variable. */
+function rateDimension(_: readonly Axis[], job: Job): Dimension | null {
+  if ((job.options as Options).asymptote === undefined) return { time: -1 };
+  return coordinatesOf(job as Job<Options>).length === 1 ? { length: 1, time: -1 } : null;
 }
 
 export const rpmdRate: Method<Options> = {
@@ -151,7 +177,7 @@ export const rpmdRate: Method<Options> = {
     "mean-gradient": diagnostic("Mean mass-weighted gradient of the variable", null),
   },
   *plan(job): Plan {
-    const { analysis, recrossing, axes } = setUp(job);
+    const { analysis, recrossing, axes, far } = setUp(job);
     const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);
     const [surface, density, fringe, ...depths] = mean;
     if (Number.isNaN(surface)) {
@@ -165,31 +191,42 @@ export const rpmdRate: Method<Options> = {
         `Too few samples lie near the surface at ${brief(surface, 4)}${where}, so there is no rate. Add a window there.`,
       );
     }
+    const slope = far ? logSlopeOf(far, (yield asymptoteStage(far)).series) : NO_SLOPE;
+    const { mean: logSlope, stderr: slopeError } = slope ?? NO_SLOPE;
+    const error = slopeError > 0 ? Math.sqrt(stderr[1] * stderr[1] + slopeError * slopeError) : stderr[1];
     const tally = yield releasesStage(recrossing, job.spec.samples, Float64Array.of(surface));
-    const { results, warnings } = rateOutcome(recrossing, tally, { mean: density, stderr: stderr[1] });
+    const { results, warnings } = rateOutcome(recrossing, tally, { mean: density - logSlope, stderr: error });
     // With an asymptote the rate is a velocity, which is not a number per second.
     const { "log10-rate-per-second": _, ...velocities } = results;
     const isCutShort = job.options.asymptote === undefined && fringe > LARGEST_FRINGE;
     return {
       results: {
         ...(job.options.asymptote === undefined ? results : velocities),
+        "log-surface-density": estimatedResult([], [{ mean: density, stderr: stderr[1] }]),
         surface: exactResult([], [surface]),
         "free-energy": profileResult(axes, depths, stderr.slice(3), analysis.system.beta),
         ...windows.results,
       },
-      warnings: [...windows.warnings, ...(isCutShort ? [CUT_SHORT] : []), ...warnings],
+      warnings: [
+        ...windows.warnings,
+        ...(isCutShort ? [CUT_SHORT] : []),
+        ...(slope ? [] : [IN_OWN_UNITS]),
+        ...warnings,
+      ],
     };
   },
   forecast(job) {
-    const { analysis, recrossing } = setUp(job);
+    const { analysis, recrossing, far } = setUp(job);
     return [
       windowsStage(analysis),
       unbiasingStage(analysis),
+      ...(far ? [asymptoteStage(far)] : []),
       releasesStage(recrossing, job.spec.samples, Float64Array.of(0)),
     ];
   },
   prepare(job, stage, backend) {
-    const { analysis, recrossing } = setUp(job);
+    const { analysis, recrossing, far } = setUp(job);
+    if (far && stage.name === ASYMPTOTE) return windowsRunner(far, job.spec.seed, stage, backend);
     if (stage.name === UNBIASING) return unbiasingRunner(analysis, stage);
     return stage.name === RELEASES
       ? releasesRunner(recrossing, job.spec.seed, stage, backend)

@@ -5,6 +5,7 @@ import type { Runner, Stage } from "../../../dynamics/method.js";
 import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import { inTurn, once, repeated, type Schedule } from "../../../dynamics/schedule.js";
 import type { Block } from "../../../estimators/reduction.js";
+import { splitRows } from "../../../estimators/signed-sums.js";
 import type { SampleLayout, Window } from "../../../estimators/umbrella/samples.js";
 import { entry } from "../../../kernel/control.js";
 import { type Backend, Kernel } from "../../../kernel/kernel.js";
@@ -12,6 +13,7 @@ import { LaneArray } from "../../../kernel/memory.js";
 import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import type { Real } from "../../../kernel/values.js";
+import { addMultiple } from "../../../numerics/fields.js";
 import { Cycles, type Sampling, UmbrellaChain } from "./chain.js";
 
 export const WINDOWS = "windows";
@@ -98,5 +100,14 @@ export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, ba
     batchSize: stage.blockSize,
     chunksPerCheck: driver.chunksPerCheck,
     scheduleOf,
+  });
+}
+
+/** For each held chain, the sum of its weights, and then the weighted sum of each thing that it observes. */
+export function heldSums({ records, width }: SampleLayout, series: Float64Array): Float64Array[] {
+  return splitRows(series, records * width).map((chain) => {
+    const sums = new Float64Array(width);
+    for (const [weight, ...values] of splitRows(chain, width)) addMultiple(sums, weight, Float64Array.of(1, ...values));
+    return sums;
   });
 }

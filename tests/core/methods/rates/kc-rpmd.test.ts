@@ -125,7 +125,7 @@ test("rings keep their energy without the friction, which takes every force to b
     ],
     baths: [{ state: 1, frequencies: [0.002], couplings: [2e-5] }],
   };
-  const windows = [{ centres: [-0.3], spring: 0.001 }];
+  const windows = [{ centres: [-0.3], spring: 0.001, second: { centres: [0], spring: 0.1 } }];
   const method = {
     "method.beads": 6,
     "method.windows": windows,
