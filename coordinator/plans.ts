@@ -1,16 +1,17 @@
 /** Drives the plans of a study side by side, from one stage to the next. */
 
-import type { Job, Plan, Stage } from "../core/dynamics/method.js";
+import type { Job, Plan, Saved, Stage } from "../core/dynamics/method.js";
 import type { Outcome } from "../core/estimators/result.js";
 import type { Tally } from "../core/estimators/tally.js";
 import { CalculationError } from "../core/job/errors.js";
+import { withInherited } from "../core/study/inheritance.js";
 import type { Study } from "../core/study/resolve.js";
-import { outcomeBefore } from "../core/study/target/part.js";
+import { inheritedBy, outcomeBefore } from "../core/study/target/part.js";
 import { Halt } from "../proto/halt.js";
 import { mapPaced } from "./paced.js";
 import type { Progress } from "./progress.js";
 import { ProgressMeter } from "./progress.js";
-import { type Saved, Work } from "./schedule/work.js";
+import { Work } from "./schedule/work.js";
 
 type Load = (point: number, job: Job, stage: Stage) => Saved;
 
@@ -83,7 +84,12 @@ export class Plans {
       this.finished.set(point, step.value);
       return;
     }
-    const work = new Work(point, job, step.value, this.load(point, job, step.value));
+    const work = new Work(
+      point,
+      job,
+      step.value,
+      withInherited(this.load(point, job, step.value), inheritedBy(step.value)),
+    );
     this.current.set(point, work);
     if (work.reduction.isComplete) this.complete(work);
   }

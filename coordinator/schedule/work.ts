@@ -1,21 +1,7 @@
 /** One stage in progress: what is done, and which blocks have never been handed out. */
 
-import type { Job, Segment, Stage } from "../../core/dynamics/method.js";
-import {
-  blockCount,
-  largestNode,
-  Reduction,
-  type Span,
-  type Subtree,
-  unitsOf,
-} from "../../core/estimators/reduction.js";
-
-/** What a checkpoint holds of a stage. Every part is valid by itself. */
-export interface Saved {
-  readonly subtrees: readonly Subtree[];
-  /** By block number. */
-  readonly segments: ReadonlyMap<number, Segment>;
-}
+import type { Job, Saved, Segment, Stage } from "../../core/dynamics/method.js";
+import { blockCount, largestNode, Reduction, type Span, unitsOf } from "../../core/estimators/reduction.js";
 
 export const NOTHING_SAVED: Saved = { subtrees: [], segments: new Map() };
 

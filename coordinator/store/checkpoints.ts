@@ -6,7 +6,8 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import type { Job, Segment, Stage } from "../../core/dynamics/method.js";
+import type { Job, Saved, Segment, Stage } from "../../core/dynamics/method.js";
+import type { Subtree } from "../../core/estimators/reduction.js";
 import { isNode, type Span, unitsOf } from "../../core/estimators/reduction.js";
 import {
   packedLength,
@@ -15,9 +16,12 @@ import {
   unpackTally,
   withLackingFields,
 } from "../../core/estimators/tally.js";
+import { withValue } from "../../core/job/paths.js";
+import type { JobSpec } from "../../core/job/schema.js";
+import { withInherited } from "../../core/study/inheritance.js";
 import { storedFormOf } from "../../core/study/stored-form.js";
 import { bytesOf, numbersOf, sha256 } from "../../proto/bytes.js";
-import type { Saved, Work } from "../schedule/work.js";
+import type { Work } from "../schedule/work.js";
 import { errorCode, flushFolder, makeFolder, namesIn, removeDrafts, removeMatching, replaceFile } from "./files.js";
 
 const FOLDER = "checkpoints";
@@ -32,6 +36,8 @@ interface Header {
   readonly progress?: number;
   /** The supplementary fields that the tallies have. */
   readonly supplementary?: readonly string[];
+  /** What a larger job needs in order to take the tallies over. */
+  readonly lineage?: { readonly key: string; readonly shape: TallyShape; readonly layout: unknown };
 }
 
 /** JSON with its keys in order, so that the same data always has the same hash. */
@@ -50,11 +56,32 @@ function keyOf(calculation: Job, { name, blockSize, input }: Stage, shape: Tally
   return sha256(canonicalJson({ job, name, blockSize, shape, order }), input ? bytesOf(input) : "").toString("hex");
 }
 
+/** As `keyOf`, less the settings that may grow. Undefined for a stage whose work does not outlast that. */
+function lineageKeyOf(calculation: Job, stage: Stage): string | undefined {
+  const [paths, lineage] = [calculation.method.growth?.paths, stage.lineage?.()];
+  if (!paths || !lineage) return undefined;
+  const spec = paths.reduce((job, path) => withValue(job, path, undefined) as JobSpec, calculation.spec);
+  const key = keyOf({ ...calculation, spec }, stage, lineage.inherit ? {} : stage.shape);
+  return sha256(key, canonicalJson(lineage.identity)).toString("hex");
+}
+
 /** That of a file's tallies, which may lack some of the stage's supplementary fields. */
 function storedShape({ shape }: Stage, { supplementary = [] }: Pick<Header, "supplementary">): TallyShape {
   return Object.fromEntries(
     Object.entries(shape).filter(([name, field]) => !field.supplementary || supplementary.includes(name)),
   );
+}
+
+const isOf = (header: Header, job: Job, stage: Stage): boolean =>
+  header.key === keyOf(job, stage, storedShape(stage, header));
+
+function subtreesIn(spans: Header["spans"], shape: TallyShape, numbers: Float64Array): (Subtree & { units: number })[] {
+  let at = 0;
+  return spans.map((span) => {
+    const packed = numbers.slice(at, at + packedLength(shape, span.units));
+    at += packed.length;
+    return { ...span, tally: unpackTally(shape, span.units, packed) };
+  });
 }
 
 export interface CheckpointOptions {
@@ -93,9 +120,12 @@ export class Checkpoints {
     const stem = `${point}-${stage.name}`;
     const fits = (span: Header["spans"][number]): boolean =>
       isNode(stage, span) && unitsOf(stage, span).count === span.units;
-    const { header, numbers } = this.read(`${stem}.tally`, job, stage, this.options.numerics) ?? {
-      numbers: new Float64Array(),
-    };
+    const file = this.read(`${stem}.tally`, this.options.numerics);
+    const isOwn = file !== undefined && isOf(file.header, job, stage);
+    const inherit = stage.lineage?.().inherit;
+    const isKin = !isOwn && file?.header.lineage !== undefined && file.header.lineage.key === lineageKeyOf(job, stage);
+    const { header, numbers } =
+      file && (isOwn || (isKin && !inherit)) ? file : { header: undefined, numbers: new Float64Array() };
     const shape = storedShape(stage, header ?? {});
     const lacking = Object.keys(stage.shape).filter((name) => !(name in shape) && !name.includes(":"));
     if (header && lacking.length > 0) {
@@ -103,23 +133,23 @@ export class Checkpoints {
         `The saved work is from a version that did not measure ${lacking.join(" and ")}, so this run leaves that out.`,
       );
     }
-    let at = 0;
-    const subtrees = (header?.spans ?? []).flatMap((span) => {
-      const packed = numbers.slice(at, at + packedLength(shape, span.units));
-      at += packed.length;
-      const tally = withLackingFields(stage.shape, span.units, unpackTally(shape, span.units, packed));
-      return fits(span) ? [{ first: span.first, size: span.size, tally }] : [];
-    });
+    const subtrees = subtreesIn(header?.spans ?? [], shape, numbers)
+      .filter(fits)
+      .map(({ first, size, units, tally }) => ({ first, size, tally: withLackingFields(stage.shape, units, tally) }));
     const segments = new Map<number, Segment>();
     const states = this.statesOf(stem);
     for (const block of states.keys()) {
       // Another build may lay its state out differently.
-      const saved = this.read(`${stem}.${block}.state`, job, stage, this.options.numerics.slice(0, 1));
-      if (!saved?.header.spans.every((span) => span.first === block && fits(span))) continue;
+      const saved = this.read(`${stem}.${block}.state`, this.options.numerics.slice(0, 1));
+      if (!saved || !isOf(saved.header, job, stage)) continue;
+      if (!saved.header.spans.every((span) => span.first === block && fits(span))) continue;
       segments.set(block, { state: saved.numbers, progress: saved.header.progress ?? 0 });
       states.set(block, segments.get(block));
     }
-    return { subtrees, segments };
+    const earlier = file?.header.lineage;
+    if (!file || !earlier || !isKin || !inherit) return { subtrees, segments };
+    const finished = subtreesIn(file.header.spans, earlier.shape, file.numbers);
+    return withInherited({ subtrees, segments }, inherit(earlier.layout, finished));
   }
 
   /** Tallies go first, as they are small and matter most if time runs out. */
@@ -173,12 +203,14 @@ export class Checkpoints {
   ): Promise<void> {
     const sized = spans.map(({ first, size }) => ({ first, size, units: unitsOf(stage, { first, size }).count }));
     const supplementary = Object.keys(stage.shape).filter((name) => stage.shape[name].supplementary);
+    const kinship = ending === "tally" ? lineageKeyOf(job, stage) : undefined;
     const header: Header = {
       key: this.key(job, stage),
       numerics: this.options.numerics[0],
       spans: sized,
       progress,
       supplementary,
+      ...(kinship && { lineage: { key: kinship, shape: stage.shape, layout: stage.lineage?.().layout } }),
     };
     const parts = [`${JSON.stringify(header)}\n`, ...numbers.map(bytesOf)];
     return replaceFile(
@@ -188,12 +220,7 @@ export class Checkpoints {
     );
   }
 
-  private read(
-    name: string,
-    job: Job,
-    stage: Stage,
-    numerics: readonly string[],
-  ): { header: Header; numbers: Float64Array } | undefined {
+  private read(name: string, numerics: readonly string[]): { header: Header; numbers: Float64Array } | undefined {
     let bytes: Buffer;
     try {
       bytes = fs.readFileSync(path.join(this.folder, name));
@@ -208,8 +235,7 @@ export class Checkpoints {
     }
     const headerEnd = content.indexOf("\n");
     const header: Header = JSON.parse(content.toString("utf8", 0, headerEnd));
-    const key = keyOf(job, stage, storedShape(stage, header));
-    if (header.key !== key || !numerics.includes(header.numerics)) return undefined;
+    if (!numerics.includes(header.numerics)) return undefined;
     return { header, numbers: numbersOf([content.subarray(headerEnd + 1)]) };
   }
 }

@@ -4,9 +4,10 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Method } from "../../core/dynamics/method.js";
 import { asReleased } from "../../core/job/aliases.js";
+import type { Path } from "../../core/job/errors.js";
 import { brief } from "../../core/job/errors.js";
 import { isMap } from "../../core/job/fields.js";
-import { valueAt } from "../../core/job/paths.js";
+import { valueAt, withValue } from "../../core/job/paths.js";
 import type { Presentation } from "../../core/study/presentation.js";
 import { resolveStudy, type Study } from "../../core/study/resolve.js";
 import { withoutWarningOptions } from "../../core/study/stored-form.js";
@@ -81,6 +82,20 @@ function difference(before: unknown, now: unknown, at: readonly string[] = []): 
   return undefined;
 }
 
+/** The settings in which a study may differ from a stored one, because each of its points has all the work of that. */
+function grownPaths(stored: Study["spec"], study: Study): readonly Path[] {
+  const paths = methodsOf(study).flatMap(({ growth }) => growth?.paths ?? []);
+  if (paths.length === 0) return [];
+  try {
+    const { points } = resolveStudy(stored, methodsOf(study));
+    const hasGrown = study.points.every(({ job }, k) => job.method.growth?.includes(job, points[k].job) ?? true);
+    return hasGrown ? paths : [];
+  } catch {
+    // The two jobs are not even of one kind.
+    return [];
+  }
+}
+
 /** How the job of a command stands to that of the directory; for any other change, what it is. */
 export function compareJobs({ job }: Manifest, study: Study): "same" | "extended" | { change: string } {
   if (!difference(job, study.spec)) return "same";
@@ -91,7 +106,9 @@ export function compareJobs({ job }: Manifest, study: Study): "same" | "extended
     ...(Number(now.samples) > Number(before.samples) && { samples: now.samples }),
     ...(isMap(before.target) && isMap(now.target) && { target: now.target }),
   };
-  const at = difference({ ...before, ...allowed }, now);
+  const grown = grownPaths(job, study);
+  const settled = (spec: unknown): unknown => grown.reduce((rest, path) => withValue(rest, path, undefined), spec);
+  const at = difference(settled({ ...before, ...allowed }), settled(now));
   if (!at) return difference(before, now) ? "extended" : "same";
   const [end, later] = [before, now].map((spec) => Number(valueAt(spec, ["time", "end"])));
   if (later > end && !difference({ ...before, ...allowed, time: 0 }, { ...now, time: 0 })) {

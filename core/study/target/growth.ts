@@ -2,11 +2,12 @@
  * Runs a plan again and again with more samples, and computes no full block twice. What a unit computes never depends on
  * `samples`, so a stage with the same name and input as before needs only its new blocks.
  */
+
 import { isDeepStrictEqual } from "node:util";
-import type { Job, Plan, Stage } from "../../dynamics/method.js";
+import type { Job, Plan, Saved, Stage } from "../../dynamics/method.js";
 import type { Outcome } from "../../estimators/result.js";
 import { emptyTally, mergeTallies, type Tally } from "../../estimators/tally.js";
-import { partOf, splitTally, unitsInFullBlocks, withSamples } from "./part.js";
+import { partOf, splitTally, unitsInFullBlocks, withEffort } from "./part.js";
 
 interface Computed {
   readonly stage: Stage;
@@ -15,10 +16,18 @@ interface Computed {
   readonly last: Tally;
 }
 
+function inheritance(stage: Stage, { stage: earlier, full }: Computed): Saved | undefined {
+  const [now, before] = [stage, earlier].map(({ lineage }) => lineage?.());
+  if (!isDeepStrictEqual([now?.identity, stage.input], [before?.identity, earlier.input])) return undefined;
+  const size = unitsInFullBlocks(earlier) / earlier.blockSize;
+  return now?.inherit?.(before?.layout, [{ first: 0, size, tally: full }]);
+}
+
 export class Growth {
   /** The samples that the last round is likely to have. It serves to show progress. */
   likely: number;
   private samples = 0;
+  private depth = 1;
   private outcome: Outcome | undefined;
 
   constructor(
@@ -29,11 +38,12 @@ export class Growth {
   }
 
   /** One round: the plan of the job with this many samples, less what earlier rounds have computed. */
-  *to(samples: number): Plan {
+  *to(samples: number, depth = this.depth): Plan {
     // A name does not depend on where the round ends, so a round that the cap cut short is extended when that is raised.
-    const suffix = this.samples > 0 ? `-after-${this.samples}` : "";
-    this.samples = samples;
-    const plan = this.job.method.plan(withSamples(this.job, samples));
+    const after = `-after-${this.samples}${this.depth > 1 ? `x${this.depth}` : ""}${depth > this.depth ? `-x${depth}` : ""}`;
+    const suffix = this.samples > 0 ? after : "";
+    [this.samples, this.depth] = [samples, depth];
+    const plan = this.job.method.plan(withEffort(this.job, { samples, depth }));
     let step = plan.next();
     while (!step.done) {
       const { full, last } = yield* this.compute(step.value, suffix);
@@ -46,7 +56,7 @@ export class Growth {
   /** Whether twice the samples would add any work. They add none to a deterministic calculation. */
   canGrow(): boolean {
     try {
-      return !new Growth(this.job, this.done).to(2 * this.samples).next().done;
+      return !new Growth(this.job, this.done).to(2 * this.samples, this.depth).next().done;
     } catch {
       return true;
     }
@@ -58,7 +68,10 @@ export class Growth {
     const first = known ? unitsInFullBlocks(known.stage) : 0;
     // Saved work is found by its name, which must therefore say where it starts.
     const name = `${stage.name}${suffix}${first > 0 ? `-from-${first}` : ""}`;
-    const about = { name, samples: this.samples, earlier: () => this.outcome, likely: () => this.likely };
+    const { samples, depth } = this;
+    const shallower = known ? undefined : this.done.get(stage.name);
+    const inherited = (): Saved | undefined => shallower && inheritance(stage, shallower);
+    const about = { name, samples, depth, inherited, earlier: () => this.outcome, likely: () => this.likely };
     const part = partOf(stage, first, about);
     const { full, last } = splitTally(part, yield part);
     const computed = { stage, full: mergeTallies(stage.shape, known?.full ?? emptyTally(stage.shape), full), last };
@@ -69,7 +82,12 @@ export class Growth {
   /** The first units of a stage, if they have been computed. */
   private startOf(stage: Stage): Computed | undefined {
     const known = this.done.get(stage.name);
-    const essence = ({ blockSize, shape, input }: Stage): unknown => [blockSize, shape, input];
+    const essence = ({ blockSize, shape, input, lineage }: Stage): unknown => [
+      blockSize,
+      shape,
+      input,
+      lineage?.().layout,
+    ];
     return known && known.stage.units <= stage.units && isDeepStrictEqual(essence(known.stage), essence(stage))
       ? known
       : undefined;

@@ -3,25 +3,39 @@
  * them, so a last block that is not full is computed again when the stage grows. Its sums travel in fields of their own.
  */
 
-import type { Job, Runner, Stage } from "../../dynamics/method.js";
+import type { Job, Runner, Saved, Stage } from "../../dynamics/method.js";
 import type { Outcome } from "../../estimators/result.js";
 import { emptyTally, type Tally } from "../../estimators/tally.js";
 import type { Backend } from "../../kernel/kernel.js";
 
 const LAST = "last block: ";
 
+/** `depth` multiplies the work that `samples` does not add, for a method that can grow so. */
+export interface Effort {
+  readonly samples: number;
+  readonly depth: number;
+}
+
 export interface Part extends Stage {
-  /** The method's stage, where it differs from this, and the samples of the job that it belongs to. */
-  readonly whole: Pick<Stage, "name" | "units" | "shape"> & { readonly samples: number };
+  /** The method's stage, where it differs from this, and the effort of the job that it belongs to. */
+  readonly whole: Pick<Stage, "name" | "units" | "shape"> & Effort;
   /** A function, so that it stays behind when the stage is sent to a worker. */
   earlier(): Outcome | undefined;
   /** The samples that the target is likely to need, as far as earlier rounds tell. */
   likely(): number;
+  /** What it can take over from a shallower round. It saves time, and changes no bit. */
+  inherited(): Saved | undefined;
 }
 
 const isPart = (stage: Stage): stage is Part => "whole" in stage;
 
 export const withSamples = (job: Job, samples: number): Job => ({ ...job, spec: { ...job.spec, samples } });
+
+export function withEffort(job: Job, { samples, depth }: Effort): Job {
+  return withSamples((depth > 1 && job.method.growth?.deepened(job, depth)) || job, samples);
+}
+
+export const inheritedBy = (stage: Stage): Saved | undefined => (isPart(stage) ? stage.inherited() : undefined);
 
 export const unitsInFullBlocks = ({ units, blockSize }: Stage): number => units - (units % blockSize);
 
@@ -33,7 +47,7 @@ const summed = ({ shape }: Pick<Stage, "shape">): string[] =>
 export function partOf(
   stage: Stage,
   first: number,
-  about: Pick<Part, "name" | "earlier" | "likely"> & { readonly samples: number },
+  about: Pick<Part, "name" | "earlier" | "likely" | "inherited"> & Effort,
 ): Part {
   const { name, units, shape } = stage;
   return {
@@ -41,9 +55,10 @@ export function partOf(
     name: about.name,
     units: units - first,
     shape: { ...shape, ...Object.fromEntries(summed(stage).map((field) => [LAST + field, shape[field]])) },
-    whole: { name, units, shape, samples: about.samples },
+    whole: { name, units, shape, samples: about.samples, depth: about.depth },
     earlier: about.earlier,
     likely: about.likely,
+    inherited: about.inherited,
   };
 }
 
@@ -68,8 +83,8 @@ export const likelyShare = ({ spec }: Job, stage: Stage): number => (isPart(stag
 
 export function preparePart(job: Job, stage: Stage, backend: Backend): Runner {
   if (!isPart(stage)) return job.method.prepare(job, stage, backend);
-  const { samples, ...whole } = stage.whole;
-  const run = job.method.prepare(withSamples(job, samples), { ...stage, ...whole }, backend);
+  const { samples, depth, ...whole } = stage.whole;
+  const run = job.method.prepare(withEffort(job, { samples, depth }), { ...stage, ...whole }, backend);
   const offset = whole.units - stage.units;
   return ({ first, count }, state, shouldPause) => {
     const result = run({ first: first + offset, count }, state, shouldPause);

@@ -17,6 +17,8 @@ const FIRST_ROUND = 64;
 /** An early error is too rough to be followed further than this. */
 const MOST_GROWTH = 16;
 const BLIND_GROWTH = 4;
+/** The most by which the work that `samples` does not add is multiplied: in one round, and in all. */
+const DEEPENING = { round: 8, most: 64 };
 
 /** The first of 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, ... that is at least `count`. */
 function rungAbove(count: number): number {
@@ -31,6 +33,19 @@ function nextRound(samples: number, excess: number): number {
     Math.max(samples + 1, samples * (excess > 0 ? Math.min(MOST_GROWTH, excess * excess) : BLIND_GROWTH)),
   );
 }
+
+/** The factor by which one of two variances must fall, in units of that of the target, if the other gets at most half. */
+const excessOver = (variance: number, other: number): number => variance / Math.max(0.5, 1 - other);
+
+/** A power of two, so that the samples that a thinned chain keeps include all the earlier ones that it needs. */
+function nextDepth(depth: number, factor: number): number {
+  let next = 2 * depth;
+  while (next < depth * Math.min(factor, DEEPENING.round)) next *= 2;
+  return Math.min(next, DEEPENING.most);
+}
+
+const tooShallow = ({ result }: TargetSpec): string =>
+  `The target for ${result} was not met with chains ${DEEPENING.most} times as long as the job's. Lengthen method.sampling.duration to go on.`;
 
 function shortfall(target: TargetSpec, samples: number, error: number, excess: number): string {
   const start = `The target was not met within the cap of ${samples} samples:`;
@@ -47,13 +62,16 @@ function finished({ results, warnings }: Outcome, samples: number, ...more: stri
   return { results: { ...results, "samples-used": exactResult([], [samples]) }, warnings: [...warnings, ...more] };
 }
 
+const withDepth = (outcome: Outcome, depth: number): Outcome =>
+  depth > 1 ? { ...outcome, results: { ...outcome.results, "duration-factor": exactResult([], [depth]) } } : outcome;
+
 function* planTo(target: TargetSpec, job: Job): Plan {
   const growth = new Growth(job);
   const cap = job.spec.samples;
-  for (let samples = Math.min(FIRST_ROUND, cap); ; ) {
+  for (let samples = Math.min(FIRST_ROUND, cap), depth = 1; ; ) {
     let outcome: Outcome;
     try {
-      outcome = yield* growth.to(samples);
+      outcome = withDepth(yield* growth.to(samples, depth), depth);
     } catch (error) {
       // What a few samples cannot give, more may.
       if (samples === cap || !(error instanceof CalculationError || error instanceof JobError)) throw error;
@@ -62,11 +80,22 @@ function* planTo(target: TargetSpec, job: Job): Plan {
     }
     const error = errorOf(target, outcome);
     const excess = error / (target.relative ?? target.stderr ?? 0);
-    if (excess > 0 && excess <= 1) return finished(outcome, samples);
+    if (excess > 0 && excess <= 1) return finished(outcome, depth > 1 && !growth.canGrow() ? 0 : samples);
+    const share = excess > 0 ? (job.method.growth?.shareOf(target.result, outcome.results) ?? 0) : 0;
+    const [deep, sampled] = [share, 1 - share].map((part) => part * excess * excess);
+    // At the cap, depth can still meet the target if the samples alone do.
+    if (share > 0.5 || (share > 0 && samples === cap && sampled < 1)) {
+      if (depth < DEEPENING.most) {
+        depth = nextDepth(depth, excessOver(deep, sampled));
+        continue;
+      }
+      if (deep >= 1) return finished(outcome, growth.canGrow() ? samples : 0, tooShallow(target));
+    }
     if (!growth.canGrow()) return finished(outcome, 0, ...(error === 0 ? [] : [beyondSamples(target)]));
     if (samples === cap) return finished(outcome, samples, shortfall(target, samples, error, excess));
-    const needed = excess > 0 ? samples * excess * excess : cap;
-    samples = Math.min(cap, nextRound(samples, excess));
+    const short = share > 0 ? Math.sqrt(excessOver(sampled, deep)) : excess;
+    const needed = short > 0 ? samples * short * short : cap;
+    samples = Math.min(cap, nextRound(samples, short));
     growth.likely = Math.min(cap, Math.max(samples, needed));
   }
 }

@@ -21,6 +21,7 @@ import { rowRunner, rowStage, rowsOf } from "../reference/rates.js";
 import { reasonOf } from "../theory/obstacles.js";
 import { MOST_VARIABLES } from "../theory/seam.js";
 import { sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "../umbrella/analysis.js";
+import { windowsGrowth } from "../umbrella/growth.js";
 import { RELEASES, releasesRunner, releasesStage } from "../umbrella/releases.js";
 import { recrossingResults } from "../umbrella/results.js";
 import { rateOutcome } from "../umbrella/transmission.js";
@@ -170,6 +171,7 @@ export const kcRpmd: Method<KineticOptions> = {
   },
   plan,
   forecast,
+  growth: windowsGrowth((job) => SetUp.provisional(job).analysis),
   prepare(job, stage, backend) {
     if (stage.name === CROSSING) return rowRunner(stage, () => surveyCrossing(job));
     // Joining the windows needs their samples, and nothing of the crossing.

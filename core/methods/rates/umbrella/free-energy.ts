@@ -12,6 +12,7 @@ import { namesTo, parse, section, text } from "../../../job/fields.js";
 import { total } from "../../../numerics/arrays.js";
 import { inner } from "../../../numerics/fields.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
+import { windowsGrowth } from "./growth.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { samplingKeys, samplingOf, umbrellaOf } from "./options.js";
 import { profileAxes, profileReader, profileResult } from "./profile.js";
@@ -136,6 +137,7 @@ export const freeEnergy: Method<Options> = {
     const thin = `The unbiased weight rests on about ${brief(weighty, 2)} samples, so means and reweighted results are unreliable. Add windows where the free energy is lowest.`;
     return { results, warnings: [...windows.warnings, ...(isAveraged && weighty < FEWEST_WEIGHTY ? [thin] : [])] };
   },
+  growth: windowsGrowth((job) => (seriesOf(job) ? undefined : analysisOf(job))),
   forecast(job) {
     const series = seriesOf(job);
     return series ? [seriesStage(series)] : [windowsStage, unbiasingStage].map((stageOf) => stageOf(analysisOf(job)));

@@ -87,7 +87,10 @@ export const solverKeys = {
   iterations: integer(1, 10_000).default(200).describe("The most iterations of the equations that join the windows"),
 };
 
-export type SamplingOptions = z.output<z.ZodObject<typeof samplingKeys>>;
+export type SamplingOptions = z.output<z.ZodObject<typeof samplingKeys>> & {
+  /** By which a target has lengthened every chain. */
+  readonly factor?: number;
+};
 type Row = z.output<typeof rowDeclaration>;
 
 interface WindowOptions extends z.output<z.ZodObject<typeof solverKeys>> {
@@ -148,8 +151,9 @@ export function umbrellaOf(
     }
     const duration = set.duration ?? options.sampling.duration;
     const source = set.duration ? [...path, "duration"] : ["method", "sampling", "duration"];
-    const cycles = duration ? Math.round(stepsIn(duration, sampling.step, source) / every) : DEFAULTS.cycles;
-    if (cycles < 4) throw new JobError(source, "gives under 4 samples. Lengthen it.");
+    const given = duration ? Math.round(stepsIn(duration, sampling.step, source) / every) : DEFAULTS.cycles;
+    if (given < 4) throw new JobError(source, "gives under 4 samples. Lengthen it.");
+    const cycles = given * (options.sampling.factor ?? 1);
     const [firsts, seconds] = [
       biasesOf(set, path),
       set.second ? biasesOf(set.second, [...path, "second"]) : [{ centre: 0, spring: 0 }],

@@ -23,6 +23,7 @@ import { stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import { type Real, select } from "../../../kernel/values.js";
 import { Cycles, type Sampling, UmbrellaChain } from "./chain.js";
+import { identityOf } from "./continuation.js";
 import { FEW_LANES } from "./windows.js";
 
 export const RELEASES = "releases";
@@ -66,6 +67,7 @@ export function releasesStage(recrossing: Recrossing, pairs: number, input: Floa
       largestDrift: { kind: "max", columns: 1 },
     },
     input,
+    lineage: () => ({ identity: identityOf(system, sampling) }),
   };
 }
 

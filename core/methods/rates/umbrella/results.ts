@@ -30,6 +30,7 @@ export const WINDOW_RESULTS: Quantities = {
   "statistical-inefficiency": diagnostic("Statistical inefficiency"),
   "independent-samples": diagnostic("Independent samples"),
   "least-overlap": diagnostic("Least overlap of neighbouring windows"),
+  "duration-factor": diagnostic("Factor by which the target lengthened the chains"),
   overlap: diagnostic("Overlap of two windows"),
 };
 

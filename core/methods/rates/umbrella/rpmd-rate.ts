@@ -18,6 +18,7 @@ import { SIDES } from "../reference/barrier.js";
 import { WATER_TERMS } from "../water/box.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
 import { ASYMPTOTE, asymptoteChains, asymptoteStage, logSlopeOf } from "./asymptote.js";
+import { windowsGrowth } from "./growth.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
 import { barrierOf, profileAxes, profileReader, profileResult } from "./profile.js";
@@ -215,6 +216,7 @@ export const rpmdRate: Method<Options> = {
       ],
     };
   },
+  growth: windowsGrowth((job) => setUp(job).analysis),
   forecast(job) {
     const { analysis, recrossing, far } = setUp(job);
     return [

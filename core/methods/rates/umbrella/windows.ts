@@ -6,15 +6,18 @@ import type { ThermalSystem } from "../../../dynamics/rings/mechanics.js";
 import { inTurn, once, repeated, type Schedule } from "../../../dynamics/schedule.js";
 import type { Block } from "../../../estimators/reduction.js";
 import { splitRows } from "../../../estimators/signed-sums.js";
+import type { Tally } from "../../../estimators/tally.js";
+import { unpackTally } from "../../../estimators/tally.js";
 import type { SampleLayout, Window } from "../../../estimators/umbrella/samples.js";
 import { entry } from "../../../kernel/control.js";
 import { type Backend, Kernel } from "../../../kernel/kernel.js";
 import { LaneArray } from "../../../kernel/memory.js";
-import { stageKey } from "../../../kernel/random.js";
+import { SAVED_STREAM, stageKey } from "../../../kernel/random.js";
 import { trace } from "../../../kernel/trace.js";
 import type { Real } from "../../../kernel/values.js";
 import { addMultiple } from "../../../numerics/fields.js";
 import { Cycles, type Sampling, UmbrellaChain } from "./chain.js";
+import { INHERITED, identityOf, recordOf, STATES, UNTHINNED, windowsLineage, windowsShape } from "./continuation.js";
 
 export const WINDOWS = "windows";
 /** Enough for the widest vector, and few enough that a large ring stays in the cache. */
@@ -37,7 +40,8 @@ export interface Umbrella extends SampleLayout {
   readonly input?: Float64Array;
 }
 
-export function windowsStage({ system, sampling, windows, chains, records, width, input }: Umbrella): Stage {
+export function windowsStage(umbrella: Umbrella): Stage {
+  const { system, sampling, windows, chains, input } = umbrella;
   // The chains of a block run in step, so they must belong to one window.
   let blockSize = FEW_LANES;
   while (chains % blockSize !== 0) blockSize--;
@@ -49,7 +53,8 @@ export function windowsStage({ system, sampling, windows, chains, records, width
     blockSize,
     stepsPerUnit: Math.round(sampling.burnIn + steps),
     operationsPerStep: system.operationsPerStep,
-    shape: { series: { kind: "rows", columns: records * width } },
+    shape: windowsShape(umbrella),
+    lineage: () => (umbrella.isHeld ? { identity: identityOf(system, sampling) } : windowsLineage(umbrella, blockSize)),
     ...(input && { input }),
   };
 }
@@ -62,11 +67,48 @@ export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, ba
     const { variables, observe } = chain.mechanics;
     const place = (): Real[] => (isHeld ? [chain.weight()] : variables.map((variable) => variable.measure(false)));
     entry("record", () => record.setAll([...place(), ...observe()]));
-    return { chain, record };
+    const stream = new LaneArray(SAVED_STREAM);
+    entry("leave", () => stream.setAll(chain.random.save()));
+    entry("return", () => {
+      chain.random.restore(stream.toArray());
+      chain.motion.resume();
+    });
+    const state = [stream, ...chain.mechanics.groups.flatMap(({ position, velocity }) => [position, velocity])];
+    return { chain, record, state, inheritedCycles: new LaneArray(1) };
   });
-  const { chain, record } = handles;
+  const { chain, record, state, inheritedCycles } = handles;
   const kernel = new Kernel(program, backend, stage.blockSize);
   const driver = new Cycles(kernel, sampling, system.operationsPerStep);
+  /** The segment that the block now starting has inherited. */
+  let inherited: Float64Array | undefined;
+
+  function eachOfState(lanes: number, use: (array: LaneArray, k: number, lane: number, at: number) => void): void {
+    for (let lane = 0, at = 0; lane < lanes; lane++)
+      for (const array of state) for (let k = 0; k < array.length; k++) use(array, k, lane, at++);
+  }
+
+  function takeOver(tally: Tally, lanes: number): void {
+    kernel.set(inheritedCycles, 0, 0, inherited?.[1] ?? 0);
+    if (!inherited) return;
+    for (const [name, rows] of Object.entries(unpackTally(stage.shape, lanes, inherited.subarray(2))))
+      tally[name].set(rows);
+    eachOfState(lanes, (array, k, lane, at) => kernel.set(array, k, lane, tally[STATES][at]));
+    kernel.run("return", 0, lanes);
+  }
+
+  function leave(tally: Tally, lanes: number): void {
+    if (isHeld) return;
+    kernel.run("leave", 0, lanes);
+    eachOfState(lanes, (array, k, lane, at) => {
+      tally[STATES][at] = kernel.get(array, k, lane);
+    });
+  }
+
+  /** What belongs to this cycle is passed over if an earlier job has done it. The burn-in goes with the first. */
+  const unlessDone = (cycle: number, { chunks, run }: Schedule): Schedule => ({
+    chunks,
+    run: (chunk, tally) => cycle >= kernel.get(inheritedCycles, 0, 0) && run(chunk, tally),
+  });
 
   const scheduleOf = ({ first, count: lanes }: Block): Schedule => {
     const { centre, spring, redraw, every, cycles } = windows[Math.floor(first / chains)];
@@ -79,28 +121,39 @@ export function windowsRunner(umbrella: Umbrella, seed: number, stage: Stage, ba
         }
       }
     };
-    const recordsAfter = (cycle: number): number => Math.floor((cycle * records) / cycles);
-    const keep = (series: Float64Array, cycle: number): void => {
-      const place = recordsAfter(cycle);
-      if (recordsAfter(cycle + 1) === place) return;
+    const keep = (tally: Tally, cycle: number): void => {
+      const [place, all] = [recordOf(cycle, cycles, records), tally[UNTHINNED]];
+      if (place === undefined && !all) return;
       kernel.run("record", 0, lanes);
-      for (let lane = 0; lane < lanes; lane++) copyRow(kernel, record, lane, series, lane * records + place);
+      for (let lane = 0; lane < lanes; lane++) {
+        if (place !== undefined) copyRow(kernel, record, lane, tally.series, lane * records + place);
+        if (all) copyRow(kernel, record, lane, all, (lane * all.length) / (lanes * width) + cycle);
+      }
     };
+    const sample = (cycle: number): Schedule =>
+      inTurn(
+        driver.cycle(cycle, lanes, every, (cycle * Math.SQRT2) % 1 < every / redraw),
+        once((tally) => keep(tally, cycle)),
+      );
     return inTurn(
-      driver.burnIn(lanes, fill, every),
-      repeated(cycles, (cycle) =>
-        inTurn(
-          driver.cycle(cycle, lanes, every, (cycle * Math.SQRT2) % 1 < every / redraw),
-          once(({ series }) => keep(series, cycle)),
-        ),
-      ),
+      once((tally) => {
+        fill();
+        takeOver(tally, lanes);
+      }),
+      unlessDone(0, driver.burnIn(lanes, fill, every)),
+      repeated(cycles, (cycle) => unlessDone(cycle, sample(cycle))),
+      once((tally) => leave(tally, lanes)),
     );
   };
-  return batchRunner(kernel, stage.shape, {
+  const run = batchRunner(kernel, stage.shape, {
     batchSize: stage.blockSize,
     chunksPerCheck: driver.chunksPerCheck,
     scheduleOf,
   });
+  return (block, saved, shouldPause) => {
+    inherited = saved?.[0] === INHERITED ? saved : undefined;
+    return run(block, inherited ? undefined : saved, shouldPause);
+  };
 }
 
 /** For each held chain, the sum of its weights, and then the weighted sum of each thing that it observes. */
