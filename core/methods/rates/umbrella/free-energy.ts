@@ -12,9 +12,11 @@ import { namesTo, parse, section, text } from "../../../job/fields.js";
 import { total } from "../../../numerics/arrays.js";
 import { inner } from "../../../numerics/fields.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
+import { windowsOf, withAutoWindows } from "./auto-windows.js";
 import { windowsGrowth } from "./growth.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
-import { samplingKeys, samplingOf, umbrellaOf } from "./options.js";
+import { samplingKeys, samplingOf, umbrellaOf, windowsDeclaration } from "./options.js";
+import type { Span } from "./placing.js";
 import { profileAxes, profileReader, profileResult } from "./profile.js";
 import { WINDOW_RESULTS } from "./results.js";
 import { seriesDeclaration } from "./series/input.js";
@@ -55,10 +57,19 @@ function boltzmannFactors(samples: Samples, column: number, beta: number): Float
   return exponentials(energies.map((energy) => beta * (least - energy)));
 }
 
+function spanOf({ options: { profile: [range] = [] } }: Job<Options>): Span {
+  if (range && range.from !== range.to) return { from: range.from, to: range.to, isWell: false };
+  throw new JobError(
+    ["method", "profile"],
+    "must give the range that windows: auto covers, as [{ from, to, points }].",
+  );
+}
+
 /** The readings are the profile, the observables, and how many samples carry the weight. */
 function analysisOf(given: Job<Options>): Analysis & { axes: Axis[] } {
   const variable = parse(oneSurfaceKeys.variable, given.options.variable, ["method", "variable"]);
-  const windows = given.options.windows ?? parse(oneSurfaceKeys.windows, undefined, ["method", "windows"]);
+  const listed = given.options.windows ?? parse(windowsDeclaration, undefined, ["method", "windows"]);
+  const windows = windowsOf(given, listed, () => spanOf(given));
   const options = { ...given.options, variable, windows };
   const job = { ...given, options } as Job<typeof options>;
   const { spec, model } = job;
@@ -106,7 +117,7 @@ function seriesOf({ spec, model, options }: Job<Options>): SeriesJob | undefined
   return { series, iterations, beta: thermalBeta({ spec }) };
 }
 
-export const freeEnergy: Method<Options> = {
+const withListedWindows: Method<Options> = {
   name: "free-energy",
   summary: "Free-energy profiles and surfaces by umbrella sampling, classical or with ring polymers",
   citation:
@@ -151,3 +162,5 @@ export const freeEnergy: Method<Options> = {
       : windowsRunner(analysis, job.spec.seed, stage, backend);
   },
 };
+
+export const freeEnergy = withAutoWindows(withListedWindows, analysisOf, spanOf);

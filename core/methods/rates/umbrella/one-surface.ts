@@ -19,7 +19,7 @@ import {
 import { operationsPerForce } from "../../../dynamics/trajectories/start.js";
 import { math } from "../../../formulas/math.js";
 import { JobError, type Path } from "../../../job/errors.js";
-import { integer, list, namesTo, quantity, refinable, section, text } from "../../../job/fields.js";
+import { choice, integer, list, namesTo, quantity, refinable, section, text } from "../../../job/fields.js";
 import { sum, type Vector } from "../../../kernel/algebra.js";
 import type { Real } from "../../../kernel/values.js";
 import { placeOfCoordinate } from "../../../models/coordinates.js";
@@ -39,7 +39,9 @@ const beads = integer(1, MAX_BEADS);
 export const oneSurfaceKeys = {
   variable: text().describe("A formula of the centroids. mean(formula) is an average over the beads"),
   "second-variable": text().optional().describe("For windows in two variables"),
-  windows: windowsDeclaration.describe("Sets of harmonic windows"),
+  windows: oneOrMany(choice(["auto"]), windowsDeclaration).describe(
+    "Sets of harmonic windows, or auto to have them placed",
+  ),
   beads: refinable("double", oneOrMany(beads, namesTo(beads, "{ q: 1024 }")))
     .default(1)
     .describe("One count for all, or a map from coordinates, the rest being classical"),

@@ -51,6 +51,8 @@ export const windowsDeclaration = list(
   }),
 ).min(1, { error: "is empty. Give a set such as { from: -1, to: 1, count: 11, spring: 0.04 }." });
 
+export type WindowSets = z.output<typeof windowsDeclaration>;
+
 export const samplingKeys = {
   step: refinable("halve", time).optional().describe("The time step of the sampling; by default time.step"),
   "burn-in": refinable("double", quantity("time", "not negative"))
@@ -94,7 +96,7 @@ export type SamplingOptions = z.output<z.ZodObject<typeof samplingKeys>> & {
 type Row = z.output<typeof rowDeclaration>;
 
 interface WindowOptions extends z.output<z.ZodObject<typeof solverKeys>> {
-  readonly windows: z.output<typeof windowsDeclaration>;
+  readonly windows: WindowSets;
   readonly sampling: SamplingOptions;
 }
 

@@ -25,6 +25,8 @@ function windowDimension(_: readonly Axis[], job: Job): Dimension | null {
 
 export const WINDOW_RESULTS: Quantities = {
   "free-energy": answer("Free energy", { energy: 1 }, "linear"),
+  "window-centre": diagnostic("Centre of a window", windowDimension),
+  "window-spring": diagnostic("Spring of a window", null),
   "window-mean": diagnostic("Mean of the variable in a window", windowDimension),
   "window-spread": diagnostic("Standard deviation of the variable in a window", windowDimension),
   "statistical-inefficiency": diagnostic("Statistical inefficiency"),

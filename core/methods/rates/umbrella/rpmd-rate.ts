@@ -3,7 +3,7 @@
  * windows and a transmission coefficient from released trajectories (Menzeleev, Ananth and Miller 2011, eqs. 3 to 11).
  */
 
-import * as z from "zod";
+import type * as z from "zod";
 import type { Job, Method, Plan } from "../../../dynamics/method.js";
 import { answer, type Dimension, diagnostic } from "../../../dynamics/results.js";
 import { checkStep } from "../../../dynamics/rings/checks.js";
@@ -11,19 +11,20 @@ import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
 import { type Axis, cellCount, estimatedResult, exactResult } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
-import { choice, integer, mustBe, namesTo, onlyWith, quantity, section } from "../../../job/fields.js";
+import { integer, namesTo, onlyWith, quantity, section } from "../../../job/fields.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
-import { SIDES } from "../reference/barrier.js";
 import { WATER_TERMS } from "../water/box.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
 import { ASYMPTOTE, asymptoteChains, asymptoteStage, logSlopeOf } from "./asymptote.js";
+import { windowsOf, withAutoWindows } from "./auto-windows.js";
 import { windowsGrowth } from "./growth.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
 import { barrierOf, profileAxes, profileReader, profileResult } from "./profile.js";
 import { RELEASES, type Recrossing, releasesRunner, releasesStage } from "./releases.js";
 import { dimensionOf, recrossingResults } from "./results.js";
+import { routeKeys, routeOf, spanOf } from "./route.js";
 import { rateOutcome, recrossingOf, releaseKeys } from "./transmission.js";
 import type { Umbrella } from "./windows.js";
 import { type TimedWindow, windowsRunner, windowsStage } from "./windows.js";
@@ -42,15 +43,7 @@ const friction = quantity("energy", "not negative");
 
 const declaration = section("an option of rpmd-rate", {
   ...oneSurfaceKeys,
-  surface: z
-    .union([choice(["maximum"]), quantity()], { error: mustBe('a value of the variable, or "maximum"') })
-    .describe('The value of the variable on the dividing surface, or "maximum" for the top of the free-energy barrier'),
-  reactant: choice(SIDES).default("below").describe("The side of the surface on which the reactant lies"),
-  asymptote: quantity()
-    .optional()
-    .describe(
-      "For a barrier in free space: a value far on the reactant's side, whose density replaces the population. The rate is then a velocity",
-    ),
+  ...routeKeys,
   friction: oneOrMany(friction, namesTo(friction, "{ x: 0.004 }"))
     .default(0)
     .describe("A Langevin rate on every bead of released trajectories: one for all coordinates, or a map"),
@@ -69,7 +62,8 @@ const declaration = section("an option of rpmd-rate", {
 type Options = z.output<typeof declaration>;
 
 /** The readings are the surface, ln p*, the share of the reactant at the fringe of the windows, and then the profile. */
-function readerOf({ surface: wanted, asymptote }: Options, axes: Axis[], forward: number): Analysis["reader"] {
+function readerOf(options: Options, axes: Axis[], forward: number): Analysis["reader"] {
+  const [{ surface: wanted }, { asymptote }] = [routeOf(options), options];
   return (multistate) => {
     const { samples, whole } = multistate;
     const profile = profileReader(multistate, axes);
@@ -100,7 +94,7 @@ function checkSurface({ model, options }: Job<Options>, windows: readonly TimedW
       "depends on the water, which cannot be held on a surface. Use it as second-variable.",
     );
   }
-  const { surface, reactant } = options;
+  const { surface, side: reactant } = routeOf(options);
   if (surface === "maximum") return;
   if (!windows.some(({ centre: [centre] }) => (reactant === "below" ? centre < surface : centre > surface))) {
     throw new JobError(
@@ -128,13 +122,14 @@ function setUp(job: Job<Options>): SetUp {
   const { spec, model, options } = job;
   const sampling = samplingOf(options.sampling, { step: spec.time?.step });
   const system = oneSurface(job, sampling.step);
-  const forward = options.reactant === "below" ? 1 : -1;
+  const forward = routeOf(options).side === "below" ? 1 : -1;
   const recrossing = {
     ...recrossingOf(spec, options.sampling, system, sampling, forward),
     substeps: model.solvent ? options.substeps : 1,
   };
   checkStep(system, model, "dynamics", recrossing.time.step);
-  const umbrella = umbrellaOf(options, system, sampling, system.variables);
+  const windows = windowsOf(job, options.windows, () => spanOf(options));
+  const umbrella = umbrellaOf({ ...options, windows }, system, sampling, system.variables);
   checkSurface(job, umbrella.windows);
   const axes = profileAxes(umbrella.windows, options.profile, 1);
   const reader = readerOf(options, axes, forward);
@@ -165,7 +160,7 @@ function rateDimension(_: readonly Axis[], job: Job): Dimension | null {
   return coordinatesOf(job as Job<Options>).length === 1 ? { length: 1, time: -1 } : null;
 }
 
-export const rpmdRate: Method<Options> = {
+const withListedWindows: Method<Options> = {
   name: "rpmd-rate",
   summary: "Thermal rates by umbrella sampling and recrossing, classical or by ring-polymer molecular dynamics",
   citation: "Menzeleev, Ananth and Miller, J. Chem. Phys. 135, 074106 (2011)",
@@ -235,3 +230,9 @@ export const rpmdRate: Method<Options> = {
       : windowsRunner(analysis, job.spec.seed, stage, backend);
   },
 };
+
+export const rpmdRate = withAutoWindows(
+  withListedWindows,
+  (job) => setUp(job).analysis,
+  ({ options }) => spanOf(options),
+);
