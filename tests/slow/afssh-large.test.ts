@@ -54,3 +54,27 @@ test("coordinates that nothing depends on change nothing", () => {
 test("nor do states that nothing couples to and that are not kept, of which there may be 128", () => {
   expectSame(fan(3), fan(3, { states: 128 }), { states: 3 });
 });
+
+test("a chain with a bath on each site hops alike in loops and written out, through its refined steps too", () => {
+  const sites = [...Array(18).keys()];
+  const matrix = (part) =>
+    sites.map((m) =>
+      sites.map((n) => (m === n ? 0.3 * Math.sin(7 * m) : -0.1 * (Math.abs(m - n) === 1)) * part(m - n) + 0),
+    );
+  const [a, b] = [{ potential: matrix(() => 1) }, { potential: matrix(Math.cos), imaginary: matrix(Math.sin) }].map(
+    (parts) =>
+      solve({
+        samples: 8,
+        model: { ...parts, baths: [{ state: "each", frequencies: [0.5], couplings: [0.2] }] },
+        beta: 1,
+        initial: { state: { diabatic: 9 } },
+        method: { name: "afssh", "energy-threshold": 1e-4 },
+        time: { step: 0.1, end: 3 },
+      }),
+  );
+  expectNear(final(b, "diabatic-population"), final(a, "diabatic-population"), 1e-8);
+  for (const name of ["hops", "refined-steps"]) {
+    expect(a.results[name].mean).toBeGreaterThan(0);
+    expect(b.results[name].mean).toBe(a.results[name].mean);
+  }
+});

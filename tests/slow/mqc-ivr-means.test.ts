@@ -61,7 +61,7 @@ test("without a filter, coupled ones have the means and the distributions of the
   const [exact, weak, classical] = [
     WAVE,
     {
-      samples: 400_000,
+      samples: 1_000_000,
       method: { name: "mqc-ivr", filter: 0, "momentum-distribution": { from: 0, to: 1, points: 2 } },
     },
     { samples: 20_000, method: { name: "mqc-ivr", estimator: "husimi" } },
