@@ -1,9 +1,12 @@
 /** The program of a computing thread. It keeps one stage compiled, and runs one lease at a time. */
+
 import { getHeapStatistics } from "node:v8";
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import type { Runner, Stage } from "../core/dynamics/method.js";
+import type { JobSpec } from "../core/job/schema.js";
 import { type Backend, type Compiled, wasmBackend } from "../core/kernel/kernel.js";
-import { openStudy } from "../core/study/open.js";
+import { loadMethods } from "../core/methods/registry.js";
+import { resolveRespelt } from "../core/study/resolve.js";
 import { selfTestHash } from "../proto/build.js";
 import { messageOf } from "../proto/halt.js";
 import type { Report, Task } from "../proto/messages.js";
@@ -96,7 +99,8 @@ interface Ready {
 }
 
 async function prepare(task: Task & BackendPlan): Promise<Ready> {
-  const [{ job }] = (await openStudy(JSON.parse(task.job))).points;
+  const spec: JobSpec = JSON.parse(task.job);
+  const [{ job }] = resolveRespelt(spec, await loadMethods([String(spec.method.name)]), []).points;
   const stage: Stage = { ...JSON.parse(task.stage), input: task.numbers };
   let backend = "typescript";
   const run = job.method.prepare(

@@ -26,17 +26,25 @@ export function compilePointwise(
   });
   const { input, output } = handles;
   const kernel = new Kernel(program, backend, LANES);
+  const { data, stride } = kernel;
   return (inputs) => {
     const count = inputs[0]?.length ?? 1;
     const outputs = Array.from({ length: output.length }, () => new Float64Array(count));
     for (let first = 0; first < count; first += LANES) {
       const lanes = Math.min(LANES, count - first);
-      for (let k = 0; k < inputCount; k++) {
-        for (let lane = 0; lane < lanes; lane++) kernel.set(input, k, lane, inputs[k][first + lane]);
+      // Within a tile, the lanes of one element are side by side.
+      for (let tile = 0; tile < lanes; tile += stride) {
+        const [at, width] = [kernel.offset(input, tile), Math.min(stride, lanes - tile)];
+        for (let k = 0; k < inputCount; k++) {
+          for (let lane = 0; lane < width; lane++) data[at + k * stride + lane] = inputs[k][first + tile + lane];
+        }
       }
       kernel.run("evaluate", 0, lanes);
-      for (let k = 0; k < output.length; k++) {
-        for (let lane = 0; lane < lanes; lane++) outputs[k][first + lane] = kernel.get(output, k, lane);
+      for (let tile = 0; tile < lanes; tile += stride) {
+        const [at, width] = [kernel.offset(output, tile), Math.min(stride, lanes - tile)];
+        for (let k = 0; k < output.length; k++) {
+          for (let lane = 0; lane < width; lane++) outputs[k][first + tile + lane] = data[at + k * stride + lane];
+        }
       }
     }
     return outputs;

@@ -9,7 +9,20 @@ typedef unsigned long long Bits __attribute__((vector_size(8 * WIDTH)));
 #define SIGN 0x8000000000000000ull
 #define EACH_LANE for (int l = 0; l < WIDTH; l++)
 
-#if WIDTH == 8 && defined(__AVX512F__)
+#if WIDTH == 8 && defined(__AVX512F__) && !defined(__clang__)
+/* Built-ins, because reading immintrin.h takes longer than compiling a small kernel. */
+typedef unsigned char Mask;
+#define ALL_LANES (Mask)-1, 4
+INLINE Mask less(Real a, Real b) { return __builtin_ia32_cmppd512_mask(a, b, 17, ALL_LANES); }
+INLINE Mask atMost(Real a, Real b) { return __builtin_ia32_cmppd512_mask(a, b, 18, ALL_LANES); }
+INLINE Mask equal(Real a, Real b) { return __builtin_ia32_cmppd512_mask(a, b, 0, ALL_LANES); }
+INLINE Real blend(Mask m, Real a, Real b) { return __builtin_ia32_blendmpd_512_mask(b, a, m); }
+INLINE Real blendZero(Mask m, Real a) { return __builtin_ia32_movapd512_mask(a, (Real){0}, m); }
+INLINE int any(Mask m) { return m; }
+INLINE Real root(Real x) { return __builtin_ia32_sqrtpd512_mask(x, x, ALL_LANES); }
+INLINE Real minimum(Real a, Real b) { return __builtin_ia32_minpd512_mask(b, a, a, ALL_LANES); }
+INLINE Real maximum(Real a, Real b) { return __builtin_ia32_maxpd512_mask(b, a, a, ALL_LANES); }
+#elif WIDTH == 8 && defined(__AVX512F__)
 #include <immintrin.h>
 typedef __mmask8 Mask;
 INLINE Mask less(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
@@ -31,7 +44,6 @@ INLINE Real blend(Mask m, Real a, Real b) { return (Real)((m & (Bits)a) | (~m & 
 INLINE Real blendZero(Mask m, Real a) { return (Real)(m & (Bits)a); }
 
 #if WIDTH == 4 && defined(__AVX__) && !defined(__clang__)
-/* Built-ins, because reading immintrin.h takes longer than compiling a small kernel. */
 INLINE int any(Mask m) { return __builtin_ia32_movmskpd256((Real)m); }
 INLINE Real root(Real x) { return __builtin_ia32_sqrtpd256(x); }
 INLINE Real minimum(Real a, Real b) { return __builtin_ia32_minpd256(b, a); }

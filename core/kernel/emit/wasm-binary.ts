@@ -75,13 +75,27 @@ export function simd(name: keyof typeof Simd): Code {
 }
 
 function flatten(code: Code): Uint8Array<ArrayBuffer> {
-  const bytes: number[] = [];
-  const visit = (part: Code): void => {
-    if (typeof part === "number") bytes.push(part);
-    else for (let k = 0; k < part.length; k++) visit(part[k]);
+  let [bytes, length] = [new Uint8Array(1024), 0];
+  const makeRoom = (more: number): void => {
+    const larger = new Uint8Array(2 * (length + more));
+    larger.set(bytes);
+    bytes = larger;
   };
-  visit(code);
-  return new Uint8Array(bytes);
+  const visit = (parts: readonly Code[]): void => {
+    for (let k = 0; k < parts.length; k++) {
+      const part = parts[k];
+      if (typeof part === "number") {
+        if (length === bytes.length) makeRoom(1);
+        bytes[length++] = part;
+      } else if (part instanceof Uint8Array) {
+        if (length + part.length > bytes.length) makeRoom(part.length);
+        bytes.set(part, length);
+        length += part.length;
+      } else visit(part);
+    }
+  };
+  visit([code]);
+  return bytes.slice(0, length);
 }
 
 const list = (items: readonly Code[] | Uint8Array): Code => [unsigned(items.length), items];

@@ -102,7 +102,7 @@ function before(job: Job): string[] {
   ];
   for (const { origin, direction } of rays) {
     const columns = (far: ArrayLike<number>): Float64Array[] =>
-      origin.map((x, k) => Float64Array.from(far, (distance) => x + distance * direction[k]));
+      origin.map((x, k) => new Float64Array(far).map((distance) => x + distance * direction[k]));
     const distance = jumpOn((far) => profile(columns(far)), spare);
     if (distance === undefined) continue;
     const place = columns([distance]).flatMap(([x], k) =>

@@ -68,7 +68,8 @@ function hasMoreAhead(job: Job, results: Outcome["results"], { direction, reach,
   if (!results.position || !(passed > 0.9)) return false;
   const centre = [...results.position.mean].slice(-model.coordinates.length);
   const ahead = pointsOf({ from: centre[0], to: centre[0] + direction * reach, points: 501 });
-  const rise = (values: Float64Array): number => Math.max(...values.filter(Number.isFinite)) - values[0];
+  const rise = (values: Float64Array): number =>
+    values.reduce((most, value) => (value > most && value < Infinity ? value : most), -Infinity) - values[0];
   const change = (values: Float64Array): number => Math.max(rise(values), rise(values.map((value) => -value)));
   const { energies, mixing } = statesAlong(job, centre, 0, ahead);
   return rise(energies[0]) > kinetic / 2 || mixing.some((each) => change(each) > NOTICEABLE_MIXING);
