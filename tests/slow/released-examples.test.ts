@@ -1,7 +1,8 @@
 /**
  * The example jobs of release 0.1.0 keep working, and keep their results. Each is shortened by the settings in
  * shortened.json, which also has digests of what that release gave. Where a wrong result has since been mended, `corrected`
- * says which, and the digest is of the mended one. This guards the promise, and proves nothing of physics.
+ * says which, and the digest is of the mended one. `rounding` says by how much a new order of operations has moved the numbers.
+ * This guards the promise, and proves nothing of physics.
  */
 import { createHash } from "node:crypto";
 import fs from "node:fs";
