@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { expectNear } from "../support/assertions.js";
-import { biasedSpin, expectExactWithoutBath, modesOf, relaxing, scattered } from "../support/estimator-jobs.js";
+import { biasedSpin, expectExactWithoutBath, relaxing, scattered } from "../support/estimator-jobs.js";
 import { ladderJob } from "../support/large-models.js";
 import { referenceRows } from "../support/paper-models.js";
 import { final, solve } from "../support/solve.js";
@@ -13,7 +13,11 @@ test("mash follows an independent calculation in a Debye bath, coherences includ
   const found = solve(biasedSpin({ name: "mash" }, 100_000));
   expectNear(firstOf(found, "diabatic-population"), column("mash"), 0.02);
   expectNear(firstOf(found, "adiabatic-population"), column("mash_adiabatic"), 0.02);
-  expectNear(firstOf(found, "diabatic-coherence"), CURVES.map((row) => [row.mash_re, row.mash_im]), 0.02);
+  expectNear(
+    firstOf(found, "diabatic-coherence"),
+    CURVES.map((row) => [row.mash_re, row.mash_im]),
+    0.02,
+  );
 });
 
 test.each(["cap", "focused"])("multi-state-mash with %s sampling follows an independent calculation", (sampling) => {
@@ -27,7 +31,11 @@ test.each(["mash", "multi-state-mash"])("%s relaxes two levels to their equilibr
 });
 
 test("multi-state-mash relaxes three levels to theirs", () => {
-  expectNear(final(solve(relaxing(3, { name: "multi-state-mash" }, 40_000)), "diabatic-population"), [0.093, 0.27, 0.638], 0.02);
+  expectNear(
+    final(solve(relaxing(3, { name: "multi-state-mash" }, 40_000)), "diabatic-population"),
+    [0.093, 0.27, 0.638],
+    0.02,
+  );
 });
 
 test("mash transmits through the dual crossing as an independent calculation does", () => {
@@ -37,44 +45,66 @@ test("mash transmits through the dual crossing as an independent calculation doe
 
 test.each([
   [{ name: "mash" }, 2, { adiabatic: 1 }],
-  [{ name: "mash" }, 2, { amplitudes: [[0.6, 0], [0, 0.8]] }],
+  [
+    { name: "mash" },
+    2,
+    {
+      amplitudes: [
+        [0.6, 0],
+        [0, 0.8],
+      ],
+    },
+  ],
   [{ name: "multi-state-mash" }, 3, { adiabatic: 1 }],
   [{ name: "multi-state-mash", sampling: "focused" }, 6, { diabatic: 2 }],
-  [{ name: "multi-state-mash" }, 6, { amplitudes: [[0.6, 0], [0, 0], [0, 0.8], [0, 0], [0.3, 0.1], [0, 0]] }],
+  [
+    { name: "multi-state-mash" },
+    6,
+    {
+      amplitudes: [
+        [0.6, 0],
+        [0, 0],
+        [0, 0.8],
+        [0, 0],
+        [0.3, 0.1],
+        [0, 0],
+      ],
+    },
+  ],
 ])("with no nuclei, %o is exact for %i states from %j", (method, states, state) => {
   expectExactWithoutBath(method, states, { state });
 });
 
 test.each(["mash", "multi-state-mash"])("%s is exact for a complex potential with no nuclei", (name) => {
-  expectExactWithoutBath({ name }, 2, { model: { imaginary: [[0, 0.4], [-0.4, 0]] } });
+  expectExactWithoutBath({ name }, 2, {
+    model: {
+      imaginary: [
+        [0, 0.4],
+        [-0.4, 0],
+      ],
+    },
+  });
 });
 
 test.each([
   [4.3, 2000, 5600, "centroid", 0.939],
   [12, 4000, 2400, "centroid", 0.772],
   [12, 4000, 2400, "bead", 0.919],
-])("a ring of momentum %d at beta = %d, until %d in the %s form, transmits as an independent calculation does", (p, beta, end, form, lower) => {
-  const job = scattered("tully-1", -5, p, { name: "ring-polymer-hopping", form }, { step: 4, end }, 10_000, { beta });
-  const { results } = solve(job);
-  expectNear(results.transmission.mean[0], lower, 0.025);
-  expect(results["largest-energy-drift"].mean).toBeLessThan(1e-4);
-});
+])(
+  "a ring of momentum %d at beta = %d, until %d in the %s form, transmits as an independent calculation does",
+  (p, beta, end, form, lower) => {
+    const job = scattered("tully-1", -5, p, { name: "ring-polymer-hopping", form }, { step: 4, end }, 10_000, { beta });
+    const { results } = solve(job);
+    expectNear(results.transmission.mean[0], lower, 0.025);
+    expect(results["largest-energy-drift"].mean).toBeLessThan(1e-4);
+  },
+);
 
 test.each(["centroid", "bead"])("one bead in the %s form is fssh, also for six states", (form) => {
   const job = { ...ladderJob(6), beta: 1000, samples: 64 };
-  const [ring, classical] = [{ name: "ring-polymer-hopping", form, beads: 1 }, { name: "fssh" }].map((method) => solve({ ...job, method }));
+  const [ring, classical] = [{ name: "ring-polymer-hopping", form, beads: 1 }, { name: "fssh" }].map((method) =>
+    solve({ ...job, method }),
+  );
   expect(classical.results.hops.mean).toBeGreaterThan(0.2);
   for (const name of ["diabatic-population", "position"]) expectNear(final(ring, name), final(classical, name), 1e-7);
-});
-
-test("the rings of a bath start with their thermal energy, and keep it through hops", () => {
-  // The energy for each bead is kT for each mode of each ring, and the dynamics conserves it.
-  const [beta, beads, modes] = [4, 6, 5];
-  const model = { potential: [[0, 0.5], [0.5, 0]], baths: [{ operator: [[1, 0], [0, -1]], ...modesOf(0.1, 3, modes) }] };
-  const method = { name: "ring-polymer-hopping", form: "bead", beads };
-  const time = { step: 0.02, end: 4, every: 4 };
-  const { results } = solve({ beta, samples: 4000, model, method, time, initial: { state: { diabatic: 0 } } });
-  expectNear(results.energy.mean, [0, 1].map(() => (beads * modes) / beta), 4 * results.energy.stderr[0]);
-  expect(results.hops.mean).toBeGreaterThan(0.2);
-  expect(results["largest-energy-drift"].mean).toBeLessThan(0.03);
 });

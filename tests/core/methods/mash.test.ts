@@ -8,7 +8,13 @@ import { mashDynamics } from "../../../core/methods/hopping/most-populated.js";
 import { multiStateEstimator, multiStateMash } from "../../../core/methods/hopping/multi-state-mash.js";
 import { diagonalise } from "../../../core/models/electronic/surfaces.js";
 import { expectNear } from "../../support/assertions.js";
-import { expectExactWithoutBath, oneTrajectory, scattered, THREE_LEVELS } from "../../support/estimator-jobs.js";
+import {
+  expectExactWithoutBath,
+  modesOf,
+  oneTrajectory,
+  scattered,
+  THREE_LEVELS,
+} from "../../support/estimator-jobs.js";
 import { resolveJob } from "../../support/resolve.js";
 import { solve } from "../../support/solve.js";
 
@@ -77,4 +83,34 @@ test("a ring starts with the thermal energy and the radius of a free one", () =>
   });
   const squaredRadius = (beta * (1 - 1 / beads ** 2)) / (12 * mass);
   expectNear(results.energy.mean[0], (beads - 1) / beta + (spring * squaredRadius) / 2, 4 * results.energy.stderr[0]);
+});
+
+test("the rings of a bath start with their thermal energy, and keep it through hops", () => {
+  // The energy for each bead is kT for each mode of each ring, and the dynamics conserves it.
+  const [beta, beads, modes] = [4, 6, 5];
+  const model = {
+    potential: [
+      [0, 0.5],
+      [0.5, 0],
+    ],
+    baths: [
+      {
+        operator: [
+          [1, 0],
+          [0, -1],
+        ],
+        ...modesOf(0.1, 3, modes),
+      },
+    ],
+  };
+  const method = { name: "ring-polymer-hopping", form: "bead", beads };
+  const time = { step: 0.02, end: 4, every: 4 };
+  const { results } = solve({ beta, samples: 4000, model, method, time, initial: { state: { diabatic: 0 } } });
+  expectNear(
+    results.energy.mean,
+    [0, 1].map(() => (beads * modes) / beta),
+    4 * results.energy.stderr[0],
+  );
+  expect(results.hops.mean).toBeGreaterThan(0.2);
+  expect(results["largest-energy-drift"].mean).toBeLessThan(0.03);
 });
