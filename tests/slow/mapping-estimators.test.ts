@@ -71,8 +71,13 @@ test.each(["sqc", "pldm", "spin-pldm"])("%s is exact for a complex potential of 
   expectExactWithoutBath({ name }, 2, { model: { imaginary: [[0, 0.4], [-0.4, 0]] } });
 });
 
-test("sqc warns when few trajectories lie in a window", () => {
-  const potential = Array.from({ length: 64 }, (_, m) => Array.from({ length: 64 }, (_, n) => Number(Math.abs(m - n) === 1)));
-  const job = { samples: 500, model: { potential }, initial: { state: { diabatic: 0 } }, time: { step: 0.5, end: 40 } };
-  expect(solve({ ...job, method: { name: "sqc" } }).warnings).toEqual([expect.stringMatching(/lie in a window/)]);
+test("sqc takes 1,024 states, and warns that few trajectories then lie in a window", () => {
+  const { warnings } = solve({
+    samples: 500,
+    model: { ring: { sites: 1024, energies: 0, hopping: -1 } },
+    initial: { state: { diabatic: 0 } },
+    method: { name: "sqc" },
+    time: { step: 0.5, end: 4, every: 4 },
+  });
+  expect(warnings).toEqual([expect.stringMatching(/lie in a window/)]);
 });
