@@ -6,7 +6,8 @@
  * A file in papers/ exports `checks`: a list of { name, rows }, where `rows(run)` resolves to a list of
  * { what, expected, measured, error, tolerance }. `run(name, settings)` runs examples/validation/<name>.yaml, with
  * settings as for --set, and resolves to its result.json. A row with `disputed`, a sentence of evidence, expects a
- * printed value that is known not to reproduce, and may miss without failing.
+ * printed value that is known not to reproduce, and may miss without failing. So may one with `unlike`, a sentence on
+ * why the printed value is not the result of the same calculation.
  */
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
@@ -41,18 +42,18 @@ const OUTCOMES = path.join(ROOT, "validation.run/outcomes");
 const words = process.argv.slice(2);
 const isWanted = (title) => words.length === 0 || words.some((word) => title.includes(word));
 const folder = new URL("papers/", import.meta.url);
-const tally = { pass: 0, disputed: 0, fail: 0 };
+const tally = { pass: 0, disputed: 0, unlike: 0, fail: 0 };
 
 function print(compared) {
   const table = compared.map((row) => {
     const { what, expected, measured, error = 0, tolerance } = row;
-    const verdict = passes(row) ? "pass" : row.disputed ? "disputed" : "fail";
+    const verdict = passes(row) ? "pass" : row.disputed ? "disputed" : row.unlike ? "unlike" : "fail";
     tally[verdict]++;
     return [
       `  ${what}`,
       ...[expected, measured ?? Number.NaN].map((value) => brief(value, 6)),
       ...[error ?? Number.NaN, tolerance].map((value) => brief(value, 2)),
-      { pass: "pass", disputed: "paper not reproduced", fail: "FAIL" }[verdict],
+      { pass: "pass", disputed: "paper not reproduced", unlike: "not comparable", fail: "FAIL" }[verdict],
     ];
   });
   console.log(columns([["", "expected", "measured", "error", "tolerance", "verdict"], ...table]));
@@ -90,4 +91,4 @@ if (files.size > 0 && spawnSync("npx", ["vitest", "run", ...files], { cwd: ROOT,
 
 writePage(defined, keptOutcomes(OUTCOMES));
 console.log(`\n${tally.disputed} printed values not reproduced\n${tally.pass} passed, ${tally.fail} failed`);
-process.exitCode = tally.fail > 0 || tally.pass + tally.disputed === 0 ? 1 : 0;
+process.exitCode = tally.fail > 0 || tally.pass + tally.disputed + tally.unlike === 0 ? 1 : 0;

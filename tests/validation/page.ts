@@ -8,7 +8,13 @@ import { PAPERS, testFile } from "./catalogue.js";
 
 const PAGE = path.join(ROOT, "docs/validation.md");
 const VALIDATE = "validate";
-const VERDICTS = { pass: "pass", disputed: "**paper not reproduced**", fail: "**FAIL**", absent: "not run" };
+const VERDICTS = {
+  pass: "pass",
+  disputed: "**paper not reproduced**",
+  unlike: "not comparable",
+  fail: "**FAIL**",
+  absent: "not run",
+};
 
 const INTRODUCTION = `# Validation
 
@@ -17,14 +23,16 @@ The whole takes three to four core-hours, and goes on where it was stopped.
 
 Expected values come from the papers, from analytic results, or from independent calculations. A check compares many
 numbers, and its row shows the one that comes nearest to its tolerance, among those larger than it, with one standard error. "paper not reproduced"
-marks a printed result that neither diabat nor an independent calculation gives. The last column says what runs the
+marks a printed result that neither diabat nor an independent calculation gives. "not comparable" marks a printed number that differs
+because it is not the result of the same calculation. The last column says what runs the
 check: \`validate\` alone, or a file under \`tests/\` that CI runs too.`;
 
 export function verdictOf(rows) {
   // A check that 0 would pass, for every value that it expects, cannot fail for the right reason.
   if (rows.some(({ expected }) => expected !== 0) && !rows.some(isResolved)) return "fail";
   const missed = rows.filter((row) => !passes(row));
-  return missed.length === 0 ? "pass" : missed.every(({ disputed }) => disputed) ? "disputed" : "fail";
+  if (missed.length === 0) return "pass";
+  return ["disputed", "unlike"].find((excuse) => missed.every((row) => row[excuse])) ?? "fail";
 }
 
 const cell = (text) =>
@@ -36,10 +44,10 @@ const rowOf = (cells) => `| ${cells.join(" | ")} |`;
 function describe({ name, rows, failed = false }, source) {
   const verdict = failed ? "fail" : verdictOf(rows);
   if (rows.length === 0) return rowOf([cell(name), "", "", "", "", VERDICTS[verdict], source]);
-  const { what = "", expected, measured, error, tolerance, disputed } = worstOf(rows);
+  const { what = "", expected, measured, error, tolerance, disputed, unlike } = worstOf(rows);
   const digits = Math.min(12, Math.max(3, 2 + Math.ceil(Math.log10(Math.abs(expected) / tolerance)) || 3));
   const value = `${brief(measured ?? Number.NaN, digits)}${error ? ` ± ${brief(error, 2)}` : ""}`;
-  const reason = verdict === "disputed" ? `. ${cell(disputed)}` : "";
+  const reason = ["disputed", "unlike"].includes(verdict) ? `. ${cell(disputed ?? unlike)}` : "";
   return rowOf([
     cell(name),
     cell(what),
@@ -83,7 +91,7 @@ export function writePage(defined, outcomes) {
   });
   const all = sections.flatMap(({ rows }) => rows);
   const count = (verdict) => all.filter((row) => row.split(" | ").at(-2).startsWith(VERDICTS[verdict])).length;
-  const totals = `Of ${all.length} checks, ${count("pass")} pass, ${count("disputed")} show a paper not reproduced, ${count("fail")} fail and ${count("absent")} have not been run.`;
+  const totals = `Of ${all.length} checks, ${count("pass")} pass, ${count("disputed")} show a paper not reproduced, ${count("unlike")} are not comparable, ${count("fail")} fail and ${count("absent")} have not been run.`;
   const header = [
     rowOf(["check", "quantity", "expected", "measured", "tolerance", "verdict", "run by"]),
     `${"|---".repeat(7)}|`,

@@ -90,8 +90,8 @@ export const checks = [
     name: "the printed mean energy of the weakly damped spin",
     async rows(run) {
       const document = await run("series-spin-boson", { "method.order": 0, "time.end": 0.05, samples: 400_000 });
-      const disputed = "The analytic value is 33.767, and the gap fits the noise of about 10,000 samples.";
-      return [{ ...withinErrors(valueAt(document, "energy", 0), 33.654133), disputed }];
+      const unlike = "The printed number is a normalising constant in a caption. The analytic energy is 33.767.";
+      return [{ ...withinErrors(valueAt(document, "energy", 0), 33.654133), unlike }];
     },
   },
 ];

@@ -107,7 +107,8 @@ export const checks = [
           .filter(({ t }) => t > trusted && t <= end)
           .map(({ t, sz }) => ({
             ...withinErrors(valueAt(document, "observable", t, 0), sz, { margin: 0.04 }),
-            disputed: "The filter biases the result, and an independent code has the same bias.",
+            unlike:
+              "The paper gives neither its slice nor its filter, and itself says that set 1a loses its phase at long times.",
           })),
       ),
   },
