@@ -139,6 +139,30 @@ describe("the low-temperature limit of the instanton", () => {
   test("has no warning in the cold", () => expect(soft(40).warnings).toEqual([]));
 });
 
+describe("a free direction changes no rate", () => {
+  // The reduced mass is 1061.
+  const pair = { a: { mass: 1591.5 }, b: { mass: 3183 } };
+  const both = (potential, method, temperature) =>
+    [
+      [{ ...pair, idle: { mass: 5 } }, "(a - b)"],
+      [{ x: { mass: 1061 } }, "x"],
+    ].map(
+      ([coordinates, x]) =>
+        solve({ temperature, model: { coordinates, potential: potential.replaceAll("@", x) }, method }).results,
+    );
+
+  test("of an instanton out of free space", () => {
+    const [free, relative] = both("0.01562 / cosh(@ / 0.734)^2", { name: "instanton" }, "200 K");
+    expectNear(free["quantum-factor"].mean, 1819, 1);
+    expectNear(free.rate.mean / relative.rate.mean, 1, 1e-6);
+  });
+
+  test.each([{ name: "instanton" }, { name: "rate-theory", friction: 0.003 }])("out of a well, by $name", (method) => {
+    const [free, relative] = both("0.01 * (@^2 - 1)^2 - 0.002 * @", method, "150 K");
+    expectNear(free["log10-rate-per-second"].mean, relative["log10-rate-per-second"].mean, 1e-6);
+  });
+});
+
 describe("kc-rpmd at a strong coupling", () => {
   const strong = (coupling, method = {}) =>
     solve({

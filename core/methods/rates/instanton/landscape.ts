@@ -10,10 +10,13 @@ import {
   harmonicModes,
   modesOf,
   type Surface,
+  scalarProduct,
   stationaryPoint,
   walk,
 } from "../../../numerics/stationary.js";
 import { justOff, otherSide, type Side } from "../reference/barrier.js";
+import type { Directions } from "../reference/free-directions.js";
+import { withoutFreeDirections } from "../reference/free-directions.js";
 import { refuse } from "./obstacles.js";
 import type { InstantonSystem } from "./options.js";
 
@@ -27,16 +30,26 @@ export class Landscape {
   readonly saddle: Expansion;
   readonly reactant: ValleyEnd;
   readonly product: ValleyEnd;
+  private readonly expand: Pointwise;
+  private readonly free: Directions = [];
 
   constructor(
     private readonly system: InstantonSystem,
-    private readonly expand: Pointwise,
+    expand: Pointwise,
     private readonly solvent: number,
     private readonly side: Side,
     readonly beta: number,
   ) {
+    const search = (): Expansion | undefined =>
+      stationaryPoint(this.surface, system.start, { scale: 1 / beta, index: 1 });
+    this.expand = expand;
     this.surface = surfaceOf(expand, [solvent]);
-    this.saddle = stationaryPoint(this.surface, system.start, { scale: 1 / beta, index: 1 }) ?? refuse("no-barrier");
+    const isolated = search();
+    if (!isolated) {
+      ({ expand: this.expand, directions: this.free } = withoutFreeDirections(expand, system.start, beta, [solvent]));
+      this.surface = surfaceOf(this.expand, [solvent]);
+    }
+    this.saddle = isolated ?? search() ?? refuse("no-barrier");
     this.reactant = this.endOf(side);
     if (this.reactant.kind === "fall") refuse("no-reactant");
     this.product = this.endOf(otherSide(side));
@@ -76,14 +89,14 @@ export class Landscape {
 
   /** ln of the reactant's harmonic partition function with this many beads. A free one has it per unit of length. */
   logPartition(beads: number): number {
-    const { reactant, beta, system } = this;
+    const { reactant, beta } = this;
     const { values, vectors } = modesOf(reactant);
     const vibrations = values.slice(reactant.kind === "free" ? 1 : 0).map((square) => {
       const half = (beta * Math.sqrt(square)) / (2 * beads);
       const exponent = beads * log(half + Math.sqrt(1 + half * half));
       return -exponent - log(-expm1(-2 * exponent));
     });
-    const inverseMass = total(system.quantum.map(({ mass }, k) => (vectors[0][k] * vectors[0][k]) / mass));
+    const inverseMass = this.squaredLength(vectors[0]);
     const translation = reactant.kind === "free" ? -log(2 * Math.PI * beta * inverseMass) / 2 : 0;
     return total(vibrations) + translation - beta * reactant.value;
   }
@@ -95,6 +108,23 @@ export class Landscape {
     return (
       -log(2 * Math.PI * beta) - total(vibrations.map((square) => log(beta * Math.sqrt(square)))) - beta * saddle.value
     );
+  }
+
+  /**
+   * Of a mass-weighted displacement, in plain coordinates. If those that move can translate together at no cost, what
+   * counts is how far they move apart.
+   */
+  private squaredLength(mode: ArrayLike<number>): number {
+    const { quantum } = this.system;
+    const plain = quantum.map(({ mass }, k) => mode[k] / Math.sqrt(mass));
+    const largest = Math.max(...plain.map(Math.abs));
+    const moving = plain.map((part) => Math.abs(part) > 1e-6 * largest);
+    const together = quantum.map(({ mass }, k) => (moving[k] ? Math.sqrt(mass) : 0));
+    const overlaps = this.free.map((direction) => scalarProduct(together, direction));
+    if (scalarProduct(overlaps, overlaps) < (1 - 1e-6) * scalarProduct(together, together))
+      return total(quantum.map(({ mass }, k) => (mode[k] * mode[k]) / mass));
+    const apart = Math.max(...plain) - Math.min(...plain);
+    return apart * apart;
   }
 
   private endOf(side: Side): ValleyEnd {

@@ -5,7 +5,8 @@ import { HARTREE_IN_KELVIN } from "../../../job/units.js";
 import { obstaclesOf } from "../reference/obstacles.js";
 
 export const { refuse, reasonOf } = obstaclesOf({
-  "no-barrier": "A search found no barrier. Give a position near it as method.barrier.",
+  "no-barrier":
+    "A search found no barrier. Give a position near it as method.barrier. A molecule that is free to rotate has no isolated barrier: write it in internal coordinates.",
   "no-reactant":
     "The reactant's side of the barrier neither has a harmonic well nor levels out. Check method.reactant and the potential.",
   "too-hot": (beta) =>

@@ -54,10 +54,10 @@ export class Channel {
     const { route, start, beta } = this.reaction;
     const lower = ([a, b, coupling]: Real[]): Real =>
       math("(a + b - sqrt((a - b)^2 + 4 * coupling^2)) / 2", { a, b, coupling });
-    const only = ([energy]: Real[]): Real => energy;
+    const only = (position: Real[]): Real => this.energies(position)[0];
     this.known.passage ??=
       typeof route === "string"
-        ? passageOnSurface(this.compile(only), start, route, beta)
+        ? passageOnSurface(compileExpansion(this.space.size, only), start, route, beta)
         : passageOnAdiabat(this.compile(lower), this.transfer, beta);
     return this.known.passage;
   }
