@@ -138,7 +138,8 @@ test("--set takes our keys in any case, keeps the user's names apart, removes wi
 });
 
 test("every example means the same with our keys and names in random case", () => {
-  const usersOwn = /^(parameters|coordinates|observables|distributions|lifetimes|stop-outside|grid|positions)$/;
+  // `atoms` holds what was read from a file.
+  const usersOwn = /^(atoms|parameters|coordinates|observables|distributions|lifetimes|stop-outside|grid|positions)$/;
   const study = (job) => resolveStudy(job).points.map((point) => point.job.spec);
   for (const [k, name] of EXAMPLES.entries()) {
     const coins = fc.sample(fc.infiniteStream(fc.boolean()), { numRuns: 1, seed: k })[0];

@@ -28,3 +28,12 @@ test("kc-rpmd gives the recrossing that the friction on y causes, with no warnin
   expectNear(kappaOf(document), 0.93, 0.035);
   expect(document.warnings).toEqual([]);
 });
+
+test("H + H2 has the bimolecular rate of direct sampling, and trajectories pass the pole of its variable", () => {
+  const document = solve(example("bimolecular-rate"));
+  const unit = 6.126159e-9;
+  expectWithinErrors(document, "rate-tst", 8.731e-13 / unit);
+  expect(document.results["rate-tst"].stderr).toBeLessThan((0.1 * 8.731e-13) / unit);
+  expectNear(kappaOf(document), 0.983, 0.01);
+  expectNear(document.results["rate-in-cm3-per-second"].mean / document.results.rate.mean / unit, 1, 1e-6);
+});

@@ -21,12 +21,7 @@ const FREE = 0.3;
 const FIGURES = 3;
 
 /** `coordinates` are the places of those on which the variable depends. */
-export function asymptoteChains(
-  system: ThermalSystem,
-  sampling: Sampling,
-  asymptote: number,
-  coordinates: readonly number[],
-): Umbrella {
+export function observingFreedom(system: ThermalSystem, coordinates: readonly number[]): ThermalSystem {
   const { beta } = system;
   const figures = ({ groups, variables: [variable] }: Mechanics, k: number): Real[] => {
     const group = groups[k];
@@ -43,15 +38,18 @@ export function asymptoteChains(
     };
     return { ...mechanics, variables: mechanics.variables.slice(0, 1), observe };
   }
-  const observed = FIGURES * coordinates.length;
+  return { ...system, observed: FIGURES * coordinates.length, build };
+}
+
+export function asymptoteChains(system: ThermalSystem, sampling: Sampling, asymptote: number): Umbrella {
   const { redraw } = sampling;
   return {
-    system: { ...system, observed, build },
+    system,
     sampling,
     windows: [{ centre: [asymptote], spring: [0], redraw, every: redraw, cycles: RECORDS }],
     chains: CHAINS,
     records: RECORDS,
-    width: 1 + observed,
+    width: 1 + system.observed,
     isHeld: true,
   };
 }

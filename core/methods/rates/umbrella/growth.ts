@@ -7,6 +7,7 @@ import type { TimedWindow, Umbrella } from "./windows.js";
 /** The results whose error is in part that of ln p*, with the size of a relative error of 1 in each. */
 const FROM_DENSITY: Readonly<Record<string, (mean: number) => number>> = {
   rate: Math.abs,
+  "rate-in-cm3-per-second": Math.abs,
   "rate-tst": Math.abs,
   "log10-rate-per-second": () => Math.LOG10E,
 };

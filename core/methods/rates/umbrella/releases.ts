@@ -15,6 +15,7 @@ import type { Block } from "../../../estimators/reduction.js";
 import type { Tally } from "../../../estimators/tally.js";
 import { math } from "../../../formulas/math.js";
 import type { TimeGrid } from "../../../job/schema.js";
+import type { Vector } from "../../../kernel/algebra.js";
 import { entry, repeat } from "../../../kernel/control.js";
 import { MAX_TILE_LANES } from "../../../kernel/emit/layout.js";
 import { type Backend, Kernel } from "../../../kernel/kernel.js";
@@ -43,6 +44,8 @@ export interface Recrossing {
   readonly pairsPerChain: number;
   readonly cyclesPerPair: number;
   readonly substeps?: number;
+  /** From what the system observes, a number whose sign says on which side it is; by default the variable less the surface. */
+  beyond?(observed: Vector, surface: Real): Real;
 }
 
 const lanesFor = (system: ThermalSystem): number =>
@@ -74,7 +77,7 @@ export function releasesStage(recrossing: Recrossing, pairs: number, input: Floa
 /** Adds the entries `launch`, `advance` (by steps), `observe` (at an output time), and `reverse`, which turns back for the other of the pair. */
 function traceReleases(
   chain: UmbrellaChain,
-  { system: { beta }, time, forward, substeps }: Recrossing,
+  { system: { beta }, time, forward, substeps, beyond }: Recrossing,
 ): { row: LaneArray; drift: LaneArray } {
   const { mechanics, random } = chain;
   const [variable] = mechanics.variables;
@@ -106,7 +109,9 @@ function traceReleases(
   };
   entry("advance", (steps) => heat.set(0, repeat(steps, heat.get(0), step)), { hot: true });
   entry("observe", (output) => {
-    const side = select(variable.measure(false).sub(chain.centre.get(0)).mul(forward).greaterThan(0), row.get(FLUX), 0);
+    const surface = chain.centre.get(0);
+    const offset = beyond?.(mechanics.observe(), surface) ?? variable.measure(false).sub(surface);
+    const side = select(offset.mul(forward).greaterThan(0), row.get(FLUX), 0);
     row.set(
       output.add(FIRST_SIDE - 1),
       select(sense.get(0).greaterThan(0), side, row.get(output.add(FIRST_SIDE - 1)).sub(side)),

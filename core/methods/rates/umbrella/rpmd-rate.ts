@@ -11,13 +11,22 @@ import { dependenciesOf } from "../../../dynamics/rings/variable-formulas.js";
 import { type Axis, cellCount, estimatedResult, exactResult } from "../../../estimators/result.js";
 import { Densities } from "../../../estimators/umbrella/density.js";
 import { brief, CalculationError, JobError } from "../../../job/errors.js";
-import { integer, namesTo, onlyWith, quantity, section } from "../../../job/fields.js";
+import { integer, namesTo, onlyWith, parse, quantity, section } from "../../../job/fields.js";
 import { log } from "../../../kernel/scalar.js";
 import { inner } from "../../../numerics/fields.js";
 import { WATER_TERMS } from "../water/box.js";
 import { type Analysis, sampleAndUnbias, UNBIASING, unbiasingRunner, unbiasingStage } from "./analysis.js";
-import { ASYMPTOTE, asymptoteChains, asymptoteStage, logSlopeOf } from "./asymptote.js";
+import { ASYMPTOTE, asymptoteChains, asymptoteStage, logSlopeOf, observingFreedom } from "./asymptote.js";
 import { windowsOf, withAutoWindows } from "./auto-windows.js";
+import {
+  beyondSurface,
+  collisionDeclaration,
+  collisionVariable,
+  inCubicCentimetres,
+  logPerVolume,
+  observingSlope,
+  surfacesOf,
+} from "./collision.js";
 import { windowsGrowth } from "./growth.js";
 import { oneSurface, oneSurfaceKeys, variableOf } from "./one-surface.js";
 import { oneOrMany, samplingKeys, samplingOf, umbrellaOf } from "./options.js";
@@ -43,6 +52,12 @@ const friction = quantity("energy", "not negative");
 
 const declaration = section("an option of rpmd-rate", {
   ...oneSurfaceKeys,
+  variable: oneSurfaceKeys.variable
+    .optional()
+    .describe(`${oneSurfaceKeys.variable.description}. Needed unless there is collision`),
+  collision: collisionDeclaration
+    .optional()
+    .describe("For a bimolecular rate of a model with atoms. It sets the variable, the reactant and the asymptote"),
   ...routeKeys,
   friction: oneOrMany(friction, namesTo(friction, "{ x: 0.004 }"))
     .default(0)
@@ -59,7 +74,20 @@ const declaration = section("an option of rpmd-rate", {
     .describe("How each chain runs, in a window or on the surface"),
 });
 
-type Options = z.output<typeof declaration>;
+type Given = z.output<typeof declaration>;
+type Options = Given & { readonly variable: string };
+
+/** With what a collision stands for. */
+function completed(job: Job<Given>): Job<Options> {
+  const { collision, variable, asymptote, reactant, surface = 1 } = job.options;
+  const withOptions = (more: Partial<Given> & { variable: string }): Job<Options> =>
+    ({ ...job, options: { ...job.options, ...more } }) as Job<Options>;
+  if (!collision) return withOptions({ variable: parse(oneSurfaceKeys.variable, variable, ["method", "variable"]) });
+  const set = Object.entries({ variable, asymptote, reactant: reactant === "below" ? undefined : reactant });
+  const [key] = set.find(([, value]) => value !== undefined) ?? [];
+  if (key) throw new JobError(["method", key], "is set by method.collision. Remove it.");
+  return withOptions({ variable: collisionVariable(surfacesOf(collision, job.model)), asymptote: 0, surface });
+}
 
 /** The readings are the surface, ln p*, the share of the reactant at the fringe of the windows, and then the profile. */
 function readerOf(options: Options, axes: Axis[], forward: number): Analysis["reader"] {
@@ -118,13 +146,17 @@ interface SetUp {
   readonly far: Umbrella | undefined;
 }
 
-function setUp(job: Job<Options>): SetUp {
+function setUp(given: Job<Given>): SetUp {
+  const job = completed(given);
   const { spec, model, options } = job;
   const sampling = samplingOf(options.sampling, { step: spec.time?.step });
   const system = oneSurface(job, sampling.step);
   const forward = routeOf(options).side === "below" ? 1 : -1;
+  const surfaces = options.collision && surfacesOf(options.collision, model).map((text) => variableOf(text, model, []));
+  const released = surfaces ? oneSurface(job, sampling.step, surfaces) : system;
   const recrossing = {
-    ...recrossingOf(spec, options.sampling, system, sampling, forward),
+    ...recrossingOf(spec, options.sampling, released, sampling, forward),
+    ...(surfaces && { beyond: beyondSurface }),
     substeps: model.solvent ? options.substeps : 1,
   };
   checkStep(system, model, "dynamics", recrossing.time.step);
@@ -147,7 +179,11 @@ function setUp(job: Job<Options>): SetUp {
     far:
       options.asymptote === undefined || dimensionOf(job, [options.variable])
         ? undefined
-        : asymptoteChains(system, sampling, options.asymptote, coordinatesOf(job)),
+        : asymptoteChains(
+            surfaces ? observingSlope(released) : observingFreedom(system, coordinatesOf(job)),
+            sampling,
+            options.asymptote,
+          ),
   };
 }
 
@@ -156,11 +192,12 @@ const firstDimension = (_: readonly Axis[], job: Job): Dimension | null =>
 
 /** With an asymptote the rate is a velocity, which for several coordinates may be one of the variable. */
 function rateDimension(_: readonly Axis[], job: Job): Dimension | null {
+  if ((job.options as Given).collision) return { length: 3, time: -1 };
   if ((job.options as Options).asymptote === undefined) return { time: -1 };
   return coordinatesOf(job as Job<Options>).length === 1 ? { length: 1, time: -1 } : null;
 }
 
-const withListedWindows: Method<Options> = {
+const withListedWindows: Method<Given> = {
   name: "rpmd-rate",
   summary: "Thermal rates by umbrella sampling and recrossing, classical or by ring-polymer molecular dynamics",
   citation: "Menzeleev, Ananth and Miller, J. Chem. Phys. 135, 074106 (2011)",
@@ -169,11 +206,14 @@ const withListedWindows: Method<Options> = {
   takes: { problem: "rate", solvent: true },
   results: {
     ...recrossingResults(rateDimension),
+    "rate-in-cm3-per-second": answer("Bimolecular rate in cm³ per second", {}, "rate"),
     surface: answer("Dividing surface", firstDimension),
     "mean-gradient": diagnostic("Mean mass-weighted gradient of the variable", null),
   },
-  *plan(job): Plan {
-    const { analysis, recrossing, axes, far } = setUp(job);
+  *plan(given): Plan {
+    const { analysis, recrossing, axes, far } = setUp(given);
+    const job = completed(given);
+    const { collision } = job.options;
     const { mean, stderr, windows } = yield* sampleAndUnbias(analysis);
     const [surface, density, fringe, ...depths] = mean;
     if (Number.isNaN(surface)) {
@@ -187,7 +227,8 @@ const withListedWindows: Method<Options> = {
         `Too few samples lie near the surface at ${brief(surface, 4)}${where}, so there is no rate. Add a window there.`,
       );
     }
-    const slope = far ? logSlopeOf(far, (yield asymptoteStage(far)).series) : NO_SLOPE;
+    const measure = collision ? logPerVolume.bind(undefined, collision) : logSlopeOf;
+    const slope = far ? measure(far, (yield asymptoteStage(far)).series) : NO_SLOPE;
     const { mean: logSlope, stderr: slopeError } = slope ?? NO_SLOPE;
     const error = slopeError > 0 ? Math.sqrt(stderr[1] * stderr[1] + slopeError * slopeError) : stderr[1];
     const tally = yield releasesStage(recrossing, job.spec.samples, Float64Array.of(surface));
@@ -198,6 +239,7 @@ const withListedWindows: Method<Options> = {
     return {
       results: {
         ...(job.options.asymptote === undefined ? results : velocities),
+        ...(collision && { "rate-in-cm3-per-second": inCubicCentimetres(results.rate) }),
         "log-surface-density": estimatedResult([], [{ mean: density, stderr: stderr[1] }]),
         surface: exactResult([], [surface]),
         "free-energy": profileResult(axes, depths, stderr.slice(3), analysis.system.beta),
@@ -234,5 +276,5 @@ const withListedWindows: Method<Options> = {
 export const rpmdRate = withAutoWindows(
   withListedWindows,
   (job) => setUp(job).analysis,
-  ({ options }) => spanOf(options),
+  (job) => spanOf(completed(job).options),
 );
