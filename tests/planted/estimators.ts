@@ -5,7 +5,12 @@ export const ERRORS = [
   ...errorsOf("mash", "mash", [
     ["the weight of the populations", "hopping/mash.ts", "4 * (S * own + X)", "4 * (1.2 * S * own + X)"],
     ["the weight of the coherence", "hopping/mash.ts", "2 * own + 3 * X", "2 * own + 3.6 * X"],
-    ["the coherent part of the density", "hopping/mash.ts", "element.scale(ofCoherence)", "element.scale(ofCoherence.mul(1.2))"],
+    [
+      "the coherent part of the density",
+      "hopping/mash.ts",
+      "element.scale(ofCoherence)",
+      "element.scale(ofCoherence.mul(1.2))",
+    ],
   ]),
   ...errorsOf("multi-state-mash", "mash", [
     ["alpha", "hopping/multi-state-mash.ts", "1 / (k + 2)", "1.2 / (k + 2)"],

@@ -49,7 +49,10 @@ export function unitsOf({ energy, length, isSpelt }) {
 }
 
 /** With `asBath` the oscillator is a mode of a bath, with `isThermal` there is no start, and `isWarm` adds only the temperature. */
-export function jobOf(problem, { asBath = false, isThermal = false, isWarm = false, step = 0.02, end = 2, state: given }) {
+export function jobOf(
+  problem,
+  { asBath = false, isThermal = false, isWarm = false, step = 0.02, end = 2, state: given },
+) {
   const { constant, slope, shift, origin, mass, isFree, amplitudes } = problem;
   const units = unitsOf(problem);
   const x = `((x - origin) / L)`;

@@ -14,7 +14,10 @@ export async function estimators() {
   const rows = [["method", "beside", "back end", "million steps a second", "its relative's", "cost of a step", "aim"]];
   for (const backend of ["wasm", "native"]) {
     const names = [...new Set(PAIRS.flatMap((pair) => pair.slice(0, 2)))];
-    const runs = await inTurns(3, ...names.map((name) => () => timedRun(example("bench-spin-boson", { method: { name } }), backend)));
+    const runs = await inTurns(
+      3,
+      ...names.map((name) => () => timedRun(example("bench-spin-boson", { method: { name } }), backend)),
+    );
     const rateOf = (name) => median(runs[names.indexOf(name)].map(({ steadyRate }) => steadyRate));
     for (const [name, relative, aim] of PAIRS) {
       const [own, other] = [name, relative].map(rateOf);

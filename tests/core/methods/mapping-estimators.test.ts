@@ -7,6 +7,7 @@ import { pldm } from "../../../core/methods/mapping/pldm.js";
 import { sqc, sqcDynamics, windowEstimator } from "../../../core/methods/mapping/sqc.js";
 import { expectNear } from "../../support/assertions.js";
 import { absorbing, expectExactWithoutBath, oneTrajectory } from "../../support/estimator-jobs.js";
+import { TUNNELLING } from "../../support/heom-jobs.js";
 import { resolveJob } from "../../support/resolve.js";
 import { solve } from "../../support/solve.js";
 
@@ -111,4 +112,15 @@ test("what SQC and the spectra cannot do is refused by name", () => {
       },
     }),
   ).toThrow(/nothing absorbs/);
+});
+
+test("on the sphere of spin-pldm the mean weight is 1 before any division", () => {
+  const { results } = solve({
+    samples: 20_000,
+    model: { potential: TUNNELLING },
+    initial: { state: { diabatic: 0 } },
+    method: { name: "spin-pldm" },
+    time: { step: 1, end: 1 },
+  });
+  expectNear(results["mean-weight"].mean, 1, 4 * results["mean-weight"].stderr);
 });

@@ -49,7 +49,10 @@ const CASES = {
   "spin-mapping": small({ sampling: "full" }),
   sqc: small({}, 1000, ["diabatic-population", "adiabatic-population", "position"]),
   pldm: small({ spectrum: { from: -2, to: 1, points: 4 } }, 500, ["dipole-correlation", "absorption"], {
-    "model.dipole": [[0, 1], [1, 0]],
+    "model.dipole": [
+      [0, 1],
+      [1, 0],
+    ],
     "time.every": 0.25,
   }),
   "spin-pldm": small(),
