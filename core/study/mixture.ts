@@ -18,7 +18,9 @@ const FEWEST_SAMPLES = 2;
 
 /** Means of operators. Any other answer, such as a mean on one state or a fitted rate, is left out. */
 const LINEAR = new Set([
-  ...["adiabatic", "diabatic", "level"].map((basis) => `${basis}-population`),
+  "absorbed",
+  "field-work",
+  ...["adiabatic", "diabatic", "level", "multiplet", "spin-free"].map((basis) => `${basis}-population`),
   ...["adiabatic", "diabatic"].map((basis) => `${basis}-coherence`),
   ...["position", "momentum"].flatMap((space) => [space, `${space}-squared`, `weighted-${space}`]),
   ...["energy", "kinetic-energy", "weighted-energy", "level-energy", "transmission", "reflection", "observable"],

@@ -7,7 +7,8 @@ import { APPROACHING, ENERGY, type Observable, type PhaseSpaceView, traceOf } fr
 export const MEAN_WEIGHT = "mean-weight";
 
 /** These are linear in the density matrix of a term. */
-const LINEAR = /^((a?diabatic)-(population|coherence)|position|momentum|observable|transmission|reflection)$/;
+const LINEAR =
+  /^((a?diabatic|multiplet|spin-free)-(population|coherence)|position|momentum|observable|transmission|reflection)$/;
 
 /** The weight of a trajectory whose trace is constant in time. */
 export const meanWeight: Observable<PhaseSpaceView> = {
