@@ -7,7 +7,6 @@ import { pldm } from "../../../core/methods/mapping/pldm.js";
 import { sqc, sqcDynamics, windowEstimator } from "../../../core/methods/mapping/sqc.js";
 import { expectNear } from "../../support/assertions.js";
 import { absorbing, expectExactWithoutBath, oneTrajectory } from "../../support/estimator-jobs.js";
-import { TUNNELLING } from "../../support/heom-jobs.js";
 import { resolveJob } from "../../support/resolve.js";
 import { solve } from "../../support/solve.js";
 
@@ -114,13 +113,20 @@ test("what SQC and the spectra cannot do is refused by name", () => {
   ).toThrow(/nothing absorbs/);
 });
 
-test("on the sphere of spin-pldm the mean weight is 1 before any division", () => {
+test("on the sphere of spin-pldm, a force sigma_x has the quantum mean square of 1", () => {
   const { results } = solve({
     samples: 20_000,
-    model: { potential: TUNNELLING },
-    initial: { state: { diabatic: 0 } },
+    model: {
+      coordinates: { x: { mass: 1 } },
+      potential: [
+        [0, "x"],
+        ["x", 0],
+      ],
+    },
+    initial: { state: { diabatic: 0 }, position: [0] },
+    observables: { squared: "(p_x / 0.1)^2" },
     method: { name: "spin-pldm" },
-    time: { step: 1, end: 1 },
+    time: { step: 0.1, end: 0.1 },
   });
-  expectNear(results["mean-weight"].mean, 1, 4 * results["mean-weight"].stderr);
+  expectNear(results.observable.mean[1], [1], 4 * results.observable.stderr[1][0]);
 });
