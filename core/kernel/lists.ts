@@ -121,6 +121,8 @@ export const numbersOf = (list: List): List<Real> => listOf(list.length, isLong(
 export function flattened<Element extends object>(lists: List<List<Element>>, each: number): List<Element> {
   if (!isLong(lists)) return joined(...lists);
   const holder = new Holder<Element>(lists.length * each);
-  forEachElement(lists, (list, n) => forEachElement(list, (element, k) => holder.set(index(n).mul(each).add(k), element)));
+  forEachElement(lists, (list, n) =>
+    forEachElement(list, (element, k) => holder.set(index(n).mul(each).add(k), element)),
+  );
   return holder.toList();
 }

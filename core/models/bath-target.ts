@@ -21,7 +21,9 @@ export interface OnStates {
 export type BathTarget = OnStates | { readonly coordinate: number };
 
 export const entriesOf = (operator: OnStates["operator"]): OperatorEntry[] =>
-  operator.flatMap((values, row) => values.flatMap((value, column) => (row <= column && value !== 0 ? { row, column, value } : [])));
+  operator.flatMap((values, row) =>
+    values.flatMap((value, column) => (row <= column && value !== 0 ? { row, column, value } : [])),
+  );
 
 export function onStates(states: number, entries: readonly OperatorEntry[]): OnStates {
   let matrix: number[][] | undefined;

@@ -3,9 +3,9 @@
 import type { Vocabulary } from "../formulas/parser.js";
 import type { Atoms, Vibrations } from "../job/molecules.js";
 import type { Vector } from "../kernel/algebra.js";
-import type { Mask, Real } from "../kernel/values.js";
 import { LARGEST_UNROLLED } from "../kernel/algebra.js";
 import { LONGEST_UNROLLED } from "../kernel/lists.js";
+import type { Mask, Real } from "../kernel/values.js";
 import type { Bath } from "./bath.js";
 import type { Dipole } from "./dipole.js";
 import type { Potential } from "./potential/potential.js";

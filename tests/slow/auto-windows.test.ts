@@ -24,7 +24,15 @@ test("so does the Eckart barrier in free space, far narrower than the first wind
     target: { result: "rate", relative: 0.03 },
     temperature: "600 K",
     model: { name: "eckart" },
-    method: { name: "rpmd-rate", variable: "x", reactant: -4, product: 2, asymptote: -4, windows: "auto", estimator: "wham" },
+    method: {
+      name: "rpmd-rate",
+      variable: "x",
+      reactant: -4,
+      product: 2,
+      asymptote: -4,
+      windows: "auto",
+      estimator: "wham",
+    },
     time: { step: 10, end: 600, every: 60 },
   });
   expect(document.results.rate.stderr / document.results.rate.mean).toBeLessThanOrEqual(0.03);
