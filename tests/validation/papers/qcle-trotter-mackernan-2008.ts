@@ -108,7 +108,7 @@ export const checks = [
           .map(({ t, sz }) => ({
             ...withinErrors(valueAt(document, "observable", t, 0), sz, { margin: 0.04 }),
             unlike:
-              "The paper gives neither its slice nor its filter, and itself says that set 1a loses its phase at long times.",
+              "The filter biases the result, as it does in an independent code. The paper gives neither its slice nor its filter, and itself says that set 1a loses its phase at long times.",
           })),
       ),
   },
