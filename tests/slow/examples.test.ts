@@ -80,7 +80,17 @@ describe("every method, as one scan over the cheapest example of each", () => {
   test("gives the same results, to rounding, when a target makes it take its samples in rounds", async () => {
     const plain = JSON.parse(resultText(local));
     const sampled = scan.flatMap((spec, k) => {
-      const [result] = resultsAt(plain, k).find(([, cells]) => cells.some(({ stderr }) => stderr !== 0)) ?? [];
+      const results = Object.fromEntries(
+        resultsAt(plain, k).map(([name, cells]) => [
+          name,
+          { mean: cells.map(({ mean }) => mean), stderr: cells.map(({ stderr }) => stderr) },
+        ]),
+      );
+      // A target on what windows give lengthens their chains, which changes the results.
+      const { growth } = resolveJob(spec).method;
+      const result = Object.keys(results).find(
+        (name) => results[name].stderr.some((stderr) => stderr !== 0) && !growth?.shareOf(name, results),
+      );
       return result ? [{ k, spec: { ...spec, target: { result, stderr: 1e-300 } } }] : [];
     });
     expect(

@@ -103,6 +103,10 @@ test("a target lengthens the chains and adds releases, each as its error asks, a
   expect(used.mean).toBeGreaterThan(64);
   expect(used.mean).toBeLessThan(5000);
   expectWithinErrors(document, "rate", 0.411 * wellRate());
+  const { target: _, ...untargeted } = job;
+  const sampling = { duration: 200_000 * factor.mean };
+  const plain = solve({ ...untargeted, samples: used.mean, method: { ...job.method, sampling } }).results.rate;
+  expect(rate.mean / plain.mean).toBeCloseTo(1, 9);
   const out = scratchFolder();
   await runIn(out, job);
   expect(JSON.parse(resultText(out)).results.rate).toMatchObject({ mean: rate.mean, stderr: rate.stderr });

@@ -71,6 +71,7 @@ test("windows that do not overlap give an error and no rate, and their samples s
   expect(first.stderr).toMatch(/Windows \d+ \(centre \S+\) and \d+ \(centre \S+\) do not overlap .* Add a window near/);
   expect(fs.existsSync(path.join(out, "result.json"))).toBe(false);
   const before = leasesOf(out).length;
-  expect(await diabat(["run", file, "--out", out])).toMatchObject({ code: 1, stderr: first.stderr });
+  const withoutProgress = first.stderr.replace(/^\d+%.*\n/gm, "");
+  expect(await diabat(["run", file, "--out", out])).toMatchObject({ code: 1, stderr: withoutProgress });
   expect(leasesOf(out)).toHaveLength(before);
 });
