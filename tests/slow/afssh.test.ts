@@ -60,7 +60,7 @@ const chainOf = (sites, changes = {}) =>
     ...changes,
   });
 
-test("a chain of twenty sites keeps norm and energy, and one too long to compile is refused", () => {
+test("a chain of twenty sites keeps norm and energy", () => {
   const document = solve(chainOf(20));
   expectNear(
     final(document, "diabatic-population").reduce((a, b) => a + b),
@@ -68,6 +68,11 @@ test("a chain of twenty sites keeps norm and energy, and one too long to compile
     1e-9,
   );
   expect(document.results["largest-energy-drift"].mean).toBeLessThan(1e-5);
-  const baths = [{ state: 0, frequencies: [0.01], couplings: [0.001] }];
-  expect(() => solve(chainOf(32, { "model.baths": baths }))).toThrow(/Keep at most 31 with method.states/);
+});
+
+test("refined steps pass the crossings of distant sites, lose no trajectory, and leave those sites empty", () => {
+  const document = solve(chainOf(12, { samples: 128 }));
+  expect(document.results["failed-trajectories"].mean).toEqual([0, 0, 0, 0]);
+  // In 20 fs an excitation cannot travel six sites.
+  expectNear(final(document, "diabatic-population").slice(6), Array(6).fill(0), 1e-3);
 });

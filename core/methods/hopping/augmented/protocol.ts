@@ -156,11 +156,13 @@ export class Protocol<Moments> {
   /** The active state is followed through trivial crossings from the `start` of the step, also where that is taken in parts. */
   private move(start: Move, from: Walker, dt: RealLike): Move {
     const { active } = start.walker;
-    const look = ({ adiabats }: Surfaces): { active: Real } => ({
-      active: followTrivialCrossings(overlapsBetween(start.basis.vectors, adiabats.basis), active, (becomes) =>
-        renumberedState(becomes, active),
-      ),
-    });
+    const look = ({ adiabats }: Surfaces): { active: Real } => {
+      const overlaps = overlapsBetween(start.basis.vectors, adiabats.basis);
+      const followed = followTrivialCrossings(overlaps, active, (becomes) => renumberedState(becomes, active));
+      // A crossing that an earlier part has passed stays passed, though the state has since changed too much to be known.
+      const isLost = followed.equals(active).and(pick(overlaps.diagonal, active).lessThan(0.5));
+      return { active: choose(isLost, from.active, followed) };
+    };
     const { walker, surfaces } = this.walk.move(from, look, { dt, near: this.frameOf(start.basis) });
     return { walker, basis: this.basisOf(surfaces) };
   }
