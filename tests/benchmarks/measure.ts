@@ -7,6 +7,9 @@ import { unitsOf } from "../../core/estimators/reduction.js";
 import { jobFile, launch, logOf, MAIN, ROOT, scratchFolder } from "../support/processes.js";
 import { resolveJob } from "../support/resolve.js";
 
+/** The turns that each contestant gets. */
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
+
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>process._rawDebug("peak",process.resourceUsage().maxRSS))';
 

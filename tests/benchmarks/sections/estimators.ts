@@ -1,6 +1,6 @@
 /** What a step of MASH and of PLDM costs beside that of its plainer relative. */
 import { example } from "../../support/solve.js";
-import { inTurns, median, millions, report, timedRun } from "../measure.js";
+import { inTurns, median, millions, ROUNDS, report, timedRun } from "../measure.js";
 
 /** With the most steps of the second that one of the first should cost. */
 const PAIRS = [
@@ -15,7 +15,7 @@ export async function estimators() {
   for (const backend of ["wasm", "native"]) {
     const names = [...new Set(PAIRS.flatMap((pair) => pair.slice(0, 2)))];
     const runs = await inTurns(
-      3,
+      ROUNDS,
       ...names.map((name) => () => timedRun(example("bench-spin-boson", { method: { name } }), backend)),
     );
     const rateOf = (name) => median(runs[names.indexOf(name)].map(({ steadyRate }) => steadyRate));
@@ -24,5 +24,5 @@ export async function estimators() {
       rows.push([name, relative, backend, millions(own), millions(other), (other / own).toFixed(2), aim]);
     }
   }
-  report("MASH and PLDM on bench-spin-boson, within leases, by the median of 3", rows);
+  report(`MASH and PLDM on bench-spin-boson, within leases, by the median of ${ROUNDS}`, rows);
 }

@@ -3,10 +3,9 @@ import { findToolchain } from "../../../worker/native/toolchain.js";
 import { ladderJob } from "../../support/large-models.js";
 import { diabat, jobFile } from "../../support/processes.js";
 import { example } from "../../support/solve.js";
-import { buildYardstick, inTurns, median, millions, report, timed, timedRun } from "../measure.js";
+import { buildYardstick, inTurns, median, millions, ROUNDS, report, timed, timedRun } from "../measure.js";
 
 const SECONDS = 10;
-const ROUNDS = 3;
 const JOBS = {
   tully: ["bench-tully", "adiabatic-population", 1],
   "spin-boson": ["bench-spin-boson", "diabatic-population", 0],

@@ -1,10 +1,9 @@
 /** Many states and many modes: against hand-vectorised C, and as the model grows. */
 import { findToolchain } from "../../../worker/native/toolchain.js";
 import { example } from "../../support/solve.js";
-import { buildYardstick, inTurns, median, millions, report, timedRun } from "../measure.js";
+import { buildYardstick, inTurns, median, millions, ROUNDS, report, timedRun } from "../measure.js";
 
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 15);
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 
 function ring(sites, changes = {}) {
   const job = example("bench-chain", changes);
