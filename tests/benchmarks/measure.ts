@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { columns } from "../../cli/terminal.js";
 import { unitsOf } from "../../core/estimators/reduction.js";
+import { findToolchain } from "../../worker/native/toolchain.js";
 import { jobFile, launch, logOf, MAIN, ROOT, scratchFolder } from "../support/processes.js";
 import { resolveJob } from "../support/resolve.js";
 
@@ -104,3 +105,23 @@ export async function inTurns(rounds, ...contestants) {
 export function report(title, rows) {
   console.log(`\n${title}\n${columns(rows.map((row) => row.map(String)))}`);
 }
+
+/** The heading of a table that compares with hand-vectorised C. */
+export const AGAINST_YARDSTICK = [
+  "job",
+  "back end",
+  "width",
+  "samples",
+  "diabat",
+  "yardstick",
+  "ratio",
+  "range",
+  "diabat's population",
+  "yardstick's",
+];
+
+/** Each back end, with the doubles in its vectors. */
+export const backendWidths = () => [
+  ["wasm", 2],
+  ["native", findToolchain().width],
+];

@@ -1,9 +1,19 @@
 /** The speed of one process: against the yardstick, over threads, and over kinds of model. */
-import { findToolchain } from "../../../worker/native/toolchain.js";
 import { ladderJob } from "../../support/large-models.js";
 import { diabat, jobFile } from "../../support/processes.js";
 import { example } from "../../support/solve.js";
-import { buildYardstick, inTurns, median, millions, ROUNDS, report, timed, timedRun } from "../measure.js";
+import {
+  AGAINST_YARDSTICK,
+  backendWidths,
+  buildYardstick,
+  inTurns,
+  median,
+  millions,
+  ROUNDS,
+  report,
+  timed,
+  timedRun,
+} from "../measure.js";
 
 const SECONDS = 10;
 const JOBS = {
@@ -19,24 +29,8 @@ async function samplesFor(yardstick, name) {
 }
 
 export async function yardstick() {
-  const rows = [
-    [
-      "job",
-      "back end",
-      "width",
-      "samples",
-      "diabat",
-      "yardstick",
-      "ratio",
-      "range",
-      "diabat's population",
-      "yardstick's",
-    ],
-  ];
-  for (const [backend, width] of [
-    ["wasm", 2],
-    ["native", findToolchain().width],
-  ]) {
+  const rows = [AGAINST_YARDSTICK];
+  for (const [backend, width] of backendWidths()) {
     const handWritten = buildYardstick(width);
     for (const [name, [file, result, state]] of Object.entries(JOBS)) {
       const samples = await samplesFor(handWritten, name);

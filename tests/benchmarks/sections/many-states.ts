@@ -1,7 +1,16 @@
 /** Many states and many modes: against hand-vectorised C, and as the model grows. */
-import { findToolchain } from "../../../worker/native/toolchain.js";
 import { example } from "../../support/solve.js";
-import { buildYardstick, inTurns, median, millions, ROUNDS, report, timedRun } from "../measure.js";
+import {
+  AGAINST_YARDSTICK,
+  backendWidths,
+  buildYardstick,
+  inTurns,
+  median,
+  millions,
+  ROUNDS,
+  report,
+  timedRun,
+} from "../measure.js";
 
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 15);
 
@@ -20,24 +29,8 @@ const CASES = [
 ];
 
 export async function manyStates() {
-  const rows = [
-    [
-      "job",
-      "back end",
-      "width",
-      "samples",
-      "diabat",
-      "yardstick",
-      "ratio",
-      "range",
-      "diabat's population",
-      "yardstick's",
-    ],
-  ];
-  for (const [backend, width] of [
-    ["wasm", 2],
-    ["native", findToolchain().width],
-  ]) {
+  const rows = [AGAINST_YARDSTICK];
+  for (const [backend, width] of backendWidths()) {
     for (const [name, job, options, result] of CASES) {
       const handWritten = buildYardstick(width, { file: "many-states.c", options });
       const [trials] = await inTurns(3, () => handWritten(128));
